@@ -1,0 +1,41 @@
+//! Aligned DNA sequences.
+
+/// The bases that a symbol allows, a bit each: A = 1, C = 2, G = 4, T = 8.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Bases(pub u8);
+
+impl Bases {
+    /// A gap, N or `?`.
+    pub const ANY: Self = Self(15);
+
+    /// Reads an IUPAC code in either case. U is T.
+    pub fn from_symbol(symbol: char) -> Option<Self> {
+        match symbol.to_ascii_uppercase() {
+            'U' => Some(Self(8)),
+            'X' | '-' | '?' => Some(Self::ANY),
+            code => "ACMGRSVTWYHKDBN".find(code).map(|i| Self(i as u8 + 1)),
+        }
+    }
+
+    /// The base's index in the order A, C, G, T, if there is just one.
+    pub fn single(self) -> Option<usize> {
+        self.0.is_power_of_two().then(|| self.0.trailing_zeros() as usize)
+    }
+
+    pub fn allows(self, base: usize) -> bool {
+        self.0 >> base & 1 == 1
+    }
+}
+
+/// Sequences of one length, with distinct names.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Alignment {
+    pub names: Vec<String>,
+    pub sequences: Vec<Vec<Bases>>,
+}
+
+impl Alignment {
+    pub fn sites(&self) -> usize {
+        self.sequences.first().map_or(0, Vec::len)
+    }
+}

@@ -1,0 +1,134 @@
+//! Rooted binary trees whose nodes have ages.
+//!
+//! An age is time before the youngest sample of the whole analysis: it grows into the past.
+
+use serde::{Deserialize, Serialize};
+
+/// Nodes `0..tips` are the samples; the other `tips − 1` are coalescences, in no set order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Genealogy {
+    ages: Vec<f64>,
+    /// The root is its own parent.
+    parents: Vec<u32>,
+    /// Indexed by `node − tips`.
+    children: Vec<[u32; 2]>,
+    root: u32,
+}
+
+/// A genealogy with a name for each tip.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NamedGenealogy {
+    pub names: Vec<String>,
+    pub tree: Genealogy,
+}
+
+impl Genealogy {
+    /// Builds a tree from its tips upwards: join `i` makes node `tips + i` from two earlier nodes,
+    /// at the given age. The last join is the root.
+    pub fn from_joins(tip_ages: &[f64], joins: &[([usize; 2], f64)]) -> Self {
+        assert_eq!(joins.len() + 1, tip_ages.len(), "a binary tree has one join fewer than tips");
+        let root = 2 * joins.len() as u32;
+        let mut tree =
+            Self { ages: tip_ages.to_vec(), parents: vec![root; root as usize + 1], children: Vec::new(), root };
+        for &(pair, age) in joins {
+            for child in pair {
+                tree.parents[child] = tree.ages.len() as u32;
+            }
+            tree.children.push(pair.map(|child| child as u32));
+            tree.ages.push(age);
+        }
+        tree
+    }
+
+    pub fn tips(&self) -> usize {
+        self.children.len() + 1
+    }
+
+    pub fn nodes(&self) -> usize {
+        self.ages.len()
+    }
+
+    pub fn coalescences(&self) -> std::ops::Range<usize> {
+        self.tips()..self.nodes()
+    }
+
+    pub fn is_tip(&self, node: usize) -> bool {
+        node < self.tips()
+    }
+
+    pub fn root(&self) -> usize {
+        self.root as usize
+    }
+
+    pub fn age(&self, node: usize) -> f64 {
+        self.ages[node]
+    }
+
+    pub fn ages(&self) -> &[f64] {
+        &self.ages
+    }
+
+    pub fn set_age(&mut self, node: usize, age: f64) {
+        self.ages[node] = age;
+    }
+
+    pub fn root_age(&self) -> f64 {
+        self.age(self.root())
+    }
+
+    pub fn parent(&self, node: usize) -> Option<usize> {
+        (node != self.root()).then(|| self.parents[node] as usize)
+    }
+
+    /// The two children of a coalescence.
+    pub fn children(&self, node: usize) -> [usize; 2] {
+        self.children[node - self.tips()].map(|child| child as usize)
+    }
+
+    /// The other child of the parent of `node`, which is not the root.
+    pub fn sibling(&self, node: usize) -> usize {
+        let [left, right] = self.children(self.parents[node] as usize);
+        if left == node { right } else { left }
+    }
+
+    /// The least age that a coalescence could have.
+    pub fn older_child_age(&self, node: usize) -> f64 {
+        let [left, right] = self.children(node);
+        self.age(left).max(self.age(right))
+    }
+
+    /// The time from a node to its parent; 0 at the root.
+    pub fn branch_length(&self, node: usize) -> f64 {
+        self.ages[self.parents[node] as usize] - self.ages[node]
+    }
+
+    pub fn total_length(&self) -> f64 {
+        (0..self.nodes()).map(|node| self.branch_length(node)).sum()
+    }
+
+    /// Every node, each after its parent.
+    pub fn top_down(&self) -> Vec<usize> {
+        let mut order = Vec::with_capacity(self.nodes());
+        order.push(self.root());
+        for i in 0..self.nodes() {
+            if !self.is_tip(order[i]) {
+                order.extend(self.children(order[i]));
+            }
+        }
+        order
+    }
+
+    /// Gives each of two subtrees the other's place. Neither may contain the other.
+    pub fn swap_subtrees(&mut self, a: usize, b: usize) {
+        let ((above_a, side_a), (above_b, side_b)) = (self.place(a), self.place(b));
+        self.children[above_a][side_a] = b as u32;
+        self.children[above_b][side_b] = a as u32;
+        self.parents.swap(a, b);
+    }
+
+    /// Where `children` holds a node other than the root.
+    fn place(&self, node: usize) -> (usize, usize) {
+        let above = self.parents[node] as usize - self.tips();
+        (above, usize::from(self.children[above][1] as usize == node))
+    }
+}

@@ -1,0 +1,52 @@
+//! What we tell users about their input: errors stop the work, warnings do not.
+
+use serde::{Deserialize, Serialize};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Input that cannot be used.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize, thiserror::Error)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[cfg_attr(feature = "web", serde(rename = "InputError"))]
+#[error("{place}: {cause}. {remedy}.")]
+pub struct Error {
+    /// From the outside in, as in `mt.fasta, line 7`.
+    pub place: String,
+    /// A clause in lower case, without a full stop.
+    pub cause: String,
+    /// An instruction that starts with a capital, without a full stop.
+    pub remedy: String,
+}
+
+impl Error {
+    pub fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+        Self { place: place.into(), cause: cause.into(), remedy: remedy.into() }
+    }
+
+    /// Puts a wider place, such as the file, before the present one.
+    pub fn within(mut self, outer: &str) -> Self {
+        self.place = if self.place.is_empty() { outer.to_owned() } else { format!("{outer}, {}", self.place) };
+        self
+    }
+}
+
+/// Input that can be used, but may mislead.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Warning {
+    pub place: String,
+    /// Whole sentences.
+    pub message: String,
+}
+
+impl Warning {
+    pub fn new(place: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { place: place.into(), message: message.into() }
+    }
+}
+
+impl std::fmt::Display for Warning {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}: {}", self.place, self.message)
+    }
+}

@@ -1,0 +1,1 @@
+//! Bytes to data and back, one file a format.

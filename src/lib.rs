@@ -1,0 +1,16 @@
+//! Bayesian inference of a population's size through time from DNA.
+//!
+//! Modules import only from modules above them in the list of `docs/architecture.md`.
+
+// Each shell uses only part of the core; unused code is reported when both are built.
+#![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
+
+mod analysis;
+mod data;
+mod error;
+mod estimate;
+mod formats;
+mod likelihood;
+mod math;
+mod population;
+mod sampler;

@@ -1,0 +1,1 @@
+//! The probability of sequences on a genealogy.

@@ -1,0 +1,143 @@
+//! Priors on single numbers, as the analysis file writes them.
+
+use libm::{exp, lgamma, log, log1p};
+use serde::{Deserialize, Deserializer, Serialize, de};
+
+/// Declares [`Prior`], giving every family the optional bounds `min` and `max`.
+macro_rules! priors {
+    ($($(#[$doc:meta])* $family:ident { $($field:ident),* }),*) => {
+        /// A distribution, cut to the range from `min` to `max` where those are given.
+        #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+        #[cfg_attr(feature = "web", derive(tsify::Tsify))]
+        #[serde(rename_all = "kebab-case", deny_unknown_fields)]
+        pub enum Prior {
+            $($(#[$doc])* $family {
+                $($field: f64,)*
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                min: Option<f64>,
+                #[serde(default, skip_serializing_if = "Option::is_none")]
+                max: Option<f64>,
+            }),*
+        }
+
+        impl Prior {
+            /// The bounds that were asked for; infinite where none was.
+            pub fn bounds(&self) -> (f64, f64) {
+                let ($(Self::$family { min, max, .. })|*) = *self;
+                (min.unwrap_or(f64::NEG_INFINITY), max.unwrap_or(f64::INFINITY))
+            }
+        }
+    };
+}
+
+priors! {
+    /// `mu` and `sigma` are the mean and standard deviation of the natural logarithm.
+    Lognormal { mu, sigma },
+    Exponential { mean },
+    Gamma { shape, scale },
+    Beta { alpha, beta },
+    Normal { mean, sd },
+    Laplace { location, scale },
+    Uniform {},
+    /// Improper unless both bounds are given.
+    OneOverX {}
+}
+
+const HALF_LN_TAU: f64 = 0.918_938_533_204_672_8;
+
+impl Prior {
+    pub fn lognormal(median: f64, sigma: f64) -> Self {
+        Self::Lognormal { mu: log(median), sigma, min: None, max: None }
+    }
+
+    /// The density is not renormalised for its bounds.
+    pub fn log_density(&self, x: f64) -> f64 {
+        let (min, max) = self.bounds();
+        let (low, high) = self.support();
+        if !(x >= min && x <= max && x > low && x < high) {
+            return f64::NEG_INFINITY;
+        }
+        let normal = |z: f64, sd: f64| -0.5 * z * z - log(sd) - HALF_LN_TAU;
+        match *self {
+            Self::Lognormal { mu, sigma, .. } => normal((log(x) - mu) / sigma, sigma * x),
+            Self::Exponential { mean, .. } => -x / mean - log(mean),
+            Self::Gamma { shape, scale, .. } => (shape - 1.0) * log(x) - x / scale - shape * log(scale) - lgamma(shape),
+            Self::Beta { alpha, beta, .. } => {
+                (alpha - 1.0) * log(x) + (beta - 1.0) * log1p(-x) + lgamma(alpha + beta) - lgamma(alpha) - lgamma(beta)
+            }
+            Self::Normal { mean, sd, .. } => normal((x - mean) / sd, sd),
+            Self::Laplace { location, scale, .. } => -(x - location).abs() / scale - log(2.0 * scale),
+            Self::Uniform { .. } if (max - min).is_finite() => -log(max - min),
+            Self::Uniform { .. } => 0.0,
+            Self::OneOverX { .. } => -log(x),
+        }
+    }
+
+    /// The open range on which the family, before any bounds, has a density.
+    fn support(&self) -> (f64, f64) {
+        match self {
+            Self::Normal { .. } | Self::Laplace { .. } | Self::Uniform { .. } => (f64::NEG_INFINITY, f64::INFINITY),
+            Self::Beta { .. } => (0.0, 1.0),
+            _ => (0.0, f64::INFINITY),
+        }
+    }
+
+    /// The range that the support and the bounds leave.
+    pub fn range(&self) -> (f64, f64) {
+        let ((min, max), (low, high)) = (self.bounds(), self.support());
+        (min.max(low), max.min(high))
+    }
+
+    /// A value in the bulk of the family, before any bounds; `None` for a flat prior.
+    pub fn centre(&self) -> Option<f64> {
+        let (min, max) = self.bounds();
+        let centre = match *self {
+            Self::Lognormal { mu, .. } => exp(mu),
+            Self::Exponential { mean, .. } | Self::Normal { mean, .. } => mean,
+            Self::Gamma { shape, scale, .. } => shape * scale,
+            Self::Beta { alpha, beta, .. } => alpha / (alpha + beta),
+            Self::Laplace { location, .. } => location,
+            Self::Uniform { .. } => 0.5 * (min + max),
+            Self::OneOverX { .. } => (min.max(0.0) * max).sqrt(),
+        };
+        centre.is_finite().then_some(centre)
+    }
+}
+
+/// A number fixes a parameter; a prior has it estimated.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(untagged)]
+pub enum Parameter {
+    Fixed(f64),
+    Estimated(Prior),
+}
+
+impl Parameter {
+    pub fn prior(&self) -> Option<&Prior> {
+        match self {
+            Self::Fixed(_) => None,
+            Self::Estimated(prior) => Some(prior),
+        }
+    }
+
+    pub fn log_prior(&self, x: f64) -> f64 {
+        self.prior().map_or(0.0, |prior| prior.log_density(x))
+    }
+}
+
+// By hand, because a derived untagged reader would hide which key of a prior is wrong.
+impl<'de> Deserialize<'de> for Parameter {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        serde_untagged::UntaggedEnumVisitor::new()
+            .expecting("a number, or a prior such as { lognormal = { mu = 0, sigma = 1 } }")
+            .f64(|x| Ok(Self::Fixed(x)))
+            .i64(|x| Ok(Self::Fixed(x as f64)))
+            .string(|name| match name {
+                "one-over-x" => Ok(Self::Estimated(Prior::OneOverX { min: None, max: None })),
+                _ => Err(de::Error::custom(format!("\"{name}\" is text, not a number, a prior or \"one-over-x\""))),
+            })
+            .map(|table| table.deserialize().map(Self::Estimated))
+            .deserialize(deserializer)
+    }
+}

@@ -1,0 +1,44 @@
+//! One draw of the plotted quantity through time.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Knot {
+    pub age: f64,
+    pub value: f64,
+}
+
+/// What happens between knots and after the last.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Interpolation {
+    /// A knot's value holds from just after its age up to and including the next knot's.
+    Stepwise,
+    /// Straight lines between knots; constant after the last.
+    Linear,
+}
+
+/// N(t), before population factors. Knots run from age 0 into the past.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct History {
+    pub interpolation: Interpolation,
+    pub knots: Vec<Knot>,
+}
+
+impl History {
+    /// The index of the knot that starts the piece (start, end] holding `age`.
+    pub fn piece(&self, age: f64) -> usize {
+        self.knots[1..].partition_point(|knot| knot.age < age)
+    }
+
+    pub fn at(&self, age: f64) -> f64 {
+        let piece = self.piece(age);
+        let start = self.knots[piece];
+        match (self.interpolation, self.knots.get(piece + 1)) {
+            (Interpolation::Linear, Some(end)) if end.age > start.age => {
+                let share = (age - start.age) / (end.age - start.age);
+                (1.0 - share) * start.value + share * end.value
+            }
+            _ => start.value,
+        }
+    }
+}

@@ -1,0 +1,14 @@
+//! What a chain reports of one state.
+
+use serde::{Deserialize, Serialize};
+
+use crate::population::History;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Draw {
+    /// Sweeps made so far; 0 is the starting state.
+    pub sweep: u64,
+    /// One for each of the model's columns.
+    pub values: Vec<f64>,
+    pub history: History,
+}
