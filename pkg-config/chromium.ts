@@ -1,0 +1,18 @@
+// Finds, or installs, the Chromium that the browser tests drive.
+
+import { existsSync } from "node:fs";
+import { chromium } from "@playwright/test";
+import { findOnPath, installDebianPackages, isDebian, runPackage } from "./shell.ts";
+
+/** The variable CHROMIUM names a browser that is not on the path. */
+export function findChromium(): string | undefined {
+  const onPath = ["chromium", "chromium-browser", "google-chrome"].map(findOnPath);
+  const known = ["/Applications/Google Chrome.app/Contents/MacOS/Google Chrome", chromium.executablePath()];
+  return process.env.CHROMIUM ?? onPath.find(Boolean) ?? known.find(existsSync);
+}
+
+export function installChromium(): void {
+  if (findChromium()) return;
+  if (isDebian) installDebianPackages(["chromium"]);
+  else runPackage("playwright", ["install", "chromium"]);
+}

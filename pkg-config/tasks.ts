@@ -1,0 +1,86 @@
+// What the scripts of package.json do. Each task installs the tools that it lacks.
+//
+//     npm start [-- --quick]
+//     npm run build [-- --quick]
+//     npm test [-- --quick] [native] [wasm] [browser]
+//     npm run lint
+//     npm run format
+
+import { parseArgs } from "node:util";
+import { createServer, preview } from "vite";
+import { installChromium } from "./chromium.ts";
+import { output, run, runPackage, TaskError } from "./shell.ts";
+import { buildSite, viteConfig } from "./site.ts";
+import { wasmToolchain } from "./toolchain.ts";
+import { buildWasm, testWasm } from "./wasm.ts";
+
+type Tasks = Record<string, () => void | Promise<void>>;
+
+const { values, positionals } = parseArgs({ options: { quick: { type: "boolean" } }, allowPositionals: true });
+const quick = values.quick ?? false;
+const [taskName = "", ...chosenSuites] = positionals;
+
+async function perform(tasks: Tasks, name: string): Promise<void> {
+  const task = tasks[name];
+  if (!task) throw new TaskError(`"${name}" is unknown. Choose from ${Object.keys(tasks).join(", ")}.`);
+  await task();
+}
+
+async function build(): Promise<void> {
+  buildWasm(quick);
+  await buildSite();
+}
+
+/** Serves the built site; when quick, the page's sources instead, reloading as they change. */
+async function start(): Promise<void> {
+  if (quick) buildWasm(true);
+  else await build();
+  const server = quick ? await (await createServer(viteConfig)).listen() : await preview(viteConfig);
+  server.printUrls();
+}
+
+const suites: Tasks = {
+  native: () => run("cargo", ["test", "--locked"]),
+  wasm: testWasm,
+  async browser() {
+    installChromium();
+    await build();
+    // The tests compare the page with the command line.
+    run("cargo", ["build", "--locked"]);
+    runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts"]);
+  },
+};
+
+async function test(): Promise<void> {
+  for (const suite of chosenSuites.length > 0 ? chosenSuites : Object.keys(suites)) await perform(suites, suite);
+}
+
+function addComponents(): void {
+  if (!output("cargo", ["fmt", "--version"])) run("rustup", ["component", "add", "rustfmt"]);
+  if (!output("cargo", ["clippy", "--version"])) run("rustup", ["component", "add", "clippy"]);
+}
+
+function lint(): void {
+  addComponents();
+  run("cargo", ["fmt", "--check"]);
+  runPackage("biome", ["ci", "--error-on-warnings"]);
+  run("cargo", ["clippy", "--locked", "--all-features", "--all-targets", "--", "-D", "warnings"]);
+  wasmToolchain().cargo("clippy", ["--tests", "--", "-D", "warnings"]);
+  // The page's types are generated from the Rust ones.
+  buildWasm(quick);
+  runPackage("tsc", []);
+}
+
+function format(): void {
+  addComponents();
+  run("cargo", ["fmt"]);
+  runPackage("biome", ["check", "--write"]);
+}
+
+try {
+  await perform({ start, build, test, lint, format }, taskName);
+} catch (error) {
+  if (!(error instanceof TaskError)) throw error;
+  console.error(error.message);
+  process.exitCode = 1;
+}
