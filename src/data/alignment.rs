@@ -38,4 +38,21 @@ impl Alignment {
     pub fn sites(&self) -> usize {
         self.sequences.first().map_or(0, Vec::len)
     }
+
+    /// For each site, how many sequences have A, C, G and T there without ambiguity.
+    pub fn base_counts(&self) -> impl Iterator<Item = [u32; 4]> {
+        // In blocks, to read each sequence in order without a count for every site in memory.
+        const BLOCK: usize = 4096;
+        (0..self.sites()).step_by(BLOCK).flat_map(|start| {
+            let mut counts = vec![[0; 4]; BLOCK.min(self.sites() - start)];
+            for sequence in &self.sequences {
+                for (site, bases) in counts.iter_mut().zip(&sequence[start..]) {
+                    if let Some(base) = bases.single() {
+                        site[base] += 1;
+                    }
+                }
+            }
+            counts
+        })
+    }
 }

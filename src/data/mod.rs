@@ -1,7 +1,9 @@
 //! The things that Skyglass reasons about.
 
 mod alignment;
+mod date;
 mod genealogy;
 
 pub use alignment::{Alignment, Bases};
+pub use date::{Date, decimal_year};
 pub use genealogy::{Genealogy, NamedGenealogy};

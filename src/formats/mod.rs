@@ -1,1 +1,61 @@
 //! Bytes to data and back, one file a format.
+
+mod dates;
+mod detect;
+mod fasta;
+mod limits;
+pub mod newick;
+mod nexus;
+mod rows;
+mod scanner;
+mod table;
+mod text;
+
+pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, read_dates};
+pub use detect::{FileKind, sniff};
+pub use text::decode_text;
+
+use crate::data::{Alignment, NamedGenealogy};
+use crate::error::{Error, Result, Warning};
+use detect::Format;
+
+/// Reads two or more aligned DNA sequences, in whichever format the content shows.
+pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
+    let text = decode_text(file, bytes, warnings)?;
+    let rows = match Format::of(&text) {
+        Format::Fasta => fasta::read(&text),
+        Format::Nexus => nexus::read_matrix(&text),
+        other => Err(other.refusal("an alignment", "Give aligned DNA as FASTA, NEXUS, PHYLIP, Clustal or MEGA")),
+    };
+    rows.and_then(|rows| rows.into_alignment(file, warnings)).map_err(|error| error.within(file))
+}
+
+/// Reads the first tree of a Newick or NEXUS file. Its youngest tip gets age 0.
+pub fn read_tree(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<NamedGenealogy> {
+    let text = decode_text(file, bytes, warnings)?;
+    let (tree, more) = match Format::of(&text) {
+        Format::Newick => newick::read_first(&text),
+        Format::Nexus => nexus::read_first_tree(&text),
+        other => Err(other.refusal("a tree", "Give a rooted tree with branch lengths, as Newick or NEXUS")),
+    }
+    .map_err(|error| error.within(file))?;
+    if more {
+        warnings.push(Warning::new(file, "The file holds more than one tree. Only the first is used."));
+    }
+    Ok(tree)
+}
+
+fn error_at(line: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+    Error::new(format!("line {line}"), cause, remedy)
+}
+
+/// The lines that are not blank, with their numbers.
+fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+}
+
+/// Users' text as a message shows it: in quotes, and short.
+fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("\"{shown}{}\"", if text.chars().nth(80).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,163 @@
+//! Root-to-tip regression: a rough clock rate from dated sequences, and whether the dates support one.
+
+use serde::Serialize;
+
+use super::Distances;
+use super::neighbour_joining::UnrootedTree;
+
+/// Larger samples are thinned evenly along their ages, since neighbour joining is cubic.
+const MOST_TIPS: usize = 600;
+/// The upper 1% point of χ² with one degree of freedom.
+const THRESHOLD: f64 = 6.635;
+
+/// The line divergence = `rate` × (`root_age` − age).
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct RootToTip {
+    /// Substitutions a site a unit of age. Without signal it may be 0 or negative.
+    pub rate: f64,
+    /// Where the line reaches no divergence; for a flat line, the oldest sample's age.
+    pub root_age: f64,
+    /// Describes the plot and tests nothing, since tips share branches.
+    pub r_squared: f64,
+    /// Age and divergence from the root, in the sequences' order.
+    pub points: Vec<[f64; 2]>,
+    /// Whether later samples have diverged further than chance allows.
+    pub has_signal: bool,
+}
+
+/// A root on the branch between two nodes, and the fit from there.
+struct Rooting {
+    ends: [usize; 2],
+    divergences: Vec<f64>,
+    slope: f64,
+    residual: f64,
+}
+
+impl RootToTip {
+    /// None when all ages are equal.
+    pub fn of(distances: &Distances, tip_ages: &[f64]) -> Option<Self> {
+        let tips = thin(tip_ages);
+        let ages: Vec<f64> = tips.iter().map(|&tip| tip_ages[tip]).collect();
+        if ages.iter().all(|&age| age == ages[0]) {
+            return None;
+        }
+        let tree = UnrootedTree::join_neighbours(tips.len(), |i, j| distances.get(tips[i], tips[j]));
+        let times = centred(&ages.iter().map(|age| -age).collect::<Vec<_>>());
+        let best = best_rooting(&tree, &times)?;
+        let undated = best_rooting(&tree, &vec![0.0; times.len()])?;
+
+        let spread = centred(&best.divergences);
+        let (rate, total) = (best.slope, dot(&spread, &spread));
+        let oldest = ages.iter().copied().fold(f64::MIN, f64::max);
+        Some(Self {
+            rate,
+            root_age: if rate == 0.0 { oldest } else { mean(&ages) + mean(&best.divergences) / rate },
+            r_squared: if total > 0.0 { (1.0 - best.residual / total).clamp(0.0, 1.0) } else { 0.0 },
+            points: ages.iter().zip(&best.divergences).map(|(&age, &divergence)| [age, divergence]).collect(),
+            has_signal: rate > 0.0 && has_signal(&tree, &times, [best.ends, undated.ends], distances.sites()),
+        })
+    }
+}
+
+/// Keeps the youngest and the oldest.
+fn thin(ages: &[f64]) -> Vec<usize> {
+    let mut tips: Vec<usize> = (0..ages.len()).collect();
+    if tips.len() > MOST_TIPS {
+        tips.sort_by(|&a, &b| ages[a].total_cmp(&ages[b]));
+        tips = (0..MOST_TIPS).map(|i| tips[i * (ages.len() - 1) / (MOST_TIPS - 1)]).collect();
+        tips.sort_unstable();
+    }
+    tips
+}
+
+/// The root with the least squared residuals, among those with a rising line if there are any.
+/// `times` are centred and grow towards the present.
+fn best_rooting(tree: &UnrootedTree, times: &[f64]) -> Option<Rooting> {
+    let time_squares = dot(times, times);
+    let regress = |values: &[f64]| {
+        let values = centred(values);
+        let slope = if time_squares > 0.0 { dot(&values, times) / time_squares } else { 0.0 };
+        (slope, values.iter().zip(times).map(|(value, time)| value - slope * time).collect::<Vec<_>>())
+    };
+    let root_on = |(ends @ [a, b], length): ([usize; 2], f64)| {
+        // With the root at x from a, a tip's divergence is depth + side × x, so the residual is quadratic in x.
+        let (mut depths, mut sides) = (vec![0.0; tree.tips], vec![0.0; tree.tips]);
+        for (steps, offset, side) in [(tree.walk(a, b), 0.0, 1.0), (tree.walk(b, a), length, -1.0)] {
+            for step in steps.iter().filter(|step| step.node < tree.tips) {
+                (depths[step.node], sides[step.node]) = (step.depth + offset, side);
+            }
+        }
+        let (fixed, moving) = (regress(&depths).1, regress(&sides).1);
+        let curvature = dot(&moving, &moving);
+        let x = if curvature > 1e-9 { (-dot(&fixed, &moving) / curvature).clamp(0.0, length) } else { length / 2.0 };
+        let divergences: Vec<f64> = depths.iter().zip(&sides).map(|(depth, side)| depth + side * x).collect();
+        let (slope, residuals) = regress(&divergences);
+        Rooting { ends, divergences, slope, residual: dot(&residuals, &residuals) }
+    };
+    tree.branches()
+        .map(root_on)
+        .min_by(|a, b| (a.slope <= 0.0).cmp(&(b.slope <= 0.0)).then(a.residual.total_cmp(&b.residual)))
+}
+
+/// Tips share branches, so the test is on independent contrasts (Felsenstein 1985): a clade sampled at one
+/// time counts once. The dates must improve the fit over no dates, each hypothesis at its own best root.
+fn has_signal(tree: &UnrootedTree, times: &[f64], roots: [[usize; 2]; 2], sites: usize) -> bool {
+    let [(time, divergence), (_, undated)] = roots.map(|ends| contrasts(tree, ends, times, sites as f64));
+    let (squares, products) = (dot(&time, &time), dot(&time, &divergence));
+    if time.len() < 2 || products <= 0.0 || squares <= 1e-12 * dot(times, times) {
+        return false;
+    }
+    let residual = dot(&divergence, &divergence) - products * products / squares;
+    // Rates that vary among lineages scatter more than Poisson counts do; less scatter is luck.
+    let dispersion = (residual / (time.len() - 1) as f64).max(1.0);
+    (dot(&undated, &undated) - residual) / dispersion > THRESHOLD
+}
+
+/// The differences in time and in substitutions between the two sides of each node, over the standard deviation
+/// that Poisson counts would give. The root's is left out, since the root's place on its branch was fitted.
+fn contrasts(tree: &UnrootedTree, [a, b]: [usize; 2], times: &[f64], sites: f64) -> (Vec<f64>, Vec<f64>) {
+    #[derive(Clone, Copy)]
+    struct Clade {
+        time: f64,
+        substitutions: f64,
+        variance: f64,
+    }
+    let mut clades: Vec<Option<Clade>> = vec![None; tree.neighbours.len()];
+    for (clade, &time) in clades.iter_mut().zip(times) {
+        // A branch with no substitution still had the chance of one.
+        *clade = Some(Clade { time, substitutions: 0.0, variance: 0.5 });
+    }
+    let (mut in_time, mut in_substitutions) = (Vec::new(), Vec::new());
+    for steps in [tree.walk(a, b), tree.walk(b, a)] {
+        for step in steps[1..].iter().rev() {
+            let mut clade = clades[step.node].expect("children come before parents");
+            clade.substitutions += step.length * sites;
+            clade.variance += step.length * sites;
+            if let Some(sister) = clades[step.from] {
+                let variance = clade.variance + sister.variance;
+                in_time.push((clade.time - sister.time) / variance.sqrt());
+                in_substitutions.push((clade.substitutions - sister.substitutions) / variance.sqrt());
+                let weight = clade.variance / variance;
+                clade.time += weight * (sister.time - clade.time);
+                clade.substitutions += weight * (sister.substitutions - clade.substitutions);
+                clade.variance = weight * sister.variance;
+            }
+            clades[step.from] = Some(clade);
+        }
+    }
+    (in_time, in_substitutions)
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn centred(values: &[f64]) -> Vec<f64> {
+    let mean = mean(values);
+    values.iter().map(|value| value - mean).collect()
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}

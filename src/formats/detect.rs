@@ -1,0 +1,134 @@
+//! Tells formats apart by their content. A file's extension plays no part.
+
+use serde::Serialize;
+
+use super::scanner::Scanner;
+use super::{decode_text, filled_lines, nexus};
+use crate::error::Error;
+
+/// What a file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(rename_all = "kebab-case")]
+pub enum FileKind {
+    Alignment,
+    Tree,
+    Table,
+    Analysis,
+    Unknown,
+}
+
+/// A NEXUS file with both sequences and trees counts as an alignment. For an unknown file,
+/// [`super::read_alignment`] says what is wrong with it.
+pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
+    let Ok(text) = decode_text(file, bytes, &mut Vec::new()) else { return FileKind::Unknown };
+    match Format::of(&text) {
+        Format::Nexus if nexus::holds_only_trees(&text) => FileKind::Tree,
+        Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega => FileKind::Alignment,
+        Format::Newick => FileKind::Tree,
+        Format::Toml => FileKind::Analysis,
+        Format::Table => FileKind::Table,
+        Format::Empty | Format::Foreign(_) => FileKind::Unknown,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Fasta,
+    Nexus,
+    Phylip,
+    Clustal,
+    Mega,
+    Newick,
+    Toml,
+    Table,
+    Empty,
+    /// Not read here; holds what to call it.
+    Foreign(&'static str),
+}
+
+/// How files begin, in lower case.
+const OPENINGS: &[(&str, Format)] = &[
+    (">", Format::Fasta),
+    ("#nexus", Format::Nexus),
+    ("#mega", Format::Mega),
+    ("clustal ", Format::Clustal),
+    ("clustalw", Format::Clustal),
+    ("muscle (", Format::Clustal),
+    ("##fileformat=vcf", Format::Foreign("a VCF file")),
+    ("# stockholm", Format::Foreign("a Stockholm file")),
+    ("locus       ", Format::Foreign("a GenBank record")),
+    ("<", Format::Foreign("XML or a web page")),
+];
+
+impl Format {
+    pub fn of(text: &str) -> Self {
+        let lines: Vec<&str> = filled_lines(text).map(|(_, line)| line.trim()).take(1000).collect();
+        let Some(first) = lines.first() else { return Self::Empty };
+        if let Some(&(_, format)) = OPENINGS.iter().find(|(opening, _)| starts_with(first, opening)) {
+            return format;
+        }
+        let content = lines.iter().find(|line| !line.starts_with(['#', ';'])).unwrap_or(first);
+        let mut after_comments = Scanner::new(text);
+        let opening = after_comments.peek().ok().flatten();
+        if is_toml(content) {
+            Self::Toml
+        } else if starts_with(after_comments.rest(), "#nexus") || starts_with(after_comments.rest(), "begin data;") {
+            Self::Nexus
+        } else if opening == Some('(') {
+            Self::Newick
+        } else if lines.iter().any(|line| line.starts_with('>')) {
+            Self::Fasta
+        } else if first.starts_with('@') && lines.get(2).is_some_and(|line| line.starts_with('+')) {
+            Self::Foreign("a FASTQ file of reads")
+        } else if is_phylip(&lines) {
+            Self::Phylip
+        } else if lines.iter().filter(|line| is_table_row(line)).count() >= 2.max(lines.len() / 2) {
+            Self::Table
+        } else {
+            Self::Foreign("in no known format")
+        }
+    }
+
+    /// The error for a file of this format where something else is wanted.
+    pub fn refusal(self, wanted: &str, remedy: &str) -> Error {
+        let found = match self {
+            Self::Empty => return Error::new("", "the file is empty", remedy),
+            Self::Fasta | Self::Phylip | Self::Clustal | Self::Mega => "an alignment",
+            Self::Nexus => "a NEXUS file",
+            Self::Newick => "a tree",
+            Self::Toml => "an analysis file",
+            Self::Table => "a table",
+            Self::Foreign(name) => name,
+        };
+        Error::new("", format!("{wanted} is needed, but the file is {found}"), remedy)
+    }
+}
+
+fn starts_with(text: &str, opening: &str) -> bool {
+    text.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening))
+}
+
+fn is_toml(line: &str) -> bool {
+    let is_key = |key: &str| !key.is_empty() && key.chars().all(|c| c.is_ascii_alphanumeric() || "_-.".contains(c));
+    let line = line.split('#').next().unwrap_or_default().trim();
+    match line.strip_prefix('[') {
+        // A lone word in brackets could also be a comment before a tree.
+        Some(header) => {
+            ["[", "time", "population", "substitution", "locus", "run"].iter().any(|table| header.starts_with(table))
+                && is_key(header.trim_matches(['[', ']', ' ']))
+        }
+        None => line.split_once('=').is_some_and(|(key, _)| is_key(key.trim()) && key.trim() != "sep"),
+    }
+}
+
+/// Two counts, then letters: a table of numbered samples and their years also begins with two numbers.
+fn is_phylip(lines: &[&str]) -> bool {
+    let is_count = |word: &&str| word.bytes().all(|byte| byte.is_ascii_digit());
+    lines[0].split_whitespace().take_while(is_count).count() == 2
+        && lines[1..].iter().take(2).any(|line| line.ends_with(|c: char| !c.is_ascii_digit()))
+}
+
+fn is_table_row(line: &str) -> bool {
+    line.contains(['\t', ',', ';', '|']) || line.contains(' ') && line.contains(|c: char| c.is_ascii_digit())
+}

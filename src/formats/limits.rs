@@ -1,0 +1,44 @@
+//! How much input is taken. Each limit is above real use and below what would exhaust a browser tab.
+
+use std::io::Read;
+
+use crate::error::{Error, Result};
+
+/// Of one file or one archive, unpacked.
+pub const BYTES: usize = 512 << 20;
+/// In one locus or tree.
+pub const SEQUENCES: usize = 10_000;
+/// Of a sample table, unpacked.
+pub const TABLE_BYTES: usize = 64 << 20;
+pub const TABLE_CELLS: usize = 5_000_000;
+
+pub fn too_large(limit: usize) -> Error {
+    let cause = format!("the content is larger than the limit of {} MB", limit >> 20);
+    Error::new("", cause, "Keep only the samples and loci that the analysis needs")
+}
+
+pub fn too_many_sequences() -> Error {
+    let cause = format!("there are more sequences than the limit of {SEQUENCES}");
+    Error::new("", cause, "Analyse a random subsample")
+}
+
+pub fn damaged(reason: impl std::fmt::Display) -> Error {
+    Error::new("", format!("the compressed data are damaged or cut off ({reason})"), "Copy or compress the file again")
+}
+
+/// Unpacks a stream twice: first only to count, so that a decompression bomb takes no memory.
+pub fn inflate<R: Read>(open: impl Fn() -> R, limit: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(unpacked_size(open(), limit)?);
+    open().read_to_end(&mut bytes).map_err(damaged)?;
+    Ok(bytes)
+}
+
+pub fn unpacked_size(stream: impl Read, limit: usize) -> Result<usize> {
+    let size = std::io::copy(&mut stream.take(limit as u64 + 1), &mut std::io::sink()).map_err(damaged)?;
+    if size > limit as u64 { Err(too_large(limit)) } else { Ok(size as usize) }
+}
+
+pub fn too_many_cells() -> Error {
+    let cause = format!("the table has more cells than the limit of {TABLE_CELLS}");
+    Error::new("", cause, "Keep only the rows and columns that the analysis needs")
+}

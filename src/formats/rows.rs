@@ -1,0 +1,203 @@
+//! Sequences as a file spells them, and the checks that make them an alignment, whatever the format.
+
+use std::collections::BTreeMap;
+
+use super::{error_at, limits, quoted};
+use crate::data::{Alignment, Bases};
+use crate::error::{Error, Result, Warning};
+
+/// Stands for the first sequence's base at the same site.
+const MATCH: Bases = Bases(0);
+
+/// The symbols that a file declares for itself.
+#[derive(Clone, Debug, Default)]
+pub struct Symbols {
+    pub missing: Vec<char>,
+    pub matching: Option<char>,
+}
+
+impl Symbols {
+    fn read(&self, symbol: char) -> Option<Bases> {
+        if self.missing.contains(&symbol) {
+            Some(Bases::ANY)
+        } else if symbol == self.matching.unwrap_or('.') {
+            Some(MATCH)
+        } else {
+            Bases::from_symbol(symbol)
+        }
+    }
+
+    pub fn spell_dna(&self, text: &str) -> bool {
+        text.chars().all(|symbol| symbol.is_whitespace() || self.read(symbol).is_some())
+    }
+}
+
+struct Row {
+    name: String,
+    line: usize,
+    bases: Vec<Bases>,
+    /// How often the name was written: once a block.
+    mentions: usize,
+}
+
+impl Row {
+    fn error(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Error {
+        Error::new(format!("line {}, sequence {}", self.line, quoted(&self.name)), cause, remedy)
+    }
+}
+
+#[derive(Default)]
+pub struct Rows {
+    pub symbols: Symbols,
+    /// What the file's header promises.
+    pub declared_sequences: Option<usize>,
+    pub declared_sites: Option<usize>,
+    rows: Vec<Row>,
+    by_name: BTreeMap<String, usize>,
+    /// The first symbol that is not DNA.
+    stray: Option<Error>,
+    /// Letters that only proteins use.
+    amino_acids: usize,
+}
+
+impl Rows {
+    pub fn count(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn sites(&self, row: usize) -> usize {
+        self.rows[row].bases.len()
+    }
+
+    /// Begins a sequence and returns its row.
+    pub fn start(&mut self, name: &str, line: usize) -> Result<usize> {
+        if name.trim().is_empty() {
+            return Err(error_at(line, "a sequence has no name", "Give every sequence a name"));
+        }
+        if self.count() == limits::SEQUENCES {
+            return Err(limits::too_many_sequences());
+        }
+        if let Some(first) = self.by_name.insert(name.to_owned(), self.count()) {
+            let cause = format!("the name {} is used twice, first on line {}", quoted(name), self.rows[first].line);
+            return Err(error_at(line, cause, "Give every sequence a unique name"));
+        }
+        self.rows.push(Row { name: name.to_owned(), line, bases: Vec::new(), mentions: 1 });
+        Ok(self.count() - 1)
+    }
+
+    /// For interleaved files: the row of this name, begun if it is new.
+    pub fn resume(&mut self, name: &str, line: usize) -> Result<usize> {
+        match self.by_name.get(name) {
+            Some(&row) if self.declared_sites.is_none_or(|sites| self.sites(row) < sites) => {
+                self.rows[row].mentions += 1;
+                Ok(row)
+            }
+            _ => self.start(name, line),
+        }
+    }
+
+    pub fn extend(&mut self, row: usize, text: &str, line: usize) {
+        let Row { name, bases, .. } = &mut self.rows[row];
+        for symbol in text.chars().filter(|symbol| !symbol.is_whitespace()) {
+            bases.push(self.symbols.read(symbol).unwrap_or_else(|| {
+                self.amino_acids += usize::from("EFILPQ".contains(symbol.to_ascii_uppercase()));
+                self.stray.get_or_insert_with(|| {
+                    let cause = format!("{symbol:?} at site {} of {} is not DNA", bases.len() + 1, quoted(name));
+                    error_at(line, cause, "Use A, C, G, T, IUPAC codes, and - or ? for what is missing")
+                });
+                Bases::ANY
+            }));
+        }
+    }
+
+    pub fn push(&mut self, row: usize, bases: Bases) {
+        self.rows[row].bases.push(bases);
+    }
+
+    /// Whether the rows are DNA and of the declared shape.
+    pub fn fit(&self) -> bool {
+        self.stray.is_none() && self.check_shape().is_ok()
+    }
+
+    pub fn into_alignment(mut self, file: &str, warnings: &mut Vec<Warning>) -> Result<Alignment> {
+        // These letters make a third of a typical protein.
+        let symbols =
+            self.rows.iter().flat_map(|row| &row.bases).filter(|&&bases| bases != Bases::ANY && bases != MATCH);
+        if self.amino_acids >= 3 && self.amino_acids > symbols.count() / 8 {
+            return Err(protein());
+        }
+        self.stray.take().map_or(Ok(()), Err)?;
+        self.check_shape()?;
+        if self.fill_matches()? && self.symbols.matching.is_none() {
+            warnings
+                .push(Warning::new(file, "Each dot was read as the base that the first sequence has at that site."));
+        }
+        let (names, sequences) = self.rows.into_iter().map(|row| (row.name, row.bases)).unzip();
+        Ok(Alignment { names, sequences })
+    }
+
+    fn check_shape(&self) -> Result<()> {
+        if self.rows.is_empty() {
+            return Err(Error::new("", "the file holds no sequences", "Give at least two aligned DNA sequences"));
+        }
+        let mentions = self.commonest(|row| row.mentions);
+        if let Some(row) = self.rows.iter().find(|row| row.mentions != mentions) {
+            let cause = format!("the name is written {} time(s), and the others {mentions}", row.mentions);
+            return Err(row.error(cause, "Give every sequence a unique name, once in each block"));
+        }
+        if let Some(row) = self.rows.iter().find(|row| row.bases.is_empty()) {
+            return Err(row.error("the sequence is empty", "Add its bases, or remove it"));
+        }
+        let sites = self.commonest(|row| row.bases.len());
+        if let Some(row) = self.rows.iter().find(|row| row.bases.len() != sites) {
+            let usual = self.rows.iter().find(|row| row.bases.len() == sites).map_or("", |row| &row.name);
+            let cause = format!("its length is {} sites, but that of {} is {sites}", row.bases.len(), quoted(usual));
+            return Err(row.error(cause, "The sequences must be aligned: use a program such as MAFFT or MUSCLE"));
+        }
+        for (declared, found, what) in
+            [(self.declared_sequences, self.count(), "sequences"), (self.declared_sites, sites, "sites")]
+        {
+            if let Some(declared) = declared.filter(|&declared| declared != found) {
+                let cause = format!("the header declares {declared} {what}, but there are {found}");
+                return Err(Error::new("", cause, "See if the file is incomplete; if it is not, correct the header"));
+            }
+        }
+        match self.rows.as_slice() {
+            [only] => Err(only.error("there is only one sequence", "Give at least two in each file, aligned")),
+            _ => Ok(()),
+        }
+    }
+
+    /// Of equally common values, the earliest.
+    fn commonest(&self, value: impl Fn(&Row) -> usize) -> usize {
+        let mut counts = BTreeMap::new();
+        for row in &self.rows {
+            *counts.entry(value(row)).or_insert(0) += 1;
+        }
+        self.rows.iter().rev().map(value).max_by_key(|value| counts[value]).unwrap_or(0)
+    }
+
+    /// Writes out match characters, and says whether there were any. Some programs write a gap as a dot,
+    /// so an undeclared dot is a match only in a row that never spells out the first row's base.
+    fn fill_matches(&mut self) -> Result<bool> {
+        const REMEDY: &str = "Write out the bases, and use - for a gap";
+        let Some((first, others)) = self.rows.split_first_mut() else { return Ok(false) };
+        if first.bases.contains(&MATCH) {
+            return Err(first.error("the first sequence has a dot or match character, with nothing to match", REMEDY));
+        }
+        let mut filled = false;
+        for row in others.iter_mut().filter(|row| row.bases.contains(&MATCH)) {
+            let repeats = row.bases.iter().zip(&first.bases).any(|(own, top)| own == top && own.single().is_some());
+            if repeats && self.symbols.matching.is_none() {
+                return Err(row.error("a dot here could be a gap or a match to the first sequence", REMEDY));
+            }
+            row.bases.iter_mut().zip(&first.bases).filter(|(own, _)| **own == MATCH).for_each(|(own, top)| *own = *top);
+            filled = true;
+        }
+        Ok(filled)
+    }
+}
+
+pub fn protein() -> Error {
+    Error::new("", "the sequences are protein (amino acids), not DNA", "Give the nucleotide alignment instead")
+}
