@@ -72,6 +72,10 @@ impl Genealogy {
         self.ages[node] = age;
     }
 
+    pub fn set_ages(&mut self, ages: &[f64]) {
+        self.ages.copy_from_slice(ages);
+    }
+
     pub fn root_age(&self) -> f64 {
         self.age(self.root())
     }
@@ -89,6 +93,27 @@ impl Genealogy {
     pub fn sibling(&self, node: usize) -> usize {
         let [left, right] = self.children(self.parents[node] as usize);
         if left == node { right } else { left }
+    }
+
+    /// A node's children, then its parent.
+    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> + use<> {
+        let [left, right] = if self.is_tip(node) { [node; 2] } else { self.children(node) };
+        [left, right, self.parents[node] as usize].into_iter().filter(move |&other| other != node)
+    }
+
+    /// Whether every coalescence has a finite age above its children's.
+    pub fn is_ordered(&self) -> bool {
+        self.root_age().is_finite() && self.coalescences().all(|node| self.age(node) > self.older_child_age(node))
+    }
+
+    /// Multiplies the time from each coalescence to its older child. With same-time tips that scales every age.
+    pub fn stretch(&mut self, factor: f64) {
+        let gaps: Vec<f64> = self.coalescences().map(|node| self.age(node) - self.older_child_age(node)).collect();
+        for node in self.top_down().into_iter().rev() {
+            if !self.is_tip(node) {
+                self.ages[node] = self.older_child_age(node) + factor * gaps[node - self.tips()];
+            }
+        }
     }
 
     /// The least age that a coalescence could have.

@@ -1,1 +1,21 @@
-//! The probability of sequences on a genealogy.
+//! The probability of sequences on a genealogy: summed over their histories ([`Pruning`]), or given
+//! one history drawn from its posterior ([`Mutations`]).
+
+mod kernel;
+mod mapping;
+mod mutations;
+mod patterns;
+#[cfg(test)]
+pub mod plain;
+mod pruning;
+mod site_model;
+mod substitution;
+#[cfg(test)]
+mod tests;
+
+pub use mapping::Mapper;
+pub use mutations::{Mutations, Tally};
+pub use patterns::Patterns;
+pub use pruning::Pruning;
+pub use site_model::{SiteModel, rate_classes};
+pub use substitution::RateMatrix;

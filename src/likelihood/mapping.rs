@@ -1,0 +1,205 @@
+//! Draws the substitutions on a genealogy from their exact posterior (stochastic mapping, Nielsen 2002).
+//!
+//! Paths are drawn by uniformisation: events come at one rate Ω on every branch, and at each the base takes a
+//! step of the chain R = I + Q/Ω, which may leave it as it is. Sites that share a pattern, a rate class and a
+//! base travel down the tree as one group, so the cost follows patterns and substitutions, not sites.
+
+use std::array::from_fn;
+
+use libm::{exp, ldexp, lgamma, log};
+
+use super::mutations::{Branch, Mutations};
+use super::pruning::Pruning;
+use crate::data::Genealogy;
+use crate::math::{Matrix, Rng};
+
+#[derive(Clone, Copy)]
+struct Group {
+    pattern: u32,
+    sites: u32,
+    class: u8,
+    base: u8,
+}
+
+/// Scratch space, which serves any number of loci.
+#[derive(Clone, Default)]
+pub struct Mapper {
+    /// The groups at each node.
+    groups: Vec<Vec<Group>>,
+    paths: Paths,
+}
+
+impl Mapper {
+    pub fn draw(&mut self, pruning: &mut Pruning, tree: &Genealogy, rng: &mut Rng, out: &mut Mutations) {
+        // The likelihood is not needed, but computing it makes sure that no message has underflowed.
+        pruning.log_likelihood(tree, tree.root());
+        out.branches.fill(Branch::default());
+        (out.changes, out.root_bases) = Default::default();
+        self.groups.resize(self.groups.len().max(tree.nodes()), Vec::new());
+        self.paths.set_rates(&pruning.model().matrix.rates);
+        self.draw_root(pruning, tree, rng, out);
+        for node in tree.top_down() {
+            if let Some(parent) = tree.parent(node) {
+                self.descend(pruning, tree, parent, node, rng, out);
+            }
+        }
+        out.set_rate_matrix(&pruning.model().matrix);
+    }
+
+    /// Draws each site's rate class and its base at the root.
+    fn draw_root(&mut self, pruning: &Pruning, tree: &Genealogy, rng: &mut Rng, out: &mut Mutations) {
+        let model = pruning.model();
+        let [left, right] = tree.children(tree.root()).map(|child| pruning.message(child));
+        let groups = &mut self.groups[tree.root()];
+        groups.clear();
+        let mut odds = vec![0.0; 4 * model.classes.len()];
+        for (pattern, &weight) in pruning.patterns().weights.iter().enumerate() {
+            for (cell, odds) in odds.iter_mut().enumerate() {
+                let (slot, base) = (pruning.slot(cell / 4, pattern), cell % 4);
+                let prior = model.classes[cell / 4].weight * model.matrix.frequencies[base];
+                *odds = prior * left.value(slot, base) * right.value(slot, base);
+            }
+            let mut add = |cell: usize, sites: u32| {
+                out.root_bases[cell % 4] += f64::from(sites);
+                groups.push(Group { pattern: pattern as u32, sites, class: (cell / 4) as u8, base: (cell % 4) as u8 });
+            };
+            if weight == 1 {
+                add(rng.pick(&odds), 1);
+                continue;
+            }
+            let mut left_over = weight;
+            for cell in (0..odds.len()).filter(|&cell| odds[cell] > 0.0) {
+                let sites = rng.binomial(left_over, odds[cell] / odds[cell..].iter().sum::<f64>());
+                if sites > 0 {
+                    add(cell, sites);
+                    left_over -= sites;
+                }
+            }
+        }
+    }
+
+    /// Carries the groups at `parent` down to `node`.
+    fn descend(
+        &mut self,
+        pruning: &Pruning,
+        tree: &Genealogy,
+        parent: usize,
+        node: usize,
+        rng: &mut Rng,
+        out: &mut Mutations,
+    ) {
+        let model = pruning.model();
+        let message = pruning.message(node);
+        let children = (!tree.is_tip(node)).then(|| tree.children(node).map(|child| pruning.message(child)));
+        // The likelihood of the data below `node`, given its base.
+        let below = |slot: usize, pattern: usize, base: usize| match children {
+            Some([left, right]) => left.value(slot, base) * right.value(slot, base),
+            None => pruning.tip_value(node, pattern, base),
+        };
+        let events = self.paths.event_rate * tree.branch_length(node) * model.clock_rate;
+        self.paths.no_event.clear();
+        self.paths.no_event.extend(model.classes.iter().map(|class| exp(-events * class.rate)));
+
+        let mut arrived = std::mem::take(&mut self.groups[node]);
+        arrived.clear();
+        let branch = &mut out.branches[node];
+        // One uniform serves lone sites until one of them has an event: the chance of none so far falls past it.
+        let (mut threshold, mut none_so_far) = (rng.uniform(), 1.0);
+        for &group in &self.groups[parent] {
+            let (pattern, class, base) = (group.pattern as usize, usize::from(group.class), usize::from(group.base));
+            let slot = pruning.slot(class, pattern);
+            let mut total = message.value(slot, base);
+            if message.is_scaled() {
+                let inherited = children.map_or(0, |[left, right]| left.exponent(pattern) + right.exponent(pattern));
+                total = ldexp(total, message.exponent(pattern) - inherited);
+            }
+            let eventless = self.paths.no_event[class] * below(slot, pattern, base);
+            let eventful_sites = if group.sites > 1 {
+                rng.binomial(group.sites, 1.0 - eventless / total)
+            } else {
+                none_so_far *= eventless / total;
+                if none_so_far < threshold {
+                    (threshold, none_so_far) = (rng.uniform(), 1.0);
+                    1
+                } else {
+                    0
+                }
+            };
+            let rate = model.classes[class].rate;
+            if eventful_sites < group.sites {
+                let sites = group.sites - eventful_sites;
+                branch.dwell[base] += rate * f64::from(sites);
+                arrived.push(Group { sites, ..group });
+            }
+            for _ in 0..eventful_sites {
+                let ends = from_fn(|end| below(slot, pattern, end));
+                self.paths.draw_events(base, ends, events * rate, class, total - eventless, rng);
+                let end = self.paths.draw_steps(base, rate, rng, branch, &mut out.changes);
+                arrived.push(Group { sites: 1, base: end as u8, ..group });
+            }
+        }
+        self.groups[node] = arrived;
+    }
+}
+
+/// Draws one site's path along one branch, given that it has an event.
+#[derive(Clone, Default)]
+struct Paths {
+    /// Ω, a unit of distance.
+    event_rate: f64,
+    /// R.
+    step: Matrix,
+    /// For each rate class, the prior chance of no event on the present branch.
+    no_event: Vec<f64>,
+    /// Entry n is Rⁿ × the likelihoods at the branch's end; one entry for each event.
+    ahead: Vec<[f64; 4]>,
+}
+
+impl Paths {
+    fn set_rates(&mut self, rates: &Matrix) {
+        self.event_rate = (0..4).map(|base| -rates[base][base]).fold(0.0, f64::max);
+        self.step = from_fn(|i| from_fn(|j| f64::from(i == j) + rates[i][j] / self.event_rate));
+    }
+
+    /// Draws the number of events n ≥ 1 in proportion to Poisson(n; `mean`) × (Rⁿ `ends`) at `start`.
+    /// `total` is the sum of those weights.
+    fn draw_events(&mut self, start: usize, ends: [f64; 4], mean: f64, class: usize, total: f64, rng: &mut Rng) {
+        let (mut ahead, mut poisson) = (ends, self.no_event[class]);
+        let (mut left, mut possible) = (rng.uniform() * total, 0);
+        self.ahead.clear();
+        // The second condition ends the series when rounding has left its sum just short of `total`.
+        while left > 0.0 && (poisson > 1e-30 || (self.ahead.len() as f64) < mean + 4.0) {
+            self.ahead.push(ahead);
+            ahead = from_fn(|i| (0..4).map(|j| self.step[i][j] * ahead[j]).sum());
+            let n = self.ahead.len() as f64;
+            // On a saturated branch the first terms underflow, so the recurrence cannot start from them.
+            poisson = if poisson > 1e-300 { poisson * mean / n } else { exp(n * log(mean) - mean - lgamma(n + 1.0)) };
+            left -= poisson * ahead[start];
+            if ahead[start] > 0.0 {
+                possible = self.ahead.len();
+            }
+        }
+        self.ahead.truncate(possible);
+    }
+
+    /// Draws the base after each event and the gaps between them, and adds them up. Returns the last base.
+    fn draw_steps(&self, start: usize, rate: f64, rng: &mut Rng, branch: &mut Branch, changes: &mut Matrix) -> usize {
+        // Exponential gaps, normalised, are the spacings of uniform points; one point needs no logarithm.
+        let lone_point = (self.ahead.len() == 1).then(|| rng.uniform());
+        let mut base = start;
+        let mut gaps = [0.0; 4];
+        gaps[base] = lone_point.unwrap_or_else(|| rng.exponential());
+        for ahead in self.ahead.iter().rev() {
+            let next = rng.pick(&from_fn::<_, 4, _>(|next| self.step[base][next] * ahead[next]));
+            if next != base {
+                branch.count += 1;
+                changes[base][next] += 1.0;
+            }
+            base = next;
+            gaps[base] += lone_point.map_or_else(|| rng.exponential(), |point| 1.0 - point);
+        }
+        let scale = rate / gaps.iter().sum::<f64>();
+        branch.dwell = from_fn(|i| branch.dwell[i] + scale * gaps[i]);
+        base
+    }
+}

@@ -1,0 +1,55 @@
+//! An alignment's distinct columns, each with the number of sites that show it.
+
+use std::collections::BTreeMap;
+
+use crate::data::{Alignment, Bases};
+
+#[derive(Clone, Debug)]
+pub struct Patterns {
+    /// By tip, then by pattern.
+    pub symbols: Vec<Vec<Bases>>,
+    /// In ascending order.
+    pub weights: Vec<u32>,
+}
+
+impl Patterns {
+    /// Without `partial_ambiguities`, every ambiguity code counts as N. Columns with no data have
+    /// likelihood 1 and are left out.
+    pub fn new(alignment: &Alignment, partial_ambiguities: bool) -> Self {
+        let read = |symbol: Bases| if partial_ambiguities || symbol.single().is_some() { symbol } else { Bases::ANY };
+        let mut counts = BTreeMap::<Vec<Bases>, u32>::new();
+        for site in 0..alignment.sites() {
+            let column: Vec<Bases> = alignment.sequences.iter().map(|sequence| read(sequence[site])).collect();
+            if column.iter().any(|&symbol| symbol != Bases::ANY) {
+                *counts.entry(column).or_default() += 1;
+            }
+        }
+        let mut columns: Vec<_> = counts.into_iter().collect();
+        columns.sort_by_key(|&(_, weight)| weight);
+        let row = |tip: usize| columns.iter().map(|(column, _)| column[tip]).collect();
+        Self {
+            symbols: (0..alignment.sequences.len()).map(row).collect(),
+            weights: columns.iter().map(|&(_, weight)| weight).collect(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.weights.len()
+    }
+
+    pub fn sites(&self) -> f64 {
+        self.weights.iter().map(|&weight| f64::from(weight)).sum()
+    }
+
+    /// The share of each base among those read for certain, with one pseudo-count each so that none is 0.
+    pub fn base_frequencies(&self) -> [f64; 4] {
+        let mut counts = [1.0; 4];
+        for (symbol, &weight) in self.symbols.iter().flat_map(|row| row.iter().zip(&self.weights)) {
+            if let Some(base) = symbol.single() {
+                counts[base] += f64::from(weight);
+            }
+        }
+        let total: f64 = counts.iter().sum();
+        counts.map(|count| count / total)
+    }
+}

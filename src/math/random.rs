@@ -1,0 +1,129 @@
+//! A chain's random stream. Draws use only `libm` and fixed-width integers, so platforms agree.
+
+use libm::{cos, exp, log};
+use rand::Rng as _;
+use rand_pcg::Pcg32;
+use serde::{Deserialize, Serialize};
+
+use super::power;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rng(Pcg32);
+
+impl Rng {
+    pub fn new(seed: u64, stream: u64) -> Self {
+        // PCG streams that start from one state are correlated, so each gets its own state too.
+        let state = Pcg32::new(seed, 0).next_u64() ^ Pcg32::new(stream, 1).next_u64();
+        Self(Pcg32::new(state, stream))
+    }
+
+    /// Uniform between 0 and 1, and never either.
+    pub fn uniform(&mut self) -> f64 {
+        ((self.0.next_u64() >> 12) as i64 as f64 + 0.5) * f64::EPSILON
+    }
+
+    /// Uniform between −1 and 1.
+    pub fn signed(&mut self) -> f64 {
+        2.0 * self.uniform() - 1.0
+    }
+
+    pub fn coin(&mut self) -> bool {
+        self.0.next_u32() >> 31 == 1
+    }
+
+    /// Uniform on `0..count`.
+    pub fn below(&mut self, count: usize) -> usize {
+        ((self.uniform() * count as f64) as usize).min(count - 1)
+    }
+
+    /// With a logarithm that is uniform between those of the bounds.
+    pub fn log_uniform(&mut self, low: f64, high: f64) -> f64 {
+        low * exp(self.uniform() * log(high / low))
+    }
+
+    pub fn exponential(&mut self) -> f64 {
+        -log(self.uniform())
+    }
+
+    pub fn normal(&mut self) -> f64 {
+        (2.0 * self.exponential()).sqrt() * cos(std::f64::consts::TAU * self.uniform())
+    }
+
+    /// A symmetric step of size about 1 that is never near 0, where a proposal would be wasted
+    /// (Yang & Rodríguez 2013).
+    pub fn bactrian(&mut self) -> f64 {
+        let u = self.signed();
+        u + 0.5f64.copysign(u)
+    }
+
+    /// The Metropolis–Hastings verdict. A ratio that is not a number is a rejection.
+    pub fn accepts(&mut self, log_ratio: f64) -> bool {
+        log_ratio >= 0.0 || self.uniform() < exp(log_ratio)
+    }
+
+    /// An index drawn in proportion to `weights`, of which at least one is positive.
+    pub fn pick(&mut self, weights: &[f64]) -> usize {
+        let mut left = self.uniform() * weights.iter().sum::<f64>();
+        let mut last = 0;
+        for (i, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
+            last = i;
+            left -= weight;
+            if left < 0.0 {
+                break;
+            }
+        }
+        last
+    }
+
+    /// By inversion, in time proportional to the rarer outcome's count.
+    pub fn binomial(&mut self, trials: u32, chance: f64) -> u32 {
+        /// Keeps the probability of no success from underflowing.
+        const MOST_AT_ONCE: u32 = 1000;
+        if chance > 0.5 {
+            return trials - self.binomial(trials, 1.0 - chance);
+        }
+        let (mut left, mut successes) = (trials, 0);
+        while left > 0 && chance > 0.0 {
+            let batch = left.min(MOST_AT_ONCE);
+            let mut mass = power(1.0 - chance, batch);
+            let mut excess = self.uniform() - mass;
+            let mut count = 0;
+            while excess > 0.0 && count < batch {
+                mass *= chance * f64::from(batch - count) / ((1.0 - chance) * f64::from(count + 1));
+                excess -= mass;
+                count += 1;
+            }
+            successes += count;
+            left -= batch;
+        }
+        successes
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Exp, Normal};
+
+    use super::*;
+
+    /// The Kolmogorov–Smirnov test at the level 1e-4.
+    fn assert_follows(mut draw: impl FnMut() -> f64, cdf: impl Fn(f64) -> f64) {
+        let mut draws: Vec<f64> = (0..20_000).map(|_| draw()).collect();
+        draws.sort_by(f64::total_cmp);
+        let share_up_to = |x: f64| draws.partition_point(|&y| y <= x) as f64 / draws.len() as f64;
+        let gap = draws.iter().map(|&x| (share_up_to(x) - cdf(x)).abs()).fold(0.0, f64::max);
+        assert!(gap * (draws.len() as f64).sqrt() < 2.23, "distribution functions differ by {gap}");
+    }
+
+    #[test]
+    fn draws_follow_their_distributions() {
+        let mut rng = Rng::new(1, 0);
+        assert_follows(|| rng.uniform(), |x| x);
+        assert_follows(|| rng.normal(), |x| Normal::standard().cdf(x));
+        assert_follows(|| rng.exponential(), |x| Exp::new(1.0).unwrap().cdf(x));
+        for (trials, chance) in [(5, 0.3), (400, 0.001), (2500, 0.9)] {
+            let law = Binomial::new(chance, trials.into()).unwrap();
+            assert_follows(|| rng.binomial(trials, chance).into(), |x| law.cdf(x as u64));
+        }
+    }
+}

@@ -1,0 +1,73 @@
+//! Special functions.
+
+use libm::{exp, lgamma, log, log1p};
+
+/// By squaring; the standard library's `powi` may round differently from one platform to the next.
+pub fn power(mut base: f64, mut exponent: u32) -> f64 {
+    let mut product = 1.0;
+    while exponent > 0 {
+        if exponent & 1 == 1 {
+            product *= base;
+        }
+        base *= base;
+        exponent >>= 1;
+    }
+    product
+}
+
+/// (a − b)/(ln a − ln b), in a form that keeps its digits as `a` nears `b`.
+pub fn log_mean(a: f64, b: f64) -> f64 {
+    let (low, high) = (a.min(b), a.max(b));
+    if low == high { low } else { (high - low) / log1p((high - low) / low) }
+}
+
+/// The logarithm of the quantile `p` of Gamma(`shape`, 1); the quantile itself underflows for small shapes.
+pub fn log_gamma_quantile(shape: f64, p: f64) -> f64 {
+    // ln P(x) = shape ln x − x − ln Γ(shape + 1) + ln series. It is concave in ln x,
+    // so Newton's method climbs to the root from this lower bound.
+    let target = log(p) + lgamma(shape + 1.0);
+    let mut log_x = target / shape;
+    for _ in 0..100 {
+        let x = exp(log_x);
+        let (mut term, mut series, mut n) = (1.0, 1.0, shape);
+        while term > 1e-17 * series {
+            n += 1.0;
+            term *= x / n;
+            series += term;
+        }
+        let step = (target - (shape * log_x - x + log(series))) * series / shape;
+        log_x += step;
+        if step.abs() < 1e-9 {
+            break;
+        }
+    }
+    log_x
+}
+
+/// Makes a default that was scaled to the data easy to read.
+pub fn round_to_three_digits(x: f64) -> f64 {
+    format!("{x:.2e}").parse().unwrap_or(x)
+}
+
+#[cfg(test)]
+mod tests {
+    use statrs::function::gamma::gamma_lr;
+
+    use super::*;
+
+    #[test]
+    fn gamma_quantiles_invert_the_distribution_function() {
+        for shape in [0.2, 0.5, 1.0, 7.3, 150.0, 1e4] {
+            for p in [0.01, 0.125, 0.5, 0.875, 0.99] {
+                let found = gamma_lr(shape, log_gamma_quantile(shape, p).exp());
+                assert!((found - p).abs() < 1e-9, "shape {shape}: {found} instead of {p}");
+            }
+        }
+    }
+
+    #[test]
+    fn log_mean_is_smooth_at_equal_ends() {
+        assert!((log_mean(2.0, 8.0) - 6.0 / 4f64.ln()).abs() < 1e-14);
+        assert!((log_mean(1.3, 1.3 + 2e-12) - (1.3 + 1e-12)).abs() < 1e-15);
+    }
+}

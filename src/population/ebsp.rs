@@ -1,0 +1,176 @@
+//! The Extended Bayesian Skyline Plot (Heled & Drummond 2008).
+//!
+//! Only active sizes are kept, since the others integrate out. With r marks among d candidates,
+//!
+//! p = Poisson(r) / C(d, r) × Π_(r + 1 sizes) Exponential(size − floor; mean φ) × p(φ)
+//!
+//! The values are the size at age 0 and φ.
+
+use libm::{exp, lgamma, log};
+
+use super::change_points::{self, KnotSampler, Knots, Line};
+use super::timeline::Timeline;
+use super::{AgeDensity, Column, Demography, History, Interpolation, Mark, TreePrior};
+use crate::data::Genealogy;
+use crate::math::{Prior, Rng, Scalar};
+
+const PHI: usize = 1;
+/// Rounds of the four moves of knots in one update.
+const ROUNDS: usize = 5;
+/// A new size is drawn from its prior, or from a log-normal around the present N(t) with one of these spreads.
+const BIRTH_SPREADS: [f64; 2] = [0.25, 1.0];
+
+#[derive(Clone, Debug)]
+pub struct Ebsp {
+    pub interpolation: Interpolation,
+    pub expected_changes: f64,
+    /// φ.
+    pub mean_size: Scalar,
+    /// The linear density grows without bound as a size falls to 0, so sizes need a floor.
+    pub min_size: f64,
+    pub factors: Vec<f64>,
+    /// Of all loci together.
+    pub coalescences: usize,
+}
+
+impl Ebsp {
+    pub fn candidates(&self) -> usize {
+        change_points::candidates(self.interpolation, self.coalescences)
+    }
+
+    fn log_size_prior(&self, sizes: &[f64], phi: f64) -> f64 {
+        if sizes.iter().any(|&size| size <= self.min_size) {
+            return f64::NEG_INFINITY;
+        }
+        -(sizes.len() as f64) * log(phi) - sizes.iter().map(|size| size - self.min_size).sum::<f64>() / phi
+    }
+
+    /// ln Poisson(r)/C(d, r), less a constant: r! cancels.
+    fn log_marks_prior(&self, marks: usize) -> f64 {
+        let (r, d) = (marks as f64, self.candidates() as f64);
+        r * log(self.expected_changes) + lgamma(d - r + 1.0) - lgamma(d + 1.0)
+    }
+
+    fn draw_new_size(&self, present: f64, phi: f64, rng: &mut Rng) -> f64 {
+        match BIRTH_SPREADS.get(rng.below(BIRTH_SPREADS.len() + 1)) {
+            Some(spread) => present * exp(spread * rng.normal()),
+            None => self.min_size + phi * rng.exponential(),
+        }
+    }
+
+    /// The log Hastings ratio of a birth that picks one of `nodes` and leaves `marks`; a death's is its negative.
+    fn log_birth_ratio(&self, size: f64, present: f64, phi: f64, nodes: usize, marks: usize) -> f64 {
+        let near = BIRTH_SPREADS.map(|spread| exp(Prior::lognormal(present, spread).log_density(size)));
+        let density = (near.iter().sum::<f64>() + exp(self.log_size_prior(&[size], phi))) / (near.len() + 1) as f64;
+        log(nodes as f64 / (marks as f64 * density))
+    }
+
+    pub(super) fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+        let (nodes, marks) = (line.candidates(), knots.ranks.len() - 1);
+        if rng.coin() {
+            let rank = (nodes > 0).then(|| 1 + rng.below(nodes))?;
+            let present = knots.size_at(rank, line);
+            let size = self.draw_new_size(present, phi, rng);
+            knots.insert(rank, size)?;
+            Some(self.log_birth_ratio(size, present, phi, nodes, marks + 1))
+        } else {
+            let (rank, size) = (marks > 0).then(|| knots.remove(1 + rng.below(marks)))?;
+            Some(-self.log_birth_ratio(size, knots.size_at(rank, line), phi, nodes, marks))
+        }
+    }
+
+    fn sizes(demography: &Demography) -> Vec<f64> {
+        [demography.values[0]].into_iter().chain(demography.marks.iter().map(|mark| mark.size)).collect()
+    }
+
+    /// One of the coalescences of all loci, each as likely as any other.
+    fn pick_node(&self, trees: &[Genealogy], rng: &mut Rng) -> Option<(usize, usize)> {
+        let mut nodes = trees.iter().enumerate().flat_map(|(locus, tree)| tree.coalescences().map(move |node| (locus, node)));
+        nodes.nth(rng.below(self.coalescences))
+    }
+}
+
+impl TreePrior for Ebsp {
+    fn start(&self, trees: &[Genealogy], rng: &mut Rng) -> Demography {
+        let size = Timeline::new(trees, &self.factors).best_constant_size() * exp(rng.signed());
+        Demography { values: vec![self.min_size * 1.01 + size, self.mean_size.start(rng)], marks: Vec::new() }
+    }
+
+    fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
+        let phi = demography.values[PHI];
+        let history = self.history(demography, trees);
+        change_points::coalescent(&history, &demography.marks, &self.factors).log_density(trees)
+            + self.log_size_prior(&Self::sizes(demography), phi)
+            + self.log_marks_prior(demography.marks.len())
+            + self.mean_size.log_prior(phi)
+    }
+
+    fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
+        Box::new(change_points::coalescent(&self.history(demography, trees), &demography.marks, &self.factors))
+    }
+
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+        let phi = demography.values[PHI];
+        let line = Line { timeline: Timeline::new(trees, &self.factors), interpolation: self.interpolation };
+        let log_prior = |sizes: &[f64]| self.log_size_prior(sizes, phi) + self.log_marks_prior(sizes.len() - 1);
+        let mut sampler = KnotSampler::new(line, demography, trees, log_prior);
+        // The amount of work may follow the prior, but never the state: that would bias the chain.
+        for _ in 0..ROUNDS + self.expected_changes.min(self.candidates() as f64) as usize {
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, change_points::scale_size);
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, change_points::shift_mark);
+        }
+        sampler.finish(demography);
+        let sizes = Self::sizes(demography);
+        demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
+    }
+
+    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
+        change_points::stretch(demography, factor) + self.mean_size.stretch(&mut demography.values[PHI], factor)
+    }
+
+    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
+        let old = self.history(demography, trees);
+        let (phi, marks) = (demography.values[PHI], demography.marks.len());
+        match rng.below(4) {
+            0 => {
+                let (locus, node) = self.pick_node(trees, rng)?;
+                demography.marks.iter().all(|mark| (mark.locus, mark.node) != (locus, node)).then_some(())?;
+                let present = old.at(trees[locus].age(node));
+                let size = self.draw_new_size(present, phi, rng);
+                demography.marks.push(Mark { locus, node, size });
+                let log_jacobian = change_points::carry_ages(&old, demography, trees);
+                Some(log_jacobian + self.log_birth_ratio(size, present, phi, self.coalescences, marks + 1))
+            }
+            1 => {
+                let dead = (marks > 0).then(|| demography.marks.swap_remove(rng.below(marks)))?;
+                let log_jacobian = change_points::carry_ages(&old, demography, trees);
+                let present = self.history(demography, trees).at(dead.age(trees));
+                Some(log_jacobian - self.log_birth_ratio(dead.size, present, phi, self.coalescences, marks))
+            }
+            _ => {
+                let log_hastings = change_points::scale_some_sizes(demography, trees, rng);
+                Some(log_hastings + change_points::carry_ages(&old, demography, trees))
+            }
+        }
+    }
+
+    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
+        change_points::history(self.interpolation, demography, trees)
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        let phi = self.mean_size.is_estimated().then(|| Column::of(&self.mean_size));
+        [Column::derived("changes").watched()].into_iter().chain(phi).collect()
+    }
+
+    fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
+        let phi = self.mean_size.is_estimated().then_some(demography.values[PHI]);
+        [demography.marks.len() as f64].into_iter().chain(phi).collect()
+    }
+
+    fn as_ebsp(&self) -> Option<&Ebsp> {
+        Some(self)
+    }
+}
