@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::formats::{DateDirection, DateOrder};
 use crate::math::Parameter;
 
 /// Declares a table whose keys are all optional and that refuses any other key.
@@ -142,6 +143,9 @@ table! {
         rate: Parameter,
         /// A table's file, or `"names"`.
         dates: String,
+        /// Settles dates such as 04/03/2001.
+        date_order: DateOrder,
+        date_direction: DateDirection,
         substitution: SubstitutionSpec,
     }
 }

@@ -106,6 +106,16 @@ impl Genealogy {
         self.root_age().is_finite() && self.coalescences().all(|node| self.age(node) > self.older_child_age(node))
     }
 
+    /// Whether a tree that was read back from storage is whole and ordered.
+    pub fn is_sound(&self) -> bool {
+        let sized = self.nodes() == 2 * self.tips() - 1 && self.parents.len() == self.nodes();
+        let linked = |node: usize| {
+            let [left, right] = self.children(node);
+            left != right && [left, right].iter().all(|&child| child != node && self.parents.get(child) == Some(&(node as u32)))
+        };
+        sized && self.parents.get(self.root()) == Some(&self.root) && self.coalescences().all(linked) && self.is_ordered()
+    }
+
     /// Multiplies the time from each coalescence to its older child. With same-time tips that scales every age.
     pub fn stretch(&mut self, factor: f64) {
         let gaps: Vec<f64> = self.coalescences().map(|node| self.age(node) - self.older_child_age(node)).collect();

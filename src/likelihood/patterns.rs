@@ -10,6 +10,7 @@ pub struct Patterns {
     pub symbols: Vec<Vec<Bases>>,
     /// In ascending order.
     pub weights: Vec<u32>,
+    sites: f64,
 }
 
 impl Patterns {
@@ -28,6 +29,7 @@ impl Patterns {
         columns.sort_by_key(|&(_, weight)| weight);
         let row = |tip: usize| columns.iter().map(|(column, _)| column[tip]).collect();
         Self {
+            sites: columns.iter().map(|&(_, weight)| f64::from(weight)).sum(),
             symbols: (0..alignment.sequences.len()).map(row).collect(),
             weights: columns.iter().map(|&(_, weight)| weight).collect(),
         }
@@ -38,18 +40,17 @@ impl Patterns {
     }
 
     pub fn sites(&self) -> f64 {
-        self.weights.iter().map(|&weight| f64::from(weight)).sum()
+        self.sites
     }
 
-    /// The share of each base among those read for certain, with one pseudo-count each so that none is 0.
-    pub fn base_frequencies(&self) -> [f64; 4] {
-        let mut counts = [1.0; 4];
+    /// How often each base was read for certain.
+    pub fn base_counts(&self) -> [f64; 4] {
+        let mut counts = [0.0; 4];
         for (symbol, &weight) in self.symbols.iter().flat_map(|row| row.iter().zip(&self.weights)) {
             if let Some(base) = symbol.single() {
                 counts[base] += f64::from(weight);
             }
         }
-        let total: f64 = counts.iter().sum();
-        counts.map(|count| count / total)
+        counts
     }
 }

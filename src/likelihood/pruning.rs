@@ -190,10 +190,10 @@ impl Pruning {
 
     /// Redoes every message with rescaling at every node, if that is needed and was not done yet.
     fn recover_from_underflow(&mut self, tree: &Genealogy, focus: usize) -> bool {
-        if !std::mem::take(&mut self.underflow) || self.tips_between_rescalings == 1 {
+        if !std::mem::take(&mut self.underflow) || self.tips_between_rescalings == 0 {
             return false;
         }
-        self.tips_between_rescalings = 1;
+        self.tips_between_rescalings = 0;
         // The messages from before an edit on trial stay as they are: a rejection brings them back.
         self.messages.iter_mut().for_each(|message| message.towards = None);
         self.face(tree, focus);
@@ -225,7 +225,6 @@ impl Pruning {
         }
         if out.unscaled_tips >= self.tips_between_rescalings {
             self.underflow |= out.rescale(blocks);
-            out.unscaled_tips = usize::from(self.tips_between_rescalings == 1);
         }
         out.towards = Some(towards);
         self.messages[node] = out;

@@ -88,6 +88,46 @@ impl Prior {
         (min.max(low), max.min(high))
     }
 
+    pub fn is_proper(&self) -> bool {
+        let (min, max) = self.bounds();
+        match self {
+            Self::Uniform { .. } => max.is_finite(),
+            Self::OneOverX { .. } => min > 0.0 && max.is_finite(),
+            _ => true,
+        }
+    }
+
+    /// Whether it holds a positive number to within a few powers of ten.
+    pub fn is_informative(&self) -> bool {
+        let (min, max) = self.bounds();
+        min > 1e-4 * max && min > 0.0
+            || match *self {
+                Self::Lognormal { sigma, .. } => sigma <= 3.0,
+                Self::Gamma { shape, .. } | Self::Beta { alpha: shape, .. } => shape >= 0.5,
+                Self::Exponential { .. } | Self::Normal { .. } | Self::Laplace { .. } => true,
+                Self::Uniform { .. } => max < 0.1,
+                Self::OneOverX { .. } => false,
+            }
+    }
+
+    /// Positive values spread evenly in the logarithm over nearly all of a proper prior's mass, each with the
+    /// logarithm of its weight. `inside` is any positive value that the prior allows.
+    pub fn quadrature(&self, inside: f64) -> Vec<(f64, f64)> {
+        const POINTS: usize = 60;
+        let grid = |low: f64, high: f64, points: usize| -> Vec<(f64, f64)> {
+            let logs = (0..points).map(|i| low + (high - low) * (i as f64 + 0.5) / points as f64);
+            logs.map(|y| (exp(y), self.log_density(exp(y)) + y)).collect()
+        };
+        let (min, max) = self.range();
+        let (low, high) = (log(min.max(0.0)).max(log(inside) - 70.0), log(max).min(log(inside) + 70.0));
+        // A fine grid finds the mass; a coarse one then covers it.
+        let fine = grid(low, high, 20_000);
+        let peak = fine.iter().map(|&(_, weight)| weight).fold(f64::NEG_INFINITY, f64::max);
+        let mut held = fine.iter().filter(|&&(_, weight)| weight >= peak - 12.0).map(|&(x, _)| log(x));
+        let first = held.next().unwrap_or(low);
+        grid(first, held.next_back().unwrap_or(first), POINTS)
+    }
+
     /// A value in the bulk of the family, before any bounds; `None` for a flat prior.
     pub fn centre(&self) -> Option<f64> {
         let (min, max) = self.bounds();

@@ -1,5 +1,17 @@
-//! The Markov chain: its state, its moves and their schedule.
+//! The Markov chain: its state, its moves and their schedule. `docs/sampler.md` explains the design.
 
+mod chain;
+mod change_prior;
 mod draw;
+mod global_moves;
+mod node_moves;
+mod site_moves;
+mod state;
+#[cfg(test)]
+mod tests;
+mod tour;
+mod tuning;
 
+pub use chain::{Chain, ChainState, WARM_UP};
+pub use change_prior::{ChangePrior, change_prior};
 pub use draw::Draw;

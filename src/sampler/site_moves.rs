@@ -1,0 +1,51 @@
+//! Moves of clock rates and substitution parameters.
+
+use libm::log;
+
+use super::state::State;
+use crate::analysis::Model;
+use crate::likelihood::{Mutations, Tally};
+use crate::math::{Domain, Rng};
+
+/// Samples each estimated clock rate, given the substitutions.
+pub fn sample_clock_rates(model: &Model, state: &mut State, mutations: &[Mutations], rng: &mut Rng) {
+    for (locus, rate) in model.scalars[..mutations.len()].iter().enumerate().filter(|(_, rate)| rate.is_estimated()) {
+        let (count, exposure) = mutations[locus].count_and_exposure(&state.trees[locus]);
+        let value = &mut state.site.scalars[locus];
+        *value = rate.sample(*value, rng, |rate| count * log(rate) - exposure * rate);
+    }
+}
+
+/// Samples the exchange rates and base frequencies, given the substitutions.
+pub fn sample_rate_matrices(model: &Model, state: &mut State, mutations: &mut [Mutations], rng: &mut Rng) {
+    let site = &mut state.site;
+    for (set, substitution) in model.substitutions.iter().enumerate() {
+        let mut tally = Tally::default();
+        for &locus in &substitution.loci {
+            tally.add(&mutations[locus], &state.trees[locus], model.clock_rate(locus, site));
+        }
+        for (pair, &index) in substitution.exchange.iter().enumerate() {
+            // HKY's κ stands for two pairs.
+            let Some(index) = index.filter(|_| !substitution.exchange[..pair].contains(&index)) else { continue };
+            site.scalars[index] = model.scalars[index].sample(site.scalars[index], rng, |value| {
+                site.scalars[index] = value;
+                tally.log_likelihood(&model.rate_matrix(set, site))
+            });
+        }
+        for (a, b) in [(0, 2), (1, 3), (2 * rng.below(2), 1 + 2 * rng.below(2))] {
+            let Some(weights) = substitution.frequency_prior else { break };
+            // Two frequencies trade within their sum.
+            let sum = site.frequencies[set][a] + site.frequencies[set][b];
+            let share = site.frequencies[set][a] / sum;
+            let mut log_density = |share: f64| {
+                (site.frequencies[set][a], site.frequencies[set][b]) = (sum * share, sum * (1.0 - share));
+                let log_prior = (weights[a] - 1.0) * log(share) + (weights[b] - 1.0) * log(1.0 - share);
+                log_prior + tally.log_likelihood(&model.rate_matrix(set, site))
+            };
+            let share = Domain::Proportion.sample(share, rng, &mut log_density);
+            log_density(share);
+        }
+        let matrix = model.rate_matrix(set, site);
+        substitution.loci.iter().for_each(|&locus| mutations[locus].set_rate_matrix(&matrix));
+    }
+}
