@@ -1,1 +1,145 @@
+//! The likelihood against BEAST's values, against its plain twin, and against sums by brute force.
 
+use std::sync::Arc;
+
+use serde_json::Value;
+use wasm_bindgen_test::wasm_bindgen_test;
+
+use super::*;
+use crate::data::{Alignment, Bases, Genealogy};
+use crate::formats::read_tree;
+use crate::math::Rng;
+
+fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap()
+}
+
+fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
+    let named = read_tree("vector", vector["tree"].as_str().unwrap().as_bytes(), &mut Vec::new()).unwrap();
+    let sequence = |name: &String| vector["alignment"][name].as_str().unwrap().chars().map(|c| Bases::from_symbol(c).unwrap()).collect();
+    let alignment = Alignment { sequences: named.names.iter().map(sequence).collect(), names: named.names };
+    let given = &vector["substitution_model"];
+    let exchange = ["AC", "AG", "AT", "CG", "CT", "GT"].map(|pair| {
+        let kappa = if pair == "AG" || pair == "CT" { &given["kappa"] } else { &Value::Null };
+        [&given["exchange_rates"][pair], &given[format!("kappa_{pair}")], kappa].into_iter().find_map(Value::as_f64).unwrap_or(1.0)
+    });
+    let frequencies = std::array::from_fn(|base| given["frequencies_ACGT"][base].as_f64().unwrap_or(0.25));
+    let shape = vector["gamma_shape"].as_f64().unwrap_or(1.0);
+    let classes = rate_classes(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
+    let model = SiteModel { clock_rate: number(&vector["clock_rate"]), ..SiteModel::new(RateMatrix::new(exchange, frequencies), classes) };
+    (Patterns::new(&alignment, vector["use_ambiguities"] == true), model, named.tree)
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn matches_beast_at_every_focus() {
+    let vectors: Vec<Value> = serde_json::from_str(include_str!("../../tests/data/densities/sequence.json")).unwrap();
+    let strict_clock: Vec<_> = vectors.iter().filter(|vector| vector["branch_rates"].is_null()).collect();
+    assert_eq!(strict_clock.len(), 15);
+    for vector in strict_clock {
+        let (patterns, model, tree) = read_vector(vector);
+        let mut found = vec![plain::log_likelihood(&patterns, &model, &tree)];
+        let mut pruning = Pruning::new(Arc::new(patterns), model);
+        found.extend(tree.coalescences().map(|focus| pruning.log_likelihood(&tree, focus)));
+        for value in found {
+            let error = (value - number(&vector["log_density"])).abs();
+            assert!(error <= number(&vector["tolerance"]), "{}: off by {error}", vector["name"]);
+        }
+    }
+}
+
+fn random_tree(tips: usize, mean_gap: f64, rng: &mut Rng) -> Genealogy {
+    let (mut lineages, mut age): (Vec<usize>, f64) = ((0..tips).collect(), 0.0);
+    let joins = (tips..2 * tips - 1).map(|node| {
+        let pair = [(); 2].map(|()| lineages.swap_remove(rng.below(lineages.len())));
+        lineages.push(node);
+        age += mean_gap * rng.exponential();
+        (pair, age)
+    });
+    Genealogy::from_joins(&vec![0.0; tips], &joins.collect::<Vec<_>>())
+}
+
+fn random_alignment(tips: usize, sites: usize, rng: &mut Rng) -> Alignment {
+    let mut symbol = || Bases(if rng.below(10) == 0 { 1 + rng.below(15) as u8 } else { 1 << rng.below(4) });
+    Alignment { names: Vec::new(), sequences: (0..tips).map(|_| (0..sites).map(|_| symbol()).collect()).collect() }
+}
+
+fn uneven_model() -> SiteModel {
+    SiteModel::new(RateMatrix::new([0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]), rate_classes(3, 0.6, 0.1))
+}
+
+/// Random bases on branches of 1e-12 underflow between two routine rescalings.
+#[wasm_bindgen_test(unsupported = test)]
+fn survives_underflow_between_rescalings() {
+    let mut rng = Rng::new(1, 0);
+    let (tree, patterns) = (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true));
+    let expected = plain::log_likelihood(&patterns, &uneven_model(), &tree);
+    assert!(expected < -5.0 * 1500.0);
+    let found = Pruning::new(Arc::new(patterns), uneven_model()).log_likelihood(&tree, tree.root());
+    assert!((found - expected).abs() < 1e-8, "{found} instead of {expected}");
+}
+
+#[test]
+fn sequencing_error_equals_the_sum_over_true_bases() {
+    let mut rng = Rng::new(2, 0);
+    let tree = random_tree(3, 0.1, &mut rng);
+    let column = |symbols: [u8; 3]| Patterns::new(&Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() }, true);
+    for read in [[1, 1, 1], [1, 2, 1], [5, 8, 15], [14, 1, 4]] {
+        let mut sum = 0.0;
+        for truth in (0..64).map(|code| [code % 4, code / 4 % 4, code / 16]) {
+            let reading = |tip: usize| -> f64 {
+                (0..4).filter(|&base| Bases(read[tip]).allows(base)).map(|base| if base == truth[tip] { 0.97 } else { 0.01 }).sum()
+            };
+            let of_truth = plain::log_likelihood(&column(truth.map(|base| 1 << base)), &uneven_model(), &tree).exp();
+            sum += of_truth * (0..3).map(reading).product::<f64>();
+        }
+        let mut pruning = Pruning::new(Arc::new(column(read)), SiteModel { error_rate: 0.03, ..uneven_model() });
+        assert!((pruning.log_likelihood(&tree, tree.root()) - sum.ln()).abs() < 1e-12);
+    }
+}
+
+/// Fisher's identity: over histories from the posterior, the mean slope of their log likelihood is the slope of the
+/// summed one. Trees range from nearly no substitutions to saturation, and to a size that needs rescaling.
+#[test]
+fn mapped_histories_have_the_slopes_of_the_likelihood() {
+    for (tips, mean_gap, draws) in [(6, 0.002, 20_000), (6, 0.2, 20_000), (3, 400.0, 300), (140, 0.01, 1_000)] {
+        let mut rng = Rng::new(3, tips as u64);
+        let mut alignment = random_alignment(tips, 6, &mut rng);
+        // Repeated columns travel as groups.
+        alignment.sequences.iter_mut().for_each(|row| row.extend([row[0]; 3].into_iter().chain([Bases(2); 20])));
+        let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), Patterns::new(&alignment, true));
+        let nudged = |direction: usize, by: f64| {
+            let (mut tree, mut exchange, mut frequencies) = (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
+            match direction {
+                0 => tree.stretch(1.0 + by),
+                1 => tree.set_age(tips, tree.age(tips) * (1.0 + by)),
+                2 => exchange[1] += by,
+                _ => (frequencies[0], frequencies[1]) = (0.35 + by, 0.15 - by),
+            }
+            (tree, SiteModel::new(RateMatrix::new(exchange, frequencies), uneven_model().classes))
+        };
+        let slope = |direction, of: &dyn Fn(&Genealogy, &SiteModel) -> f64| {
+            let [up, down] = [1e-5, -1e-5].map(|by| nudged(direction, by)).map(|(tree, model)| of(&tree, &model));
+            (up - down) / 2e-5
+        };
+        let (mut pruning, mut mapper) = (Pruning::new(Arc::new(patterns.clone()), uneven_model()), Mapper::default());
+        let mut mutations = Mutations::none(tree.nodes());
+        let mut slopes = [const { Vec::new() }; 4];
+        for _ in 0..draws {
+            mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
+            let mut tally = Tally::default();
+            tally.add(&mutations, &tree, 1.0);
+            for (direction, slopes) in slopes.iter_mut().enumerate() {
+                slopes.push(match direction {
+                    0 | 1 => slope(direction, &|tree, _| mutations.log_likelihood(tree, 1.0)),
+                    _ => slope(direction, &|_, model| tally.log_likelihood(&model.matrix)),
+                });
+            }
+        }
+        for (direction, slopes) in slopes.iter().enumerate() {
+            let exact = slope(direction, &|tree, model| plain::log_likelihood(&patterns, model, tree));
+            let mean = slopes.iter().sum::<f64>() / draws as f64;
+            let error = (slopes.iter().map(|x| (x - mean).powi(2)).sum::<f64>()).sqrt() / draws as f64;
+            assert!((mean - exact).abs() < 4.0 * error, "{tips} tips, gap {mean_gap}, slope {direction}: {mean} ± {error}, not {exact}");
+        }
+    }
+}

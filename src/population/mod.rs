@@ -8,7 +8,9 @@ mod ebsp;
 mod history;
 mod intensity;
 #[cfg(test)]
-pub mod tests;
+pub mod plain;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 pub use ebsp::Ebsp;

@@ -1,0 +1,76 @@
+//! Posterior means on real and simulated data against long runs of BEAST.
+
+use std::path::Path;
+
+use serde_json::Value;
+
+use super::*;
+use crate::analysis::Analysis;
+
+/// The hepatitis C data are not ours to distribute, so the cases are read from a folder beside the project.
+fn load(case: &str) -> Option<Arc<Model>> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/analyses");
+    let Ok(text) = std::fs::read(folder.join(format!("{case}.toml"))) else {
+        assert!(std::env::var_os("CI").is_none(), "../shared is missing");
+        eprintln!("skipped {case}: ../shared is missing");
+        return None;
+    };
+    let mut analysis = Analysis::parse(case, &text).unwrap();
+    analysis.run.seed = Some(1);
+    let files = analysis.files().into_iter().map(|file| (file.into(), std::fs::read(folder.join(file)).unwrap())).collect();
+    Some(Arc::new(Model::new(&analysis, &files).unwrap()))
+}
+
+/// What a reference's own shortcomings allow for a quantity.
+#[derive(Clone, Copy)]
+struct Allowance {
+    /// Multiplies the reference's standard error.
+    error_factor: f64,
+    /// A known bias of the reference, as a share of its mean.
+    bias: f64,
+}
+
+/// Every quantity must be within four combined standard errors. φ has a heavy tail and is compared by its logarithm.
+fn compare(case: &str, quantities: &str, sweeps: usize, allowance: fn(&str) -> Allowance) {
+    let Some(model) = load(case) else { return };
+    let file = format!("{}/tests/data/posteriors/{case}.json", env!("CARGO_MANIFEST_DIR"));
+    let reference: Value = serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
+    let found = traces(&model, &[], sweeps, |chain| chain.draw().values);
+    let column = |name: &str| &found[model.columns.iter().position(|column| column.name == name).expect(name)];
+    let quantities = reference.pointer(quantities).unwrap().as_object().unwrap();
+    assert_none(quantities.iter().filter(|(name, _)| *name != "phi").map(|(name, summary)| {
+        let found = match name.as_str() {
+            "logPhi" => Estimate::of(&column("phi").iter().map(|phi| phi.ln()).collect::<Vec<_>>()),
+            _ => Estimate::of(column(name)),
+        };
+        let (Allowance { error_factor, bias }, mean) = (allowance(name), summary["mean"].as_f64().unwrap());
+        let error = error_factor * summary["mcse"].as_f64().unwrap();
+        println!("{case}\t{name}\t{:.5}\t{mean:.5}\tz = {:.1}", found.mean, (found.mean - mean) / found.error.hypot(error));
+        let nearest = found.mean.clamp(mean - (bias * mean).abs(), mean + (bias * mean).abs());
+        found.differs(Estimate { mean: nearest, error }, 4.0, name)
+    }));
+}
+
+/// BEAST 1's tuning never quite dies away, and makes trees about 1.5% short.
+fn beast_1(name: &str) -> Allowance {
+    Allowance { error_factor: 1.0, bias: if name.starts_with("height") || name.starts_with("length") { 0.015 } else { 0.0 } }
+}
+
+#[test]
+fn hepatitis_c_ebsp() {
+    compare("hcv-ebsp", "/quantities", 15_000, beast_1);
+}
+
+#[test]
+fn dengue_ebsp() {
+    compare("dengue-ebsp", "/quantities", 15_000, beast_1);
+}
+
+/// The reference's two chains disagree on the changes and on N(t), so it asks for doubled errors there.
+#[test]
+fn four_loci() {
+    compare("four-loci", "/quantities", 20_000, |name| Allowance {
+        error_factor: if name == "changes" || name.starts_with("logN") { 2.0 } else { 1.0 },
+        ..beast_1(name)
+    });
+}

@@ -1,0 +1,92 @@
+//! The posterior of a tiny analysis without any Markov chain, by importance sampling.
+//!
+//! Parameters come from the prior as published, trees from a mixture of constant-size coalescents, and the
+//! weights from the plain densities.
+
+use super::Estimate;
+use crate::analysis::{Model, SiteParameters};
+use crate::data::Genealogy;
+use crate::likelihood::Pruning;
+use crate::math::{Parameter, Prior, Rng};
+use crate::population::plain::log_coalescent;
+use crate::population::{Demography, History, Interpolation, Knot};
+use crate::sampler::state::State;
+
+const SIZES: [f64; 6] = [0.3, 0.5, 0.9, 1.5, 3.0, 8.0];
+
+/// Draws the tree prior's parameters, and gives ln p(trees | parameters).
+pub type Population = fn(&Model, &[Genealogy], &mut Rng) -> (Demography, f64);
+
+pub fn draw(parameter: Parameter, rng: &mut Rng) -> f64 {
+    match parameter {
+        Parameter::Fixed(value) => value,
+        Parameter::Estimated(Prior::Lognormal { mu, sigma, .. }) => (mu + sigma * rng.normal()).exp(),
+        Parameter::Estimated(Prior::Normal { mean, sd, .. }) => mean + sd * rng.normal(),
+        Parameter::Estimated(Prior::Exponential { mean, .. }) => mean * rng.exponential(),
+        Parameter::Estimated(Prior::Uniform { min: Some(min), max: Some(max) }) => min + (max - min) * rng.uniform(),
+        _ => panic!("the oracle cannot draw from {parameter:?}"),
+    }
+}
+
+pub fn factors(model: &Model) -> Vec<f64> {
+    model.loci.iter().map(|locus| locus.factor).collect()
+}
+
+fn draw_tree(tip_ages: &[f64], size: f64, rng: &mut Rng) -> Genealogy {
+    let mut waiting: Vec<usize> = (0..tip_ages.len()).collect();
+    waiting.sort_by(|&a, &b| tip_ages[b].total_cmp(&tip_ages[a]));
+    let (mut lineages, mut joins, mut age) = (Vec::new(), Vec::new(), 0.0);
+    while joins.len() + 1 < tip_ages.len() {
+        let count = lineages.len() as f64;
+        age += rng.exponential() * size / (count * (count - 1.0) / 2.0).abs();
+        if let Some(tip) = waiting.pop_if(|tip| tip_ages[*tip] < age) {
+            age = tip_ages[tip];
+            lineages.push(tip);
+        } else {
+            joins.push(([(); 2].map(|()| lineages.swap_remove(rng.below(lineages.len()))), age));
+            lineages.push(tip_ages.len() + joins.len() - 1);
+        }
+    }
+    Genealogy::from_joins(tip_ages, &joins)
+}
+
+fn draw_site_parameters(model: &Model, rng: &mut Rng) -> SiteParameters {
+    let scalars = model.scalars.iter().map(|scalar| draw(scalar.parameter, rng)).collect();
+    let frequencies = model.substitutions.iter().map(|set| {
+        set.frequency_prior.map_or(set.frequencies, |weights| {
+            let gammas = weights.map(|weight| (0..weight as usize).map(|_| rng.exponential()).sum::<f64>());
+            gammas.map(|gamma| gamma / gammas.iter().sum::<f64>())
+        })
+    });
+    SiteParameters { scalars, frequencies: frequencies.collect() }
+}
+
+/// The posterior means of `statistics`, which is given a state and its log likelihood.
+pub fn posterior(model: &Model, population: Population, draws: usize, statistics: impl Fn(&State, f64) -> Vec<f64>) -> Vec<Estimate> {
+    let (mut rng, factors) = (Rng::new(7, 0), factors(model));
+    let mut weighted: Vec<(f64, Vec<f64>)> = Vec::new();
+    for _ in 0..draws {
+        let size = SIZES[rng.below(SIZES.len())];
+        let trees: Vec<_> = model.loci.iter().map(|locus| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng)).collect();
+        let constant = |value| History { interpolation: Interpolation::Stepwise, knots: vec![Knot { age: 0.0, value }] };
+        let proposal: f64 = SIZES.iter().map(|&size| log_coalescent(&constant(size), &trees, &factors).exp()).sum();
+        let (demography, log_density) = population(model, &trees, &mut rng);
+        let site = draw_site_parameters(model, &mut rng);
+        let site_models = (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &site));
+        let log_likelihood: f64 = site_models
+            .map(|(i, site_model)| Pruning::new(model.loci[i].patterns.clone(), site_model).log_likelihood(&trees[i], trees[i].root()))
+            .sum();
+        let weight = (log_density + log_likelihood).exp() / proposal;
+        if weight > 0.0 {
+            weighted.push((weight, statistics(&State { trees, demography, site }, log_likelihood)));
+        }
+    }
+    let total: f64 = weighted.iter().map(|(weight, _)| weight).sum();
+    let effective = 1.0 / weighted.iter().map(|(weight, _)| (weight / total).powi(2)).sum::<f64>();
+    assert!(effective > 3000.0, "the oracle has only {effective} effective draws");
+    let estimate = |i: usize| {
+        let mean = weighted.iter().map(|(weight, values)| weight / total * values[i]).sum::<f64>();
+        Estimate { mean, error: weighted.iter().map(|(weight, values)| (weight / total * (values[i] - mean)).powi(2)).sum::<f64>().sqrt() }
+    };
+    (0..weighted[0].1.len()).map(estimate).collect()
+}

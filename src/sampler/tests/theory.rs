@@ -1,0 +1,114 @@
+//! With no data, the chain must return distributions that are known in closed form.
+
+use std::collections::BTreeMap;
+
+use super::*;
+use crate::analysis::tests::model;
+use crate::population::plain::ranked;
+use crate::sampler::change_prior;
+
+/// N is 1, to within 1e-9.
+const UNIT_SIZE: &str = "shape = 'stepwise'\nmin_size = 1\nmean_size = 1e-9";
+
+const TREE_MOVES: [&[Move]; 4] = [
+    &[Move::Nodes { ages: true, swaps: true }],
+    &[Move::Tour { ages: true, swaps: true }],
+    &[Move::Nodes { ages: true, swaps: false }, Move::Tour { ages: false, swaps: true }],
+    &[],
+];
+
+/// One locus of no data for each list of dates.
+fn empty_loci(population: &str, loci: &[&[f64]]) -> Arc<Model> {
+    let files: Vec<_> = loci.iter().enumerate().map(|(i, dates)| (format!("{i}.fasta"), no_data(dates))).collect();
+    let tables: String = files.iter().map(|(file, _)| format!("[[locus]]\nfile = '{file}'\nrate = 1\ndates = 'names'\n")).collect();
+    let toml = format!("[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n{tables}[run]\nseed = 1");
+    let files: Vec<_> = files.iter().map(|(file, text)| (file.as_str(), text.as_str())).collect();
+    Arc::new(model(&toml, &files).unwrap())
+}
+
+/// Starts the unit size at its floor's edge, where the trees' own moves would leave it.
+fn with_sizes<'a>(moves: &[Move<'a>]) -> Vec<Move<'a>> {
+    moves.iter().copied().chain((!moves.is_empty()).then_some(Move::Population)).collect()
+}
+
+#[test]
+fn root_age_and_length_follow_kingman() {
+    let model = empty_loci(UNIT_SIZE, &[&[2000.0; 10]]);
+    let length = 2.0 * (1..10).map(|k| 1.0 / f64::from(k)).sum::<f64>();
+    for moves in TREE_MOVES {
+        let found = traces(&model, &with_sizes(moves), 60_000, |chain| vec![chain.trees()[0].root_age(), chain.trees()[0].total_length()]);
+        let expected = [2.0 * (1.0 - 0.1), length].map(Estimate::exact);
+        assert_none(found.iter().zip(expected).map(|(trace, exact)| Estimate::of(trace).differs(exact, 4.0, &format!("{moves:?}"))));
+    }
+}
+
+#[test]
+fn two_dated_tips_meet_an_exponential_time_after_the_older() {
+    let model = empty_loci(UNIT_SIZE, &[&[2000.0, 1997.0]]);
+    for moves in TREE_MOVES {
+        let found = traces(&model, &with_sizes(moves), 40_000, |chain| vec![chain.trees()[0].root_age()]);
+        assert_none([Estimate::of(&found[0]).differs(Estimate::exact(4.0), 4.0, &format!("{moves:?}"))]);
+    }
+}
+
+#[test]
+fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
+    let model = empty_loci(UNIT_SIZE, &[&[2000.0; 4]]);
+    // The tips under the first and the second coalescence, as bits, tell the histories apart.
+    let history = |chain: &Chain| {
+        let tree = &chain.trees()[0];
+        let mut below: Vec<usize> = (0..tree.nodes()).map(|node| 1 << node).collect();
+        let order = ranked(chain.trees());
+        order.iter().for_each(|&(_, node)| below[node] = tree.children(node).iter().map(|&child| below[child]).sum());
+        vec![(16 * below[order[0].1] + below[order[1].1]) as f64]
+    };
+    for moves in TREE_MOVES {
+        let trace = &traces(&model, &with_sizes(moves), 60_000, history)[0];
+        let seen: BTreeMap<u64, ()> = trace.iter().map(|&code| (code as u64, ())).collect();
+        assert_eq!(seen.len(), 18);
+        assert_none(seen.keys().map(|&code| {
+            let hits: Vec<f64> = trace.iter().map(|&other| f64::from(other as u64 == code)).collect();
+            Estimate::of(&hits).differs(Estimate::exact(1.0 / 18.0), MANY_COMPARISONS, &format!("{moves:?}, history {code}"))
+        }));
+    }
+}
+
+fn assert_changes_follow(model: &Arc<Model>, expected: &[f64]) {
+    let found = traces(model, &[], 40_000, |chain| (0..4).map(|r| f64::from(chain.state.demography.marks.len() == r)).collect());
+    let shares = found.iter().zip(expected).enumerate();
+    assert_none(shares.map(|(r, (trace, &share))| Estimate::of(trace).differs(Estimate::exact(share), 4.0, &format!("{r} changes"))));
+}
+
+/// Four coalescences over three loci leave three candidates, and the oldest keeps changing locus.
+#[test]
+fn stepwise_changes_are_poisson_on_several_loci() {
+    let population = "shape = 'stepwise'\nexpected_changes = 2\nmin_size = 0.01\nmean_size = 1";
+    let model = empty_loci(population, &[&[2000.0, 1999.5, 2000.0], &[2000.0; 2], &[1999.8; 2]]);
+    let expected = [1.0, 2.0, 2.0, 4.0 / 3.0].map(|weight| weight * 3.0 / 19.0);
+    assert_changes_follow(&model, &expected);
+    assert!(change_prior(&model).unwrap().effective.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-12));
+}
+
+#[test]
+fn linear_changes_are_poisson_times_the_mean_of_z() {
+    let model = empty_loci("min_size = 0.02\nmean_size = { lognormal = { mu = 0, sigma = 0.7 } }", &[&[2000.0; 5], &[2000.0; 3]]);
+    assert_changes_follow(&model, &change_prior(&model).unwrap().effective);
+}
+
+/// The odds were found separately by numerical integration, to two digits.
+#[test]
+fn effective_odds_of_a_change_depend_on_the_floor() {
+    for (floor, odds) in [(1e-2, 1.8), (1e-4, 2.5), (1e-6, 2.9)] {
+        let prior = change_prior(&empty_loci(&format!("min_size = {floor}\nmean_size = 1"), &[&[2000.0; 30]])).unwrap();
+        assert!((1.0 / prior.nominal[0] - 2.0).abs() < 1e-12);
+        assert!((1.0 / prior.effective[0] - 1.0 - odds).abs() < 0.06, "floor {floor}: {}", 1.0 / prior.effective[0] - 1.0);
+    }
+}
+
+/// Dates that hardly differ take the route of a run without data, and must agree with the closed form.
+#[test]
+fn a_run_without_data_finds_the_effective_prior() {
+    let none_of = |dates: &[f64]| change_prior(&empty_loci("min_size = 10\nmean_size = 1e5", &[dates])).unwrap().effective[0];
+    let (exact, counted) = (none_of(&[2000.0; 6]), none_of(&[2000.0, 2000.0, 2000.0, 2000.0, 2000.0, 1999.99]));
+    assert!((counted - exact).abs() < 0.025, "{counted} instead of {exact}");
+}
