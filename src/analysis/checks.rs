@@ -8,10 +8,14 @@ const EXTREME: f64 = 1e30;
 
 pub fn positive(place: &str, value: f64) -> Result<f64> {
     match value {
-        _ if value.is_nan() || value <= 0.0 => Err(Error::new(place, format!("{value} is not above 0"), "Give a positive number")),
-        _ if !(1.0 / EXTREME..=EXTREME).contains(&value) => {
-            Err(Error::new(place, format!("{value:e} is too extreme to compute with"), "Give a number from 1e-30 to 1e30"))
+        _ if value.is_nan() || value <= 0.0 => {
+            Err(Error::new(place, format!("{value} is not above 0"), "Give a positive number"))
         }
+        _ if !(1.0 / EXTREME..=EXTREME).contains(&value) => Err(Error::new(
+            place,
+            format!("{value:e} is too extreme to compute with"),
+            "Give a number from 1e-30 to 1e30",
+        )),
         _ => Ok(value),
     }
 }
@@ -25,7 +29,11 @@ pub fn count(place: &str, value: u32, least: usize, most: usize) -> Result<usize
 
 /// Refuses a key that was given although the chosen model has no use for it.
 pub fn unused(place: &str, given: bool, reason: &str) -> Result<()> {
-    if given { Err(Error::new(place, format!("this key has no effect {reason}"), "Remove it, or change the model")) } else { Ok(()) }
+    if given {
+        Err(Error::new(place, format!("this key has no effect {reason}"), "Remove it, or change the model"))
+    } else {
+        Ok(())
+    }
 }
 
 /// A parameter of the model, which chains start near `guess`; by default near its prior's centre.
@@ -34,7 +42,11 @@ pub fn scalar(place: &str, name: &str, parameter: Parameter, domain: Domain, gue
     match parameter {
         Parameter::Fixed(value) if domain == Domain::Positive => _ = positive(place, value)?,
         Parameter::Fixed(value) if !(value >= low && value < high && value.is_finite()) => {
-            return Err(Error::new(place, format!("{value} is out of range"), format!("Give a number from {low} to below {high}")));
+            return Err(Error::new(
+                place,
+                format!("{value} is out of range"),
+                format!("Give a number from {low} to below {high}"),
+            ));
         }
         Parameter::Fixed(_) => {}
         Parameter::Estimated(prior) => check_prior(place, &prior, domain)?,
@@ -45,10 +57,14 @@ pub fn scalar(place: &str, name: &str, parameter: Parameter, domain: Domain, gue
 fn check_prior(place: &str, prior: &Prior, domain: Domain) -> Result<()> {
     let finite = |key: &str, value: f64, most: f64| match value.abs() <= most {
         true => Ok(value),
-        false => Err(Error::new(format!("{place}, {key}"), format!("{value} is too extreme to compute with"), match key {
-            "mu" => "Give the natural logarithm of the median, from -69 to 69",
-            _ => "Give a number from -1e30 to 1e30",
-        })),
+        false => Err(Error::new(
+            format!("{place}, {key}"),
+            format!("{value} is too extreme to compute with"),
+            match key {
+                "mu" => "Give the natural logarithm of the median, from -69 to 69",
+                _ => "Give a number from -1e30 to 1e30",
+            },
+        )),
     };
     let positive = |key: &str, value: f64| positive(&format!("{place}, {key}"), value);
     match *prior {
@@ -65,5 +81,9 @@ fn check_prior(place: &str, prior: &Prior, domain: Domain) -> Result<()> {
     if min.max(low) < max.min(high) && given_min < given_max {
         return Ok(());
     }
-    Err(Error::new(place, "the prior's bounds leave no value that this parameter can take", "Set `min` below `max`, within the parameter's range"))
+    Err(Error::new(
+        place,
+        "the prior's bounds leave no value that this parameter can take",
+        "Set `min` below `max`, within the parameter's range",
+    ))
 }

@@ -62,12 +62,17 @@ pub fn resolve_time(
     }
     let unit = *time.unit.get_or_insert(TimeUnit::Years);
     if on_calendar && unit != TimeUnit::Years && loci.iter().flat_map(|locus| &locus.tip_ages).any(|&age| age > 0.0) {
-        return Err(Error::new("[time] unit", "calendar dates are in years", "Set unit = \"years\", with rates a year"));
+        return Err(Error::new(
+            "[time] unit",
+            "calendar dates are in years",
+            "Set unit = \"years\", with rates a year",
+        ));
     }
     if time.youngest_sample.is_some_and(|year| !year.is_finite()) {
         return Err(Error::new("[time] youngest_sample", "this is not a year", "Give a decimal year, such as 1993.5"));
     }
-    let generation_time = time.generation_time.map(|value| checks::positive("[time] generation_time", value)).transpose()?;
+    let generation_time =
+        time.generation_time.map(|value| checks::positive("[time] generation_time", value)).transpose()?;
     let youngest_date = latest.filter(|_| on_calendar).or(time.youngest_sample);
     let scale = TimeScale {
         unit,
@@ -78,7 +83,8 @@ pub fn resolve_time(
         warnings.push(Warning::new("[time] generation_time", "It is not used while time is in substitutions a site."));
     }
     if time.youngest_sample.is_some() && time.youngest_sample != scale.youngest_date {
-        let message = "It is not used: it serves only when time is in years and the samples have no dates of their own.";
+        let message =
+            "It is not used: it serves only when time is in years and the samples have no dates of their own.";
         warnings.push(Warning::new("[time] youngest_sample", message));
     }
     Ok(scale)

@@ -14,7 +14,8 @@ impl Analysis {
         let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
         check_format(format).map_err(|error| error.within(file))?;
         toml::from_str(&text).map_err(|error| {
-            let line = error.span().and_then(|span| text.get(..span.start)).map(|before| before.matches('\n').count() + 1);
+            let line =
+                error.span().and_then(|span| text.get(..span.start)).map(|before| before.matches('\n').count() + 1);
             let (cause, remedy) = explain(error.message().trim());
             Error::new(line.map_or_else(String::new, |line| format!("line {line}")), cause, remedy).within(file)
         })
@@ -60,10 +61,16 @@ pub fn check_format(format: Option<i64>) -> Result<()> {
 
 /// Turns the reader's message into a cause and a remedy.
 fn explain(message: &str) -> (String, String) {
-    let kind = [("unknown field", "key"), ("unknown variant", "choice")].into_iter().find(|(start, _)| message.starts_with(start));
+    let kind = [("unknown field", "key"), ("unknown variant", "choice")]
+        .into_iter()
+        .find(|(start, _)| message.starts_with(start));
     let mut quoted = message.split('`').skip(1).step_by(2);
     let (Some((_, kind)), Some(unknown)) = (kind, quoted.next()) else {
-        let cause = message.replace('\n', "; ").replace("f64", "a number").replace("u32", "a whole number").replace("u64", "a whole number");
+        let cause = message
+            .replace('\n', "; ")
+            .replace("f64", "a number")
+            .replace("u32", "a whole number")
+            .replace("u64", "a whole number");
         return (cause, "Correct it; text needs double quotes, and a number a decimal point, not a comma".into());
     };
     let known: Vec<&str> = quoted.collect();

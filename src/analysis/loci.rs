@@ -54,7 +54,11 @@ pub fn read(
     warnings: &mut Vec<Warning>,
 ) -> Result<(Locus, Option<Vec<f64>>)> {
     let file = spec.file.clone().ok_or_else(|| {
-        Error::new(format!("[[locus]] number {number}"), "it has no `file`", "Add a line such as file = \"locus.fasta\"")
+        Error::new(
+            format!("[[locus]] number {number}"),
+            "it has no `file`",
+            "Add a line such as file = \"locus.fasta\"",
+        )
     })?;
     let name = spec.name.get_or_insert_with(|| stem(&file).into()).clone();
     if name.trim().is_empty() || name.chars().any(char::is_control) {
@@ -103,7 +107,9 @@ fn stem(file: &str) -> &str {
 
 fn contents<'a>(files: &'a Files, file: &str) -> Result<&'a [u8]> {
     let bytes = files.get(file).or_else(|| files.get(base_name(file)));
-    bytes.map(Vec::as_slice).ok_or_else(|| Error::new(file, "the analysis needs this file, and it is missing", "Add the file"))
+    bytes
+        .map(Vec::as_slice)
+        .ok_or_else(|| Error::new(file, "the analysis needs this file, and it is missing", "Add the file"))
 }
 
 /// Two files with one base name cannot be told apart where only base names are known, as on the page.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use libm::{exp, log};
 use serde::{Deserialize, Serialize};
 
-use super::{Analysis, Files, Locus, RunSettings, Substitution, TimeScale, clock, file, loci, population, run, substitution};
+use super::{
+    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, clock, file, loci, population, run, substitution,
+};
 use crate::data::Genealogy;
 use crate::error::{Error, Result, Warning};
 use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
@@ -56,12 +58,16 @@ impl Model {
         let time = clock::resolve_time(&mut analysis, &mut loci, &dates, &mut warnings)?;
         let mut scalars = clock::resolve_rates(&mut analysis, &loci, &mut warnings)?;
         // Two sequences differ by 2 × factor × N × rate on average.
-        let log_sizes = loci.iter().zip(&scalars).map(|(locus, rate)| log(locus.mean_distance() / (2.0 * locus.factor * rate.typical())));
+        let log_sizes = loci
+            .iter()
+            .zip(&scalars)
+            .map(|(locus, rate)| log(locus.mean_distance() / (2.0 * locus.factor * rate.typical())));
         let size = exp(log_sizes.sum::<f64>() / loci.len() as f64);
         let substitutions = substitution::resolve(&mut analysis, &loci, &mut scalars)?;
         let tree_prior = population::resolve(&mut analysis.population, &loci, size)?;
 
-        let mut model = Self { analysis, loci, warnings, time, run, columns: Vec::new(), scalars, substitutions, tree_prior };
+        let mut model =
+            Self { analysis, loci, warnings, time, run, columns: Vec::new(), scalars, substitutions, tree_prior };
         model.columns = model.list_columns();
         Ok(model)
     }
@@ -81,7 +87,11 @@ impl Model {
     pub fn log_prior(&self, site: &SiteParameters) -> f64 {
         let scalars = self.scalars.iter().zip(&site.scalars).map(|(scalar, &value)| scalar.log_prior(value));
         let frequencies = self.substitutions.iter().zip(&site.frequencies).flat_map(|(set, frequencies)| {
-            set.frequency_prior.into_iter().flatten().zip(frequencies).map(|(weight, &frequency)| (weight - 1.0) * log(frequency))
+            set.frequency_prior
+                .into_iter()
+                .flatten()
+                .zip(frequencies)
+                .map(|(weight, &frequency)| (weight - 1.0) * log(frequency))
         });
         scalars.chain(frequencies).sum()
     }
@@ -97,21 +107,30 @@ impl Model {
     }
 
     /// The site model of each locus that shares a set of substitution parameters.
-    pub fn site_models<'a>(&'a self, set: usize, site: &'a SiteParameters) -> impl Iterator<Item = (usize, SiteModel)> + 'a {
+    pub fn site_models<'a>(
+        &'a self,
+        set: usize,
+        site: &'a SiteParameters,
+    ) -> impl Iterator<Item = (usize, SiteModel)> + 'a {
         let substitution = &self.substitutions[set];
         let shape = substitution.shape.map_or(1.0, |index| site.scalars[index]);
         let shared = SiteModel::new(self.rate_matrix(set, site), rate_classes(substitution.categories, shape, 0.0));
-        substitution.loci.iter().map(move |&locus| (locus, SiteModel { clock_rate: self.clock_rate(locus, site), ..shared.clone() }))
+        substitution
+            .loci
+            .iter()
+            .map(move |&locus| (locus, SiteModel { clock_rate: self.clock_rate(locus, site), ..shared.clone() }))
     }
 
     fn list_columns(&self) -> Vec<Column> {
-        let mut columns = vec![Column::derived("posterior"), Column::derived("likelihood").watched(), Column::derived("prior")];
+        let mut columns =
+            vec![Column::derived("posterior"), Column::derived("likelihood").watched(), Column::derived("prior")];
         for locus in &self.loci {
             columns.push(Column::derived(format!("height.{}", locus.name)).watched());
             columns.push(Column::derived(format!("length.{}", locus.name)));
         }
         let estimated = self.scalars.iter().enumerate().filter(|(_, scalar)| scalar.is_estimated());
-        columns.extend(estimated.map(|(index, scalar)| Column { watched: index < self.loci.len(), ..Column::of(scalar) }));
+        columns
+            .extend(estimated.map(|(index, scalar)| Column { watched: index < self.loci.len(), ..Column::of(scalar) }));
         for set in self.substitutions.iter().filter(|set| set.frequency_prior.is_some()) {
             columns.extend(["A", "C", "G", "T"].map(|base| Column::derived(format!("freq{}.{base}", set.suffix))));
         }
@@ -133,7 +152,9 @@ impl Model {
         let mut row = Vec::with_capacity(self.columns.len());
         row.extend([log_likelihood + log_prior, log_likelihood, log_prior]);
         row.extend(trees.iter().flat_map(|tree| [tree.root_age(), tree.total_length()]));
-        row.extend(self.scalars.iter().zip(&site.scalars).filter(|(scalar, _)| scalar.is_estimated()).map(|(_, value)| value));
+        row.extend(
+            self.scalars.iter().zip(&site.scalars).filter(|(scalar, _)| scalar.is_estimated()).map(|(_, value)| value),
+        );
         let sets = self.substitutions.iter().zip(&site.frequencies);
         row.extend(sets.filter(|(set, _)| set.frequency_prior.is_some()).flat_map(|(_, frequencies)| frequencies));
         row.extend(self.tree_prior.values(demography, trees));
@@ -145,7 +166,9 @@ impl Model {
 fn warn_of_invariant_loci(loci: &[Locus], warnings: &mut Vec<Warning>) {
     let invariant = |locus: &&Locus| locus.diversity.as_ref().is_some_and(|diversity| diversity.segregating_sites == 0);
     let message = match loci.iter().all(|locus| invariant(&locus)) {
-        true => "No site is variable, so the data only put a ceiling on the size: the result is essentially the prior's.",
+        true => {
+            "No site is variable, so the data only put a ceiling on the size: the result is essentially the prior's."
+        }
         false => "No site is variable. The locus is kept, since leaving it out would make the population look larger.",
     };
     warnings.extend(loci.iter().filter(invariant).map(|locus| Warning::new(format!("locus {}", locus.name), message)));

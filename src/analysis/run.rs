@@ -30,7 +30,11 @@ pub fn resolve(spec: &mut RunSpec) -> Result<RunSettings> {
     for (i, age) in log_ages.iter().enumerate() {
         if !(age.is_finite() && *age >= 0.0) || log_ages[..i].contains(age) {
             let cause = format!("{age} is repeated, or is not an age");
-            return Err(Error::new("[run] log_ages", cause, "Give distinct times before the youngest sample, none below 0"));
+            return Err(Error::new(
+                "[run] log_ages",
+                cause,
+                "Give distinct times before the youngest sample, none below 0",
+            ));
         }
     }
     let seed = match spec.seed {

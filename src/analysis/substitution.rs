@@ -38,7 +38,10 @@ pub fn resolve(analysis: &mut Analysis, loci: &[Locus], scalars: &mut Vec<Scalar
             place = locus.place("[locus.substitution]");
             *own = complete(own, &given, &place)?;
         }
-        let table = SubstitutionSpec { ambiguities: None, ..spec.substitution.as_ref().unwrap_or(&analysis.substitution).clone() };
+        let table = SubstitutionSpec {
+            ambiguities: None,
+            ..spec.substitution.as_ref().unwrap_or(&analysis.substitution).clone()
+        };
         match groups.iter_mut().find(|(other, ..)| table.linked == Some(true) && other.linked == Some(true)) {
             Some((other, _, members)) if *other == table => members.push(index),
             Some((_, _, members)) => {
@@ -92,7 +95,13 @@ fn build(
 ) -> Result<Substitution> {
     let mut add = |key: &str, column: &str, parameter: Option<Parameter>, domain, guess| -> Result<Option<usize>> {
         let Some(parameter) = parameter else { return Ok(None) };
-        scalars.push(checks::scalar(&format!("{place} {key}"), &format!("{column}{suffix}"), parameter, domain, guess)?);
+        scalars.push(checks::scalar(
+            &format!("{place} {key}"),
+            &format!("{column}{suffix}"),
+            parameter,
+            domain,
+            guess,
+        )?);
         Ok(Some(scalars.len() - 1))
     };
     let kappa = add("kappa", "kappa", table.kappa, Domain::Positive, 3.0)?;

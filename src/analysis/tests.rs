@@ -56,7 +56,9 @@ fn linked_loci_share_columns() {
     let linked = model(&format!("[substitution]\nlinked = true\n{A}{B}"), &FILES).unwrap();
     assert!(names(&linked).contains(&"kappa") && names(&linked).contains(&"freq.A"));
     let apart = model(&format!("{A}{B}[locus.substitution]\nmodel = 'jc'"), &FILES).unwrap();
-    assert!(names(&apart).contains(&"kappa.a") && names(&apart).contains(&"shape.b") && !names(&apart).contains(&"kappa.b"));
+    assert!(
+        names(&apart).contains(&"kappa.a") && names(&apart).contains(&"shape.b") && !names(&apart).contains(&"kappa.b")
+    );
 }
 
 #[test]
@@ -69,7 +71,9 @@ fn the_written_analysis_gives_the_same_model() {
         let first = model(&toml, &FILES).unwrap();
         let second = model(&first.analysis.to_toml(), &FILES).unwrap();
         assert_eq!(first.analysis, second.analysis);
-        let describe = |model: &Model| format!("{:?} {:?} {:?} {:?}", model.scalars, model.substitutions, model.tree_prior, model.time);
+        let describe = |model: &Model| {
+            format!("{:?} {:?} {:?} {:?}", model.scalars, model.substitutions, model.tree_prior, model.time)
+        };
         assert_eq!(describe(&first), describe(&second));
     }
 }

@@ -111,9 +111,13 @@ impl Genealogy {
         let sized = self.nodes() == 2 * self.tips() - 1 && self.parents.len() == self.nodes();
         let linked = |node: usize| {
             let [left, right] = self.children(node);
-            left != right && [left, right].iter().all(|&child| child != node && self.parents.get(child) == Some(&(node as u32)))
+            left != right
+                && [left, right].iter().all(|&child| child != node && self.parents.get(child) == Some(&(node as u32)))
         };
-        sized && self.parents.get(self.root()) == Some(&self.root) && self.coalescences().all(linked) && self.is_ordered()
+        sized
+            && self.parents.get(self.root()) == Some(&self.root)
+            && self.coalescences().all(linked)
+            && self.is_ordered()
     }
 
     /// Multiplies the time from each coalescence to its older child. With same-time tips that scales every age.

@@ -43,7 +43,8 @@ pub fn upgma(distances: &Distances, tip_ages: &[f64], rate: f64, sites: f64, noi
         let (first, second) = (clusters[a], clusters[b]);
         let share = first.tips / (first.tips + second.tips);
         for &other in alive.iter().filter(|&&other| other != a) {
-            ages[a.max(other)][a.min(other)] = share * between(&ages, a, other) + (1.0 - share) * between(&ages, b, other);
+            ages[a.max(other)][a.min(other)] =
+                share * between(&ages, a, other) + (1.0 - share) * between(&ages, b, other);
         }
         let older_child = first.age.max(second.age);
         let least_gap = (0.05 * rng.uniform() / sites / rate).max(1e-9 * older_child);

@@ -24,12 +24,14 @@ pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) 
     let mut by_class = vec![Vec::new(); patterns.len()];
     for class in &model.classes {
         let distance = |node| tree.branch_length(node) * model.clock_rate * class.rate;
-        let transitions: Vec<_> = (0..tree.nodes()).map(|node| transition(&model.matrix.rates, distance(node))).collect();
+        let transitions: Vec<_> =
+            (0..tree.nodes()).map(|node| transition(&model.matrix.rates, distance(node))).collect();
         for (pattern, terms) in by_class.iter_mut().enumerate() {
             let mut below = vec![[0.0; 4]; tree.nodes()];
             let mut log_scale = 0.0;
             for &node in order.iter().rev() {
-                let carried = |child: usize, i: usize| (0..4).map(|j| transitions[child][i][j] * below[child][j]).sum::<f64>();
+                let carried =
+                    |child: usize, i: usize| (0..4).map(|j| transitions[child][i][j] * below[child][j]).sum::<f64>();
                 let values: [f64; 4] = match tree.is_tip(node) {
                     true => model.tip_likelihood(patterns.symbols[node][pattern]),
                     false => from_fn(|i| tree.children(node).map(|child| carried(child, i)).iter().product()),

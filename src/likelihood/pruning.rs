@@ -124,7 +124,8 @@ impl Pruning {
         let mut next = 0;
         while let Some(&(node, towards)) = pending.get(next) {
             let behind = tree.neighbours(node).filter(|&other| other != towards);
-            pending.extend(behind.filter(|&other| self.messages[other].towards != Some(node)).map(|other| (other, node)));
+            pending
+                .extend(behind.filter(|&other| self.messages[other].towards != Some(node)).map(|other| (other, node)));
             next += 1;
         }
         for &(node, towards) in pending[1..].iter().rev() {
@@ -248,7 +249,8 @@ impl Pruning {
         let least = self.likelihoods.iter().fold(f64x2::ONE, |least, &likelihood| least.fast_min(likelihood));
         self.underflow |= least.to_array().iter().any(|&likelihood| likelihood < UNDERFLOW);
         let weights = &self.patterns.weights;
-        let exponents = [left, right].into_iter().chain(above).flat_map(|message| message.exponents.iter().zip(weights));
+        let exponents =
+            [left, right].into_iter().chain(above).flat_map(|message| message.exponents.iter().zip(weights));
         let halvings: i64 = exponents.map(|(&exponent, &weight)| i64::from(exponent) * i64::from(weight)).sum();
         kernel::weighted_log_sum(&self.likelihoods, weights) + halvings as f64 * LN_2
     }

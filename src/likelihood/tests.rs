@@ -16,17 +16,26 @@ fn number(value: &Value) -> f64 {
 
 fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
     let named = read_tree("vector", vector["tree"].as_str().unwrap().as_bytes(), &mut Vec::new()).unwrap();
-    let sequence = |name: &String| vector["alignment"][name].as_str().unwrap().chars().map(|c| Bases::from_symbol(c).unwrap()).collect();
+    let sequence = |name: &String| {
+        vector["alignment"][name].as_str().unwrap().chars().map(|c| Bases::from_symbol(c).unwrap()).collect()
+    };
     let alignment = Alignment { sequences: named.names.iter().map(sequence).collect(), names: named.names };
     let given = &vector["substitution_model"];
     let exchange = ["AC", "AG", "AT", "CG", "CT", "GT"].map(|pair| {
         let kappa = if pair == "AG" || pair == "CT" { &given["kappa"] } else { &Value::Null };
-        [&given["exchange_rates"][pair], &given[format!("kappa_{pair}")], kappa].into_iter().find_map(Value::as_f64).unwrap_or(1.0)
+        [&given["exchange_rates"][pair], &given[format!("kappa_{pair}")], kappa]
+            .into_iter()
+            .find_map(Value::as_f64)
+            .unwrap_or(1.0)
     });
     let frequencies = std::array::from_fn(|base| given["frequencies_ACGT"][base].as_f64().unwrap_or(0.25));
     let shape = vector["gamma_shape"].as_f64().unwrap_or(1.0);
-    let classes = rate_classes(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
-    let model = SiteModel { clock_rate: number(&vector["clock_rate"]), ..SiteModel::new(RateMatrix::new(exchange, frequencies), classes) };
+    let classes =
+        rate_classes(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
+    let model = SiteModel {
+        clock_rate: number(&vector["clock_rate"]),
+        ..SiteModel::new(RateMatrix::new(exchange, frequencies), classes)
+    };
     (Patterns::new(&alignment, vector["use_ambiguities"] == true), model, named.tree)
 }
 
@@ -71,7 +80,8 @@ fn uneven_model() -> SiteModel {
 #[wasm_bindgen_test(unsupported = test)]
 fn survives_underflow_between_rescalings() {
     let mut rng = Rng::new(1, 0);
-    let (tree, patterns) = (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true));
+    let (tree, patterns) =
+        (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true));
     let expected = plain::log_likelihood(&patterns, &uneven_model(), &tree);
     assert!(expected < -5.0 * 1500.0);
     let found = Pruning::new(Arc::new(patterns), uneven_model()).log_likelihood(&tree, tree.root());
@@ -82,12 +92,17 @@ fn survives_underflow_between_rescalings() {
 fn sequencing_error_equals_the_sum_over_true_bases() {
     let mut rng = Rng::new(2, 0);
     let tree = random_tree(3, 0.1, &mut rng);
-    let column = |symbols: [u8; 3]| Patterns::new(&Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() }, true);
+    let column = |symbols: [u8; 3]| {
+        Patterns::new(&Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() }, true)
+    };
     for read in [[1, 1, 1], [1, 2, 1], [5, 8, 15], [14, 1, 4]] {
         let mut sum = 0.0;
         for truth in (0..64).map(|code| [code % 4, code / 4 % 4, code / 16]) {
             let reading = |tip: usize| -> f64 {
-                (0..4).filter(|&base| Bases(read[tip]).allows(base)).map(|base| if base == truth[tip] { 0.97 } else { 0.01 }).sum()
+                (0..4)
+                    .filter(|&base| Bases(read[tip]).allows(base))
+                    .map(|base| if base == truth[tip] { 0.97 } else { 0.01 })
+                    .sum()
             };
             let of_truth = plain::log_likelihood(&column(truth.map(|base| 1 << base)), &uneven_model(), &tree).exp();
             sum += of_truth * (0..3).map(reading).product::<f64>();
@@ -108,7 +123,8 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
         alignment.sequences.iter_mut().for_each(|row| row.extend([row[0]; 3].into_iter().chain([Bases(2); 20])));
         let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), Patterns::new(&alignment, true));
         let nudged = |direction: usize, by: f64| {
-            let (mut tree, mut exchange, mut frequencies) = (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
+            let (mut tree, mut exchange, mut frequencies) =
+                (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
             match direction {
                 0 => tree.stretch(1.0 + by),
                 1 => tree.set_age(tips, tree.age(tips) * (1.0 + by)),
@@ -139,7 +155,10 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
             let exact = slope(direction, &|tree, model| plain::log_likelihood(&patterns, model, tree));
             let mean = slopes.iter().sum::<f64>() / draws as f64;
             let error = (slopes.iter().map(|x| (x - mean).powi(2)).sum::<f64>()).sqrt() / draws as f64;
-            assert!((mean - exact).abs() < 4.0 * error, "{tips} tips, gap {mean_gap}, slope {direction}: {mean} ± {error}, not {exact}");
+            assert!(
+                (mean - exact).abs() < 4.0 * error,
+                "{tips} tips, gap {mean_gap}, slope {direction}: {mean} ± {error}, not {exact}"
+            );
         }
     }
 }

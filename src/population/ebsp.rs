@@ -85,7 +85,8 @@ impl Ebsp {
 
     /// One of the coalescences of all loci, each as likely as any other.
     fn pick_node(&self, trees: &[Genealogy], rng: &mut Rng) -> Option<(usize, usize)> {
-        let mut nodes = trees.iter().enumerate().flat_map(|(locus, tree)| tree.coalescences().map(move |node| (locus, node)));
+        let mut nodes =
+            trees.iter().enumerate().flat_map(|(locus, tree)| tree.coalescences().map(move |node| (locus, node)));
         nodes.nth(rng.below(self.coalescences))
     }
 }

@@ -21,7 +21,9 @@ pub fn log_coalescent(history: &History, trees: &[Genealogy], factors: &[f64]) -
         let mut cuts: Vec<f64> = tree.ages().iter().copied().chain(history.knots.iter().map(|knot| knot.age)).collect();
         cuts.sort_by(f64::total_cmp);
         for cut in cuts.windows(2) {
-            let spans = |node: &usize| tree.age(*node) <= cut[0] && tree.parent(*node).is_some_and(|parent| tree.age(parent) >= cut[1]);
+            let spans = |node: &usize| {
+                tree.age(*node) <= cut[0] && tree.parent(*node).is_some_and(|parent| tree.age(parent) >= cut[1])
+            };
             let lineages = (0..tree.nodes()).filter(spans).count() as f64;
             sum -= lineages * (lineages - 1.0) / 2.0 * integral(history, cut[0], cut[1]) / factor;
         }
@@ -32,7 +34,8 @@ pub fn log_coalescent(history: &History, trees: &[Genealogy], factors: &[f64]) -
 
 /// The (locus, node) of every coalescence, from young to old.
 pub fn ranked(trees: &[Genealogy]) -> Vec<(usize, usize)> {
-    let mut nodes: Vec<_> = (0..trees.len()).flat_map(|locus| trees[locus].coalescences().map(move |node| (locus, node))).collect();
+    let mut nodes: Vec<_> =
+        (0..trees.len()).flat_map(|locus| trees[locus].coalescences().map(move |node| (locus, node))).collect();
     nodes.sort_by(|a, b| trees[a.0].age(a.1).total_cmp(&trees[b.0].age(b.1)));
     nodes
 }

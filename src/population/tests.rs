@@ -40,7 +40,8 @@ fn assert_matches(vector: &Value, found: f64) {
 fn ebsp_state(vector: &Value, trees: &[Genealogy]) -> (Interpolation, Vec<usize>, Demography) {
     let (sizes, nodes) = (numbers(&vector["population_sizes"]), plain::ranked(trees));
     let ranks: Vec<usize> = (0..sizes.len()).filter(|&rank| rank == 0 || vector["indicators"][rank - 1] == 1).collect();
-    let marks = ranks[1..].iter().map(|&rank| Mark { locus: nodes[rank - 1].0, node: nodes[rank - 1].1, size: sizes[rank] });
+    let marks =
+        ranks[1..].iter().map(|&rank| Mark { locus: nodes[rank - 1].0, node: nodes[rank - 1].1, size: sizes[rank] });
     let demography = Demography { values: vec![sizes[0]], marks: marks.collect() };
     (if vector["shape"] == "linear" { Interpolation::Linear } else { Interpolation::Stepwise }, ranks, demography)
 }
@@ -61,13 +62,18 @@ fn ebsp_matches_beast_by_locus_and_pooled() {
         let pieces = history.knots.iter().enumerate().map(|(k, knot)| {
             timeline.log_density(ranks[k], ranks[k + 1], knot.value, history.at(timeline.ranks[ranks[k + 1]].age))
         });
-        let of_factors: f64 = trees.iter().zip(&factors).map(|(tree, factor)| tree.coalescences().len() as f64 * factor.ln()).sum();
+        let of_factors: f64 =
+            trees.iter().zip(&factors).map(|(tree, factor)| tree.coalescences().len() as f64 * factor.ln()).sum();
         assert_matches(vector, pieces.sum::<f64>() - of_factors);
     }
 }
 
 /// Makes many moves of single ages, accepting half, and compares each ratio with two densities from scratch.
-fn assert_ratios_match(density: &mut dyn AgeDensity, trees: &mut [Genealogy], from_scratch: impl Fn(&[Genealogy]) -> f64) {
+fn assert_ratios_match(
+    density: &mut dyn AgeDensity,
+    trees: &mut [Genealogy],
+    from_scratch: impl Fn(&[Genealogy]) -> f64,
+) {
     let mut rng = Rng::new(1, 0);
     for locus in 0..trees.len() {
         density.focus(trees, locus);
@@ -94,12 +100,18 @@ fn ebsp_age_ratios_equal_densities_from_scratch() {
         let (mut trees, factors) = loci(&vector);
         let (interpolation, _, demography) = ebsp_state(&vector, &trees);
         let history = change_points::history(interpolation, &demography, &trees);
-        assert_ratios_match(&mut change_points::coalescent(&history, &demography.marks, &factors), &mut trees, |trees| {
-            let oldest = *plain::ranked(trees).last().unwrap();
-            match interpolation == Interpolation::Stepwise && demography.marks.iter().any(|mark| (mark.locus, mark.node) == oldest) {
-                true => f64::NEG_INFINITY,
-                false => plain::log_coalescent(&history, trees, &factors),
-            }
-        });
+        assert_ratios_match(
+            &mut change_points::coalescent(&history, &demography.marks, &factors),
+            &mut trees,
+            |trees| {
+                let oldest = *plain::ranked(trees).last().unwrap();
+                match interpolation == Interpolation::Stepwise
+                    && demography.marks.iter().any(|mark| (mark.locus, mark.node) == oldest)
+                {
+                    true => f64::NEG_INFINITY,
+                    false => plain::log_coalescent(&history, trees, &factors),
+                }
+            },
+        );
     }
 }

@@ -30,15 +30,23 @@ const PASSES: usize = 6;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move<'a> {
     /// Once round each tree, summing over histories.
-    Tour { ages: bool, swaps: bool },
+    Tour {
+        ages: bool,
+        swaps: bool,
+    },
     /// The parameters that a history would pin down too tightly: the shape of the rates across sites.
     SiteRates,
     /// Each coalescence in turn.
-    Nodes { ages: bool, swaps: bool },
+    Nodes {
+        ages: bool,
+        swaps: bool,
+    },
     /// The parameters of the tree prior.
     Population,
     Global(&'a [GlobalMove]),
-    StretchEachLocus { against_rate: bool },
+    StretchEachLocus {
+        against_rate: bool,
+    },
     ClockRates,
     RateMatrices,
 }
@@ -75,15 +83,21 @@ impl Chain {
 
     pub fn restore(model: Arc<Model>, stored: ChainState) -> Result<Self> {
         if !stored.state.fits(&model) {
-            return Err(Error::new("stored chain", "it does not belong to this analysis, or is damaged", "Start a new run"));
+            return Err(Error::new(
+                "stored chain",
+                "it does not belong to this analysis, or is damaged",
+                "Start a new run",
+            ));
         }
         Ok(Self::from_state(model, stored))
     }
 
     fn from_state(model: Arc<Model>, ChainState { sweeps, state, dice }: ChainState) -> Self {
-        let mut site_models: Vec<_> = (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)).collect();
+        let mut site_models: Vec<_> =
+            (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)).collect();
         site_models.sort_by_key(|&(locus, _)| locus);
-        let prunings = site_models.into_iter().map(|(locus, site)| Pruning::new(model.loci[locus].patterns.clone(), site));
+        let prunings =
+            site_models.into_iter().map(|(locus, site)| Pruning::new(model.loci[locus].patterns.clone(), site));
         let mut chain = Self {
             prunings: prunings.collect(),
             log_likelihoods: vec![0.0; state.trees.len()],
@@ -165,7 +179,9 @@ impl Chain {
         match kind {
             Move::Tour { ages, swaps } => {
                 let mut density = model.tree_prior.age_density(&state.demography, &state.trees);
-                for (locus, (pruning, log_likelihood)) in self.prunings.iter_mut().zip(&mut self.log_likelihoods).enumerate() {
+                for (locus, (pruning, log_likelihood)) in
+                    self.prunings.iter_mut().zip(&mut self.log_likelihoods).enumerate()
+                {
                     density.focus(&state.trees, locus);
                     let tree = &mut state.trees[locus];
                     Tour { tree, pruning, density: &mut *density, log_likelihood }.walk(ages, swaps, &mut dice.rng);
@@ -177,7 +193,8 @@ impl Chain {
                 for (locus, mutations) in mutations.iter().enumerate() {
                     density.focus(&state.trees, locus);
                     let clock_rate = model.clock_rate(locus, &state.site);
-                    let mut moves = NodeMoves { tree: &mut state.trees[locus], mutations, clock_rate, density: &mut *density };
+                    let mut moves =
+                        NodeMoves { tree: &mut state.trees[locus], mutations, clock_rate, density: &mut *density };
                     for node in moves.tree.coalescences() {
                         if ages {
                             moves.move_age(node, &mut dice.rng);
@@ -190,7 +207,9 @@ impl Chain {
             }
             Move::Population => model.tree_prior.update(&mut state.demography, &state.trees, &mut dice.rng),
             Move::Global(moves) => GlobalMoves { model, state, mutations, dice }.attempt(moves),
-            Move::StretchEachLocus { against_rate } => GlobalMoves { model, state, mutations, dice }.stretch_each_locus(against_rate),
+            Move::StretchEachLocus { against_rate } => {
+                GlobalMoves { model, state, mutations, dice }.stretch_each_locus(against_rate)
+            }
             Move::ClockRates => site_moves::sample_clock_rates(model, state, mutations, &mut dice.rng),
             Move::RateMatrices => site_moves::sample_rate_matrices(model, state, mutations, &mut dice.rng),
         }
@@ -198,7 +217,8 @@ impl Chain {
 
     fn draw_history(&mut self) {
         if !std::mem::replace(&mut self.mapped, true) {
-            for ((pruning, tree), mutations) in self.prunings.iter_mut().zip(&self.state.trees).zip(&mut self.mutations) {
+            for ((pruning, tree), mutations) in self.prunings.iter_mut().zip(&self.state.trees).zip(&mut self.mutations)
+            {
                 self.mapper.draw(pruning, tree, &mut self.dice.rng, mutations);
             }
         }

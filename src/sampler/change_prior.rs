@@ -27,7 +27,8 @@ pub struct ChangePrior {
 pub fn change_prior(model: &Model) -> Option<ChangePrior> {
     let ebsp = model.tree_prior.as_ebsp()?;
     let most = (ebsp.candidates() as f64).min(20.0 + 5.0 * ebsp.expected_changes) as usize;
-    let poisson: Vec<f64> = (0..=most).map(|r| r as f64 * log(ebsp.expected_changes) - lgamma(r as f64 + 1.0)).collect();
+    let poisson: Vec<f64> =
+        (0..=most).map(|r| r as f64 * log(ebsp.expected_changes) - lgamma(r as f64 + 1.0)).collect();
     let nominal = normalised(&poisson);
     let effective = if ebsp.interpolation == Interpolation::Stepwise {
         nominal.clone()
@@ -49,7 +50,9 @@ fn normalised(logs: &[f64]) -> Vec<f64> {
 fn log_mean_z(ebsp: &Ebsp, most: usize) -> Vec<f64> {
     // An improper prior has no mean; φ is then held at the size that the data suggest.
     let (phis, log_weights): (Vec<f64>, Vec<f64>) = match ebsp.mean_size.parameter {
-        Parameter::Estimated(prior) if prior.is_proper() => prior.quadrature(ebsp.mean_size.typical()).into_iter().unzip(),
+        Parameter::Estimated(prior) if prior.is_proper() => {
+            prior.quadrature(ebsp.mean_size.typical()).into_iter().unzip()
+        }
         _ => (vec![ebsp.mean_size.typical()], vec![0.0]),
     };
     let terms: Vec<Vec<f64>> = phis.iter().map(|phi| log_mean_z_given(ebsp.min_size / phi, most)).collect();
@@ -66,13 +69,17 @@ fn log_mean_z(ebsp: &Ebsp, most: usize) -> Vec<f64> {
 fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
     const SPACING: f64 = 0.5;
     let lowest = log(floor).clamp(-100.0, 0.0) - 12.0;
-    let excesses: Vec<f64> = (0..((4.0 - lowest) / SPACING) as usize).map(|i| exp(lowest + SPACING * i as f64)).collect();
+    let excesses: Vec<f64> =
+        (0..((4.0 - lowest) / SPACING) as usize).map(|i| exp(lowest + SPACING * i as f64)).collect();
     let weights = normalised(&excesses.iter().map(|&x| log(x) - x).collect::<Vec<_>>());
     let factor = |a: f64, b: f64| log_mean(floor + a, floor + b) / (floor + b);
     let factors: Vec<Vec<f64>> = excesses.iter().map(|&b| excesses.iter().map(|&a| factor(a, b)).collect()).collect();
     let (mut masses, mut logs) = (weights.clone(), vec![0.0]);
     for r in 0..most {
-        let next = factors.iter().zip(&weights).map(|(row, weight)| weight * row.iter().zip(&masses).map(|(a, b)| a * b).sum::<f64>());
+        let next = factors
+            .iter()
+            .zip(&weights)
+            .map(|(row, weight)| weight * row.iter().zip(&masses).map(|(a, b)| a * b).sum::<f64>());
         let next: Vec<f64> = next.collect();
         let total: f64 = next.iter().sum();
         masses = next.iter().map(|mass| mass / total).collect();

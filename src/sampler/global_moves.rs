@@ -38,7 +38,8 @@ impl GlobalMoves<'_> {
             return f64::NEG_INFINITY;
         }
         let loci = trees.iter().zip(self.mutations).enumerate();
-        let likelihoods = loci.map(|(locus, (tree, mutations))| mutations.log_likelihood(tree, self.model.clock_rate(locus, site)));
+        let likelihoods =
+            loci.map(|(locus, (tree, mutations))| mutations.log_likelihood(tree, self.model.clock_rate(locus, site)));
         likelihoods.sum::<f64>() + self.model.tree_prior.log_density(demography, trees) + self.log_rate_prior()
     }
 
@@ -92,9 +93,11 @@ impl GlobalMoves<'_> {
             }
             GlobalMove::Warp => Some(warp(trees, factor, rng) as f64 * log_factor),
             GlobalMove::Mark => {
-                let mark = (!demography.marks.is_empty()).then(|| demography.marks[rng.below(demography.marks.len())])?;
+                let mark =
+                    (!demography.marks.is_empty()).then(|| demography.marks[rng.below(demography.marks.len())])?;
                 let (tree, branches) = (&mut trees[mark.locus], &self.mutations[mark.locus].branches);
-                let substitutions = tree.children(mark.node).iter().chain([&mark.node]).map(|&node| branches[node].count).sum::<u32>();
+                let substitutions =
+                    tree.children(mark.node).iter().chain([&mark.node]).map(|&node| branches[node].count).sum::<u32>();
                 // Other loci may pin a knot far more tightly than its own branches do.
                 let information = (f64::from(substitutions) + 4.0) * rng.log_uniform(1.0, 30.0) - 4.0;
                 let (age, log_hastings) = super::node_moves::propose_age(tree, mark.node, information, rng)?;
@@ -117,7 +120,8 @@ impl GlobalMoves<'_> {
             // N(t) hangs on a marked locus, so stretching one changes the density of them all.
             let marked = demography.marks.iter().any(|mark| mark.locus == locus);
             let mut log_posterior = |trees: &[Genealogy], site: &crate::analysis::SiteParameters| {
-                let tree_prior = if marked { model.tree_prior.log_density(demography, trees) } else { density.focus(trees, locus) };
+                let tree_prior =
+                    if marked { model.tree_prior.log_density(demography, trees) } else { density.focus(trees, locus) };
                 tree_prior
                     + rate.log_prior(site.scalars[locus])
                     + self.mutations[locus].log_likelihood(&trees[locus], model.clock_rate(locus, site))

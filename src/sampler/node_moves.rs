@@ -40,7 +40,8 @@ impl NodeMoves<'_> {
             return;
         }
         let children = self.tree.children(node);
-        let substitutions: u32 = [node, children[0], children[1]].map(|node| self.mutations.branches[node].count).iter().sum();
+        let substitutions: u32 =
+            [node, children[0], children[1]].map(|node| self.mutations.branches[node].count).iter().sum();
         let Some((age, log_hastings)) = propose_age(self.tree, node, f64::from(substitutions), rng) else { return };
         let below: f64 = children.map(|child| self.log_ratio(child, age - self.tree.age(child))).iter().sum();
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
@@ -55,9 +56,12 @@ impl NodeMoves<'_> {
     pub fn swap_across_empty_branch(&mut self, node: usize, rng: &mut Rng) {
         let Some(parent) = self.tree.parent(node).filter(|_| self.mutations.branches[node].count == 0) else { return };
         let (child, sibling) = (self.tree.children(node)[usize::from(rng.coin())], self.tree.sibling(node));
-        let [node_age, parent_age, child_age, sibling_age] = [node, parent, child, sibling].map(|node| self.tree.age(node));
+        let [node_age, parent_age, child_age, sibling_age] =
+            [node, parent, child, sibling].map(|node| self.tree.age(node));
         if sibling_age < node_age
-            && rng.accepts(self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age))
+            && rng.accepts(
+                self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age),
+            )
         {
             self.tree.swap_subtrees(child, sibling);
         }

@@ -32,7 +32,9 @@ impl State {
     /// Whether a stored state has the shape of this model, and a positive density under it.
     pub fn fits(&self, model: &Model) -> bool {
         let fresh = Self::start(model, &mut Rng::new(0, 0));
-        let same_tips = |(a, b): (&Genealogy, &Genealogy)| a.is_sound() && a.tips() == b.tips() && a.ages()[..a.tips()] == b.ages()[..b.tips()];
+        let same_tips = |(a, b): (&Genealogy, &Genealogy)| {
+            a.is_sound() && a.tips() == b.tips() && a.ages()[..a.tips()] == b.ages()[..b.tips()]
+        };
         let mut marked: Vec<_> = self.demography.marks.iter().map(|mark| (mark.locus, mark.node)).collect();
         marked.sort_unstable();
         self.trees.len() == fresh.trees.len()
@@ -41,7 +43,9 @@ impl State {
             && self.site.frequencies.len() == fresh.site.frequencies.len()
             && self.demography.values.len() == fresh.demography.values.len()
             && marked.is_sorted_by(|a, b| a < b)
-            && marked.iter().all(|&(locus, node)| self.trees.get(locus).is_some_and(|tree| tree.coalescences().contains(&node)))
+            && marked
+                .iter()
+                .all(|&(locus, node)| self.trees.get(locus).is_some_and(|tree| tree.coalescences().contains(&node)))
             && (model.tree_prior.log_density(&self.demography, &self.trees) + model.log_prior(&self.site)).is_finite()
     }
 }

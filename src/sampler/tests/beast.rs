@@ -17,7 +17,8 @@ fn load(case: &str) -> Option<Arc<Model>> {
     };
     let mut analysis = Analysis::parse(case, &text).unwrap();
     analysis.run.seed = Some(1);
-    let files = analysis.files().into_iter().map(|file| (file.into(), std::fs::read(folder.join(file)).unwrap())).collect();
+    let files =
+        analysis.files().into_iter().map(|file| (file.into(), std::fs::read(folder.join(file)).unwrap())).collect();
     Some(Arc::new(Model::new(&analysis, &files).unwrap()))
 }
 
@@ -45,7 +46,11 @@ fn compare(case: &str, quantities: &str, sweeps: usize, allowance: fn(&str) -> A
         };
         let (Allowance { error_factor, bias }, mean) = (allowance(name), summary["mean"].as_f64().unwrap());
         let error = error_factor * summary["mcse"].as_f64().unwrap();
-        println!("{case}\t{name}\t{:.5}\t{mean:.5}\tz = {:.1}", found.mean, (found.mean - mean) / found.error.hypot(error));
+        println!(
+            "{case}\t{name}\t{:.5}\t{mean:.5}\tz = {:.1}",
+            found.mean,
+            (found.mean - mean) / found.error.hypot(error)
+        );
         let nearest = found.mean.clamp(mean - (bias * mean).abs(), mean + (bias * mean).abs());
         found.differs(Estimate { mean: nearest, error }, 4.0, name)
     }));
@@ -53,7 +58,10 @@ fn compare(case: &str, quantities: &str, sweeps: usize, allowance: fn(&str) -> A
 
 /// BEAST 1's tuning never quite dies away, and makes trees about 1.5% short.
 fn beast_1(name: &str) -> Allowance {
-    Allowance { error_factor: 1.0, bias: if name.starts_with("height") || name.starts_with("length") { 0.015 } else { 0.0 } }
+    Allowance {
+        error_factor: 1.0,
+        bias: if name.starts_with("height") || name.starts_with("length") { 0.015 } else { 0.0 },
+    }
 }
 
 #[test]

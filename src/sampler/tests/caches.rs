@@ -15,7 +15,11 @@ fn two_loci() -> Arc<Model> {
             copy[rng.below(30)] = b"ACGTACGTRN"[rng.below(10)];
             sequences.push(copy);
         }
-        sequences.iter().enumerate().map(|(tip, bases)| format!(">t{tip}_{}\n{}\n", 1990 + tip % 7, String::from_utf8_lossy(bases))).collect()
+        sequences
+            .iter()
+            .enumerate()
+            .map(|(tip, bases)| format!(">t{tip}_{}\n{}\n", 1990 + tip % 7, String::from_utf8_lossy(bases)))
+            .collect()
     };
     let toml = "[population]\nexpected_changes = 3\n[[locus]]\nfile = 'a'\ndates = 'names'\nrate = 0.003\n\
                 [[locus]]\nfile = 'b'\ndates = 'names'\n[run]\nseed = 1";
@@ -57,7 +61,9 @@ fn a_stored_chain_goes_on_to_the_same_samples() {
 fn a_damaged_chain_is_refused() {
     let model = two_loci();
     let stored = serde_json::to_value(Chain::new(model.clone(), 0).state()).unwrap();
-    for place in ["/state/trees/0/root", "/state/trees/1/parents/3", "/state/trees/1/children/2/0", "/state/trees/1/ages/0"] {
+    for place in
+        ["/state/trees/0/root", "/state/trees/1/parents/3", "/state/trees/1/children/2/0", "/state/trees/1/ages/0"]
+    {
         let mut damaged = stored.clone();
         *damaged.pointer_mut(place).unwrap() = 999.into();
         assert!(Chain::restore(model.clone(), serde_json::from_value(damaged).unwrap()).is_err(), "{place}");

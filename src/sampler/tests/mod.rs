@@ -26,7 +26,8 @@ impl Estimate {
 
     /// By the means of fifty batches, which allows for autocorrelation.
     fn of(trace: &[f64]) -> Self {
-        let means: Vec<f64> = trace.chunks_exact(trace.len() / 50).map(|batch| batch.iter().sum::<f64>() / batch.len() as f64).collect();
+        let means: Vec<f64> =
+            trace.chunks_exact(trace.len() / 50).map(|batch| batch.iter().sum::<f64>() / batch.len() as f64).collect();
         let count = means.len() as f64;
         let mean = means.iter().sum::<f64>() / count;
         Self { mean, error: (means.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count * (count - 1.0))).sqrt() }
@@ -35,7 +36,8 @@ impl Estimate {
     /// A complaint if the two differ by more than `limit` combined standard errors.
     fn differs(self, expected: Self, limit: f64, name: &str) -> Option<String> {
         let agree = (self.mean - expected.mean).abs() <= limit * self.error.hypot(expected.error);
-        (!agree).then(|| format!("{name}: {} ± {}, expected {} ± {}", self.mean, self.error, expected.mean, expected.error))
+        (!agree)
+            .then(|| format!("{name}: {} ± {}, expected {} ± {}", self.mean, self.error, expected.mean, expected.error))
     }
 }
 

@@ -46,7 +46,9 @@ struct Case {
 
 impl Case {
     fn model(self) -> Arc<Model> {
-        let blank = |text: &str| text.lines().map(|line| format!("{}\n", if line.starts_with('>') { line } else { "N" })).collect();
+        let blank = |text: &str| {
+            text.lines().map(|line| format!("{}\n", if line.starts_with('>') { line } else { "N" })).collect()
+        };
         let [first, second]: [String; 2] = SEQUENCES.map(|text| if self.data { text.into() } else { blank(text) });
         let dates = if self.dated { "dates = 'names'" } else { "" };
         let loci = [
@@ -64,28 +66,40 @@ impl Case {
 
     fn check(self) {
         let model = self.model();
-        let names: Vec<&str> = model.columns.iter().map(|column| column.name.as_str()).chain(["cherry", "balanced"]).collect();
+        let names: Vec<&str> =
+            model.columns.iter().map(|column| column.name.as_str()).chain(["cherry", "balanced"]).collect();
         let statistics = |State { trees, demography, site }: &State, log_likelihood: f64| {
             let history = model.tree_prior.history(demography, trees);
             // Tames the tails, so that standard errors can be trusted.
-            let mut values: Vec<f64> = model.row(trees, demography, site, &history, log_likelihood).iter().map(|x| x.asinh()).collect();
+            let mut values: Vec<f64> =
+                model.row(trees, demography, site, &history, log_likelihood).iter().map(|x| x.asinh()).collect();
             let tree = &trees[0];
             values.push(f64::from(tree.sibling(0) == 1));
             values.push(f64::from(tree.children(tree.root()).iter().all(|&child| !tree.is_tip(child))));
             values
         };
         let expected = oracle::posterior(&model, self.oracle, 150_000, statistics);
-        let schedules = TREE_MOVES.iter().map(|moves| ([moves, &PARAMETERS[..]].concat(), 25_000)).chain([(Vec::new(), 8_000)]);
+        let schedules =
+            TREE_MOVES.iter().map(|moves| ([moves, &PARAMETERS[..]].concat(), 25_000)).chain([(Vec::new(), 8_000)]);
         assert_none(schedules.flat_map(|(moves, sweeps)| {
-            let found = traces(&model, &moves, sweeps, |chain| statistics(&chain.state, chain.log_likelihoods.iter().sum()));
-            let compare = |i: usize| Estimate::of(&found[i]).differs(expected[i], MANY_COMPARISONS, &format!("{moves:?} {}", names[i]));
+            let found =
+                traces(&model, &moves, sweeps, |chain| statistics(&chain.state, chain.log_likelihoods.iter().sum()));
+            let compare = |i: usize| {
+                Estimate::of(&found[i]).differs(expected[i], MANY_COMPARISONS, &format!("{moves:?} {}", names[i]))
+            };
             (0..names.len()).map(compare).collect::<Vec<_>>()
         }));
     }
 }
 
 /// Marks the coalescences of `count` distinct ranks among the first `candidates`, from young to old.
-fn marks_by_rank(trees: &[Genealogy], candidates: usize, count: usize, rng: &mut Rng, mut size: impl FnMut(&mut Rng) -> f64) -> Vec<Mark> {
+fn marks_by_rank(
+    trees: &[Genealogy],
+    candidates: usize,
+    count: usize,
+    rng: &mut Rng,
+    mut size: impl FnMut(&mut Rng) -> f64,
+) -> Vec<Mark> {
     let mut nodes = ranked(trees)[..candidates].to_vec();
     while nodes.len() > count {
         nodes.remove(rng.below(nodes.len()));
@@ -105,7 +119,8 @@ fn ebsp(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) 
     let poisson: Vec<f64> = (0..=candidates).map(|r| (1..=r).map(|k| mean / k as f64).product()).collect();
     let (changes, phi) = (rng.pick(&poisson), draw(spec.mean_size.unwrap(), rng));
     let size = |rng: &mut Rng| spec.min_size.unwrap() + phi * rng.exponential();
-    let demography = Demography { values: vec![size(rng), phi], marks: marks_by_rank(trees, candidates, changes, rng, size) };
+    let demography =
+        Demography { values: vec![size(rng), phi], marks: marks_by_rank(trees, candidates, changes, rng, size) };
     with_plain_coalescent(model, demography, trees)
 }
 

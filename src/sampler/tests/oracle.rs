@@ -62,19 +62,28 @@ fn draw_site_parameters(model: &Model, rng: &mut Rng) -> SiteParameters {
 }
 
 /// The posterior means of `statistics`, which is given a state and its log likelihood.
-pub fn posterior(model: &Model, population: Population, draws: usize, statistics: impl Fn(&State, f64) -> Vec<f64>) -> Vec<Estimate> {
+pub fn posterior(
+    model: &Model,
+    population: Population,
+    draws: usize,
+    statistics: impl Fn(&State, f64) -> Vec<f64>,
+) -> Vec<Estimate> {
     let (mut rng, factors) = (Rng::new(7, 0), factors(model));
     let mut weighted: Vec<(f64, Vec<f64>)> = Vec::new();
     for _ in 0..draws {
         let size = SIZES[rng.below(SIZES.len())];
-        let trees: Vec<_> = model.loci.iter().map(|locus| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng)).collect();
-        let constant = |value| History { interpolation: Interpolation::Stepwise, knots: vec![Knot { age: 0.0, value }] };
+        let trees: Vec<_> =
+            model.loci.iter().map(|locus| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng)).collect();
+        let constant =
+            |value| History { interpolation: Interpolation::Stepwise, knots: vec![Knot { age: 0.0, value }] };
         let proposal: f64 = SIZES.iter().map(|&size| log_coalescent(&constant(size), &trees, &factors).exp()).sum();
         let (demography, log_density) = population(model, &trees, &mut rng);
         let site = draw_site_parameters(model, &mut rng);
         let site_models = (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &site));
         let log_likelihood: f64 = site_models
-            .map(|(i, site_model)| Pruning::new(model.loci[i].patterns.clone(), site_model).log_likelihood(&trees[i], trees[i].root()))
+            .map(|(i, site_model)| {
+                Pruning::new(model.loci[i].patterns.clone(), site_model).log_likelihood(&trees[i], trees[i].root())
+            })
             .sum();
         let weight = (log_density + log_likelihood).exp() / proposal;
         if weight > 0.0 {
@@ -86,7 +95,14 @@ pub fn posterior(model: &Model, population: Population, draws: usize, statistics
     assert!(effective > 3000.0, "the oracle has only {effective} effective draws");
     let estimate = |i: usize| {
         let mean = weighted.iter().map(|(weight, values)| weight / total * values[i]).sum::<f64>();
-        Estimate { mean, error: weighted.iter().map(|(weight, values)| (weight / total * (values[i] - mean)).powi(2)).sum::<f64>().sqrt() }
+        Estimate {
+            mean,
+            error: weighted
+                .iter()
+                .map(|(weight, values)| (weight / total * (values[i] - mean)).powi(2))
+                .sum::<f64>()
+                .sqrt(),
+        }
     };
     (0..weighted[0].1.len()).map(estimate).collect()
 }

@@ -20,8 +20,11 @@ const TREE_MOVES: [&[Move]; 4] = [
 /// One locus of no data for each list of dates.
 fn empty_loci(population: &str, loci: &[&[f64]]) -> Arc<Model> {
     let files: Vec<_> = loci.iter().enumerate().map(|(i, dates)| (format!("{i}.fasta"), no_data(dates))).collect();
-    let tables: String = files.iter().map(|(file, _)| format!("[[locus]]\nfile = '{file}'\nrate = 1\ndates = 'names'\n")).collect();
-    let toml = format!("[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n{tables}[run]\nseed = 1");
+    let tables: String =
+        files.iter().map(|(file, _)| format!("[[locus]]\nfile = '{file}'\nrate = 1\ndates = 'names'\n")).collect();
+    let toml = format!(
+        "[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n{tables}[run]\nseed = 1"
+    );
     let files: Vec<_> = files.iter().map(|(file, text)| (file.as_str(), text.as_str())).collect();
     Arc::new(model(&toml, &files).unwrap())
 }
@@ -36,9 +39,16 @@ fn root_age_and_length_follow_kingman() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 10]]);
     let length = 2.0 * (1..10).map(|k| 1.0 / f64::from(k)).sum::<f64>();
     for moves in TREE_MOVES {
-        let found = traces(&model, &with_sizes(moves), 60_000, |chain| vec![chain.trees()[0].root_age(), chain.trees()[0].total_length()]);
+        let found = traces(&model, &with_sizes(moves), 60_000, |chain| {
+            vec![chain.trees()[0].root_age(), chain.trees()[0].total_length()]
+        });
         let expected = [2.0 * (1.0 - 0.1), length].map(Estimate::exact);
-        assert_none(found.iter().zip(expected).map(|(trace, exact)| Estimate::of(trace).differs(exact, 4.0, &format!("{moves:?}"))));
+        assert_none(
+            found
+                .iter()
+                .zip(expected)
+                .map(|(trace, exact)| Estimate::of(trace).differs(exact, 4.0, &format!("{moves:?}"))),
+        );
     }
 }
 
@@ -68,15 +78,25 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
         assert_eq!(seen.len(), 18);
         assert_none(seen.keys().map(|&code| {
             let hits: Vec<f64> = trace.iter().map(|&other| f64::from(other as u64 == code)).collect();
-            Estimate::of(&hits).differs(Estimate::exact(1.0 / 18.0), MANY_COMPARISONS, &format!("{moves:?}, history {code}"))
+            Estimate::of(&hits).differs(
+                Estimate::exact(1.0 / 18.0),
+                MANY_COMPARISONS,
+                &format!("{moves:?}, history {code}"),
+            )
         }));
     }
 }
 
 fn assert_changes_follow(model: &Arc<Model>, expected: &[f64]) {
-    let found = traces(model, &[], 40_000, |chain| (0..4).map(|r| f64::from(chain.state.demography.marks.len() == r)).collect());
+    let found = traces(model, &[], 40_000, |chain| {
+        (0..4).map(|r| f64::from(chain.state.demography.marks.len() == r)).collect()
+    });
     let shares = found.iter().zip(expected).enumerate();
-    assert_none(shares.map(|(r, (trace, &share))| Estimate::of(trace).differs(Estimate::exact(share), 4.0, &format!("{r} changes"))));
+    assert_none(
+        shares.map(|(r, (trace, &share))| {
+            Estimate::of(trace).differs(Estimate::exact(share), 4.0, &format!("{r} changes"))
+        }),
+    );
 }
 
 /// Four coalescences over three loci leave three candidates, and the oldest keeps changing locus.
@@ -91,7 +111,10 @@ fn stepwise_changes_are_poisson_on_several_loci() {
 
 #[test]
 fn linear_changes_are_poisson_times_the_mean_of_z() {
-    let model = empty_loci("min_size = 0.02\nmean_size = { lognormal = { mu = 0, sigma = 0.7 } }", &[&[2000.0; 5], &[2000.0; 3]]);
+    let model = empty_loci(
+        "min_size = 0.02\nmean_size = { lognormal = { mu = 0, sigma = 0.7 } }",
+        &[&[2000.0; 5], &[2000.0; 3]],
+    );
     assert_changes_follow(&model, &change_prior(&model).unwrap().effective);
 }
 
@@ -101,14 +124,19 @@ fn effective_odds_of_a_change_depend_on_the_floor() {
     for (floor, odds) in [(1e-2, 1.8), (1e-4, 2.5), (1e-6, 2.9)] {
         let prior = change_prior(&empty_loci(&format!("min_size = {floor}\nmean_size = 1"), &[&[2000.0; 30]])).unwrap();
         assert!((1.0 / prior.nominal[0] - 2.0).abs() < 1e-12);
-        assert!((1.0 / prior.effective[0] - 1.0 - odds).abs() < 0.06, "floor {floor}: {}", 1.0 / prior.effective[0] - 1.0);
+        assert!(
+            (1.0 / prior.effective[0] - 1.0 - odds).abs() < 0.06,
+            "floor {floor}: {}",
+            1.0 / prior.effective[0] - 1.0
+        );
     }
 }
 
 /// Dates that hardly differ take the route of a run without data, and must agree with the closed form.
 #[test]
 fn a_run_without_data_finds_the_effective_prior() {
-    let none_of = |dates: &[f64]| change_prior(&empty_loci("min_size = 10\nmean_size = 1e5", &[dates])).unwrap().effective[0];
+    let none_of =
+        |dates: &[f64]| change_prior(&empty_loci("min_size = 10\nmean_size = 1e5", &[dates])).unwrap().effective[0];
     let (exact, counted) = (none_of(&[2000.0; 6]), none_of(&[2000.0, 2000.0, 2000.0, 2000.0, 2000.0, 1999.99]));
     assert!((counted - exact).abs() < 0.025, "{counted} instead of {exact}");
 }
