@@ -6,11 +6,20 @@
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
 
 mod analysis;
+#[cfg(feature = "cli")]
+mod cli;
 mod data;
 mod error;
 mod estimate;
+mod export;
 mod formats;
 mod likelihood;
 mod math;
+mod plot;
 mod population;
+mod run;
 mod sampler;
+mod summary;
+
+#[cfg(feature = "cli")]
+pub use cli::command_line;

@@ -1,0 +1,78 @@
+//! The command line: arguments, files, threads and progress. `docs/command-line.md` is its manual.
+
+mod flags;
+mod folder;
+mod inspect;
+mod report;
+mod run;
+mod threads;
+
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::error::{Error, Warning};
+
+/// Infers a population's size through time from DNA.
+#[derive(Parser)]
+#[command(name = "skyglass", version)]
+enum Command {
+    /// Run an analysis and write its results
+    Run(run::Arguments),
+    /// Describe an alignment as Skyglass reads it
+    Inspect(inspect::Arguments),
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    /// Bad input or usage: exit status 2.
+    #[error(transparent)]
+    Input(#[from] Error),
+    /// Anything else: exit status 1.
+    #[error(transparent)]
+    System(Error),
+}
+
+/// Runs the `skyglass` command on the process's arguments, and gives its exit status.
+pub fn command_line() -> ExitCode {
+    let outcome = match Command::parse() {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Inspect(arguments) => inspect::inspect(&arguments),
+    };
+    let Err(failure) = outcome else { return ExitCode::SUCCESS };
+    note(&format!("error: {failure}"));
+    ExitCode::from(if matches!(failure, Failure::Input(_)) { 2 } else { 1 })
+}
+
+fn read(path: &Path) -> Result<Vec<u8>, Error> {
+    std::fs::read(path).map_err(|error| {
+        let (cause, remedy) = match error.kind() {
+            ErrorKind::NotFound => ("there is no such file".to_owned(), "Check its name and folder"),
+            ErrorKind::IsADirectory => ("this is a folder".to_owned(), "Name the files in it"),
+            _ => (format!("the file cannot be read ({error})"), "Check its permissions"),
+        };
+        Error::new(path.display().to_string(), cause, remedy)
+    })
+}
+
+/// Writes to standard output. A reader that has gone, such as `head`, is no failure.
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(std::io::stdout(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            let cause = format!("it cannot be written ({error})");
+            Err(Failure::System(Error::new("standard output", cause, "Check where it is sent")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes to standard error, where a failure could not be reported and must not cost a run its results.
+fn note(text: &str) {
+    writeln!(std::io::stderr(), "{text}").ok();
+}
+
+fn warn<'a>(warnings: impl IntoIterator<Item = &'a Warning>) {
+    warnings.into_iter().for_each(|warning| note(&format!("warning: {warning}")));
+}

@@ -1,0 +1,138 @@
+//! `skyglass run`: from flags and files to a folder of results.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::flags::{DateFlags, choice};
+use super::folder::Folder;
+use super::{Failure, note, print, read, report, threads, warn};
+use crate::analysis::spec::{LocusSpec, PopulationModel};
+use crate::analysis::{Analysis, Files, Model};
+use crate::error::{Error, Result};
+use crate::export;
+use crate::math::Parameter;
+use crate::run::Run;
+
+#[derive(clap::Args)]
+#[command(allow_negative_numbers = true, after_help = "Flags override the analysis file.")]
+pub struct Arguments {
+    /// An analysis file, or one alignment for each locus
+    #[arg(required = true, value_name = "ANALYSIS.toml | ALIGNMENT")]
+    inputs: Vec<String>,
+    /// The folder for the results
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Substitutions per site per unit of time, for every locus
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    rate: Option<f64>,
+    /// The population model [default: ebsp]
+    #[arg(long, value_name = "M", value_parser = choice::<PopulationModel>)]
+    model: Option<PopulationModel>,
+    #[command(flatten)]
+    dates: DateFlags,
+    /// The same seed gives the same result [default: drawn at random]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    /// The number of chains, each on a thread [default: 4]
+    #[arg(long, value_name = "N")]
+    chains: Option<u32>,
+    /// Stop when every watched quantity has this effective sample size and the chains agree [default: 400]
+    #[arg(long, value_name = "N")]
+    ess: Option<f64>,
+    /// Stop after this long even if the target is missed
+    #[arg(long, value_name = "S")]
+    max_seconds: Option<f64>,
+    /// Run each chain for just this many sweeps, whatever the ESS
+    #[arg(long, value_name = "N")]
+    sweeps: Option<u64>,
+    /// Replace results that are already in DIR
+    #[arg(long)]
+    force: bool,
+}
+
+impl Arguments {
+    fn analysis_file(&self) -> Option<&String> {
+        self.inputs.iter().find(|name| Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
+    }
+}
+
+pub fn run(arguments: &Arguments) -> std::result::Result<(), Failure> {
+    let (analysis, files) = load(arguments)?;
+    let model = Arc::new(Model::new(&analysis, &files).map_err(|error| locate(error, arguments))?);
+    let folder = Folder::claim(&arguments.out, &export::self_contained(&model.analysis, &files).1, arguments.force)?;
+    let mut run = Run::new(Arc::clone(&model));
+    let foreseen = run.warnings();
+    warn(model.warnings.iter().chain(&foreseen));
+    note(&report::opening(&model));
+
+    let start = Instant::now();
+    threads::sample(&mut run, &model).map_err(Failure::System)?;
+    let seconds = start.elapsed().as_secs_f64();
+
+    let summary = run.summary().expect("a run ends only after every chain has reported");
+    let written = folder.write(export::files_with(&run, &summary, &files))?;
+    print(&report::closing(&model, &summary, seconds, &written))?;
+    warn(summary.warnings.iter().filter(|warning| !foreseen.contains(warning)));
+    note(&if summary.converged { summary.status } else { format!("warning: {}", summary.status) });
+    Ok(())
+}
+
+/// The analysis with the flags applied, and the files that it names.
+fn load(arguments: &Arguments) -> Result<(Analysis, Files)> {
+    let (mut analysis, home) = match arguments.analysis_file() {
+        Some(name) if arguments.inputs.len() > 1 => {
+            let remedy = "Give it alone and list the alignments in it, or give only alignments";
+            return Err(Error::new(name, "an analysis file cannot be combined with other files", remedy));
+        }
+        Some(name) => (Analysis::parse(name, &read(Path::new(name))?)?, Path::new(name).parent()),
+        None => {
+            let locus = |file: &String| LocusSpec { file: Some(file.clone()), ..LocusSpec::default() };
+            (Analysis { locus: arguments.inputs.iter().map(locus).collect(), ..Analysis::default() }, None)
+        }
+    };
+    apply_flags(arguments, &mut analysis);
+
+    let mut files = Files::new();
+    for name in analysis.files() {
+        // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
+        let home = home.filter(|_| arguments.dates.dates.as_deref() != Some(name));
+        files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
+    }
+    Ok((analysis, files))
+}
+
+fn apply_flags(arguments: &Arguments, analysis: &mut Analysis) {
+    for locus in &mut analysis.locus {
+        locus.rate = arguments.rate.map(Parameter::Fixed).or(locus.rate);
+        locus.dates = arguments.dates.dates.clone().or(locus.dates.take());
+        locus.date_order = arguments.dates.date_order.or(locus.date_order);
+        locus.date_direction = arguments.dates.date_direction.or(locus.date_direction);
+    }
+    analysis.population.model = arguments.model.or(analysis.population.model);
+    let run = &mut analysis.run;
+    run.seed = arguments.seed.or(run.seed);
+    run.chains = arguments.chains.or(run.chains);
+    run.ess = arguments.ess.or(run.ess);
+    run.max_seconds = arguments.max_seconds.or(run.max_seconds);
+    // The file's fixed length would leave --ess without effect.
+    run.sweeps = arguments.sweeps.or(run.sweeps.filter(|_| arguments.ess.is_none()));
+}
+
+/// Says where the user wrote the setting at fault: in a flag or in the analysis file.
+fn locate(error: Error, arguments: &Arguments) -> Error {
+    let flags = [
+        ("rate", arguments.rate.is_some()),
+        ("seed", arguments.seed.is_some()),
+        ("chains", arguments.chains.is_some()),
+        ("ess", arguments.ess.is_some()),
+        ("max_seconds", arguments.max_seconds.is_some()),
+        ("sweeps", arguments.sweeps.is_some()),
+    ];
+    let key = error.place.rsplit_once(' ').map(|(_, key)| key);
+    match (flags.into_iter().find(|&(flag, given)| given && key == Some(flag)), arguments.analysis_file()) {
+        (Some((flag, _)), _) => Error { place: format!("--{}", flag.replace('_', "-")), ..error },
+        (None, Some(file)) => error.within(file),
+        (None, None) => error,
+    }
+}

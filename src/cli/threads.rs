@@ -1,0 +1,137 @@
+//! Runs each chain on a thread, and shows the progress.
+
+use std::sync::mpsc::{self, Sender};
+use std::sync::{Arc, Condvar, Mutex, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+use super::note;
+use crate::analysis::Model;
+use crate::error::{Error, Result};
+use crate::run::{Batch, Ending, Progress, Run, Runner};
+
+/// About how long a chain works between reports.
+const BATCH_TIME: Duration = Duration::from_millis(20);
+/// How often progress is written where standard error is not a terminal.
+const LINE_INTERVAL: Duration = Duration::from_secs(30);
+const BAR_STEPS: u64 = 1_000;
+
+/// How far chains may go; `None` tells them to stop.
+struct Gate {
+    limit: Mutex<Option<u64>>,
+    moved: Condvar,
+}
+
+impl Gate {
+    /// Once closed, it stays closed.
+    fn set(&self, new: Option<u64>) {
+        let mut limit = self.limit.lock().unwrap_or_else(PoisonError::into_inner);
+        if limit.is_some() && *limit != new {
+            *limit = new;
+            self.moved.notify_all();
+        }
+    }
+
+    /// Waits until a chain at `sweeps` may go on, and gives the sweeps open to it.
+    fn room(&self, sweeps: u64) -> Option<u64> {
+        let limit = self.moved.wait_while(self.limit.lock().ok()?, |limit| limit.is_some_and(|limit| limit <= sweeps));
+        limit.ok()?.map(|limit| limit - sweeps)
+    }
+}
+
+/// Stops every chain when any thread ends, even by a panic, so that none waits for ever.
+struct CloseOnDrop<'a>(&'a Gate);
+
+impl Drop for CloseOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.set(None);
+    }
+}
+
+/// Samples until the run ends.
+pub fn sample(run: &mut Run, model: &Arc<Model>) -> Result<()> {
+    let gate = &Gate { limit: Mutex::new(Some(run.limit())), moved: Condvar::new() };
+    let mut display = Display::new();
+    let start = Instant::now();
+    let failed = |cause: String, remedy| Error::new("the run", cause, remedy);
+    thread::scope(|scope| {
+        let close = CloseOnDrop(gate);
+        let (sender, batches) = mpsc::channel();
+        let mut chains = Vec::new();
+        for index in 0..model.run.chains {
+            let sender = sender.clone();
+            let chain = thread::Builder::new().spawn_scoped(scope, move || work(model, index, gate, &sender));
+            chains.push(
+                chain.map_err(|error| failed(format!("a thread could not start ({error})"), "Use fewer chains"))?,
+            );
+        }
+        drop(sender);
+
+        for batch in batches {
+            run.absorb(batch)?;
+            let elapsed = start.elapsed();
+            if run.sweeps() > 0 && model.run.max_seconds.is_some_and(|limit| elapsed.as_secs_f64() >= limit) {
+                run.stop(Ending::TimeLimit);
+            }
+            if run.ending().is_some() {
+                break;
+            }
+            gate.set(Some(run.limit()));
+            display.show(&run.progress(elapsed.as_secs_f64()), elapsed);
+        }
+        drop(close);
+        let broken = chains.into_iter().filter_map(|chain| chain.join().err()).count();
+        match broken {
+            0 => Ok(()),
+            _ => {
+                Err(failed("a chain failed".to_owned(), "Please report this as a bug, with the analysis and its seed"))
+            }
+        }
+    })
+}
+
+fn work(model: &Arc<Model>, index: usize, gate: &Gate, batches: &Sender<Batch>) {
+    let _close = CloseOnDrop(gate);
+    let mut runner = Runner::new(Arc::clone(model), index);
+    let mut step = 1;
+    while let Some(room) = gate.room(runner.sweeps()) {
+        let (start, sweeps) = (Instant::now(), room.min(step));
+        if batches.send(runner.advance(sweeps)).is_err() {
+            return;
+        }
+        step = if start.elapsed() < BATCH_TIME { step.max(2 * sweeps) } else { sweeps.div_ceil(2) };
+    }
+}
+
+/// A bar on a terminal, and now and then a line elsewhere.
+struct Display {
+    bar: ProgressBar,
+    next_line: Duration,
+}
+
+impl Display {
+    fn new() -> Self {
+        let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}").expect("the template is valid");
+        Self { bar: ProgressBar::new(BAR_STEPS).with_style(style), next_line: LINE_INTERVAL }
+    }
+
+    fn show(&mut self, progress: &Progress, elapsed: Duration) {
+        let left = progress.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(1.0)).ok());
+        let left = left.map(|left| format!(" About {} left.", HumanDuration(left)));
+        let message = format!("{}{}", progress.status, left.unwrap_or_default());
+        if self.bar.is_hidden() && elapsed >= self.next_line {
+            self.next_line = elapsed + LINE_INTERVAL;
+            note(&message);
+        }
+        self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
+        self.bar.set_message(message);
+    }
+}
+
+impl Drop for Display {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

@@ -1,0 +1,45 @@
+//! Result files as one zip, for the page's download.
+
+use std::io::{Cursor, Write};
+
+use zip::ZipWriter;
+use zip::result::ZipResult;
+use zip::write::SimpleFileOptions;
+
+use super::ResultFile;
+use crate::error::{Error, Result};
+
+pub fn zip(files: &[ResultFile]) -> Result<Vec<u8>> {
+    let pack = || -> ZipResult<Vec<u8>> {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        for (name, bytes) in files {
+            // Digits hardly pack tighter at slower levels.
+            archive.start_file(name.as_str(), SimpleFileOptions::default().compression_level(Some(2)))?;
+            archive.write_all(bytes)?;
+        }
+        Ok(archive.finish()?.into_inner())
+    };
+    pack().map_err(|error| {
+        Error::new(
+            "the results",
+            format!("they could not be zipped ({error})"),
+            "Run the analysis with the command line",
+        )
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn files_come_back_unchanged() {
+        let files = [("chain-1.log".to_owned(), b"0\t1\n".repeat(1_000)), ("inputs/ré.fasta".to_owned(), Vec::new())];
+        let bytes = zip(&files).unwrap();
+        assert!(bytes.len() < 1_000, "it is compressed");
+        let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
+        for (name, bytes) in &files {
+            assert_eq!(std::io::read_to_string(archive.by_name(name).unwrap()).unwrap().as_bytes(), bytes);
+        }
+    }
+}

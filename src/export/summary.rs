@@ -1,0 +1,67 @@
+//! `summary.json`: the run's verdict, its estimates and what it was made from.
+
+use serde_json::{Map, Value, json};
+use sha2::{Digest, Sha256};
+
+use super::ResultFile;
+use crate::analysis::Model;
+use crate::run::Summary;
+
+pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
+    let changes = summary.changes.as_ref();
+    let bayes_factor = changes.and_then(|changes| changes.bayes_factor.as_ref());
+    let parameters = summary.parameters.iter().map(|parameter| {
+        let mut entry = json!(parameter.estimate);
+        entry["ess"] = json!(parameter.ess);
+        entry["rhat"] = json!(parameter.rhat);
+        entry["watched"] = json!(parameter.watched);
+        (parameter.name.clone(), entry)
+    });
+    let inputs = inputs.iter().map(|(file, bytes)| json!({ "file": file, "sha256": sha256(bytes) }));
+    let warnings = model.warnings.iter().chain(&summary.warnings).map(ToString::to_string);
+    let document = json!({
+        "version": env!("CARGO_PKG_VERSION"),
+        "status": summary.status,
+        "ending": summary.ending,
+        "converged": summary.converged,
+        "target_ess": model.run.ess,
+        "min_ess": summary.min_ess,
+        "max_rhat": summary.max_rhat,
+        "slowest": summary.slowest,
+        "seed": model.run.seed,
+        "chains": model.run.chains,
+        "sweeps": summary.sweeps,
+        "burn_in": summary.burn_in,
+        "draws": summary.draws,
+        "prob_change": changes.map(|changes| changes.prob_change),
+        "bayes_factor": bayes_factor.map(|factor| factor.effective),
+        "bayes_factor_nominal": bayes_factor.map(|factor| factor.nominal),
+        "bayes_factor_bound": bayes_factor.and_then(|factor| factor.bound),
+        "changes": changes.map(|changes| json!({
+            "verdict": changes.verdict,
+            "posterior": changes.posterior,
+            "prior": changes.prior,
+            "prior_nominal": changes.prior_nominal,
+            "credible_set": changes.credible_set,
+        })),
+        "time_unit": model.time.unit,
+        "size_title": summary.skyline.size_title,
+        "min_size": model.min_size(),
+        "parameters": parameters.collect::<Map<_, _>>(),
+        "inputs": inputs.collect::<Value>(),
+        "warnings": warnings.collect::<Value>(),
+    });
+    format!("{document:#}\n")
+}
+
+fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn checksums_match_the_standard_example() {
+        assert_eq!(super::sha256(b"abc"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+    }
+}

@@ -1,0 +1,5 @@
+//! The `skyglass` command.
+
+fn main() -> std::process::ExitCode {
+    skyglass::command_line()
+}

@@ -1,0 +1,24 @@
+//! A set of chains: what they report, when they stop and what they found.
+//!
+//! A shell gives each chain a [`Runner`], on any thread or Worker, and passes their [`Batch`]es to one [`Run`]:
+//!
+//! ```text
+//! while run.ending().is_none():
+//!     any runner whose sweeps() < run.limit():  run.absorb(runner.advance(a few sweeps, up to the limit))
+//! ```
+//!
+//! The result depends on the analysis alone, not on the size of batches or on the order in which chains report.
+
+mod chains;
+mod progress;
+mod results;
+mod runner;
+mod schedule;
+mod stop_rule;
+#[cfg(test)]
+mod tests;
+
+pub use chains::{Ending, Run};
+pub use progress::Progress;
+pub use results::Summary;
+pub use runner::{Batch, Runner, TreeDraw};

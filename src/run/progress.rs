@@ -1,0 +1,120 @@
+//! How far a run has come, in numbers and in words.
+
+use serde::{Deserialize, Serialize};
+
+use super::stop_rule::{Diagnosis, MAX_RHAT, reachable_ess};
+use super::{Ending, Run};
+use crate::summary::whole;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Progress {
+    /// From 0 to 1. It is a forecast, and can fall.
+    pub fraction: f64,
+    /// Unknown until the first check.
+    pub seconds_left: Option<f64>,
+    /// Made by every chain.
+    pub sweeps: u64,
+    pub finished: bool,
+    /// Whether the run has ended with its target met.
+    pub converged: bool,
+    /// In plain words. Begins with "Finished" once the run has ended.
+    pub status: String,
+}
+
+impl Run {
+    /// `elapsed` is the seconds spent running so far, pauses left out.
+    pub fn progress(&self, elapsed: f64) -> Progress {
+        let settings = &self.model().run;
+        let (sweeps, finished) = (self.sweeps(), self.ending().is_some());
+        let forecast = self.forecast();
+        // Before any check, suppose an autocorrelation time of 20 sweeps.
+        let guess = self.next_check() as f64 + 20.0 * reachable_ess(self.model()) / settings.chains as f64;
+        let by_sweeps = sweeps as f64 / forecast.unwrap_or(guess);
+        let by_clock = settings.max_seconds.map_or(0.0, |limit| elapsed / limit);
+        let fraction = if finished { 1.0 } else { by_sweeps.max(by_clock).min(0.99) };
+        let known = finished || forecast.is_some() && fraction > 0.0;
+        let diagnosis = self.diagnosis.as_ref();
+        Progress {
+            fraction,
+            seconds_left: known.then(|| elapsed * (1.0 - fraction) / fraction),
+            sweeps,
+            finished,
+            converged: finished && diagnosis.is_some_and(|diagnosis| diagnosis.meets(settings.ess)),
+            status: self.status(diagnosis),
+        }
+    }
+
+    /// The sweeps that the run will take: ESS grows, and R-hat − 1 shrinks, in proportion to those that count.
+    fn forecast(&self) -> Option<f64> {
+        if let Some(sweeps) = self.model().run.sweeps {
+            return Some(sweeps as f64);
+        }
+        let diagnosis = self.diagnosis.as_ref()?;
+        let for_ess = reachable_ess(self.model()) / diagnosis.min_ess.max(1.0);
+        let for_rhat = ((diagnosis.max_rhat - 1.0) / (MAX_RHAT - 1.0)).min(10.0);
+        let counted = (diagnosis.sweeps - diagnosis.burn_in) as f64;
+        Some((diagnosis.burn_in as f64 + counted * for_ess.max(for_rhat)).max(self.next_check() as f64))
+    }
+
+    pub(super) fn status(&self, diagnosis: Option<&Diagnosis>) -> String {
+        let settings = &self.model().run;
+        let diagnosis = diagnosis.filter(|diagnosis| diagnosis.past_warm_up());
+        let Some(ending) = self.ending() else {
+            return match (diagnosis, settings.sweeps) {
+                (None, _) => "Warming up.".to_owned(),
+                (Some(_), Some(all)) => {
+                    format!("Sampling: sweep {} of {}.", whole(self.sweeps() as f64), whole(all as f64))
+                }
+                (Some(diagnosis), None) if diagnosis.min_ess >= settings.ess => {
+                    format!("Sampling until the chains agree: R-hat is {}.", rhat(diagnosis))
+                }
+                (Some(diagnosis), None) => {
+                    format!("Sampling: {} of {} effective samples.", whole(diagnosis.min_ess), whole(settings.ess))
+                }
+            };
+        };
+        let opening = match ending {
+            Ending::Target => "Finished".to_owned(),
+            Ending::Sweeps => format!("Finished after {} sweeps", whole(self.sweeps() as f64)),
+            Ending::LogFull => "Finished with the logs full".to_owned(),
+            Ending::TimeLimit => "Finished at the time limit".to_owned(),
+            Ending::Stopped => "Finished early on request".to_owned(),
+        };
+        match diagnosis {
+            None => format!(
+                "{opening}, still in the warm-up: the target was missed. Run for longer before using the result."
+            ),
+            Some(diagnosis) if diagnosis.meets(settings.ess) => format!(
+                "{opening}: the {} (R-hat {}) and every watched quantity has at least {} effective samples.",
+                if settings.chains == 1 { "chain's halves agree" } else { "chains agree" },
+                rhat(diagnosis),
+                whole(diagnosis.min_ess),
+            ),
+            Some(diagnosis) => {
+                let remedy = if ending == Ending::LogFull {
+                    "Use more chains"
+                } else {
+                    "Run for longer before relying on the result"
+                };
+                format!("{opening}, but the target was missed: {}. {remedy}.", shortfalls(diagnosis, settings.ess))
+            }
+        }
+    }
+}
+
+fn shortfalls(diagnosis: &Diagnosis, target: f64) -> String {
+    let few = (diagnosis.min_ess < target)
+        .then(|| format!("the ESS of {} is {}, not {}", diagnosis.slowest, whole(diagnosis.min_ess), whole(target)));
+    let apart = (diagnosis.max_rhat > MAX_RHAT)
+        .then(|| format!("the chains have not converged (R-hat {}, above {MAX_RHAT})", rhat(diagnosis)));
+    few.into_iter().chain(apart).collect::<Vec<_>>().join(", and ")
+}
+
+/// Rounded up, so that a miss never reads as 1.020.
+fn rhat(diagnosis: &Diagnosis) -> String {
+    match diagnosis.max_rhat {
+        rhat if rhat < 100.0 => format!("{:.3}", (rhat * 1e3).ceil() / 1e3),
+        _ => "over 100".to_owned(),
+    }
+}

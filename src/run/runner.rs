@@ -1,0 +1,87 @@
+//! The chain's side of a run: it sweeps, and reports the states that are due.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::schedule::Thinning;
+use crate::analysis::Model;
+use crate::data::Genealogy;
+use crate::error::{Error, Result};
+use crate::sampler::{Chain, Draw};
+use crate::summary::grid_ages;
+
+/// The genealogies of one state.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct TreeDraw {
+    pub sweep: u64,
+    /// One for each locus.
+    pub trees: Vec<Genealogy>,
+    /// This state's share in the skyline's grid.
+    pub(super) grid_ages: Vec<f64>,
+}
+
+/// What one chain found between two sweep counts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Batch {
+    /// From 0.
+    pub(super) chain: usize,
+    pub(super) from: u64,
+    pub(super) to: u64,
+    pub(super) draws: Vec<Draw>,
+    pub(super) trees: Vec<TreeDraw>,
+}
+
+impl Batch {
+    /// For a message between Workers; not a format to store.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        postcard::to_allocvec(self).expect("a batch holds only numbers and lists")
+    }
+
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        postcard::from_bytes(bytes)
+            .map_err(|error| Error::new("the run", format!("a chain's report is damaged ({error})"), "Run it again"))
+    }
+}
+
+pub struct Runner {
+    chain: Chain,
+    index: usize,
+    tree_thinning: Thinning,
+}
+
+impl Runner {
+    /// Starts chain `index`, counted from 0.
+    pub fn new(model: Arc<Model>, index: usize) -> Self {
+        Self { tree_thinning: Thinning::trees(&model), chain: Chain::new(model, index), index }
+    }
+
+    pub fn sweeps(&self) -> u64 {
+        self.chain.sweeps()
+    }
+
+    /// Makes `sweeps` more sweeps. A batch that starts at sweep 0 also holds the starting state.
+    pub fn advance(&mut self, sweeps: u64) -> Batch {
+        let from = self.sweeps();
+        let mut batch = Batch { chain: self.index, from, to: from + sweeps, draws: Vec::new(), trees: Vec::new() };
+        if from == 0 && sweeps > 0 {
+            self.report(&mut batch);
+        }
+        for _ in 0..sweeps {
+            self.chain.sweep();
+            self.report(&mut batch);
+        }
+        batch
+    }
+
+    fn report(&self, batch: &mut Batch) {
+        let sweep = self.sweeps();
+        if Thinning::ROWS.keeps(sweep, sweep) {
+            batch.draws.push(self.chain.draw());
+        }
+        if self.tree_thinning.keeps(sweep, sweep) {
+            let trees = self.chain.trees();
+            batch.trees.push(TreeDraw { sweep, trees: trees.to_vec(), grid_ages: grid_ages(trees) });
+        }
+    }
+}

@@ -1,0 +1,71 @@
+//! Which states are kept and when the stop rule is checked. Both depend on the sweep number alone.
+
+use crate::analysis::Model;
+use crate::sampler::WARM_UP;
+
+/// A chain's log is thinned by half whenever it would grow past this.
+pub const MAX_ROWS: u64 = 20_000;
+pub const FIRST_CHECK: u64 = 2 * WARM_UP;
+
+/// The nodes that one chain may keep in all its trees, at 16 bytes each.
+const NODE_BUDGET: u64 = 500_000;
+const FEWEST_TREES: u64 = 32;
+const MOST_TREES: u64 = 1_000;
+
+/// The check after the one at `sweep`: about a tenth later.
+pub fn check_after(sweep: u64) -> u64 {
+    (sweep + sweep / 10 + 1).next_multiple_of(10)
+}
+
+/// Keeps the multiples of a stride that doubles as the chain grows, so that what was dropped is never missed.
+#[derive(Clone, Copy, Debug)]
+pub struct Thinning {
+    capacity: u64,
+}
+
+impl Thinning {
+    pub const ROWS: Self = Self { capacity: MAX_ROWS };
+
+    /// Its strides are multiples of the log's, so every tree has a row.
+    pub fn trees(model: &Model) -> Self {
+        let nodes: u64 = model.loci.iter().map(|locus| 2 * locus.tip_names.len() as u64).sum();
+        Self { capacity: (NODE_BUDGET / nodes.max(1)).clamp(FEWEST_TREES, MOST_TREES) }
+    }
+
+    /// The sweeps between kept states, in a chain of `length` sweeps.
+    pub fn stride(self, length: u64) -> u64 {
+        (length / self.capacity + 1).next_power_of_two()
+    }
+
+    pub fn keeps(self, sweep: u64, length: u64) -> bool {
+        sweep.is_multiple_of(self.stride(length))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_log_has_ten_to_twenty_thousand_rows() {
+        assert_eq!(Thinning::ROWS.stride(19_999), 1);
+        for length in [19_999, 20_000, 39_999, 40_000, 79_999, 80_000, 1_234_567, 1 << 40] {
+            let rows = length / Thinning::ROWS.stride(length) + 1;
+            assert!((10_000..=20_000).contains(&rows), "{rows} rows after {length} sweeps");
+        }
+    }
+
+    #[test]
+    fn a_state_kept_at_the_end_was_reported_at_the_time() {
+        let thinning = Thinning { capacity: 37 };
+        for length in 0..1_000 {
+            let mut kept = (0..=length).filter(|&sweep| thinning.keeps(sweep, length));
+            assert!(kept.all(|sweep| thinning.keeps(sweep, sweep)));
+        }
+    }
+
+    #[test]
+    fn checks_are_about_a_tenth_apart() {
+        assert_eq!([200, 230, 1_000, 50_000].map(check_after), [230, 260, 1_110, 55_010]);
+    }
+}

@@ -1,0 +1,139 @@
+//! Chooses the burn-in, and judges whether the chains have mixed and agree.
+
+use libm::log;
+
+use super::Run;
+use super::schedule::MAX_ROWS;
+use crate::analysis::Model;
+use crate::sampler::{Draw, WARM_UP};
+use crate::summary::{ess, mean_grid, rounded, split_rhat};
+
+pub const MAX_RHAT: f64 = 1.02;
+
+/// The fewest sweeps after the warm-up that can be judged.
+const FEWEST_SWEEPS: u64 = 20;
+/// The curve is judged at this many ages spread evenly by rank, and as many spread evenly in time.
+const PROBES: usize = 12;
+
+/// The worst of the watched quantities.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnosis {
+    /// The length of the chains when judged.
+    pub sweeps: u64,
+    /// The first sweep that counts.
+    pub burn_in: u64,
+    pub min_ess: f64,
+    /// The quantity with the least ESS.
+    pub slowest: String,
+    pub max_rhat: f64,
+}
+
+impl Diagnosis {
+    pub fn past_warm_up(&self) -> bool {
+        self.burn_in > WARM_UP
+    }
+
+    pub fn meets(&self, target_ess: f64) -> bool {
+        self.past_warm_up() && self.min_ess >= target_ess && self.max_rhat <= MAX_RHAT
+    }
+}
+
+/// The target, or less if thinned logs could not be relied on to show it: an ESS never exceeds the rows.
+pub fn reachable_ess(model: &Model) -> f64 {
+    model.run.ess.min(model.run.chains as f64 * (MAX_ROWS / 2) as f64)
+}
+
+/// The burn-ins to try, shortest first: a tenth, a quarter and a half. A run too short to leave its warm-up gets half.
+pub fn burn_ins(length: u64) -> Vec<u64> {
+    if length < WARM_UP + FEWEST_SWEEPS {
+        return vec![length / 2];
+    }
+    let mut burn_ins = [10, 4, 2].map(|part| (length / part).max(WARM_UP + 1)).to_vec();
+    burn_ins.dedup();
+    burn_ins
+}
+
+/// Judges the first `length` sweeps, after the shortest burn-in that makes the chains agree, or else the one that
+/// comes nearest.
+pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
+    let model = run.model();
+    let chains: Vec<Vec<&Draw>> = (0..model.run.chains).map(|chain| run.draws(chain, length).collect()).collect();
+    let columns = model.columns.iter().enumerate().filter(|(_, column)| column.watched);
+    let watched: Vec<Watched> = columns
+        .map(|(i, _)| Watched::Column(i))
+        .chain(probe_ages(run, length).into_iter().map(Watched::LogSize))
+        .collect();
+    let traces: Vec<_> = watched.iter().map(|quantity| traces(&chains, |draw| quantity.of(draw))).collect();
+    let first_row = |burn_in: u64| chains[0].partition_point(|draw| draw.sweep < burn_in);
+
+    let mut best: Option<(u64, f64)> = None;
+    for burn_in in burn_ins(length) {
+        let rhats = traces.iter().filter_map(|traces| split_rhat(&from_row(traces, first_row(burn_in))));
+        let rhat = rhats.max_by(f64::total_cmp).unwrap_or(f64::INFINITY);
+        if best.is_none_or(|(_, least)| least > MAX_RHAT && rhat < least) {
+            best = Some((burn_in, rhat));
+        }
+        if rhat <= MAX_RHAT {
+            break;
+        }
+    }
+    let (burn_in, max_rhat) = best.expect("there is always a burn-in to try");
+
+    // A quantity that never varies has no ESS, and holds nothing up.
+    let sizes = traces.iter().zip(&watched);
+    let sizes = sizes.filter_map(|(traces, quantity)| Some((ess(&from_row(traces, first_row(burn_in)))?, quantity)));
+    let (min_ess, slowest) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((size, quantity)) => (size, quantity.name(model)),
+        None => (0.0, "every quantity".to_owned()),
+    };
+    Diagnosis { sweeps: length, burn_in, min_ess, slowest, max_rhat }
+}
+
+/// One quantity's values, chain by chain.
+pub fn traces(chains: &[Vec<&Draw>], value: impl Fn(&Draw) -> f64) -> Vec<Vec<f64>> {
+    chains.iter().map(|draws| draws.iter().map(|draw| value(draw)).collect()).collect()
+}
+
+pub fn from_row(traces: &[Vec<f64>], row: usize) -> Vec<&[f64]> {
+    traces.iter().map(|trace| &trace[row..]).collect()
+}
+
+/// The skyline's ages, from the trees of sweeps `burn_in..=length`.
+pub fn grid(run: &Run, burn_in: u64, length: u64) -> Vec<f64> {
+    let trees = (0..run.model().run.chains).flat_map(|chain| run.trees(chain, length));
+    mean_grid(trees.filter(|draw| draw.sweep >= burn_in).map(|draw| draw.grid_ages.as_slice()))
+}
+
+enum Watched {
+    Column(usize),
+    /// At this age.
+    LogSize(f64),
+}
+
+impl Watched {
+    fn of(&self, draw: &Draw) -> f64 {
+        match *self {
+            Self::Column(i) => draw.values[i],
+            Self::LogSize(age) => log(draw.history.at(age)),
+        }
+    }
+
+    fn name(&self, model: &Model) -> String {
+        match *self {
+            Self::Column(i) => model.columns[i].name.clone(),
+            Self::LogSize(age) => format!("the size at age {}", rounded(age)),
+        }
+    }
+}
+
+/// Ages across the whole curve. Spacing by rank covers the recent past, and spacing in time the distant past.
+fn probe_ages(run: &Run, length: u64) -> Vec<f64> {
+    let grid = grid(run, length / 2, length);
+    let last = grid.len() - 1;
+    let by_rank = (0..=PROBES).map(|i| grid[i * last / PROBES]);
+    let by_time = (1..PROBES).map(|i| grid[last] * i as f64 / PROBES as f64);
+    let mut ages: Vec<f64> = by_rank.chain(by_time).collect();
+    ages.sort_by(f64::total_cmp);
+    ages.dedup();
+    ages
+}

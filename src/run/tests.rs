@@ -1,0 +1,139 @@
+//! Whole runs on a small alignment.
+
+use std::sync::Arc;
+
+use super::schedule::MAX_ROWS;
+use super::*;
+use crate::analysis::{Analysis, Files, Model};
+use crate::sampler::{Draw, WARM_UP};
+
+const FASTA: &str =
+    ">a\nACGTACGTACGTACGTACGT\n>b\nACGTACGAACGTACGTACGT\n>c\nACCTACGAACGTACGTTCGT\n>d\nACCTACGTACGTAGGTTCGT\n";
+
+fn model(settings: &str) -> Arc<Model> {
+    let text = format!("[substitution]\nmodel = 'jc'\n[[locus]]\nfile = 'a.fasta'\n[run]\nseed = 1\n{settings}");
+    let files = Files::from([("a.fasta".to_owned(), FASTA.into())]);
+    Arc::new(Model::new(&Analysis::parse("a.toml", text.as_bytes()).unwrap(), &files).unwrap())
+}
+
+/// Chain `i` makes `steps[i]` sweeps a turn, or as many as it may.
+fn finish(model: &Arc<Model>, steps: &[u64]) -> Run {
+    let mut run = Run::new(Arc::clone(model));
+    let mut runners: Vec<Runner> = (0..steps.len()).map(|i| Runner::new(Arc::clone(model), i)).collect();
+    while run.ending().is_none() {
+        for (runner, &step) in runners.iter_mut().zip(steps) {
+            let batch = runner.advance(step.min(run.limit().saturating_sub(runner.sweeps())));
+            run.absorb(Batch::from_bytes(&batch.to_bytes()).unwrap()).unwrap();
+        }
+    }
+    run
+}
+
+/// A run fed made-up draws, in which every column and the size are `value(chain, sweep)`, for at most `length` sweeps.
+fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> Run {
+    let model = model(settings);
+    let start = Runner::new(Arc::clone(&model), 0).advance(1);
+    let mut run = Run::new(Arc::clone(&model));
+    for chain in 0..model.run.chains {
+        let draw = |sweep| {
+            let mut draw = Draw { sweep, ..start.draws[0].clone() };
+            draw.history.knots.iter_mut().for_each(|knot| knot.value = value(chain, sweep));
+            // `changes` stays where it is.
+            let values = draw.values.iter_mut().zip(&model.columns).filter(|(_, column)| column.name != "changes");
+            values.for_each(|(x, _)| *x = value(chain, sweep));
+            draw
+        };
+        let trees = (0..=length).map(|sweep| TreeDraw { sweep, ..start.trees[0].clone() }).collect();
+        run.absorb(Batch { chain, from: 0, to: length, draws: (0..=length).map(draw).collect(), trees }).unwrap();
+    }
+    run
+}
+
+/// Independent and uniform from 1 to 2.
+fn noise(chain: usize, sweep: u64) -> f64 {
+    use rand::{RngExt, SeedableRng};
+    1.0 + rand_pcg::Pcg64Mcg::seed_from_u64(sweep << 8 | chain as u64).random::<f64>()
+}
+
+#[test]
+fn the_result_does_not_depend_on_how_chains_interleave() {
+    let model = model("chains = 3\ness = 300");
+    let (even, uneven) = (finish(&model, &[10, 10, 10]), finish(&model, &[u64::MAX, 1, 7]));
+    assert_eq!(even.summary(), uneven.summary());
+    for chain in 0..3 {
+        assert!(even.draws(chain, even.sweeps()).eq(uneven.draws(chain, uneven.sweeps())));
+        assert!(even.trees(chain, even.sweeps()).eq(uneven.trees(chain, uneven.sweeps())));
+    }
+    let summary = even.summary().unwrap();
+    assert!(summary.converged && summary.burn_in > WARM_UP);
+    for parameter in summary.parameters.iter().filter(|parameter| parameter.watched) {
+        assert!(parameter.ess.unwrap() >= 300.0 && parameter.rhat.unwrap() <= 1.02, "{parameter:?}");
+    }
+}
+
+#[test]
+fn a_long_run_is_thinned_evenly_and_every_tree_has_its_row() {
+    let run = finish(&model("chains = 1\nsweeps = 20500"), &[333]);
+    let rows: Vec<u64> = run.draws(0, run.sweeps()).map(|draw| draw.sweep).collect();
+    assert!(rows.iter().copied().eq((0..=20_500).step_by(2)));
+    assert!(run.trees(0, run.sweeps()).map(|draw| draw.sweep).eq((0..=20_500).step_by(32)));
+    assert_eq!(run.ending(), Some(Ending::Sweeps));
+}
+
+#[test]
+fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
+    let model = model("chains = 1\ness = 5000");
+    let (mut run, mut runner) = (Run::new(Arc::clone(&model)), Runner::new(model, 0));
+    assert_eq!(run.summary(), None);
+    for _ in 0..2 * WARM_UP + 50 {
+        run.absorb(runner.advance(1)).unwrap();
+        for summary in [run.summary().unwrap(), run.full_summary().unwrap()] {
+            assert!(
+                summary.skyline.points.len() == 4 && summary.skyline.points.iter().all(|point| point.size.median > 0.0)
+            );
+        }
+        let progress = run.progress(1.0);
+        assert!(progress.fraction > 0.0 && progress.fraction < 1.0 && !progress.status.starts_with("Finished"));
+    }
+    run.stop(Ending::Stopped);
+    let progress = run.progress(1.0);
+    assert!(progress.finished && !progress.converged);
+    assert!(progress.status.starts_with("Finished early") && progress.status.contains("target was missed"));
+}
+
+#[test]
+fn a_lost_batch_is_an_error() {
+    let model = model("chains = 1");
+    let mut runner = Runner::new(Arc::clone(&model), 0);
+    runner.advance(5);
+    assert_eq!(Run::new(model).absorb(runner.advance(5)).unwrap_err().place, "chain 1");
+}
+
+#[test]
+fn a_column_that_never_varies_does_not_block_the_stop() {
+    let run = scripted("chains = 4", 400, noise);
+    assert_eq!(run.ending(), Some(Ending::Target));
+}
+
+#[test]
+fn chains_that_disagree_never_stop() {
+    let run = scripted("chains = 2\ness = 1", 3_000, |chain, sweep| noise(chain, sweep) + 0.3 * chain as f64);
+    assert_eq!(run.ending(), None);
+    assert!(run.progress(1.0).status.contains("until the chains agree"));
+}
+
+#[test]
+fn the_burn_in_grows_to_cover_a_slow_start() {
+    let run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
+    let summary = run.summary().unwrap();
+    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.points[0].size.cpd_upper < 2.0);
+    assert_eq!(scripted("chains = 2\nsweeps = 4000", 4_000, noise).summary().unwrap().burn_in, 400);
+}
+
+#[test]
+fn a_target_that_thinning_hides_is_foreseen_and_ends_the_run() {
+    let run = scripted("chains = 1\ness = 1e6", MAX_ROWS, noise);
+    let summary = run.summary().unwrap();
+    assert_eq!((summary.ending, summary.converged), (Some(Ending::LogFull), false));
+    assert!(summary.status.contains("target was missed") && run.warnings()[0].message.contains("more chains"));
+}
