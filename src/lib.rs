@@ -20,6 +20,8 @@ mod population;
 mod run;
 mod sampler;
 mod summary;
+#[cfg(feature = "web")]
+mod wasm;
 
 #[cfg(feature = "cli")]
 pub use cli::command_line;

@@ -1,0 +1,64 @@
+//! Setting up: what a file holds, and what an analysis comes to.
+
+use js_sys::{Map, Uint8Array};
+use serde::Serialize;
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+use super::{Js, to_js};
+use crate::analysis::{Analysis, Files, Model};
+use crate::error::{Error, Warning};
+use crate::estimate::Diversity;
+use crate::formats::{self, FileKind};
+
+#[wasm_bindgen]
+extern "C" {
+    /// Files' bytes by name.
+    #[wasm_bindgen(extends = Map, typescript_type = "Map<string, Uint8Array>")]
+    pub type FileMap;
+}
+
+#[derive(Serialize, Tsify)]
+#[serde(tag = "kind", rename_all = "kebab-case")]
+pub enum FileContent {
+    Alignment { diversity: Diversity },
+    Table,
+    Analysis { analysis: Box<Analysis> },
+}
+
+#[derive(Serialize, Tsify)]
+pub struct Resolved {
+    /// With every default written out.
+    analysis: Analysis,
+    warnings: Vec<Warning>,
+}
+
+/// Warnings about a file come with the model that uses it.
+#[wasm_bindgen]
+pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
+    to_js(&match formats::sniff(file, bytes) {
+        FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
+        FileKind::Table => FileContent::Table,
+        // The reader says what is wrong with a file that is no alignment.
+        FileKind::Alignment | FileKind::Tree | FileKind::Unknown => {
+            FileContent::Alignment { diversity: Diversity::of(&formats::read_alignment(file, bytes, &mut Vec::new())?) }
+        }
+    })
+}
+
+#[wasm_bindgen]
+pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
+    let (model, _) = load(&analysis, files)?;
+    to_js(&Resolved { analysis: model.analysis, warnings: model.warnings })
+}
+
+pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)> {
+    let analysis = analysis.to_rust().map_err(|error| {
+        Error::new("the settings", format!("one is out of range ({error})"), "Correct the one changed last")
+    })?;
+    let mut files = Files::new();
+    map.for_each(&mut |bytes, name| {
+        files.extend(name.as_string().map(|name| (name, bytes.unchecked_into::<Uint8Array>().to_vec())));
+    });
+    Ok((Model::new(&analysis, &files)?, files))
+}

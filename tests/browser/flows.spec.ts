@@ -1,0 +1,83 @@
+// From files to a finished result, offline, in the single file.
+
+import { expect } from "@playwright/test";
+import { exampleFile, rowsOf, sharedFile, test } from "./app.ts";
+
+test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }) => {
+  await app.add(sharedFile("data/hcv", "hcv.nexus"));
+  await expect(page.getByRole("row", { name: /^hcv 63 411/ })).toBeVisible();
+  await page.getByLabel("Rate").fill("7.9e-4");
+  await app.sampling({ Seed: 1 });
+  await app.button("Run").click();
+
+  // The figure appears, and moves, before the run ends.
+  const figure = page.getByRole("img", { name: "The skyline" });
+  const pixels = () => figure.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
+  await expect(app.status).toHaveText(/^Sampling.* left\./, { timeout: 300_000 });
+  const early = await pixels();
+  await app.finished();
+  await expect.poll(async () => (await pixels()) !== early).toBe(true);
+  await expect(page.getByText("evidence that the size has changed")).toBeVisible();
+
+  const results = await app.download();
+  const summary = JSON.parse(results["summary.json"] ?? "");
+  expect(summary.converged).toBe(true);
+  expect(summary.min_ess).toBeGreaterThanOrEqual(400);
+  expect(summary.max_rhat).toBeLessThanOrEqual(1.02);
+
+  const skyline = rowsOf(results["skyline.tsv"]);
+  const [after, before] = [10, 100].map((age) => skyline.find((row) => row("age") >= age));
+  if (!after || !before) throw new Error("the skyline does not reach back a century");
+  expect(after("median") / before("median")).toBeGreaterThan(10);
+  expect(after("hpd_lower")).toBeGreaterThan(before("hpd_upper"));
+});
+
+test("four alignments set up in the table recover a constant size", async ({ app, page }) => {
+  const loci = ["nuc1", "nuc2", "nuc3", "mt"];
+  await app.add(...loci.map((name) => exampleFile(`${name}.fasta`)));
+  for (const name of loci) {
+    await page.getByLabel(`Rate of ${name}`).fill(name === "mt" ? "1e-7" : "5e-9");
+    await page.getByLabel(`Inheritance of ${name}`).selectOption(name === "mt" ? "0.5" : "2");
+  }
+  await page.getByLabel("Unit of time").selectOption("Generations");
+  await app.sampling({ Seed: 1 });
+  const results = await app.runToEnd();
+
+  expect(JSON.parse(results["summary.json"] ?? "").converged).toBe(true);
+  expect(Object.keys(results)).toEqual(expect.arrayContaining(loci.map((name) => `chain-4.${name}.trees`)));
+  const skyline = rowsOf(results["skyline.tsv"]);
+  expect(skyline.length).toBeGreaterThan(50);
+  for (const row of skyline) {
+    expect(row("cpd_lower")).toBeLessThan(100_000);
+    expect(row("cpd_upper")).toBeGreaterThan(100_000);
+  }
+});
+
+test("alignments alone give time in substitutions", async ({ app, page }) => {
+  await app.add(exampleFile("mt.fasta"));
+  await expect(page.getByText("Time is in substitutions a site")).toBeVisible();
+  const results = await app.runToEnd();
+  expect(results["skyline.svg"]).toContain("Substitutions per site");
+
+  await page.getByLabel("Rate").fill("1e-7");
+  await expect(page.getByText("have changed since this result")).toBeVisible();
+  await app.button("Run").click();
+  await expect(page.getByText("have changed since this result")).toBeHidden();
+  await app.finished();
+  expect((await app.download())["skyline.svg"]).toContain("Years");
+});
+
+test.describe("on a dense screen", () => {
+  test.use({ deviceScaleFactor: 2 });
+
+  test("the example runs in one click, and its figure has the screen's pixels", async ({ app, page }) => {
+    await app.button("Try an example").click();
+    await app.finished();
+    await expect(app.status).toContainText("the chains agree");
+    await expect(page.getByRole("heading", { name: "Has the size changed?" })).toBeVisible();
+    const density = await page
+      .locator("canvas")
+      .evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
+    expect(density).toBe(2);
+  });
+});

@@ -1,0 +1,44 @@
+// The two ways in for files: the picker, and a drop anywhere on the page.
+
+import { useEffect, useState } from "preact/hooks";
+import { addFiles } from "../../state/files.ts";
+import { isActive } from "../../state/run.ts";
+
+export function AddFiles({ primary }: { primary: boolean }) {
+  return (
+    <label class={primary ? "button picker primary" : "button picker"}>
+      Add files
+      <input
+        type="file"
+        multiple
+        disabled={isActive.value}
+        onChange={({ currentTarget }) => {
+          const chosen = [...(currentTarget.files ?? [])];
+          // Otherwise choosing a file again, after mending it, would count as no change.
+          currentTarget.value = "";
+          if (chosen.length > 0) void addFiles(chosen);
+        }}
+      />
+    </label>
+  );
+}
+
+export function DropTarget() {
+  const [isOver, setOver] = useState(false);
+  useEffect(() => {
+    const onDrag = (event: DragEvent) => {
+      if (!event.dataTransfer?.types.includes("Files")) return;
+      // Left to itself the browser would open the file in place of the page.
+      event.preventDefault();
+      setOver(event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null));
+      if (event.type === "drop" && !isActive.value) void addFiles([...event.dataTransfer.files]);
+    };
+    const listening = new AbortController();
+    for (const type of ["dragover", "dragleave", "drop"] as const) {
+      window.addEventListener(type, onDrag, { signal: listening.signal });
+    }
+    return () => listening.abort();
+  }, []);
+  if (!isOver) return null;
+  return <div class="drop-target">{isActive.value ? "Stop the run before adding files" : "Drop to add"}</div>;
+}

@@ -1,0 +1,54 @@
+// The settings that all loci share, in groups that fold away.
+
+import type { ComponentChildren } from "preact";
+import { analysis, edit, resolved } from "../../state/analysis.ts";
+import { isActive } from "../../state/run.ts";
+import { Form } from "../fields/Form.tsx";
+import { POPULATION_FIELDS, RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
+
+export function Settings() {
+  const set = analysis.value;
+  const defaults = resolved.value?.analysis;
+  return (
+    <aside class="card settings" aria-labelledby="settings">
+      <h2 id="settings">Settings</h2>
+      <p class="hint">What you leave alone takes a default that suits your data.</p>
+      <Group title="Time" open>
+        <Form
+          fields={TIME_FIELDS}
+          table={set.time ?? {}}
+          defaults={defaults?.time}
+          onChange={(time) => edit({ time })}
+        />
+      </Group>
+      <Group title="Population">
+        <Form
+          fields={POPULATION_FIELDS}
+          table={set.population ?? {}}
+          defaults={defaults?.population}
+          onChange={(population) => edit({ population })}
+        />
+      </Group>
+      <Group title="Substitution">
+        <Form
+          fields={SUBSTITUTION_FIELDS}
+          table={set.substitution ?? {}}
+          defaults={defaults?.substitution}
+          onChange={(substitution) => edit({ substitution })}
+        />
+      </Group>
+      <Group title="Sampling">
+        <Form fields={RUN_FIELDS} table={set.run ?? {}} defaults={defaults?.run} onChange={(run) => edit({ run })} />
+      </Group>
+    </aside>
+  );
+}
+
+function Group({ title, open, children }: { title: string; open?: boolean; children: ComponentChildren }) {
+  return (
+    <details open={open}>
+      <summary>{title}</summary>
+      <fieldset disabled={isActive.value}>{children}</fieldset>
+    </details>
+  );
+}
