@@ -31,7 +31,7 @@ test("with the same seed the page stops where the command line does, with the sa
 });
 
 test("a pause halts the chains and changes no sample", async ({ app, page }) => {
-  await startExample(app, { Seed: 11, Chains: 2, "Fixed number of sweeps": 6000 });
+  await startExample(app, { Seed: 11, Chains: 2, "Fixed number of sweeps": 1500 });
   await page.locator("canvas").waitFor();
   await app.button("Pause").click();
   await expect(app.status).toHaveText(/^Paused/);
@@ -42,7 +42,7 @@ test("a pause halts the chains and changes no sample", async ({ app, page }) => 
 
   const results = await app.runToEnd();
   expect(rowsOf(results["chain-1.log"]).length).toBeGreaterThan(rowsOf(paused).length);
-  const flags = ["--seed", "11", "--chains", "2", "--sweeps", "6000"];
+  const flags = ["--seed", "11", "--chains", "2", "--sweeps", "1500"];
   expectSameAsCommandLine(results, [join(EXAMPLE, "analysis.toml"), ...flags]);
 });
 

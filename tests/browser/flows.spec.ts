@@ -35,10 +35,12 @@ test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }
 test("four alignments set up in the table recover a constant size", async ({ app, page }) => {
   const loci = ["nuc1", "nuc2", "nuc3", "mt"];
   await app.add(...loci.map((name) => exampleFile(`${name}.fasta`)));
-  for (const name of loci) {
-    await page.getByLabel(`Rate of ${name}`).fill(name === "mt" ? "1e-7" : "5e-9");
-    await page.getByLabel(`Inheritance of ${name}`).selectOption(name === "mt" ? "0.5" : "2");
-  }
+  await page.getByLabel("Rate of nuc1").fill("5e-9");
+  await page.getByLabel("Inheritance of nuc1").selectOption("Autosomal ×2");
+  await app.button("Copy the first row").click();
+  await expect(page.getByLabel("Rate of nuc3")).toHaveValue("5e-9");
+  await page.getByLabel("Rate of mt").fill("1e-7");
+  await page.getByLabel("Inheritance of mt").selectOption("mtDNA or Y ×0.5");
   await page.getByLabel("Unit of time").selectOption("Generations");
   await app.sampling({ Seed: 1 });
   const results = await app.runToEnd();

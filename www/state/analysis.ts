@@ -30,6 +30,13 @@ export function editLocus(index: number, changes: LocusSpec): void {
   edit({ locus: loci.value.map((locus, at) => (at === index ? { ...locus, ...changes } : locus)) });
 }
 
+/** Gives every locus the first one's inheritance, rate, dates and substitution model. */
+export function copyFirstLocus(): void {
+  const { factor, rate, dates, date_order, date_direction, substitution } = loci.value[0] ?? {};
+  const shared = { factor, rate, dates, date_order, date_direction, substitution };
+  edit({ locus: loci.value.map((locus) => ({ ...locus, ...shared })) });
+}
+
 let isChecking = false;
 
 /** Checks one version at a time and skips those that typing has already replaced. */

@@ -10,7 +10,7 @@ export function Welcome() {
       <h2>How has a population’s size changed?</h2>
       <p>
         Skyglass reads the answer from DNA sequences, with the Extended Bayesian Skyline Plot. It does all its work in
-        this tab, and tells you when the result can be trusted.
+        this tab, and tells you when it has sampled enough.
       </p>
     </section>
   );

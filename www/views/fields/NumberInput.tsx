@@ -63,7 +63,7 @@ export function NumberInput({ value, onChange, id, label, placeholder, required,
       />
       {isBad && (
         <small class="invalid" id={errorId}>
-          {whole ? "Type a whole number." : "Type a number, such as 0.5 or 7.9e-4."}
+          {whole ? "Type a whole number." : "Type a number, like 2.5e-4."}
         </small>
       )}
     </span>

@@ -6,13 +6,18 @@ import { ChangesCard } from "./ChangesCard.tsx";
 import { FigureCanvas } from "./FigureCanvas.tsx";
 import { Tables } from "./Tables.tsx";
 
+/** Under a long table of loci the figure would appear out of sight. */
+function reveal(card: HTMLElement | null): void {
+  card?.scrollIntoView({ block: "nearest" });
+}
+
 export function Results() {
   if (!report.value?.summary || !report.value.figure) return null;
   const { summary, figure, progress } = report.value;
   const { seed, chains } = started.value?.resolved.run ?? {};
   return (
     <>
-      <section class="card skyline">
+      <section class="card skyline" ref={reveal}>
         <h2>
           Size through time{" "}
           {!progress.converged && <span class="tag">{progress.finished ? "Target missed" : "So far"}</span>}

@@ -3,10 +3,10 @@
 import { useState } from "preact/hooks";
 import { type Estimate, rounded, type Summary } from "#core";
 
-const INTERVAL = ["Median", "Mean", "95% HPD from", "to"];
+const INTERVAL = ["Median", "Mean", "95% central, from", "to", "95% HPD, from", "to"];
 
-const interval = ({ median, mean, hpd_lower, hpd_upper }: Estimate) =>
-  [median, mean, hpd_lower, hpd_upper].map(rounded);
+const interval = ({ median, mean, cpd_lower, cpd_upper, hpd_lower, hpd_upper }: Estimate) =>
+  [median, mean, cpd_lower, cpd_upper, hpd_lower, hpd_upper].map(rounded);
 
 export function Tables({ summary: { skyline, parameters } }: { summary: Summary }) {
   return (

@@ -1,6 +1,6 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
-import { loci, refusal, resolved } from "../../state/analysis.ts";
+import { copyFirstLocus, loci, refusal, resolved } from "../../state/analysis.ts";
 import { addLocus, fileNotes, fileProblems, files, removeFile, unusedFiles } from "../../state/files.ts";
 import { isActive } from "../../state/run.ts";
 import { Problems, Warnings } from "../Messages.tsx";
@@ -50,10 +50,18 @@ function LociTable() {
               <th scope="col" class="count">
                 Variable
               </th>
-              <th scope="col">Inheritance</th>
-              <th scope="col">Rate</th>
-              <th scope="col">Dates</th>
-              <th scope="col">Model</th>
+              <th scope="col" class="inheritance">
+                Inheritance
+              </th>
+              <th scope="col" class="rate">
+                Rate
+              </th>
+              <th scope="col" class="short">
+                Dates
+              </th>
+              <th scope="col" class="short">
+                Model
+              </th>
               <td />
             </tr>
           </thead>
@@ -62,10 +70,15 @@ function LociTable() {
           ))}
         </table>
       </div>
-      <p class="hint">
+      <p class="hint under-loci">
         {unit === "substitutions"
           ? "Time is in substitutions a site. For years or generations, type a rate, such as 7.9e-4, or give dates."
           : `Rates are in substitutions a site a ${unit === "generations" ? "generation" : "year"}.`}
+        {loci.value.length > 1 && (
+          <button type="button" class="link" onClick={copyFirstLocus}>
+            Copy the first row’s settings to all
+          </button>
+        )}
       </p>
     </>
   );

@@ -39,7 +39,7 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
             onChange={(chosen) => change({ factor: chosen })}
           />
         </td>
-        <td class="rate">
+        <td>
           {typeof locus.rate === "object" ? (
             <button type="button" class="link" title={describeParameter(locus.rate)} onClick={() => setOpen(!isOpen)}>
               Estimated
