@@ -39,6 +39,11 @@ impl Alignment {
         self.sequences.first().map_or(0, Vec::len)
     }
 
+    pub fn select_sites(&self, sites: &[usize]) -> Self {
+        let select = |sequence: &Vec<Bases>| sites.iter().map(|&site| sequence[site]).collect();
+        Self { names: self.names.clone(), sequences: self.sequences.iter().map(select).collect() }
+    }
+
     /// For each site, how many sequences have A, C, G and T there without ambiguity.
     pub fn base_counts(&self) -> impl Iterator<Item = [u32; 4]> {
         // In blocks, to read each sequence in order without a count for every site in memory.

@@ -95,15 +95,31 @@ impl Date {
 
 /// The middle of a day, or of a month, in the Gregorian calendar. None if there is no such date.
 pub fn decimal_year(year: u32, month: u32, day: Option<u32>) -> Option<f64> {
-    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-    let lengths = [31, 28 + u32::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
+    let lengths = month_lengths(year);
     let length = *lengths.get(month.checked_sub(1)? as usize)?;
     let into_month = match day {
         Some(day) => (1..=length).contains(&day).then(|| f64::from(day) - 0.5)?,
         None => f64::from(length) / 2.0,
     };
     let before: u32 = lengths[..month as usize - 1].iter().sum();
-    Some(f64::from(year) + (f64::from(before) + into_month) / f64::from(365 + u32::from(leap)))
+    Some(f64::from(year) + (f64::from(before) + into_month) / f64::from(lengths.iter().sum::<u32>()))
+}
+
+/// The year, month and day that come `days` after 1 January 1900.
+pub fn day_after_1900(mut days: u32) -> [u32; 3] {
+    let (mut year, mut month) = (1900, 0);
+    while let Some(rest) = days.checked_sub(month_lengths(year).iter().sum()) {
+        (year, days) = (year + 1, rest);
+    }
+    while let Some(rest) = days.checked_sub(month_lengths(year)[month]) {
+        (month, days) = (month + 1, rest);
+    }
+    [year, month as u32 + 1, days + 1]
+}
+
+fn month_lengths(year: u32) -> [u32; 12] {
+    let leap = year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
+    [31, 28 + u32::from(leap), 31, 30, 31, 30, 31, 31, 30, 31, 30, 31]
 }
 
 /// With a decimal point or comma.

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::scanner::Scanner;
-use super::{decode_text, filled_lines, nexus};
+use super::{decode_text, filled_lines, nexus, xlsx};
 use crate::error::Error;
 
 /// What a file is for.
@@ -21,6 +21,9 @@ pub enum FileKind {
 /// A NEXUS file with both sequences and trees counts as an alignment. For an unknown file,
 /// [`super::read_alignment`] says what is wrong with it.
 pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
+    if xlsx::Workbook::open(bytes).is_ok_and(|workbook| workbook.is_some()) {
+        return FileKind::Table;
+    }
     let Ok(text) = decode_text(file, bytes, &mut Vec::new()) else { return FileKind::Unknown };
     match Format::of(&text) {
         Format::Nexus if nexus::holds_only_trees(&text) => FileKind::Tree,

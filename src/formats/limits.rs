@@ -8,8 +8,12 @@ use crate::error::{Error, Result};
 pub const BYTES: usize = 512 << 20;
 /// In one locus or tree.
 pub const SEQUENCES: usize = 10_000;
+/// In one archive; also the charsets in one file.
+pub const FILES: usize = 10_000;
 /// Of a sample table, unpacked.
 pub const TABLE_BYTES: usize = 64 << 20;
+/// Of a workbook, searched for the samples.
+pub const SHEETS: usize = 32;
 pub const TABLE_CELLS: usize = 5_000_000;
 
 pub fn too_large(limit: usize) -> Error {

@@ -61,6 +61,10 @@ pub struct Rows {
 }
 
 impl Rows {
+    pub fn declared(sequences: Option<usize>, sites: Option<usize>) -> Self {
+        Self { declared_sequences: sequences, declared_sites: sites, ..Self::default() }
+    }
+
     pub fn count(&self) -> usize {
         self.rows.len()
     }
@@ -117,6 +121,15 @@ impl Rows {
     /// Whether the rows are DNA and of the declared shape.
     pub fn fit(&self) -> bool {
         self.stray.is_none() && self.check_shape().is_ok()
+    }
+
+    /// Ranks readings of one file: one that fits, else the one with most rows of the declared length.
+    pub fn merit(&self) -> (bool, usize) {
+        (self.fit(), self.rows.iter().filter(|row| Some(row.bases.len()) == self.declared_sites).count())
+    }
+
+    pub fn same_bases(&self, other: &Self) -> bool {
+        self.rows.iter().map(|row| &row.bases).eq(other.rows.iter().map(|row| &row.bases))
     }
 
     pub fn into_alignment(mut self, file: &str, warnings: &mut Vec<Warning>) -> Result<Alignment> {

@@ -1,9 +1,11 @@
-//! Sample tables. The separator and the column of names are those under which most samples are found.
+//! Sample tables. The separator or sheet and the column of names are those under which most samples are found.
 
 use std::collections::BTreeMap;
 
 use super::detect::Format;
-use super::{decode_text, error_at, filled_lines, limits, quoted};
+use super::text::plain_text;
+use super::xlsx::Workbook;
+use super::{error_at, filled_lines, limits, quoted};
 use crate::data::Date;
 use crate::error::{Error, Result, Warning};
 
@@ -45,10 +47,18 @@ impl SampleTable {
             }
             found == names.len()
         };
-        let text = table_text(file, bytes, warnings)?;
-        for separator in [Some(b'\t'), Some(b';'), Some(b','), Some(b'|'), None] {
-            if consider(separator.map_or_else(|| split_at_spaces(&text), |separator| split(&text, separator))?) {
-                break;
+        if let Some(mut workbook) = Workbook::open(bytes)? {
+            for sheet in workbook.sheets()? {
+                if consider(sheet?) {
+                    break;
+                }
+            }
+        } else {
+            let text = table_text(file, bytes, warnings)?;
+            for separator in [Some(b'\t'), Some(b';'), Some(b','), Some(b'|'), None] {
+                if consider(separator.map_or_else(|| split_at_spaces(&text), |separator| split(&text, separator))?) {
+                    break;
+                }
             }
         }
         let Some((_, table)) = best else { return Err(Format::Empty.refusal("a table", GIVE_A_TABLE)) };
@@ -135,7 +145,7 @@ const NAME_TITLES: &[&str] =
     &["name", "id", "sample", "sample id", "sample name", "sequence", "strain", "taxon", "accession"];
 
 fn table_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
-    let text = decode_text(file, bytes, warnings).map_err(|error| Error { place: String::new(), ..error })?;
+    let text = plain_text(file, bytes, warnings)?;
     match Format::of(&text) {
         _ if text.len() > limits::TABLE_BYTES => Err(limits::too_large(limits::TABLE_BYTES)),
         format @ (Format::Empty | Format::Nexus | Format::Mega | Format::Clustal) => {
@@ -145,7 +155,7 @@ fn table_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<S
     }
 }
 
-pub fn collect(records: impl Iterator<Item = Record>) -> Result<Vec<Record>> {
+fn collect(records: impl Iterator<Item = Record>) -> Result<Vec<Record>> {
     let mut cells = 0;
     let within_limit = |record: Record| {
         cells += record.cells.len() + 1;

@@ -33,8 +33,12 @@ const NOT_TEXT: &[(&[u8], &str, &str)] = &[
 
 /// The text of a file, with `\n` for every line end and no byte-order mark.
 pub fn decode_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
-    let bytes = gunzip(bytes).map_err(|error| error.within(file))?;
-    let mut text = decode(file, &bytes, warnings).map_err(|error| error.within(file))?.into_owned();
+    plain_text(file, bytes, warnings).map_err(|error| error.within(file))
+}
+
+/// [`decode_text`] for a caller that adds the file to errors itself.
+pub fn plain_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
+    let mut text = decode(file, &gunzip(bytes)?, warnings)?.into_owned();
     if text.contains('\r') {
         // A file that is converted to Windows line ends twice has two returns.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");

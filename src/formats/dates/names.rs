@@ -14,7 +14,8 @@ const LONGEST_DATE: usize = 24;
 struct Found<'a> {
     text: &'a str,
     date: Date,
-    ends_name: bool,
+    /// The rest of the name.
+    after: &'a str,
 }
 
 impl Found<'_> {
@@ -25,11 +26,14 @@ impl Found<'_> {
 
 pub(super) fn find(names: &[String], options: DateOptions, warnings: &mut Vec<Warning>) -> Result<Vec<Entry>> {
     let scan_all = |underscores| names.iter().map(|name| scan(name, underscores)).collect::<Vec<_>>();
-    // An underscore usually ends a field. It joins the parts of a date only if it does so in every name.
+    // An underscore usually ends a field. It joins a date's parts only if some name has the form 2004_06_15,
+    // or if every name has a date that is so joined.
     let mut found = scan_all(true);
-    let joined = |dates: &Vec<Found>| dates.iter().any(|date| date.text.contains('_') && is_possible(date.date));
+    let is_joined = |date: &Found| date.text.contains('_');
+    let possible = || found.iter().flatten().filter(|date| is_joined(date) && is_possible(date.date));
+    let evident = possible().any(|date| matches!(date.date, Date::Day { .. }) && date.text.len() >= 10);
     let mut doubt = None;
-    if found.iter().all(joined) {
+    if evident || found.iter().all(|dates| dates.iter().any(is_joined)) && 2 * possible().count() > names.len() {
         doubt = Some(0);
     } else {
         found = scan_all(false);
@@ -37,7 +41,9 @@ pub(super) fn find(names: &[String], options: DateOptions, warnings: &mut Vec<Wa
     let has_plain = |dates: &Vec<Found>| dates.iter().any(Found::is_plain);
     let any_number = match options.direction {
         Some(DateDirection::BeforePresent) => true,
-        Some(DateDirection::Calendar) => !found.iter().all(has_plain),
+        Some(DateDirection::Calendar) => {
+            !found.iter().all(has_plain) && found.iter().flatten().all(|date| matches!(date.date, Date::Number(_)))
+        }
         None => !found.iter().any(has_plain),
     };
 
@@ -53,7 +59,7 @@ pub(super) fn find(names: &[String], options: DateOptions, warnings: &mut Vec<Wa
         let chosen = match dates.iter().find(|date| date.date.year() != last.date.year()) {
             _ if any_number => last,
             None => dates.iter().copied().max_by_key(|date| date.text.len()).unwrap_or(last),
-            Some(_) if last.ends_name => {
+            Some(_) if last.after.is_empty() => {
                 doubt.get_or_insert(sample);
                 last
             }
@@ -62,6 +68,11 @@ pub(super) fn find(names: &[String], options: DateOptions, warnings: &mut Vec<Wa
                 return Err(Error::new(place, cause, REMEDY));
             }
         };
+        // A mistyped 2004-06-155 must not pass for June.
+        let runs_on = chosen.after.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        if runs_on && matches!(chosen.date, Date::Number(_) | Date::Month { .. }) {
+            return Err(Error::new(place, format!("the date runs on after {}", quoted(chosen.text)), REMEDY));
+        }
         entries.push(Entry { sample: Some(sample), place, text: chosen.text.to_owned(), date: chosen.date });
     }
     if let Some(Entry { place, text, .. }) = doubt.and_then(|sample| entries.get(sample)) {
@@ -104,7 +115,7 @@ fn scan(name: &str, underscores: bool) -> Vec<Found<'_>> {
         let ends = edges[i + 1..].iter().take_while(|&&end| end - start <= LONGEST_DATE);
         let readings = ends.filter_map(|&end| Some((end, field_date(&name[start..end], underscores)?)));
         if let Some((end, date)) = readings.last() {
-            found.push(Found { text: &name[start..end], date, ends_name: end == name.len() });
+            found.push(Found { text: &name[start..end], date, after: &name[end..] });
             taken = end;
         }
     }
@@ -132,5 +143,5 @@ fn field_date(text: &str, underscores: bool) -> Option<Date> {
 /// As in D4Thai63.
 fn trailing_number(name: &str) -> Option<Found<'_>> {
     let text = name[name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len()..].trim_start_matches('.');
-    Some(Found { text, date: Date::parse(text)?, ends_name: true })
+    Some(Found { text, date: Date::parse(text)?, after: "" })
 }

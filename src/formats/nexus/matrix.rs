@@ -60,10 +60,8 @@ impl Layout {
 
     /// Reads a MATRIX command. `taxa` is the size of the TAXA block.
     pub fn read_rows(self, scanner: &mut Scanner, taxa: Option<usize>) -> Result<Rows> {
-        let mut rows = Rows::default();
+        let mut rows = Rows::declared(self.sequences.or(taxa), self.sites);
         rows.symbols = self.symbols.clone();
-        rows.declared_sequences = self.sequences.or(taxa);
-        rows.declared_sites = self.sites;
         while !scanner.eat(';')? {
             if scanner.peek()?.is_none() {
                 return Err(scanner.cut_off("the matrix"));

@@ -1,5 +1,6 @@
 //! NEXUS: walks the blocks, reads those with sequences or trees, and passes over the rest.
 
+mod charsets;
 mod matrix;
 
 use std::collections::BTreeMap;
@@ -9,6 +10,7 @@ use super::rows::Rows;
 use super::scanner::Scanner;
 use crate::data::NamedGenealogy;
 use crate::error::{Error, Result};
+pub use charsets::{no_charsets, read_charsets};
 use matrix::Layout;
 
 struct Commands<'a> {

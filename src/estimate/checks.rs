@@ -1,0 +1,160 @@
+//! Looks for data that break the coalescent's assumptions: a random sample of phased sequences
+//! from one population, without recombination. Each check can only suggest, so each gives a warning.
+
+use std::collections::BTreeSet;
+
+use super::Diversity;
+use crate::data::{Alignment, Bases};
+use crate::error::Warning;
+
+pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
+    let locus = Locus { alignment, diversity: Diversity::of(alignment), counts: alignment.base_counts().collect() };
+    let checks = [
+        Locus::mostly_missing,
+        Locus::unphased,
+        Locus::collapsed,
+        Locus::outlier,
+        Locus::singletons,
+        Locus::recombination,
+    ];
+    checks.iter().filter_map(|check| check(&locus)).map(|message| Warning::new(file, message)).collect()
+}
+
+struct Locus<'a> {
+    alignment: &'a Alignment,
+    diversity: Diversity,
+    counts: Vec<[u32; 4]>,
+}
+
+impl Locus<'_> {
+    fn named(&self) -> impl Iterator<Item = (&String, &Vec<Bases>)> {
+        self.alignment.names.iter().zip(&self.alignment.sequences)
+    }
+
+    fn mostly_missing(&self) -> Option<String> {
+        let is_sparse =
+            |sequence: &[Bases]| 2 * sequence.iter().filter(|&&bases| bases == Bases::ANY).count() > sequence.len();
+        let sparse: Vec<_> = self.named().filter(|(_, sequence)| is_sparse(sequence)).collect();
+        let (first, _) = sparse.first()?;
+        let others = if sparse.len() > 1 { format!(" and {} more", sparse.len() - 1) } else { String::new() };
+        Some(format!(
+            "Over half of the sites are missing in \"{first}\"{others}. Such sequences say little and slow the run; consider removing them."
+        ))
+    }
+
+    /// Poor reads leave a few two-base codes; heterozygotes leave many, for the variation that there is.
+    fn unphased(&self) -> Option<String> {
+        let (mut codes, mut carriers) = (0, 0);
+        for sequence in &self.alignment.sequences {
+            let own = sequence.iter().filter(|bases| bases.0.count_ones() == 2).count();
+            codes += own;
+            carriers += usize::from(own > 0);
+        }
+        let minor: u32 =
+            self.counts.iter().map(|counts| counts.iter().sum::<u32>() - counts.iter().max().unwrap_or(&0)).sum();
+        (codes >= 5 && 5 * carriers >= self.diversity.sequences && 5 * codes >= minor as usize).then(|| {
+            format!(
+                "There are {codes} two-base ambiguity codes, such as R and Y, in {carriers} sequences. If they are \
+                 heterozygotes, phase the data first: unphased sequences hide variation and distort the curve."
+            )
+        })
+    }
+
+    fn collapsed(&self) -> Option<String> {
+        let Diversity { sequences, sites, watterson, segregating_sites, .. } = self.diversity;
+        // Ewens's formula for all alleles distinct. Growth lengthens the tips and makes that likelier,
+        // so θ is taken at four times Watterson's.
+        let theta = 4.0 * watterson * sites as f64;
+        let chance: f64 = (1..sequences).map(|i| theta / (theta + i as f64)).product();
+        let distinct = || self.alignment.sequences.iter().collect::<BTreeSet<_>>().len() == sequences;
+        (segregating_sites > 0 && chance < 0.05 && distinct()).then(|| {
+            format!(
+                "All {sequences} sequences differ, although only {segregating_sites} sites vary. If repeats were \
+                 collapsed into haplotypes, restore one sequence for each individual: without them the population seems to have grown."
+            )
+        })
+    }
+
+    /// Compares the sequence that is farthest from the rest with how far the rest are from each other.
+    fn outlier(&self) -> Option<String> {
+        let tally = |sequence: &[Bases]| {
+            let known = sequence
+                .iter()
+                .zip(&self.counts)
+                .filter_map(|(bases, counts)| Some((counts[bases.single()?], counts.iter().sum::<u32>())));
+            known.fold([0.0; 2], |[unlike, compared], (same, all)| {
+                [unlike + f64::from(all - same), compared + f64::from(all - 1)]
+            })
+        };
+        let tallies: Vec<[f64; 2]> = self.alignment.sequences.iter().map(|sequence| tally(sequence)).collect();
+        let share = |[unlike, compared]: [f64; 2]| unlike / compared.max(1.0);
+        let (far, &own) = tallies.iter().enumerate().max_by(|a, b| share(*a.1).total_cmp(&share(*b.1)))?;
+        let rest = share([0, 1].map(|k| tallies.iter().map(|tally| tally[k]).sum::<f64>() - 2.0 * own[k]));
+        let differences = own[0] / (tallies.len() as f64 - 1.0);
+        (tallies.len() >= 5 && differences >= 10.0 && share(own) > 8.0 * rest).then(|| {
+            format!(
+                "\"{}\" differs from the others at {:.2}% of sites, and they from each other at {:.2}%. If it is an \
+                 outgroup, misaligned or from another population, remove it: it inflates the size in the past.",
+                self.alignment.names[far],
+                100.0 * share(own),
+                100.0 * rest
+            )
+        })
+    }
+
+    fn singletons(&self) -> Option<String> {
+        let Diversity { sequences, segregating_sites, .. } = self.diversity;
+        let is_singleton = |counts: &&[u32; 4]| counts.iter().sum::<u32>() - counts.iter().max().unwrap_or(&0) == 1;
+        let share = self.counts.iter().filter(is_singleton).count() as f64 / segregating_sites.max(1) as f64;
+        // At constant size, sites with i copies of the new base are in proportion to 1/i (Fu 1995).
+        let harmonic: f64 = (1..sequences).map(|i| 1.0 / i as f64).sum();
+        let expected = sequences as f64 / (sequences as f64 - 1.0) / harmonic;
+        (segregating_sites >= 20 && share > 0.7 && share > 2.0 * expected).then(|| {
+            format!(
+                "{:.0}% of the variable sites are singletons, where a constant size gives {:.0}%. Recent growth does \
+                 this, but so do sequencing errors and DNA damage, which would be mistaken for it.",
+                100.0 * share,
+                100.0 * expected
+            )
+        })
+    }
+
+    /// Hudson and Kaplan's (1985) least number of recombinations: disjoint intervals whose ends show all four gametes.
+    fn recombination(&self) -> Option<String> {
+        /// Each site is compared with this many before it.
+        const REACH: usize = 200;
+        let Diversity { sites, segregating_sites, .. } = self.diversity;
+        // With many variable sites, repeated mutation explains four gametes as well.
+        if 10 * segregating_sites > sites {
+            return None;
+        }
+        let (mut events, mut since_last) = (0, Vec::<[Vec<u64>; 2]>::new());
+        for (site, counts) in self.counts.iter().enumerate() {
+            let shared: Vec<usize> = (0..4).filter(|&base| counts[base] > 1).collect();
+            let Ok(alleles) = <[usize; 2]>::try_from(shared) else { continue };
+            let carriers = alleles.map(|base| self.carriers(site, base));
+            let meets_both = |a: &Vec<u64>| carriers.iter().all(|b| a.iter().zip(b).any(|(a, b)| a & b != 0));
+            if since_last.iter().rev().take(REACH).any(|earlier| earlier.iter().all(meets_both)) {
+                events += 1;
+                since_last.clear();
+            }
+            since_last.push(carriers);
+        }
+        // About S²/2L sites are hit twice, and each can mimic two events.
+        let mimicked = segregating_sites as f64 * segregating_sites as f64 / sites as f64;
+        (f64::from(events) > 2.0 + mimicked).then(|| {
+            format!(
+                "The four-gamete test needs at least {events} recombinations or repeated mutations to explain this \
+                 locus. The model assumes no recombination; unless the locus is free of it, as mitochondria are, use a block without any."
+            )
+        })
+    }
+
+    /// A bit for each sequence that has `base` at `site`.
+    fn carriers(&self, site: usize, base: usize) -> Vec<u64> {
+        let word = |some: &[Vec<Bases>]| {
+            some.iter().fold(0, |word, sequence| word << 1 | u64::from(sequence[site].single() == Some(base)))
+        };
+        self.alignment.sequences.chunks(64).map(word).collect()
+    }
+}
