@@ -21,6 +21,7 @@ struct Packed {
     bases: Vec<[u64; 2]>,
     /// Set where the base is unambiguous: the variable sites, then the constant ones that some sequence lacks.
     known: Vec<u64>,
+    lacks_none: bool,
 }
 
 impl Distances {
@@ -40,6 +41,7 @@ impl Distances {
                 sites.iter().fold(0, |word, &site| word << 1 | u64::from(sequence[site].single().is_some_and(test)))
             };
             Packed {
+                lacks_none: variable.iter().chain(&gappy).all(|&site| sequence[site].single().is_some()),
                 bases: variable
                     .chunks(64)
                     .map(|sites| [word(sites, |base| base & 1 == 1), word(sites, |base| base > 1)])
@@ -49,11 +51,18 @@ impl Distances {
         };
         let packed: Vec<Packed> = alignment.sequences.iter().map(pack).collect();
 
+        // Most pairs lack no site, and their distance depends on the count of differences alone.
+        let all = f64::from(complete) + (variable.len() + gappy.len()) as f64;
+        let by_count: Vec<f32> =
+            (0..=variable.len()).map(|count| jukes_cantor(count as f64 / all.max(1.0)) as f32).collect();
         let mut triangle = Vec::with_capacity(sequences * sequences.saturating_sub(1) / 2);
         for (i, a) in packed.iter().enumerate() {
             triangle.extend(packed[..i].iter().map(|b| {
                 let shared = || a.known.iter().zip(&b.known).map(|(a, b)| a & b);
                 let unlike = a.bases.iter().zip(&b.bases).map(|(a, b)| (a[0] ^ b[0]) | (a[1] ^ b[1]));
+                if a.lacks_none && b.lacks_none {
+                    return by_count[unlike.map(u64::count_ones).sum::<u32>() as usize];
+                }
                 let differences: u32 =
                     unlike.zip(shared()).map(|(unlike, shared)| (unlike & shared).count_ones()).sum();
                 match complete + shared().map(u64::count_ones).sum::<u32>() {

@@ -14,7 +14,7 @@ const THRESHOLD: f64 = 6.635;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct RootToTip {
-    /// Substitutions a site a unit of age. Without signal it may be 0 or negative.
+    /// Substitutions a site a unit of age. Without signal it means nothing, whatever its sign.
     pub rate: f64,
     /// Where the line reaches no divergence; for a flat line, the oldest sample's age.
     pub root_age: f64,
@@ -26,12 +26,11 @@ pub struct RootToTip {
     pub has_signal: bool,
 }
 
-/// A root on the branch between two nodes, and the fit from there.
+/// A root on the branch between two nodes.
 struct Rooting {
     ends: [usize; 2],
     divergences: Vec<f64>,
-    slope: f64,
-    residual: f64,
+    score: f64,
 }
 
 impl RootToTip {
@@ -44,16 +43,22 @@ impl RootToTip {
         }
         let tree = UnrootedTree::join_neighbours(tips.len(), |i, j| distances.get(tips[i], tips[j]));
         let times = centred(&ages.iter().map(|age| -age).collect::<Vec<_>>());
-        let best = best_rooting(&tree, &times)?;
-        let undated = best_rooting(&tree, &vec![0.0; times.len()])?;
+        // The root with the least residuals would favour a flat line; correlation is free of the slope's size.
+        let best = best_rooting(
+            &tree,
+            &times,
+            |products, squares| if squares > 0.0 { products / squares.sqrt() } else { 0.0 },
+        )?;
+        let undated = best_rooting(&tree, &times, |_, squares| -squares)?;
 
         let spread = centred(&best.divergences);
-        let (rate, total) = (best.slope, dot(&spread, &spread));
+        let (products, total) = (dot(&spread, &times), dot(&spread, &spread));
+        let rate = products / dot(&times, &times);
         let oldest = ages.iter().copied().fold(f64::MIN, f64::max);
         Some(Self {
             rate,
             root_age: if rate == 0.0 { oldest } else { mean(&ages) + mean(&best.divergences) / rate },
-            r_squared: if total > 0.0 { (1.0 - best.residual / total).clamp(0.0, 1.0) } else { 0.0 },
+            r_squared: if total > 0.0 { (rate * products / total).min(1.0) } else { 0.0 },
             points: ages.iter().zip(&best.divergences).map(|(&age, &divergence)| [age, divergence]).collect(),
             has_signal: rate > 0.0 && has_signal(&tree, &times, [best.ends, undated.ends], distances.sites()),
         })
@@ -71,33 +76,29 @@ fn thin(ages: &[f64]) -> Vec<usize> {
     tips
 }
 
-/// The root with the least squared residuals, among those with a rising line if there are any.
-/// `times` are centred and grow towards the present.
-fn best_rooting(tree: &UnrootedTree, times: &[f64]) -> Option<Rooting> {
-    let time_squares = dot(times, times);
-    let regress = |values: &[f64]| {
-        let values = centred(values);
-        let slope = if time_squares > 0.0 { dot(&values, times) / time_squares } else { 0.0 };
-        (slope, values.iter().zip(times).map(|(value, time)| value - slope * time).collect::<Vec<_>>())
-    };
+/// The root with the highest `score`, a function of the centred divergences' products with `times` and
+/// of their squares. `times` are centred and grow towards the present.
+fn best_rooting(tree: &UnrootedTree, times: &[f64], score: fn(f64, f64) -> f64) -> Option<Rooting> {
     let root_on = |(ends @ [a, b], length): ([usize; 2], f64)| {
-        // With the root at x from a, a tip's divergence is depth + side × x, so the residual is quadratic in x.
+        // With the root at x from a, a tip's divergence is depth + side × x.
         let (mut depths, mut sides) = (vec![0.0; tree.tips], vec![0.0; tree.tips]);
         for (steps, offset, side) in [(tree.walk(a, b), 0.0, 1.0), (tree.walk(b, a), length, -1.0)] {
             for step in steps.iter().filter(|step| step.node < tree.tips) {
                 (depths[step.node], sides[step.node]) = (step.depth + offset, side);
             }
         }
-        let (fixed, moving) = (regress(&depths).1, regress(&sides).1);
-        let curvature = dot(&moving, &moving);
-        let x = if curvature > 1e-9 { (-dot(&fixed, &moving) / curvature).clamp(0.0, length) } else { length / 2.0 };
-        let divergences: Vec<f64> = depths.iter().zip(&sides).map(|(depth, side)| depth + side * x).collect();
-        let (slope, residuals) = regress(&divergences);
-        Rooting { ends, divergences, slope, residual: dot(&residuals, &residuals) }
+        let (fixed, moving) = (centred(&depths), centred(&sides));
+        let (ft, mt) = (dot(&fixed, times), dot(&moving, times));
+        let (ff, fm, mm) = (dot(&fixed, &fixed), dot(&fixed, &moving), dot(&moving, &moving));
+        let score_at = |x: f64| score(ft + mt * x, ff + (2.0 * fm + mm * x) * x);
+        // The ends, and where the variance and the correlation are stationary.
+        let places = [0.0, length, -fm / mm, (ft * fm - mt * ff) / (mt * fm - ft * mm)];
+        let on_branch = places.into_iter().filter(|x| (0.0..=length).contains(x));
+        let x = on_branch.max_by(|&x, &y| score_at(x).total_cmp(&score_at(y)))?;
+        let divergences = depths.iter().zip(&sides).map(|(depth, side)| depth + side * x).collect();
+        Some(Rooting { ends, divergences, score: score_at(x) })
     };
-    tree.branches()
-        .map(root_on)
-        .min_by(|a, b| (a.slope <= 0.0).cmp(&(b.slope <= 0.0)).then(a.residual.total_cmp(&b.residual)))
+    tree.branches().filter_map(root_on).max_by(|a, b| a.score.total_cmp(&b.score))
 }
 
 /// Tips share branches, so the test is on independent contrasts (Felsenstein 1985): a clade sampled at one

@@ -80,10 +80,10 @@ impl Format {
             Self::Nexus
         } else if opening == Some('(') {
             Self::Newick
-        } else if lines.iter().any(|line| line.starts_with('>')) {
-            Self::Fasta
         } else if first.starts_with('@') && lines.get(2).is_some_and(|line| line.starts_with('+')) {
             Self::Foreign("a FASTQ file of reads")
+        } else if lines.iter().any(|line| line.starts_with('>')) {
+            Self::Fasta
         } else if is_phylip(&lines) {
             Self::Phylip
         } else if lines.iter().filter(|line| is_table_row(line)).count() >= 2.max(lines.len() / 2) {

@@ -51,14 +51,14 @@ fn has_word(title: &str, words: &[&str]) -> bool {
     loose(title).split(|c: char| !c.is_alphanumeric()).any(|word| words.contains(&word))
 }
 
-/// How surely a title names the date of sampling.
+/// How surely a title names the date of sampling; negative if it names something else.
 fn title_rank(title: &str) -> i32 {
     let has = |stems: &[&str]| stems.iter().any(|stem| loose(title).contains(stem));
     let dated = has(&["date", "datum", "fecha"]);
     match loose(title).as_str() {
         "date" => 4,
+        _ if dated && has(&["collect", "sampl", "isolat"]) && !has(&["submi", "receiv"]) => 3,
         _ if has(&["submi", "release", "birth", "update", "publi", "creat", "sequenc", "receiv", "length"]) => -1,
-        _ if dated && has(&["collect", "sampl", "isolat"]) => 3,
         _ if dated || has(&["collected", "sampled"]) => 2,
         _ => i32::from(has_word(title, &["year", "years", "time", "age", "height"]) || has_word(title, AGE_WORDS)),
     }
@@ -79,7 +79,9 @@ fn choose(table: &SampleTable) -> Result<usize> {
         .map(|(column, &[parsed, calendar])| {
             (column, parsed, (title_rank(table.header.cell(column)), calendar >= half))
         })
-        .filter(|&(column, parsed, (title, _))| column != table.name_column && (parsed >= half || title > 1))
+        .filter(|&(column, parsed, (title, _))| {
+            column != table.name_column && title >= 0 && (parsed >= half || title > 1)
+        })
         .map(|(column, _, rank)| (column, rank))
         .collect();
     let Some(&(best, top)) = ranked.iter().rev().max_by_key(|(_, rank)| *rank) else {
