@@ -7,6 +7,7 @@ use super::Diversity;
 use crate::data::{Alignment, Bases};
 use crate::error::Warning;
 
+#[allow(dead_code, reason = "neither shell calls it")]
 pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
     let locus = Locus { alignment, diversity: Diversity::of(alignment), counts: alignment.base_counts().collect() };
     let checks = [

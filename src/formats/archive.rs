@@ -8,6 +8,8 @@ use super::limits::{self, damaged};
 use super::text::{GZIP, ZIP};
 use crate::error::{Error, Result};
 
+type NamedFiles = Vec<(String, Vec<u8>)>;
+
 pub struct Archive<'a> {
     zip: ZipArchive<Cursor<&'a [u8]>>,
 }
@@ -39,7 +41,7 @@ impl<'a> Archive<'a> {
         Ok(bytes)
     }
 
-    fn files(mut self) -> Result<Vec<(String, Vec<u8>)>> {
+    fn files(mut self) -> Result<NamedFiles> {
         let paths = self.zip.file_names().map(|path| path.map(String::from).map_err(damaged));
         let mut paths = paths.collect::<Result<Vec<_>>>()?;
         paths.retain(|path| is_users_file(path));
@@ -80,7 +82,8 @@ impl<'a> Archive<'a> {
 
 /// The base names and contents of the files in a zip archive, by name. None if the file is not one,
 /// or is a workbook or a document.
-pub fn unpack(file: &str, bytes: &[u8]) -> Result<Option<Vec<(String, Vec<u8>)>>> {
+#[allow(dead_code, reason = "neither shell calls it")]
+pub fn unpack(file: &str, bytes: &[u8]) -> Result<Option<NamedFiles>> {
     let unpack = || Archive::open(bytes)?.filter(|archive| !archive.is_document()).map(Archive::files).transpose();
     unpack().map_err(|error: Error| error.within(file))
 }

@@ -18,6 +18,7 @@ mod tests;
 mod text;
 mod xlsx;
 
+#[allow(unused_imports, reason = "neither shell calls it")]
 pub use archive::unpack;
 pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, read_dates};
 pub use detect::{FileKind, sniff};
@@ -42,6 +43,7 @@ pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> 
 }
 
 /// Reads a NEXUS alignment as one locus for each charset, under the charset's name.
+#[allow(dead_code, reason = "neither shell calls it")]
 pub fn read_charset_loci(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<(String, Alignment)>> {
     let whole = read_alignment(file, bytes, warnings)?;
     let text = decode_text(file, bytes, &mut Vec::new())?;
