@@ -110,6 +110,12 @@ fn value(entry: &Entry, order: DateOrder, direction: Option<DateDirection>) -> R
     let (year, month, day) = match entry.date {
         Date::Number(age) | Date::BeforePresent(age) if ages => return Ok(0.0 - age),
         Date::Number(year) if direction.is_some() || entry.date.year().is_some() => return Ok(year),
+        // Spreadsheets count days from 1900; these are the years 1954 to 2064.
+        Date::Number(20_000.0..60_000.0) => {
+            let remedy = "If it is a spreadsheet's count of days, format the column as dates and save it again. \
+                          If it is an age, set date_direction to \"before-present\"";
+            return Err(entry.error("is not plainly a calendar year", remedy));
+        }
         Date::Number(_) => {
             return Err(
                 entry.error("is not plainly a calendar year", &format!("Correct it if it is wrong. {SET_DIRECTION}"))

@@ -76,6 +76,7 @@ fn doubtful_tables_are_refused() {
         ("name,date\na,2004\nb,", "sample \"b\": there is no date"),
         ("name,date,length\na,soon,1500\nb,NA,1600", "\"soon\" is not a date"),
         ("name,length\na,1500\nb,1600", "no column holds dates"),
+        ("a,38153\nb,38020", "count of days"),
         ("a,2004\nb,20004", "not plainly a calendar year"),
         ("a,2004\nb,2005\na,2006", "line 3"),
         ("a,2004\nc,2005", "no row matches the sequence \"b\""),
