@@ -36,6 +36,7 @@ struct Rooting {
 impl RootToTip {
     /// None when all ages are equal.
     pub fn of(distances: &Distances, tip_ages: &[f64]) -> Option<Self> {
+        assert_eq!(distances.len(), tip_ages.len(), "each sequence has an age");
         let tips = thin(tip_ages);
         let ages: Vec<f64> = tips.iter().map(|&tip| tip_ages[tip]).collect();
         if ages.iter().all(|&age| age == ages[0]) {

@@ -66,6 +66,7 @@ pub fn read_charset_loci(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) 
 }
 
 /// Reads the first tree of a Newick or NEXUS file. Its youngest tip gets age 0.
+#[allow(dead_code, reason = "neither shell calls it")]
 pub fn read_tree(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<NamedGenealogy> {
     let text = decode_text(file, bytes, warnings)?;
     let (tree, more) = match Format::of(&text) {
