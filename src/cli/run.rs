@@ -23,7 +23,7 @@ pub struct Arguments {
     /// The folder for the results
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
-    /// Substitutions per site per unit of time, for every locus
+    /// Substitutions per site per year (or per the analysis file's unit of time), for every locus
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     rate: Option<f64>,
     /// The population model [default: ebsp]

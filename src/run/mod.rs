@@ -21,4 +21,4 @@ mod tests;
 pub use chains::{Ending, Run};
 pub use progress::Progress;
 pub use results::Summary;
-pub use runner::{Batch, Runner, TreeDraw};
+pub use runner::{Batch, Runner};

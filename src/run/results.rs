@@ -106,8 +106,10 @@ impl Run {
         });
         let changes = diagnosis.and_then(|diagnosis| {
             let column = model.columns.iter().position(|column| column.name == "changes")?;
-            let counts = (0..model.run.chains).flat_map(counted).map(|draw| draw.values[column] as usize);
-            Some(Changes::new(counts, diagnosis.min_ess, self.change_prior()?))
+            let counts: Vec<Vec<f64>> =
+                (0..model.run.chains).map(|chain| counted(chain).map(|draw| draw.values[column]).collect()).collect();
+            let worth = ess(&from_row(&counts, 0)).unwrap_or(diagnosis.min_ess);
+            Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
         });
         let mut warnings = self.warnings();
         warnings.extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&histories, floor)));

@@ -63,25 +63,24 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
         .map(|(i, _)| Watched::Column(i))
         .chain(probe_ages(run, length).into_iter().map(Watched::LogSize))
         .collect();
-    let traces: Vec<_> = watched.iter().map(|quantity| traces(&chains, |draw| quantity.of(draw))).collect();
+    // Made when needed: with hundreds of loci, all traces at once would take much memory.
+    let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
     let first_row = |burn_in: u64| chains[0].partition_point(|draw| draw.sweep < burn_in);
 
-    let mut best: Option<(u64, f64)> = None;
-    for burn_in in burn_ins(length) {
-        let rhats = traces.iter().filter_map(|traces| split_rhat(&from_row(traces, first_row(burn_in))));
-        let rhat = rhats.max_by(f64::total_cmp).unwrap_or(f64::INFINITY);
-        if best.is_none_or(|(_, least)| least > MAX_RHAT && rhat < least) {
-            best = Some((burn_in, rhat));
-        }
-        if rhat <= MAX_RHAT {
-            break;
+    // A quantity that never varies has no R-hat and no ESS, and holds nothing up.
+    let mut trials: Vec<(u64, f64)> = burn_ins(length).into_iter().map(|burn_in| (burn_in, 1.0)).collect();
+    for traces in watched.iter().map(traces_of) {
+        for (burn_in, worst) in &mut trials {
+            *worst = worst.max(split_rhat(&from_row(&traces, first_row(*burn_in))).unwrap_or(1.0));
         }
     }
+    // Of equals, `min_by` takes the first.
+    let best = trials.into_iter().min_by(|a, b| a.1.max(MAX_RHAT).total_cmp(&b.1.max(MAX_RHAT)));
     let (burn_in, max_rhat) = best.expect("there is always a burn-in to try");
 
-    // A quantity that never varies has no ESS, and holds nothing up.
-    let sizes = traces.iter().zip(&watched);
-    let sizes = sizes.filter_map(|(traces, quantity)| Some((ess(&from_row(traces, first_row(burn_in)))?, quantity)));
+    let sizes = watched
+        .iter()
+        .filter_map(|quantity| Some((ess(&from_row(&traces_of(quantity), first_row(burn_in)))?, quantity)));
     let (min_ess, slowest) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((size, quantity)) => (size, quantity.name(model)),
         None => (0.0, "every quantity".to_owned()),

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::runner::TreeDraw;
 use super::schedule::MAX_ROWS;
 use super::*;
 use crate::analysis::{Analysis, Files, Model};

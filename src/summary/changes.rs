@@ -108,10 +108,11 @@ fn verdict(prob_change: f64, ess: f64, factor: Option<BayesFactor>) -> String {
         Some(Bound::Upper) => 1.0 / effective,
         None => effective.max(1.0 / effective),
     };
+    let at_least = if bound.is_some() { "at least " } else { "" };
     let finding = match strength {
         100.0.. => format!("There is decisive evidence {side}"),
-        10.0.. => format!("There is strong evidence {side}"),
-        3.2.. => format!("There is substantial evidence {side}"),
+        10.0.. => format!("There is {at_least}strong evidence {side}"),
+        3.2.. => format!("There is {at_least}substantial evidence {side}"),
         _ if bound.is_some() => "There are too few draws to tell whether the size has changed".to_owned(),
         _ => "The data do not tell whether the size has changed".to_owned(),
     };
