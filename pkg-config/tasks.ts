@@ -3,11 +3,13 @@
 //     npm start [-- --quick]
 //     npm run build [-- --quick]
 //     npm test [-- --quick] [native] [wasm] [browser]
+//     npm run bench [-- OPTIONS] [speed] [growth] [page] [stop]
 //     npm run lint
 //     npm run format
 
 import { parseArgs } from "node:util";
 import { createServer, preview } from "vite";
+import { bench, benchOptions } from "./bench.ts";
 import { installChromium } from "./chromium.ts";
 import { output, run, runPackage, TaskError } from "./shell.ts";
 import { buildSite, viteConfig } from "./site.ts";
@@ -16,7 +18,8 @@ import { buildWasm, testWasm } from "./wasm.ts";
 
 type Tasks = Record<string, () => void | Promise<void>>;
 
-const { values, positionals } = parseArgs({ options: { quick: { type: "boolean" } }, allowPositionals: true });
+const options = { quick: { type: "boolean" }, ...benchOptions } as const;
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const quick = values.quick ?? false;
 const [taskName = "", ...chosenSuites] = positionals;
 
@@ -78,7 +81,7 @@ function format(): void {
 }
 
 try {
-  await perform({ start, build, test, lint, format }, taskName);
+  await perform({ start, build, test, lint, format, bench: () => bench(chosenSuites, values) }, taskName);
 } catch (error) {
   if (!(error instanceof TaskError)) throw error;
   console.error(error.message);

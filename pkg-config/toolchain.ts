@@ -17,7 +17,7 @@ export interface WasmToolchain {
 }
 
 const CRATE = ["--locked", "--lib", "--target", WASM_TARGET, "--no-default-features", "--features", "web"];
-const targetFolder = process.env.CARGO_TARGET_DIR ?? join(root, "target");
+export const targetFolder = process.env.CARGO_TARGET_DIR ?? join(root, "target");
 
 /** Takes rustup's target where it can be had. SKYGLASS_TOOLCHAIN=debian asks for the other route. */
 export function wasmToolchain(): WasmToolchain {

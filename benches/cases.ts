@@ -1,0 +1,49 @@
+// The benchmark's cases, and how long each program gets on them.
+
+import { readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { root } from "../pkg-config/shell.ts";
+
+/** The analyses, their data and the scripts that run BEAST. */
+export const SHARED = join(root, "..", "shared");
+
+export interface Budget {
+  /** The chain's time in its Worker. The native run then makes as many sweeps. */
+  seconds: number;
+  peerSeconds: number;
+  /** BEAST's rough pace, which turns its seconds into a chain length. No figure is computed from it. */
+  peerStepsPerSecond: number;
+}
+
+export const CASES = {
+  "hcv-ebsp": { seconds: 25, peerSeconds: 190, peerStepsPerSecond: 30_000 },
+  "hcv-bsp": { seconds: 25, peerSeconds: 190, peerStepsPerSecond: 22_000 },
+  "bottleneck-32": { seconds: 30, peerSeconds: 120, peerStepsPerSecond: 12_000 },
+  "four-loci": { seconds: 10, peerSeconds: 80, peerStepsPerSecond: 95_000 },
+  "dengue-ebsp": { seconds: 8, peerSeconds: 60, peerStepsPerSecond: 90_000 },
+} satisfies Record<string, Budget>;
+
+export type CaseName = keyof typeof CASES;
+
+/** An analysis as the page gets it: the text of its file, and its data by base name. */
+export interface Input {
+  analysis: string;
+  files: Record<string, string>;
+}
+
+export function analysisPath(name: string): string {
+  return join(SHARED, "analyses", `${name}.toml`);
+}
+
+export function readCase(name: string): Input {
+  const path = analysisPath(name);
+  const analysis = readFileSync(path, "utf8");
+  const named = [...analysis.matchAll(/^(?:file|dates) = "(.+)"/gm)].map(([, file = ""]) => file);
+  const files = named.map((file) => [basename(file), readFileSync(join(dirname(path), file), "utf8")]);
+  return { analysis, files: Object.fromEntries(files) };
+}
+
+/** The ages at which log N is judged. */
+export function logAges(name: CaseName): number[] {
+  return JSON.parse(readFileSync(join(SHARED, "reference", "posteriors", `${name}.json`), "utf8")).times;
+}

@@ -1,0 +1,34 @@
+// Effective sample sizes, by the one estimator that judges both Skyglass and BEAST.
+
+import { peerScript } from "./programs.ts";
+
+export interface Mixing {
+  /** Of each quantity that counts, after a tenth is dropped as burn-in. */
+  ess: Record<string, number>;
+  minEss: number;
+  slowest: string;
+}
+
+const COUNTED = /^(likelihood$|changes$|height\.|logN@)/;
+
+/** The rows of a tab-separated table, its header first. */
+export function rowsOf(text: string): string[][] {
+  const lines = text.split("\n").filter((line) => line.trim() && !line.startsWith("#"));
+  return lines.map((line) => line.trimEnd().split("\t"));
+}
+
+/** `constant` names what the model fixes. Any other quantity that never moves has an ESS of 0. */
+export function mixing(sizes: [string, number][], constant: string[] = []): Mixing {
+  const counted = sizes.filter(([name]) => COUNTED.test(name) && !constant.includes(name));
+  for (const needed of ["likelihood", "height.", "logN@"]) {
+    if (!counted.some(([name]) => name.startsWith(needed))) throw new Error(`the log has no column ${needed}`);
+  }
+  const [slowest, minEss] = counted.reduce((least, next) => (next[1] < least[1] ? next : least));
+  return { ess: Object.fromEntries(counted), minEss, slowest };
+}
+
+export async function mixingOfLog(path: string, constant: string[] = []): Promise<Mixing> {
+  const [header = [], ...rows] = rowsOf(await peerScript("ess.py", [path]));
+  const sizes = rows.map((cells): [string, number] => [cells[0] ?? "", Number(cells[header.indexOf("ess")])]);
+  return mixing(sizes, constant);
+}

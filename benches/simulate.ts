@@ -1,0 +1,75 @@
+// Data of any size: genealogies from the constant-size coalescent, and sequences from JC69.
+
+import type { Input } from "./cases.ts";
+
+/** Each locus has either this many sites, or as many as it takes to show this many patterns. */
+export type Shape = { loci: number; sequences: number } & ({ sites: number } | { patterns: number });
+
+const SIZE = 10_000;
+const RATE = 2e-6;
+/** In units of SIZE. */
+const LOG_AGES = [0.02, 0.1, 0.25, 0.5, 1];
+
+type Uniform = () => number;
+
+interface Lineage {
+  age: number;
+  children: Lineage[];
+}
+
+/** Lehmer's generator on (0, 1), with the multiplier of Park, Miller and Stockmeyer. */
+function generator(seed: number): Uniform {
+  const modulus = 2 ** 31 - 1;
+  let state = (seed % (modulus - 1)) + 1;
+  const next = () => {
+    state = (state * 48_271) % modulus;
+    return state / modulus;
+  };
+  // A small seed's first draws are small too.
+  for (let i = 0; i < 10; i++) next();
+  return next;
+}
+
+function genealogy(tips: number, uniform: Uniform): Lineage {
+  const lineages: Lineage[] = Array.from({ length: tips }, () => ({ age: 0, children: [] }));
+  const take = () => lineages.splice(Math.floor(uniform() * lineages.length), 1);
+  let age = 0;
+  for (let k = tips; k > 1; k--) {
+    age -= (Math.log(uniform()) * SIZE) / ((k * (k - 1)) / 2);
+    lineages.push({ age, children: [...take(), ...take()] });
+  }
+  return lineages[0] as Lineage;
+}
+
+/** One site's bases at the tips. */
+function column(root: Lineage, uniform: Uniform): string {
+  const anyBase = () => "ACGT".charAt(4 * uniform());
+  const below = ({ age, children }: Lineage, base: string): string => {
+    const inherited = (child: Lineage) =>
+      uniform() < Math.exp((-4 / 3) * RATE * (age - child.age)) ? base : anyBase();
+    return children.length === 0 ? base : children.map((child) => below(child, inherited(child))).join("");
+  };
+  return below(root, anyBase());
+}
+
+export function simulate(shape: Shape, seed: number): Input & { patterns: number } {
+  const uniform = generator(seed);
+  const files: Record<string, string> = {};
+  let patterns = 0;
+  for (let locus = 1; locus <= shape.loci; locus++) {
+    const root = genealogy(shape.sequences, uniform);
+    const columns: string[] = [];
+    const distinct = new Set<string>();
+    while ("sites" in shape ? columns.length < shape.sites : distinct.size < shape.patterns) {
+      const bases = column(root, uniform);
+      columns.push(bases);
+      distinct.add(bases);
+    }
+    patterns += distinct.size;
+    const record = (_: unknown, tip: number) => `>s${tip + 1}\n${columns.map((bases) => bases[tip]).join("")}\n`;
+    files[`L${locus}.fasta`] = Array.from({ length: shape.sequences }, record).join("");
+  }
+  const loci = Object.keys(files).map((file) => `[[locus]]\nfile = "${file}"\nrate = ${RATE}\n`);
+  const analysis = `${loci.join("")}[run]\nlog_ages = [${LOG_AGES.map((age) => age * SIZE)}]\n`;
+  return { analysis, files, patterns };
+}

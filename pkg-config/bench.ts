@@ -1,0 +1,101 @@
+// `npm run bench`: reads its options, installs and builds what the chosen parts need, and runs them.
+// docs/performance.md describes both.
+
+import { existsSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { join, resolve } from "node:path";
+import { CASES, type CaseName, SHARED } from "../benches/cases.ts";
+import { growth } from "../benches/parts/growth.ts";
+import { page, stop } from "../benches/parts/page.ts";
+import { speed } from "../benches/parts/speed.ts";
+import { PYTHON } from "../benches/programs.ts";
+import { Session, type Settings } from "../benches/session.ts";
+import { tables } from "../benches/tables.ts";
+import { installChromium } from "./chromium.ts";
+import { findOnPath, installDebianPackages, isDebian, output, root, run, TaskError } from "./shell.ts";
+import { buildSite } from "./site.ts";
+import { targetFolder } from "./toolchain.ts";
+import { buildWasm } from "./wasm.ts";
+
+export const benchOptions = {
+  cases: { type: "string" },
+  seeds: { type: "string" },
+  jobs: { type: "string" },
+  scale: { type: "string" },
+  "peer-scale": { type: "string" },
+  "no-build": { type: "boolean" },
+} as const;
+
+type Options = { [Key in Exclude<keyof typeof benchOptions, "no-build">]?: string } & {
+  "no-build"?: boolean;
+  quick?: boolean;
+};
+
+const PARTS = { speed, growth, page, stop };
+
+function chosen<Name extends string>(names: string[] | undefined, known: Name[]): Name[] {
+  const unknown = names?.find((name) => !known.includes(name as Name));
+  if (unknown !== undefined) throw new TaskError(`"${unknown}" is unknown. Choose from ${known.join(", ")}.`);
+  return names?.length ? [...new Set(names as Name[])] : known;
+}
+
+function numberOf(flag: string, text: string, least: number, kind: "number" | "whole number"): number {
+  const value = text.trim() ? Number(text) : NaN;
+  if (value >= least && (kind === "number" ? Number.isFinite(value) : Number.isSafeInteger(value))) return value;
+  throw new TaskError(`--${flag} cannot be "${text}". Give a ${kind} of at least ${least}.`);
+}
+
+function settingsFrom(options: Options): Settings {
+  const { quick = false, seeds = "1,2,3", scale = "1", jobs = String(Math.min(2, availableParallelism())) } = options;
+  return {
+    cases: chosen(options.cases?.split(","), Object.keys(CASES) as CaseName[]),
+    seeds: [...new Set(seeds.split(",").map((seed) => numberOf("seeds", seed, 1, "whole number")))],
+    jobs: numberOf("jobs", jobs, 1, "whole number"),
+    scale: numberOf("scale", scale, 0.001, "number"),
+    peerScale: numberOf("peer-scale", options["peer-scale"] ?? scale, 0, "number"),
+    program: resolve(root, targetFolder, quick ? "debug" : "release", "skyglass"),
+    quick,
+    folder: resolve(root, targetFolder, "bench", new Date().toISOString().replace(/:|\..*/g, "")),
+  };
+}
+
+function installNumpy(): void {
+  const hasNumpy = () => output(PYTHON, ["-c", "import numpy"]) !== undefined;
+  if (isDebian && !hasNumpy()) installDebianPackages(["python3-numpy"]);
+  if (!hasNumpy()) throw new TaskError(`The ESS estimator needs numpy. Install it for ${PYTHON}, or set PYTHON.`);
+}
+
+function installBeast(): void {
+  if (isDebian) installDebianPackages(["beast2-mcmc", "libhmsbeagle1v5", "libhmsbeagle-java", "dpkg-dev"]);
+  if (findOnPath("beast2-mcmc")) return;
+  throw new TaskError("The peer is Debian's beast2-mcmc with BEAGLE. Install it, or leave it out by --peer-scale 0.");
+}
+
+export async function bench(names: string[], options: Options): Promise<void> {
+  const parts = chosen(names, Object.keys(PARTS) as (keyof typeof PARTS)[]);
+  const settings = settingsFrom(options);
+  const needs = (...some: typeof parts) => some.some((part) => parts.includes(part));
+  if (!existsSync(join(SHARED, "peers"))) {
+    throw new TaskError(`The benchmark reads its cases and BEAST's runner from ${SHARED}. Put that folder there.`);
+  }
+  const inBrowser = needs("speed", "growth", "page");
+  if (inBrowser) installChromium();
+  if (needs("speed", "growth")) installNumpy();
+  if (needs("speed") && settings.peerScale > 0) installBeast();
+  if (!options["no-build"]) {
+    if (inBrowser) buildWasm(settings.quick);
+    if (needs("page")) await buildSite();
+    if (needs("speed", "stop")) run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
+  }
+
+  const session = new Session(settings);
+  console.error(`results.json and tables.md are kept up to date in ${settings.folder}`);
+  const print = () => console.log(`\n${tables(session.results)}`);
+  process.once("SIGINT", () => {
+    print();
+    process.exit(130);
+  });
+  for (const part of parts) await PARTS[part](session);
+  print();
+  if (session.results.failures.length > 0) throw new TaskError("Some measurements failed; they are listed above.");
+}
