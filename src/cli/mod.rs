@@ -2,6 +2,7 @@
 
 mod flags;
 mod folder;
+mod inputs;
 mod inspect;
 mod report;
 mod run;
@@ -21,7 +22,7 @@ use crate::error::{Error, Warning};
 enum Command {
     /// Run an analysis and write its results
     Run(run::Arguments),
-    /// Describe an alignment as Skyglass reads it
+    /// Describe an alignment, a set of loci, trees or a trace as Skyglass reads it
     Inspect(inspect::Arguments),
 }
 
@@ -47,14 +48,19 @@ pub fn command_line() -> ExitCode {
 }
 
 fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    std::fs::read(path).map_err(|error| {
+    crate::formats::check_size(&path.display().to_string(), path.metadata().map_or(0, |file| file.len()))?;
+    std::fs::read(path).map_err(unreadable(path))
+}
+
+fn unreadable(path: &Path) -> impl Fn(std::io::Error) -> Error {
+    move |error| {
         let (cause, remedy) = match error.kind() {
             ErrorKind::NotFound => ("there is no such file".to_owned(), "Check its name and folder"),
             ErrorKind::IsADirectory => ("this is a folder".to_owned(), "Name the files in it"),
             _ => (format!("the file cannot be read ({error})"), "Check its permissions"),
         };
         Error::new(path.display().to_string(), cause, remedy)
-    })
+    }
 }
 
 /// Writes to standard output. A reader that has gone, such as `head`, is no failure.

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use super::flags::{DateFlags, choice};
 use super::folder::Folder;
-use super::{Failure, note, print, read, report, threads, warn};
+use super::{Failure, inputs, note, print, read, report, threads, warn};
 use crate::analysis::spec::{LocusSpec, PopulationModel};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Result};
@@ -17,7 +17,7 @@ use crate::run::Run;
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = "Flags override the analysis file.")]
 pub struct Arguments {
-    /// An analysis file, or one alignment for each locus
+    /// An analysis file, or one alignment for each locus, or a folder or zip archive of them
     #[arg(required = true, value_name = "ANALYSIS.toml | ALIGNMENT")]
     inputs: Vec<String>,
     /// The folder for the results
@@ -80,6 +80,7 @@ pub fn run(arguments: &Arguments) -> std::result::Result<(), Failure> {
 
 /// The analysis with the flags applied, and the files that it names.
 fn load(arguments: &Arguments) -> Result<(Analysis, Files)> {
+    let mut files = Files::new();
     let (mut analysis, home) = match arguments.analysis_file() {
         Some(name) if arguments.inputs.len() > 1 => {
             let remedy = "Give it alone and list the alignments in it, or give only alignments";
@@ -87,14 +88,20 @@ fn load(arguments: &Arguments) -> Result<(Analysis, Files)> {
         }
         Some(name) => (Analysis::parse(name, &read(Path::new(name))?)?, Path::new(name).parent()),
         None => {
-            let locus = |file: &String| LocusSpec { file: Some(file.clone()), ..LocusSpec::default() };
-            (Analysis { locus: arguments.inputs.iter().map(locus).collect(), ..Analysis::default() }, None)
+            let (dates, notes) = (arguments.dates.dates.as_deref(), &mut Vec::new());
+            let given = inputs::gather(&arguments.inputs, dates, Some(&arguments.out), notes)?;
+            warn(&*notes);
+            files = given.files;
+            let locus = |file| LocusSpec { file: Some(file), ..LocusSpec::default() };
+            (Analysis { locus: given.loci.into_iter().map(locus).collect(), ..Analysis::default() }, None)
         }
     };
     apply_flags(arguments, &mut analysis);
 
-    let mut files = Files::new();
     for name in analysis.files() {
+        if files.contains_key(name) {
+            continue;
+        }
         // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
         let home = home.filter(|_| arguments.dates.dates.as_deref() != Some(name));
         files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);

@@ -1,13 +1,10 @@
 //! Looks for data that break the coalescent's assumptions: a random sample of phased sequences
 //! from one population, without recombination. Each check can only suggest, so each gives a warning.
 
-use std::collections::BTreeSet;
-
-use super::Diversity;
+use super::{Distances, Diversity};
 use crate::data::{Alignment, Bases};
 use crate::error::Warning;
 
-#[allow(dead_code, reason = "neither shell calls it")]
 pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
     let locus = Locus { alignment, diversity: Diversity::of(alignment), counts: alignment.base_counts().collect() };
     let checks = [
@@ -61,17 +58,31 @@ impl Locus<'_> {
         })
     }
 
+    /// A sample with so little variation should hold identical sequences. Growth also makes all of them differ, but
+    /// then by several sites each, whereas a list of haplotypes is full of neighbours one substitution apart.
     fn collapsed(&self) -> Option<String> {
         let Diversity { sequences, sites, watterson, segregating_sites, .. } = self.diversity;
-        // Ewens's formula for all alleles distinct. Growth lengthens the tips and makes that likelier,
-        // so θ is taken at four times Watterson's.
-        let theta = 4.0 * watterson * sites as f64;
+        // Ewens's chance that all alleles are distinct, at constant size.
+        let theta = watterson * sites as f64;
         let chance: f64 = (1..sequences).map(|i| theta / (theta + i as f64)).product();
-        let distinct = || self.alignment.sequences.iter().collect::<BTreeSet<_>>().len() == sequences;
-        (segregating_sites > 0 && chance < 0.05 && distinct()).then(|| {
+        if segregating_sites == 0 || chance >= 0.05 {
+            return None;
+        }
+        let distances = Distances::of(self.alignment);
+        let mut neighbours = 0;
+        for i in 0..sequences {
+            let others = (0..sequences).filter(|&j| j != i);
+            let nearest = others.map(|j| distances.get(i, j)).fold(f64::INFINITY, f64::min) * sites as f64;
+            if nearest == 0.0 {
+                return None;
+            }
+            neighbours += usize::from(nearest < 1.5);
+        }
+        (4 * neighbours >= sequences).then(|| {
             format!(
-                "All {sequences} sequences differ, although only {segregating_sites} sites vary. If repeats were \
-                 collapsed into haplotypes, restore one sequence for each individual: without them the population seems to have grown."
+                "All {sequences} sequences differ, although only {segregating_sites} sites vary and {neighbours} \
+                 sequences are one substitution from another. If repeats were collapsed into haplotypes, restore one \
+                 sequence for each individual: without them the population seems to have grown."
             )
         })
     }

@@ -9,7 +9,6 @@ mod root_to_tip;
 mod tests;
 mod upgma;
 
-#[allow(unused_imports, reason = "neither shell calls it")]
 pub use checks::check_alignment;
 pub use distance::Distances;
 pub use diversity::Diversity;

@@ -26,6 +26,18 @@ fn dengue() -> (Alignment, Vec<f64>) {
 
 /// JC69 sequences on a coalescent tree of constant size, and the tips in the order of the tree. `ages` ascend.
 fn simulate(ages: &[f64], size: f64, rate: f64, sites: usize, rng: &mut Pcg64) -> (Alignment, Vec<usize>) {
+    simulate_warped(ages, size, rate, sites, |age| age, rng)
+}
+
+/// `warp` moves every age, which for tips of age 0 is the same as letting the size change.
+fn simulate_warped(
+    ages: &[f64],
+    size: f64,
+    rate: f64,
+    sites: usize,
+    warp: fn(f64) -> f64,
+    rng: &mut Pcg64,
+) -> (Alignment, Vec<usize>) {
     let wait = |rng: &mut Pcg64, rate: f64| -libm::log(1.0 - rng.random::<f64>()) / rate;
     let (mut node_ages, mut children, mut lineages) = (ages.to_vec(), Vec::new(), Vec::new());
     let (mut age, mut sampled) = (0.0, 0);
@@ -37,7 +49,7 @@ fn simulate(ages: &[f64], size: f64, rate: f64, sites: usize, rng: &mut Pcg64) -
         } else {
             children.push([(); 2].map(|()| lineages.swap_remove(rng.random_range(0..lineages.len()))));
             lineages.push(node_ages.len());
-            node_ages.push(age);
+            node_ages.push(warp(age));
         }
     }
     let (mut tips, mut order) = (vec![Vec::new(); ages.len()], Vec::new());
@@ -249,7 +261,26 @@ fn each_check_finds_its_fault_and_spares_sound_data() {
         }
     }
     println!("of 100: found {found:?}, false alarms {false_alarms:?}");
-    // Growth also makes sequences distinct, so only the plainer cases of collapsed haplotypes can be told.
-    assert!(found.iter().zip([80, 80, 33, 80, 80, 80]).all(|(&count, least)| count >= least));
+    assert!(found.iter().all(|&count| count >= 80));
     assert!(false_alarms.iter().all(|&count| count <= 5));
+}
+
+#[test]
+fn growth_is_seldom_taken_for_collapsed_haplotypes() {
+    let rng = &mut Pcg64::seed_from_u64(1);
+    let (mut distinct, mut warned) = (0, 0);
+    for _ in 0..100 {
+        // N(t) = exp(−100 t), and enough substitutions that most samples have no two sequences alike.
+        let grown = simulate_warped(&[0.0; 30], 1.0, 0.1, 5000, |age| libm::log1p(100.0 * age) / 100.0, rng).0;
+        distinct += u32::from(grown.sequences.iter().collect::<std::collections::BTreeSet<_>>().len() == 30);
+        warned += u32::from(check_alignment("", &grown).iter().any(|warning| warning.message.contains("haplotypes")));
+    }
+    println!("of 100: {distinct} all distinct, {warned} warned of");
+    assert!(distinct > 50 && warned <= 5);
+}
+
+#[test]
+fn sequences_that_differ_only_in_missing_sites_are_not_distinct() {
+    let rows = ["AAAAAAAAAA", "NAAAAAAAAA", "NNAAAAAAAA", "ANAAAAAAAA", "AAAAAAAAAC", "NAAAAAAAAC", "ANAAAAAAAC"];
+    assert_eq!(check_alignment("", &spelled(&rows)), []);
 }

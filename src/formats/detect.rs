@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::scanner::Scanner;
-use super::{decode_text, filled_lines, nexus, xlsx};
+use super::{decode_text, filled_lines, nexus, trace, xlsx};
 use crate::error::Error;
 
 /// What a file is for.
@@ -13,6 +13,7 @@ use crate::error::Error;
 pub enum FileKind {
     Alignment,
     Tree,
+    Trace,
     Table,
     Analysis,
     Unknown,
@@ -29,6 +30,7 @@ pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
         Format::Nexus if nexus::holds_only_trees(&text) => FileKind::Tree,
         Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega => FileKind::Alignment,
         Format::Newick => FileKind::Tree,
+        Format::Trace => FileKind::Trace,
         Format::Toml => FileKind::Analysis,
         Format::Table => FileKind::Table,
         Format::Empty | Format::Foreign(_) => FileKind::Unknown,
@@ -43,6 +45,7 @@ pub enum Format {
     Clustal,
     Mega,
     Newick,
+    Trace,
     Toml,
     Table,
     Empty,
@@ -74,7 +77,9 @@ impl Format {
         let content = lines.iter().find(|line| !line.starts_with(['#', ';'])).unwrap_or(first);
         let mut after_comments = Scanner::new(text);
         let opening = after_comments.peek().ok().flatten();
-        if is_toml(content) {
+        if trace::is_trace(text) {
+            Self::Trace
+        } else if is_toml(content) {
             Self::Toml
         } else if starts_with(after_comments.rest(), "#nexus") || starts_with(after_comments.rest(), "begin data;") {
             Self::Nexus
@@ -100,6 +105,7 @@ impl Format {
             Self::Fasta | Self::Phylip | Self::Clustal | Self::Mega => "an alignment",
             Self::Nexus => "a NEXUS file",
             Self::Newick => "a tree",
+            Self::Trace => "a run's trace",
             Self::Toml => "an analysis file",
             Self::Table => "a table",
             Self::Foreign(name) => name,

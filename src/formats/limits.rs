@@ -8,13 +8,29 @@ use crate::error::{Error, Result};
 pub const BYTES: usize = 512 << 20;
 /// In one locus or tree.
 pub const SEQUENCES: usize = 10_000;
-/// In one archive; also the charsets in one file.
+/// In one analysis.
+const LOCI: usize = 2_000;
+/// In one archive or folder; also the charsets in one file.
 pub const FILES: usize = 10_000;
 /// Of a sample table, unpacked.
 pub const TABLE_BYTES: usize = 64 << 20;
 /// Of a workbook, searched for the samples.
 pub const SHEETS: usize = 32;
 pub const TABLE_CELLS: usize = 5_000_000;
+pub const TRACE_COLUMNS: usize = 100_000;
+
+/// For a shell to call before it reads a file, or all the files of a folder.
+pub fn check_size(place: &str, bytes: u64) -> Result<()> {
+    if bytes > BYTES as u64 { Err(too_large(BYTES).within(place)) } else { Ok(()) }
+}
+
+pub fn check_loci(place: &str, loci: usize) -> Result<()> {
+    if loci <= LOCI {
+        return Ok(());
+    }
+    let cause = format!("there are {loci} loci, which is more than the limit of {LOCI}");
+    Err(Error::new(place, cause, "Analyse a random subset of them"))
+}
 
 pub fn too_large(limit: usize) -> Error {
     let cause = format!("the content is larger than the limit of {} MB", limit >> 20);

@@ -1,6 +1,7 @@
 //! Bytes to data and back, one file a format.
 
 mod archive;
+mod charsets;
 mod clustal;
 mod dates;
 mod detect;
@@ -16,17 +17,23 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod text;
+mod trace;
 mod xlsx;
 
-#[allow(unused_imports, reason = "neither shell calls it")]
-pub use archive::unpack;
-pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, read_dates};
+pub use archive::{NamedFiles, choose_files, keep_inputs, skipped, unpack};
+pub use charsets::Charsets;
+pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, read_dates, read_sample_dates};
 pub use detect::{FileKind, sniff};
+pub use limits::{check_loci, check_size};
 pub use text::decode_text;
+pub use trace::{Trace, read_trace};
+
+use std::ops::ControlFlow;
 
 use crate::data::{Alignment, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
 use detect::Format;
+use scanner::Scanner;
 
 /// Reads two or more aligned DNA sequences, in whichever format the content shows.
 pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
@@ -42,43 +49,68 @@ pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> 
     rows.and_then(|rows| rows.into_alignment(file, warnings)).map_err(|error| error.within(file))
 }
 
-/// Reads a NEXUS alignment as one locus for each charset, under the charset's name.
-#[allow(dead_code, reason = "neither shell calls it")]
-pub fn read_charset_loci(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<(String, Alignment)>> {
-    let whole = read_alignment(file, bytes, warnings)?;
-    let text = decode_text(file, bytes, &mut Vec::new())?;
-    let sets = match Format::of(&text) {
-        Format::Nexus => nexus::read_charsets(&text, whole.sites()),
-        _ => Err(nexus::no_charsets()),
-    }
-    .map_err(|error| error.within(file))?;
-    let note = "Each charset is taken as a locus with a genealogy of its own. That is right only if they are unlinked: \
-                codon positions, or the genes of one mitochondrion, are a single locus.";
-    warnings.push(Warning::new(file, note));
-    let unused = whole.sites() - sets.iter().map(|(_, sites)| sites.len()).sum::<usize>();
-    if unused > 0 {
-        warnings.push(Warning::new(
-            file,
-            format!("Using the charsets leaves out {unused} of the {} sites.", whole.sites()),
-        ));
-    }
-    Ok(sets.into_iter().map(|(name, sites)| (name, whole.select_sites(&sites))).collect())
-}
-
 /// Reads the first tree of a Newick or NEXUS file. Its youngest tip gets age 0.
-#[allow(dead_code, reason = "neither shell calls it")]
 pub fn read_tree(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<NamedGenealogy> {
-    let text = decode_text(file, bytes, warnings)?;
-    let (tree, more) = match Format::of(&text) {
-        Format::Newick => newick::read_first(&text),
-        Format::Nexus => nexus::read_first_tree(&text),
-        other => Err(other.refusal("a tree", "Give a rooted tree with branch lengths, as Newick or NEXUS")),
-    }
-    .map_err(|error| error.within(file))?;
-    if more {
+    let mut trees = Vec::new();
+    read_trees(file, bytes, warnings, |tree| {
+        trees.push(tree);
+        if trees.len() > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    })?;
+    if trees.len() > 1 {
         warnings.push(Warning::new(file, "The file holds more than one tree. Only the first is used."));
     }
-    Ok(tree)
+    Ok(trees.swap_remove(0))
+}
+
+type NextTree = dyn FnMut(&mut Scanner) -> Result<Option<NamedGenealogy>>;
+
+/// Hands each tree of a Newick or NEXUS file to `visit`, of which there is at least one. A last tree that is cut off
+/// is left out, with a warning.
+pub fn read_trees(
+    file: &str,
+    bytes: &[u8],
+    warnings: &mut Vec<Warning>,
+    mut visit: impl FnMut(NamedGenealogy) -> ControlFlow<()>,
+) -> Result<()> {
+    let text = decode_text(file, bytes, warnings)?;
+    let mut next: Box<NextTree> = match Format::of(&text) {
+        Format::Newick => Box::new(newick::read_next),
+        Format::Nexus => Box::new(nexus::tree_reader()),
+        other => {
+            let remedy = "Give a rooted tree with branch lengths, as Newick or NEXUS";
+            return Err(other.refusal("a tree", remedy).within(file));
+        }
+    };
+    let mut scanner = Scanner::new(&text);
+    for complete in 0.. {
+        let rest = scanner.rest();
+        match next(&mut scanner) {
+            Ok(Some(tree)) => {
+                if visit(tree).is_break() {
+                    break;
+                }
+            }
+            Ok(None) if complete > 0 => break,
+            Ok(None) => {
+                let remedy = "Give a NEXUS file with a TREES block, or a Newick file";
+                return Err(Error::new(file, "the file holds no tree", remedy));
+            }
+            // No semicolon follows the fault, so it is in the last tree, which is unfinished.
+            Err(_) if complete > 0 && !rest.contains(";\n") && !scanner.rest().contains(';') => {
+                warnings.push(cut_off(file, text.trim_end().lines().count(), complete, "tree"));
+                break;
+            }
+            Err(error) => return Err(error.within(file)),
+        }
+    }
+    Ok(())
+}
+
+fn cut_off(file: &str, line: usize, complete: usize, record: &str) -> Warning {
+    let kept =
+        if complete == 1 { format!("{record} before it is") } else { format!("{complete} {record}s before it are") };
+    let message = format!("The file ends inside a {record}, as when a run is stopped or still going. The {kept} kept.");
+    Warning::new(format!("{file}, line {line}"), message)
 }
 
 fn error_at(line: usize, cause: impl Into<String>, remedy: impl Into<String>) -> Error {

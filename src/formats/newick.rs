@@ -41,11 +41,9 @@ pub fn quote(name: &str) -> String {
     }
 }
 
-/// The first tree, and whether another follows.
-pub(super) fn read_first(text: &str) -> Result<(NamedGenealogy, bool)> {
-    let mut scanner = Scanner::new(text);
-    let tree = read(&mut scanner, |label| label)?;
-    Ok((tree, scanner.peek() == Ok(Some('('))))
+/// None at the end of the file.
+pub(super) fn read_next(scanner: &mut Scanner) -> Result<Option<NamedGenealogy>> {
+    scanner.peek()?.map(|_| read(scanner, |label| label)).transpose()
 }
 
 /// A subtree and the branch above it.

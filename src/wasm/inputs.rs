@@ -9,7 +9,7 @@ use super::{Js, to_js};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Warning};
 use crate::estimate::Diversity;
-use crate::formats::{self, FileKind};
+use crate::formats::{self, Charsets, FileKind};
 
 #[wasm_bindgen]
 extern "C" {
@@ -18,12 +18,28 @@ extern "C" {
     pub type FileMap;
 }
 
+impl FileMap {
+    pub(super) fn to_files(&self) -> Files {
+        let mut files = Files::new();
+        self.for_each(&mut |bytes, name| {
+            files.extend(name.as_string().map(|name| (name, bytes.unchecked_into::<Uint8Array>().to_vec())));
+        });
+        files
+    }
+}
+
 #[derive(Serialize, Tsify)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum FileContent {
-    Alignment { diversity: Diversity },
+    /// `charsets` are the parts of a NEXUS alignment that could be loci.
+    Alignment {
+        diversity: Diversity,
+        charsets: Vec<(String, Diversity)>,
+    },
     Table,
-    Analysis { analysis: Box<Analysis> },
+    Analysis {
+        analysis: Box<Analysis>,
+    },
 }
 
 #[derive(Serialize, Tsify)]
@@ -40,8 +56,12 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
         FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
         FileKind::Table => FileContent::Table,
         // The reader says what is wrong with a file that is no alignment.
-        FileKind::Alignment | FileKind::Tree | FileKind::Unknown => {
-            FileContent::Alignment { diversity: Diversity::of(&formats::read_alignment(file, bytes, &mut Vec::new())?) }
+        FileKind::Alignment | FileKind::Tree | FileKind::Trace | FileKind::Unknown => {
+            let whole = formats::read_alignment(file, bytes, &mut Vec::new())?;
+            // Faulty charsets matter only to an analysis that names one, and that is refused.
+            let sets = Charsets::survey(file, bytes, &whole).unwrap_or_default().into_iter();
+            let charsets = sets.map(|(name, sites)| (name, Diversity::of(&whole.select_sites(&sites)))).collect();
+            FileContent::Alignment { diversity: Diversity::of(&whole), charsets }
         }
     })
 }
@@ -56,9 +76,6 @@ pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)>
     let analysis = analysis.to_rust().map_err(|error| {
         Error::new("the settings", format!("one is out of range ({error})"), "Correct the one changed last")
     })?;
-    let mut files = Files::new();
-    map.for_each(&mut |bytes, name| {
-        files.extend(name.as_string().map(|name| (name, bytes.unchecked_into::<Uint8Array>().to_vec())));
-    });
+    let files = map.to_files();
     Ok((Model::new(&analysis, &files)?, files))
 }

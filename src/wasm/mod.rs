@@ -3,6 +3,7 @@
 //! Bad input is thrown as a plain `InputError` object, which passes between Workers whole.
 
 mod canvas;
+mod files;
 mod inputs;
 mod run;
 

@@ -42,6 +42,26 @@ pub enum DateDirection {
     BeforePresent,
 }
 
+/// The dates of an alignment's sequences, in their order.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SampleDates {
+    pub written: Vec<String>,
+    /// Decimal years. Ages before present are negated: larger is always later.
+    pub years: Vec<f64>,
+    /// As it was set, or as the dates or their column's title show.
+    pub direction: DateDirection,
+}
+
+impl SampleDates {
+    /// How a date was understood, for people to check.
+    pub fn show(&self, year: f64) -> String {
+        match self.direction {
+            DateDirection::Calendar => format!("{year:.3}"),
+            DateDirection::BeforePresent => format!("{} before present", 0.0 - year),
+        }
+    }
+}
+
 /// A date where it was found.
 struct Entry {
     /// None in a table's extra rows, which only help to settle the order.
@@ -68,6 +88,16 @@ pub fn read_dates(
     options: DateOptions,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<f64>> {
+    read_sample_dates(source, names, options, warnings).map(|dates| dates.years)
+}
+
+/// As [`read_dates`], with how the dates were written.
+pub fn read_sample_dates(
+    source: DateSource,
+    names: &[String],
+    options: DateOptions,
+    warnings: &mut Vec<Warning>,
+) -> Result<SampleDates> {
     let (place, dates) = match source {
         DateSource::Names => {
             let entries = names::find(names, options, warnings);
@@ -79,7 +109,7 @@ pub fn read_dates(
         }
     };
     let dates = dates.map_err(|error| error.within(place))?;
-    if let Some((sample, gap)) = far_outlier(&dates) {
+    if let Some((sample, gap)) = far_outlier(&dates.years) {
         let name = quoted(&names[sample]);
         let message = format!("The date of {name} is {gap:.1} years from any other. Check it for a typing error.");
         warnings.push(Warning::new(place, message));
@@ -87,7 +117,7 @@ pub fn read_dates(
     Ok(dates)
 }
 
-fn settle(entries: &[Entry], samples: usize, options: DateOptions) -> Result<Vec<f64>> {
+fn settle(entries: &[Entry], samples: usize, options: DateOptions) -> Result<SampleDates> {
     let order = options.order.map_or_else(|| infer_order(entries), Ok)?;
     let marked = entries.iter().any(|entry| entry.sample.is_some() && matches!(entry.date, Date::BeforePresent(_)));
     let direction = options.direction.or(marked.then_some(DateDirection::BeforePresent));
@@ -96,13 +126,14 @@ fn settle(entries: &[Entry], samples: usize, options: DateOptions) -> Result<Vec
     for entry in entries {
         let Some(sample) = entry.sample else { continue };
         let date = value(entry, order, direction)?;
-        if dates[sample].replace(date).is_some_and(|earlier| earlier != date) {
+        if dates[sample].replace((entry.text.clone(), date)).is_some_and(|(_, earlier)| earlier != date) {
             return Err(
                 entry.error("differs from an earlier row's date for this sample", "Keep one row for each sample")
             );
         }
     }
-    Ok(dates.into_iter().map(|date| date.expect("every sample has an entry")).collect())
+    let (written, years) = dates.into_iter().map(|date| date.expect("every sample has an entry")).unzip();
+    Ok(SampleDates { written, years, direction: direction.unwrap_or(DateDirection::Calendar) })
 }
 
 fn value(entry: &Entry, order: DateOrder, direction: Option<DateDirection>) -> Result<f64> {

@@ -1,14 +1,42 @@
-//! The CHARSET commands of a NEXUS file, as loci.
+//! The CHARSET commands of a NEXUS file.
 
 use super::Commands;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::{error_at, limits, quoted};
 
-/// Each set's name and its sites, from 0 and in order. No site may be in two.
-pub fn read_charsets(text: &str, sites: usize) -> Result<Vec<(String, Vec<usize>)>> {
+/// Of all sets together. Sets may be made of sets, so a short file could otherwise ask for any number.
+const MOST_SPANS: usize = 1_000_000;
+
+#[derive(Debug, PartialEq)]
+pub struct Charset {
+    pub name: String,
+    spans: Vec<Span>,
+}
+
+/// Sites count from 1, and `last` is included.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Span {
+    first: usize,
+    last: usize,
+    stride: usize,
+}
+
+impl Charset {
+    /// From 0 and in order.
+    pub fn sites(&self) -> Vec<usize> {
+        let all = self.spans.iter().flat_map(|span| (span.first - 1..span.last).step_by(span.stride));
+        let mut sites: Vec<usize> = all.collect();
+        sites.sort_unstable();
+        sites.dedup();
+        sites
+    }
+}
+
+pub fn read_charsets(text: &str, sites: usize) -> Result<Vec<Charset>> {
     let mut commands = Commands::new(text);
-    let mut sets: Vec<(String, Vec<usize>)> = Vec::new();
-    let mut owners: Vec<Option<usize>> = vec![None; sites];
+    let mut sets: Vec<Charset> = Vec::new();
+    // Sets overlap, as genes do with codon positions, but in no real file by this much.
+    let (mut spans_left, mut sites_left) = (MOST_SPANS, sites.saturating_mul(32));
     while let Some(command) = commands.next()? {
         let scanner = &mut commands.scanner;
         if command != "charset" {
@@ -21,49 +49,47 @@ pub fn read_charsets(text: &str, sites: usize) -> Result<Vec<(String, Vec<usize>
             |fault: &str, remedy: &str| error_at(line, format!("the charset {} {fault}", quoted(&name)), remedy);
         let words = scanner.command("=-\\,")?;
         let list = words.iter().position(|word| word == "=").map_or(&[][..], |equals| &words[equals + 1..]);
-        let Some(members) = expand(list, sites) else {
+        let Some(spans) = read_spans(list, sites, &sets, spans_left) else {
             return Err(error(&format!("is not a list of sites from 1 to {sites}"), "Write it like 1-300 302-.\\3"));
         };
-        match sets.iter().find(|(other, _)| *other == name) {
+        match sets.iter().find(|other| other.name == name) {
             // Files often repeat their sets in a block for another program.
-            Some((_, earlier)) if *earlier == members => continue,
+            Some(earlier) if earlier.spans == spans => continue,
             Some(_) => return Err(error("is defined twice", "Give every charset a unique name")),
-            None if sets.len() == limits::FILES => return Err(error("is one too many", "Use fewer loci")),
             None => {}
         }
-        for &site in &members {
-            if let Some(other) = owners[site].replace(sets.len()) {
-                let fault = format!("shares site {} with {}", site + 1, quoted(&sets[other].0));
-                return Err(error(&fault, "Keep only the charsets that are loci, so that no site counts twice"));
-            }
+        let mut sizes = spans.iter().map(|span| (span.last - span.first) / span.stride + 1);
+        match sizes.try_fold(sites_left, usize::checked_sub) {
+            Some(left) if sets.len() < limits::FILES => (spans_left, sites_left) = (spans_left - spans.len(), left),
+            _ => return Err(error("is one too many", "Keep only the charsets that are loci")),
         }
-        sets.push((name, members));
-    }
-    if sets.is_empty() {
-        return Err(no_charsets());
+        sets.push(Charset { name, spans });
     }
     Ok(sets)
 }
 
-pub fn no_charsets() -> Error {
-    Error::new("", "the file defines no charsets", "Give a NEXUS file with CHARSET commands, or read it as one locus")
-}
-
-/// Reads items such as `7`, `1-30` and `33-.\3`, where the dot is the last site.
-fn expand(list: &[String], sites: usize) -> Option<Vec<usize>> {
+/// Reads items such as `7`, `1-30`, `33-.\3`, where the dot is the last site, `all`, and an earlier set's name.
+fn read_spans(list: &[String], sites: usize, earlier: &[Charset], most: usize) -> Option<Vec<Span>> {
     let site = |word: &str| {
         if word == "." { Some(sites) } else { word.parse().ok().filter(|site| (1..=sites).contains(site)) }
     };
     let mut words = list.iter().map(String::as_str).filter(|&word| word != ",").peekable();
-    let mut members = std::collections::BTreeSet::new();
+    let mut spans = Vec::new();
     while let Some(word) = words.next() {
-        let first = site(word)?;
-        let last = if words.next_if_eq(&"-").is_some() { site(words.next()?)? } else { first };
-        let stride = if words.next_if_eq(&"\\").is_some() { words.next()?.parse().ok()? } else { 1 };
-        if last < first || stride == 0 {
+        if let Some(first) = site(word) {
+            let last = if words.next_if_eq(&"-").is_some() { site(words.next()?)? } else { first };
+            let stride = if words.next_if_eq(&"\\").is_some() { words.next()?.parse().ok()? } else { 1 };
+            spans.push((first <= last && stride > 0).then_some(Span { first, last, stride })?);
+        } else if word.parse::<usize>().is_ok() {
+            return None;
+        } else if let Some(set) = earlier.iter().find(|set| set.name.eq_ignore_ascii_case(word)) {
+            spans.extend(&set.spans);
+        } else {
+            spans.push(word.eq_ignore_ascii_case("all").then_some(Span { first: 1, last: sites, stride: 1 })?);
+        }
+        if spans.len() > most {
             return None;
         }
-        members.extend((first - 1..last).step_by(stride));
     }
-    (!members.is_empty()).then(|| members.into_iter().collect())
+    (!spans.is_empty()).then_some(spans)
 }

@@ -10,7 +10,7 @@ use super::rows::Rows;
 use super::scanner::Scanner;
 use crate::data::NamedGenealogy;
 use crate::error::{Error, Result};
-pub use charsets::{no_charsets, read_charsets};
+pub use charsets::{Charset, read_charsets};
 use matrix::Layout;
 
 struct Commands<'a> {
@@ -24,25 +24,29 @@ impl<'a> Commands<'a> {
         Self { scanner: Scanner::new(text), block: String::new() }
     }
 
-    /// The next command's name in lower case. The caller takes the rest of the command.
     fn next(&mut self) -> Result<Option<String>> {
-        while self.scanner.peek()?.is_some() {
-            let name = self.scanner.word(";")?.to_ascii_lowercase();
-            match name.as_str() {
-                "#nexus" => {}
-                "" => self.scanner.skip_command()?,
-                "begin" => self.block = self.scanner.command("")?.concat().to_ascii_lowercase(),
-                "end" | "endblock" => self.block.clear(),
-                _ if self.block.is_empty() => {}
-                _ => return Ok(Some(name)),
-            }
-        }
-        Ok(None)
+        next_command(&mut self.scanner, &mut self.block)
     }
 
     fn in_characters(&self) -> bool {
         matches!(self.block.as_str(), "data" | "characters")
     }
+}
+
+/// The next command's name in lower case. The caller takes the rest of the command.
+fn next_command(scanner: &mut Scanner, block: &mut String) -> Result<Option<String>> {
+    while scanner.peek()?.is_some() {
+        let name = scanner.word(";")?.to_ascii_lowercase();
+        match name.as_str() {
+            "#nexus" => {}
+            "" => scanner.skip_command()?,
+            "begin" => *block = scanner.command("")?.concat().to_ascii_lowercase(),
+            "end" | "endblock" => block.clear(),
+            _ if block.is_empty() => {}
+            _ => return Ok(Some(name)),
+        }
+    }
+    Ok(None)
 }
 
 pub fn holds_only_trees(text: &str) -> bool {
@@ -91,33 +95,33 @@ pub fn read_matrix(text: &str) -> Result<Rows> {
     rows.ok_or_else(|| not_dna.unwrap_or_else(absent))
 }
 
-/// The first tree, and whether another follows.
-pub fn read_first_tree(text: &str) -> Result<(NamedGenealogy, bool)> {
-    let mut commands = Commands::new(text);
-    let (mut taxa, mut translation) = (Vec::new(), BTreeMap::new());
-    while let Some(name) = commands.next()? {
-        let scanner = &mut commands.scanner;
-        match (commands.block.as_str(), name.as_str()) {
-            ("taxa", "taxlabels") => taxa = scanner.command("")?,
-            ("trees", "translate") => translation = read_translation(scanner)?,
-            ("trees", "tree" | "utree") => {
-                scanner.eat('*')?;
-                scanner.word("=;")?;
-                if !scanner.eat('=')? {
-                    return Err(scanner.error("\"=\" is missing after the tree's name", "Write: tree NAME = (...);"));
-                }
-                let tree = newick::read(scanner, |label| {
-                    // Without a table, a number that is not itself a name counts along the taxa.
-                    let numbered =
-                        || taxa.get(label.parse::<usize>().ok()?.checked_sub(1)?).filter(|_| !taxa.contains(&label));
-                    translation.get(&label).or_else(numbered).cloned().unwrap_or(label)
-                })?;
-                return Ok((tree, matches!(commands.next(), Ok(Some(next)) if next.ends_with("tree"))));
+/// Gives the next tree each time that it is called, or None at the end of the file.
+pub fn tree_reader() -> impl FnMut(&mut Scanner) -> Result<Option<NamedGenealogy>> {
+    let (mut block, mut taxa, mut translation) = (String::new(), Vec::new(), BTreeMap::new());
+    move |scanner| {
+        while let Some(name) = next_command(scanner, &mut block)? {
+            match (block.as_str(), name.as_str()) {
+                ("taxa", "taxlabels") => taxa = scanner.command("")?,
+                ("trees", "translate") => translation = read_translation(scanner)?,
+                ("trees", "tree" | "utree") => return read_tree(scanner, &taxa, &translation).map(Some),
+                _ => scanner.skip_command()?,
             }
-            _ => scanner.skip_command()?,
         }
+        Ok(None)
     }
-    Err(Error::new("", "the file holds no tree", "Give a NEXUS file with a TREES block, or a Newick file"))
+}
+
+fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<String, String>) -> Result<NamedGenealogy> {
+    scanner.eat('*')?;
+    scanner.word("=;")?;
+    if !scanner.eat('=')? {
+        return Err(scanner.error("\"=\" is missing after the tree's name", "Write: tree NAME = (...);"));
+    }
+    newick::read(scanner, |label| {
+        // Without a table, a number that is not itself a name counts along the taxa.
+        let numbered = || taxa.get(label.parse::<usize>().ok()?.checked_sub(1)?).filter(|_| !taxa.contains(&label));
+        translation.get(&label).or_else(numbered).cloned().unwrap_or(label)
+    })
 }
 
 fn read_translation(scanner: &mut Scanner) -> Result<BTreeMap<String, String>> {

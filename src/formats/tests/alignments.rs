@@ -86,15 +86,19 @@ fn encodings_keep_names() {
 #[test]
 fn charsets_become_loci() {
     let warnings = &mut Vec::new();
-    let mut loci = |sets: &str| {
+    let mut loci = |sets: &str, names: &[&str]| {
         let text = nexus("", "one ACGT\ntwo AR-T") + &format!("begin sets; {sets} end;");
-        read_charset_loci("in", text.as_bytes(), warnings)
+        Charsets::read("in", text.as_bytes(), warnings)?.loci(names, warnings)
     };
-    let odd = ("odd ones".into(), alignment(&[("one", "AG"), ("two", "A-")]));
-    let second = ("b".into(), alignment(&[("one", "C"), ("two", "R")]));
-    assert_eq!(loci("charset 'odd ones' = 1 - .\\2; charset b=2; charset b=2;").unwrap(), [odd, second]);
-    assert_refused(loci("charset a=1-3; charset b=3-4;"), "shares site 3 with \"a\"");
-    assert_refused(loci("charset a=1-5;"), "from 1 to 4");
-    assert_refused(loci(""), "no charsets");
+    let odd_and_second = [alignment(&[("one", "AG"), ("two", "A-")]), alignment(&[("one", "C"), ("two", "R")])];
+    let sets = "charset 'odd ones' = 1 - .\\2; charset b=2; charset b=2; charset c = B 4; charset whole=all;";
+    assert_eq!(loci(sets, &["odd ones", "b"]).unwrap(), odd_and_second);
+    assert_eq!(loci(sets, &["c"]).unwrap(), [alignment(&[("one", "CT"), ("two", "RT")])]);
+    assert_refused(loci(sets, &["b", "whole"]), "shares site 2 with \"b\"");
+    assert_refused(loci(sets, &["d"]), "Use one of \"odd ones\", \"b\"");
+    assert_refused(loci("charset a=1-5;", &["a"]), "from 1 to 4");
+    assert_refused(loci("", &["a"]), "no charsets");
+    let doubling: String = (1..60).map(|i| format!("charset s{i} = s{0} s{0};", i - 1)).collect();
+    assert_refused(loci(&format!("charset s0=1; {doubling}"), &["s0"]), "too many");
     assert!(warnings[0].message.contains("unlinked") && warnings[1].message.contains("leaves out 1 of the 4"));
 }

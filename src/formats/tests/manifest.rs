@@ -117,7 +117,7 @@ fn damaged_files_give_errors_or_sound_data() {
             assert!(alignment.names.len() > 1 && alignment.sites() > 0);
             assert!(alignment.sequences.iter().all(|row| row.len() == alignment.sites() && !row.contains(&Bases(0))));
             assert_eq!(sniff("in", &bytes), FileKind::Alignment);
-            _ = read_charset_loci("in", &bytes, warnings);
+            _ = Charsets::survey("in", &bytes, &alignment);
             _ = read_dates(DateSource::Names, &alignment.names, DateOptions::default(), warnings);
         }
         if let Ok(NamedGenealogy { tree, .. }) = read_tree("in", &bytes, warnings) {

@@ -2,6 +2,7 @@
 
 mod alignments;
 mod containers;
+mod cut_off;
 mod dates;
 mod manifest;
 mod round_trips;

@@ -22,7 +22,9 @@ fn lengths_become_ages() {
     }
     let warnings = &mut Vec::new();
     read_tree("in", TRANSLATED.as_bytes(), warnings).unwrap();
-    assert!(warnings[0].message.contains("Only the first"));
+    assert!(warnings[0].message.contains("ends inside a tree"));
+    assert_eq!(read_tree("in", b"(a:1,b:1);(c:1,d:1);", warnings).unwrap().names, ["a", "b"]);
+    assert!(warnings[1].message.contains("Only the first"));
     assert_eq!(tree("((a:0.1,b:0.1):0.2,c:0.3);").unwrap().tree.ages()[..3], [0.0; 3]);
 }
 

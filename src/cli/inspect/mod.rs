@@ -1,0 +1,53 @@
+//! `skyglass inspect`: a file as Skyglass reads it.
+
+mod loci;
+mod samples;
+
+use serde_json::Value;
+
+use super::flags::DateFlags;
+use super::{Failure, inputs, print, warn};
+use crate::error::Error;
+use crate::formats::{FileKind, sniff};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// An alignment, a folder or zip archive of them, a tree file or a trace
+    file: String,
+    #[command(flatten)]
+    dates: DateFlags,
+    /// Take each charset of a NEXUS alignment as a locus
+    #[arg(long)]
+    charsets: bool,
+    /// Write JSON instead of text
+    #[arg(long)]
+    json: bool,
+}
+
+/// The same facts for people and for programs.
+struct Description {
+    lines: Vec<String>,
+    json: Value,
+}
+
+pub fn inspect(arguments: &Arguments) -> Result<(), Failure> {
+    let (file, dates, warnings) = (&arguments.file, arguments.dates.dates.as_deref(), &mut Vec::new());
+    let inputs = inputs::gather(std::slice::from_ref(file), dates, None, warnings)?;
+    let Description { lines, mut json } = match inputs.files.get(file).map(|bytes| (sniff(file, bytes), bytes)) {
+        Some((FileKind::Tree | FileKind::Trace, _)) if dates.is_some() || arguments.charsets => {
+            let cause = "--dates and --charsets are for alignments, and this file holds trees or a trace";
+            return Err(Error::new(file, cause, "Leave the flag out").into());
+        }
+        Some((FileKind::Tree, bytes)) => samples::trees(file, bytes, warnings)?,
+        Some((FileKind::Trace, bytes)) => samples::trace(file, bytes, warnings)?,
+        _ => loci::describe(arguments, &inputs, warnings)?,
+    };
+    warn(&*warnings);
+    json["warnings"] = warnings.iter().map(ToString::to_string).collect();
+    print(&if arguments.json { format!("{json:#}") } else { lines.join("\n") })
+}
+
+/// A name must not move the cursor or break the line.
+fn printable(name: &str) -> String {
+    name.replace(char::is_control, " ")
+}

@@ -1,0 +1,76 @@
+//! Adding files: archives and folders, and the dates that a locus is given.
+
+use js_sys::Uint8Array;
+use serde::Serialize;
+use tsify::{Ts, Tsify};
+use wasm_bindgen::prelude::*;
+
+use super::inputs::FileMap;
+use super::{Js, fault, to_js};
+use crate::analysis::spec::LocusSpec;
+use crate::error::Warning;
+use crate::formats::{self, DateOptions, DateSource};
+
+/// What is taken from a folder or an archive.
+#[derive(Serialize, Tsify)]
+pub struct Members {
+    paths: Vec<String>,
+    notes: Vec<Warning>,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct DateList {
+    /// For each sample: its name, its date as written, and as read.
+    rows: Vec<[String; 3]>,
+    earliest: String,
+    latest: String,
+}
+
+#[wasm_bindgen(js_name = checkSize)]
+pub fn check_size(place: &str, bytes: f64) -> Js<()> {
+    Ok(formats::check_size(place, bytes as u64)?)
+}
+
+/// Which of the files below a folder to read.
+#[wasm_bindgen(js_name = chooseFiles)]
+pub fn choose_files(folder: &str, paths: Vec<String>) -> Js<Ts<Members>> {
+    let mut notes = Vec::new();
+    to_js(&Members { paths: formats::choose_files(folder, paths, &mut notes)?, notes })
+}
+
+/// Puts the files of a zip archive `into` a map. Gives nothing for any other file.
+#[wasm_bindgen]
+pub fn unpack(file: &str, bytes: &[u8], into: &FileMap) -> Js<Option<Ts<Members>>> {
+    let mut notes = Vec::new();
+    let Some(files) = formats::unpack(file, bytes, &mut notes)? else { return Ok(None) };
+    for (name, bytes) in &files {
+        into.set(&name.into(), &Uint8Array::from(&bytes[..]));
+    }
+    to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes }).map(Some)
+}
+
+/// Which of the files of a folder or an archive are of use.
+#[wasm_bindgen(js_name = keepInputs)]
+pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
+    let (mut files, mut notes) = (files.to_files().into_iter().collect(), Vec::new());
+    formats::keep_inputs(folder, &mut files, &mut notes);
+    to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes })
+}
+
+/// `table` is the content of the locus's table of dates; without it, the dates are in the names.
+#[wasm_bindgen(js_name = listDates)]
+pub fn list_dates(locus: Ts<LocusSpec>, alignment: &[u8], table: Option<Vec<u8>>) -> Js<Ts<DateList>> {
+    let (locus, warnings) = (locus.to_rust().map_err(fault)?, &mut Vec::new());
+    let names = formats::read_alignment(&locus.file.unwrap_or_default(), alignment, warnings)?.names;
+    let file = &locus.dates.unwrap_or_default();
+    let source = table.as_deref().map_or(DateSource::Names, |bytes| DateSource::Table { file, bytes });
+    let options = DateOptions { order: locus.date_order, direction: locus.date_direction };
+    let dates = formats::read_sample_dates(source, &names, options, warnings)?;
+    let end = |pick: fn(f64, f64) -> f64| dates.show(dates.years.iter().copied().fold(f64::NAN, pick));
+    let rows = names.into_iter().zip(&dates.written).zip(&dates.years);
+    to_js(&DateList {
+        rows: rows.map(|((name, written), &year)| [name, written.clone(), dates.show(year)]).collect(),
+        earliest: end(f64::min),
+        latest: end(f64::max),
+    })
+}
