@@ -1,0 +1,29 @@
+//! Skyglass's readers without the rest of it, and what the fuzz targets share.
+
+// The modules' own tests belong to the main crate.
+#![cfg(not(test))]
+
+#[path = "../src/data/mod.rs"]
+pub mod data;
+#[path = "../src/error.rs"]
+pub mod error;
+#[path = "../src/formats/mod.rs"]
+pub mod formats;
+
+use formats::{DateDirection, DateOptions, DateOrder, DateSource};
+
+/// Whatever dates are accepted must be a finite one for each name.
+pub fn check_dates(source: DateSource, names: &[String]) {
+    let settled =
+        [(DateOrder::DayFirst, DateDirection::Calendar), (DateOrder::MonthFirst, DateDirection::BeforePresent)];
+    let settled = settled.map(|(order, direction)| DateOptions { order: Some(order), direction: Some(direction) });
+    for options in settled.into_iter().chain([DateOptions::default()]) {
+        if let Ok(dates) = formats::read_dates(source, names, options, &mut Vec::new()) {
+            assert!(dates.len() == names.len() && dates.iter().all(|date| date.is_finite()));
+        }
+    }
+}
+
+pub fn check_table(bytes: &[u8]) {
+    check_dates(DateSource::Table { file: "in", bytes }, &["a", "b c"].map(String::from));
+}
