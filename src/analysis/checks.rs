@@ -36,22 +36,31 @@ pub fn unused(place: &str, given: bool, reason: &str) -> Result<()> {
     }
 }
 
-/// A parameter of the model, which chains start near `guess`; by default near its prior's centre.
+/// A parameter of the model, which chains start near `guess`.
 pub fn scalar(place: &str, name: &str, parameter: Parameter, domain: Domain, guess: f64) -> Result<Scalar> {
     let (low, high) = domain.range();
     match parameter {
         Parameter::Fixed(value) if domain == Domain::Positive => _ = positive(place, value)?,
-        Parameter::Fixed(value) if !(value >= low && value < high && value.is_finite()) => {
+        Parameter::Fixed(value) if !(value >= low && value <= high && value.is_finite()) => {
             return Err(Error::new(
                 place,
                 format!("{value} is out of range"),
-                format!("Give a number from {low} to below {high}"),
+                format!("Give a number from {low} to {high}"),
             ));
         }
         Parameter::Fixed(_) => {}
         Parameter::Estimated(prior) => check_prior(place, &prior, domain)?,
     }
     Ok(Scalar { name: name.into(), parameter, domain, guess })
+}
+
+/// A proportion that cannot be 1; `None` if it is left out or fixed at 0.
+pub fn optional_share(place: &str, name: &str, parameter: Option<Parameter>, guess: f64) -> Result<Option<Scalar>> {
+    match parameter {
+        None | Some(Parameter::Fixed(0.0)) => Ok(None),
+        Some(Parameter::Fixed(1.0)) => Err(Error::new(place, "1 would leave no information", "Give a share below 1")),
+        Some(parameter) => scalar(place, name, parameter, Domain::Proportion, guess).map(Some),
+    }
 }
 
 fn check_prior(place: &str, prior: &Prior, domain: Domain) -> Result<()> {

@@ -1,11 +1,10 @@
-//! Where time comes from: the samples' dates, the loci's rates, or neither.
+//! The axis of time: the samples' ages, the unit and the calendar.
 
 use super::spec::{Analysis, TimeUnit};
 use super::{Locus, checks};
 use crate::error::{Error, Result, Warning};
-use crate::estimate::RootToTip;
 use crate::formats::DateDirection;
-use crate::math::{Domain, Parameter, Prior, Scalar, round_to_three_digits};
+use crate::math::{Parameter, Prior, round_to_three_digits};
 
 /// The standard deviation of the logarithm in default priors that are scaled to the data: a factor of 50
 /// either way holds 95%.
@@ -37,18 +36,20 @@ pub fn resolve_time(
     let latest = dates.iter().flatten().flatten().copied().reduce(f64::max);
     for (locus, dates) in loci.iter_mut().zip(dates) {
         match (dates, latest) {
-            (Some(dates), Some(latest)) => locus.tip_ages = dates.iter().map(|date| (latest - date).abs()).collect(),
+            (Some(dates), Some(latest)) => {
+                locus.set_tip_ages(dates.iter().map(|date| (latest - date).abs()).collect())?
+            }
             (None, Some(_)) => warnings.push(Warning::new(
                 locus.place("dates"),
-                "This locus has no dates, so its samples are taken to be as young as the youngest dated sample.",
+                "This locus has no dates, so its youngest sample is taken to be as young as the youngest dated sample.",
             )),
             _ => {}
         }
     }
 
     let time = &mut analysis.time;
-    let spread = loci.iter().any(|locus| locus.sampling_span() > 0.0);
-    if !spread && analysis.locus.iter().all(|spec| spec.rate.is_none()) {
+    let in_time = loci.iter().any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some());
+    if !in_time && analysis.locus.iter().all(|spec| spec.rate.is_none() || spec.relative_to.is_some()) {
         if loci.iter().any(|locus| locus.tip_ages[0] > 0.0) {
             let cause = "the loci differ in date, but no locus has samples of different dates to measure a rate by";
             return Err(Error::new(loci[0].place("rate"), cause, "Give a rate"));
@@ -90,60 +91,7 @@ pub fn resolve_time(
     Ok(scale)
 }
 
-/// Each locus's clock rate. A locus without one has it estimated, from its dates or through the shared N(t).
-pub fn resolve_rates(analysis: &mut Analysis, loci: &[Locus], warnings: &mut Vec<Warning>) -> Result<Vec<Scalar>> {
-    if analysis.time.unit == Some(TimeUnit::Substitutions) && analysis.locus.iter().all(|spec| spec.rate.is_none()) {
-        analysis.locus[0].rate = Some(Parameter::Fixed(1.0));
-    }
-    let mut guesses = Vec::new();
-    for (spec, locus) in analysis.locus.iter().zip(loci) {
-        if let Some(rate) = spec.rate {
-            checks::scalar(&locus.place("rate"), "", rate, Domain::Positive, 1.0)?;
-        }
-        guesses.push(match spec.rate {
-            Some(Parameter::Fixed(rate)) => Some(rate),
-            Some(Parameter::Estimated(prior)) if prior.is_informative() => {
-                rate_from_dates(locus, warnings);
-                prior.centre().filter(|&centre| centre > 0.0).or(Some(prior.range().1.min(1e-3)))
-            }
-            _ => rate_from_dates(locus, warnings),
-        });
-    }
-    // Every locus has the same 2N = distance ÷ (factor × rate), roughly.
-    let diversity = |locus: &Locus| locus.mean_distance() / locus.factor;
-    let anchor = guesses.iter().zip(loci).find_map(|(guess, locus)| Some(diversity(locus) / (*guess)?));
-    let anchor = anchor.ok_or_else(|| {
-        Error::new(
-            loci[analysis.locus.iter().position(|spec| spec.rate.is_some()).unwrap_or(0)].place("rate"),
-            "it is to be estimated, but nothing can anchor it: there are no dates, no fixed rate and no informative prior",
-            "Fix a rate, give it a narrower prior, or add sampling dates",
-        )
-    })?;
-    let rates = analysis.locus.iter_mut().zip(loci).zip(guesses).map(|((spec, locus), guess)| {
-        let guess = guess.unwrap_or_else(|| diversity(locus) / anchor);
-        let rate = *spec.rate.get_or_insert(vague_around(guess));
-        // Starts follow the resolved prior alone, so that the written analysis repeats the run.
-        let centre = rate.prior().filter(|prior| prior.is_informative()).and_then(Prior::centre);
-        let guess = centre.filter(|&centre| centre > 0.0).unwrap_or(guess);
-        checks::scalar(&locus.place("rate"), &format!("rate.{}", locus.name), rate, Domain::Positive, guess)
-    });
-    rates.collect()
-}
-
 /// The default prior of a positive number for which the data suggest `guess`.
-pub fn vague_around(guess: f64) -> Parameter {
-    let mu = round_to_three_digits(libm::log(guess));
-    Parameter::Estimated(Prior::Lognormal { mu, sigma: VAGUE, min: None, max: None })
-}
-
-fn rate_from_dates(locus: &Locus, warnings: &mut Vec<Warning>) -> Option<f64> {
-    let span = Some(locus.sampling_span()).filter(|&span| span > 0.0)?;
-    let regression = RootToTip::of(&locus.distances, &locus.tip_ages);
-    if !regression.as_ref().is_some_and(|regression| regression.has_signal) {
-        let message = "Later samples are not clearly further from the root, so the dates say little about the rate and its \
-                       prior will set the time scale. Check the dates, or give a rate from another study.";
-        warnings.push(Warning::new(locus.place("dates"), message));
-    }
-    // Failing a rising line, suppose that the samples span about half of the genealogy.
-    Some(regression.map(|line| line.rate).filter(|&rate| rate > 0.0).unwrap_or(locus.mean_distance() / (4.0 * span)))
+pub fn lognormal_around(guess: f64, sigma: f64) -> Parameter {
+    Parameter::Estimated(Prior::Lognormal { mu: round_to_three_digits(libm::log(guess)), sigma, min: None, max: None })
 }

@@ -4,48 +4,21 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::checks;
-use super::spec::{Ambiguities, LocusSpec};
-use crate::data::Alignment;
+use super::locus::{Data, Locus};
+use super::spec::{Ambiguities, LocusSpec, Table};
+use crate::data::{Genealogy, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
-use crate::estimate::{Distances, Diversity};
-use crate::formats::{self, DateOptions, DateSource};
+use crate::estimate::{Distances, Diversity, check_alignment};
+use crate::formats::{self, DateOptions, DateSource, FileKind};
 use crate::likelihood::Patterns;
+
+/// Tips of a fixed tree that are closer to the youngest than this share of its height differ by rounding alone.
+const ROUNDING: f64 = 1e-4;
 
 /// The contents of the input files, by their name in the analysis or by their base name.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
-#[derive(Clone)]
-pub struct Locus {
-    pub name: String,
-    pub tip_names: Vec<String>,
-    /// Before the youngest sample of all loci.
-    pub tip_ages: Vec<f64>,
-    pub factor: f64,
-    pub diversity: Option<Diversity>,
-    pub patterns: Arc<Patterns>,
-    pub distances: Arc<Distances>,
-}
-
-impl Locus {
-    pub fn place(&self, key: &str) -> String {
-        format!("locus {}, {key}", self.name)
-    }
-
-    /// The time between its youngest and oldest samples.
-    pub fn sampling_span(&self) -> f64 {
-        let ages = || self.tip_ages.iter().copied();
-        ages().fold(0.0, f64::max) - ages().fold(f64::INFINITY, f64::min)
-    }
-
-    /// The mean distance between two sequences, in substitutions a site; never quite 0.
-    pub fn mean_distance(&self) -> f64 {
-        let tips = self.tip_ages.len();
-        let sum: f64 = (0..tips).flat_map(|i| (0..i).map(move |j| self.distances.get(i, j))).sum();
-        (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / self.patterns.sites().max(1.0))
-    }
-}
-
-/// A locus, with its samples' dates if it has any. Its tip ages are left at 0.
+/// A locus, with its samples' dates if it has any. Its tip ages still start from its own youngest sample.
 pub fn read(
     spec: &mut LocusSpec,
     number: usize,
@@ -65,25 +38,55 @@ pub fn read(
         let place = format!("[[locus]] number {number}, name");
         return Err(Error::new(place, "the name is empty, or holds a tab or a line break", "Give a name on one line"));
     }
-    let alignment = formats::read_alignment(&file, contents(files, &file)?, warnings)?;
-    let diversity = Diversity::of(&alignment);
-    let dates = spec.dates.as_deref().map(|dates| read_dates(dates, spec, &alignment, files, warnings)).transpose();
-    let locus = Locus {
-        tip_ages: vec![0.0; alignment.names.len()],
-        factor: checks::positive(&format!("locus {name}, factor"), *spec.factor.get_or_insert(1.0))?,
-        diversity: Some(diversity),
-        patterns: Arc::new(Patterns::new(&alignment, ambiguities == Ambiguities::Partial)),
-        distances: Arc::new(Distances::of(&alignment)),
-        tip_names: alignment.names,
-        name,
+    let factor = checks::positive(&format!("locus {name}, factor"), *spec.factor.get_or_insert(1.0))?;
+    let bytes = contents(files, &file)?;
+    let (tip_names, diversity, data) = if formats::sniff(&file, bytes) == FileKind::Tree {
+        for key in spec.given_keys() {
+            let of_sequences = ["rate", "relative_to", "error_rate", "substitution"].contains(&key);
+            checks::unused(
+                &format!("locus {name}, {key}"),
+                of_sequences,
+                "on a fixed tree, whose branches are already times",
+            )?;
+        }
+        let NamedGenealogy { names, tree } = formats::read_tree(&file, bytes, warnings)?;
+        (names, None, Data::FixedTree(usable_tree(&file, tree, warnings)?))
+    } else {
+        let alignment = formats::read_alignment(&file, bytes, warnings)?;
+        warnings.extend(check_alignment(&file, &alignment));
+        let patterns = Arc::new(Patterns::new(&alignment, ambiguities == Ambiguities::Partial));
+        let (diversity, distances) = (Diversity::of(&alignment), Arc::new(Distances::of(&alignment)));
+        (alignment.names, Some(diversity), Data::Sequences { patterns, distances })
     };
-    Ok((locus, dates.map_err(|error| error.within(&file))?))
+    let dates = spec.dates.as_deref().map(|dates| read_dates(dates, spec, &tip_names, files, warnings)).transpose();
+    Ok((Locus::new(name, tip_names, factor, diversity, data), dates.map_err(|error| error.within(&file))?))
+}
+
+fn usable_tree(file: &str, mut tree: Genealogy, warnings: &mut Vec<Warning>) -> Result<Genealogy> {
+    if !tree.is_ordered() {
+        let cause = "a branch has no length, so two events share one instant";
+        return Err(Error::new(file, cause, "Give a time tree whose branches are all longer than 0"));
+    }
+    let (height, mut moved) = (tree.root_age(), 0.0f64);
+    for tip in 0..tree.tips() {
+        if tree.age(tip) < ROUNDING * height {
+            moved = moved.max(tree.age(tip));
+            tree.set_age(tip, 0.0);
+        }
+    }
+    if moved > 1e-7 * height {
+        let message = format!(
+            "Tips within {moved:.1e} of the youngest are taken to be of the same time, as rounding would explain."
+        );
+        warnings.push(Warning::new(file, message));
+    }
+    Ok(tree)
 }
 
 fn read_dates(
     dates: &str,
     spec: &LocusSpec,
-    alignment: &Alignment,
+    names: &[String],
     files: &Files,
     warnings: &mut Vec<Warning>,
 ) -> Result<Vec<f64>> {
@@ -92,7 +95,7 @@ fn read_dates(
         file => DateSource::Table { file, bytes: contents(files, file)? },
     };
     let options = DateOptions { order: spec.date_order, direction: spec.date_direction };
-    formats::read_dates(source, &alignment.names, options, warnings)
+    formats::read_dates(source, names, options, warnings)
 }
 
 fn base_name(file: &str) -> &str {

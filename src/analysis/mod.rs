@@ -1,11 +1,14 @@
 //! From the analysis file to a validated model with every default filled in.
 
+mod birth_death;
 mod checks;
 mod clock;
 mod file;
 mod loci;
+mod locus;
 mod model;
 mod population;
+mod rates;
 mod run;
 pub mod spec;
 mod substitution;
@@ -13,10 +16,11 @@ mod substitution;
 pub mod tests;
 
 pub use clock::TimeScale;
-pub use loci::{Files, Locus};
+pub use loci::Files;
+pub use locus::Locus;
 pub use model::{Model, SiteParameters};
 pub use run::RunSettings;
 pub use spec::Analysis;
-pub use substitution::Substitution;
+use substitution::Substitution;
 
 pub use crate::population::Column;

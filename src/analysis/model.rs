@@ -6,7 +6,8 @@ use libm::{exp, log};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, clock, file, loci, population, run, substitution,
+    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, checks, clock, file, loci, population, rates, run,
+    substitution,
 };
 use crate::data::Genealogy;
 use crate::error::{Error, Result, Warning};
@@ -23,7 +24,7 @@ pub struct Model {
     pub time: TimeScale,
     pub run: RunSettings,
     pub columns: Vec<Column>,
-    /// The loci's clock rates, in their order, then the substitution parameters.
+    /// The loci's clock rates, in their order; then error rates and substitution parameters.
     pub scalars: Vec<Scalar>,
     pub substitutions: Vec<Substitution>,
     pub tree_prior: Arc<dyn TreePrior>,
@@ -56,15 +57,23 @@ impl Model {
         warn_of_invariant_loci(&loci, &mut warnings);
 
         let time = clock::resolve_time(&mut analysis, &mut loci, &dates, &mut warnings)?;
-        let mut scalars = clock::resolve_rates(&mut analysis, &loci, &mut warnings)?;
-        // Two sequences differ by 2 × factor × N × rate on average.
+        let mut scalars = rates::resolve(&mut analysis, &mut loci, &mut warnings)?;
+        add_error_rates(&analysis, &mut loci, &mut scalars, &mut warnings)?;
+        let substitutions = substitution::resolve(&mut analysis, &loci, &mut scalars)?;
+
+        let typical: Vec<f64> = scalars.iter().map(Scalar::typical).collect();
         let log_sizes = loci
             .iter()
-            .zip(&scalars)
-            .map(|(locus, rate)| log(locus.mean_distance() / (2.0 * locus.factor * rate.typical())));
+            .enumerate()
+            .map(|(index, locus)| log(locus.size_times_rate() / clock_rate(&loci, index, &typical)));
         let size = exp(log_sizes.sum::<f64>() / loci.len() as f64);
-        let substitutions = substitution::resolve(&mut analysis, &loci, &mut scalars)?;
-        let tree_prior = population::resolve(&mut analysis.population, &loci, size)?;
+        let root_age = || {
+            let mut ages: Vec<f64> = typical_trees(&loci, &scalars).iter().map(Genealogy::root_age).collect();
+            ages.sort_by(f64::total_cmp);
+            ages[ages.len() / 2]
+        };
+        let scales = population::Scales { loci: &loci, time, size, root_age: &root_age };
+        let tree_prior = population::resolve(&mut analysis.population, &scales, &mut warnings)?;
 
         let mut model =
             Self { analysis, loci, warnings, time, run, columns: Vec::new(), scalars, substitutions, tree_prior };
@@ -84,6 +93,11 @@ impl Model {
         }
     }
 
+    /// Distance trees on the analysis's scale of time, or the fixed trees.
+    pub fn typical_trees(&self) -> Vec<Genealogy> {
+        typical_trees(&self.loci, &self.scalars)
+    }
+
     pub fn log_prior(&self, site: &SiteParameters) -> f64 {
         let scalars = self.scalars.iter().zip(&site.scalars).map(|(scalar, &value)| scalar.log_prior(value));
         let frequencies = self.substitutions.iter().zip(&site.frequencies).flat_map(|(set, frequencies)| {
@@ -98,7 +112,7 @@ impl Model {
 
     /// Substitutions a site a time unit.
     pub fn clock_rate(&self, locus: usize, site: &SiteParameters) -> f64 {
-        site.scalars[locus]
+        clock_rate(&self.loci, locus, &site.scalars)
     }
 
     pub fn rate_matrix(&self, set: usize, site: &SiteParameters) -> RateMatrix {
@@ -114,28 +128,46 @@ impl Model {
     ) -> impl Iterator<Item = (usize, SiteModel)> + 'a {
         let substitution = &self.substitutions[set];
         let shape = substitution.shape.map_or(1.0, |index| site.scalars[index]);
-        let shared = SiteModel::new(self.rate_matrix(set, site), rate_classes(substitution.categories, shape, 0.0));
-        substitution
-            .loci
-            .iter()
-            .map(move |&locus| (locus, SiteModel { clock_rate: self.clock_rate(locus, site), ..shared.clone() }))
+        let share = |index: Option<usize>| index.map_or(0.0, |index| site.scalars[index]);
+        let classes = rate_classes(substitution.categories, shape, share(substitution.invariant_sites));
+        let shared = SiteModel::new(self.rate_matrix(set, site), classes);
+        substitution.loci.iter().map(move |&locus| {
+            (
+                locus,
+                SiteModel {
+                    clock_rate: self.clock_rate(locus, site),
+                    error_rate: share(self.loci[locus].error_rate),
+                    ..shared.clone()
+                },
+            )
+        })
     }
 
     fn list_columns(&self) -> Vec<Column> {
         let mut columns =
             vec![Column::derived("posterior"), Column::derived("likelihood").watched(), Column::derived("prior")];
         for locus in &self.loci {
-            columns.push(Column::derived(format!("height.{}", locus.name)).watched());
+            columns.push(Column {
+                watched: locus.fixed_tree().is_none(),
+                ..Column::derived(format!("height.{}", locus.name))
+            });
             columns.push(Column::derived(format!("length.{}", locus.name)));
         }
         let estimated = self.scalars.iter().enumerate().filter(|(_, scalar)| scalar.is_estimated());
         columns
             .extend(estimated.map(|(index, scalar)| Column { watched: index < self.loci.len(), ..Column::of(scalar) }));
+        let relative = self.loci.iter().filter(|locus| locus.reference.is_some());
+        columns.extend(relative.map(|locus| Column::derived(format!("rate.{}", locus.name))));
         for set in self.substitutions.iter().filter(|set| set.frequency_prior.is_some()) {
             columns.extend(["A", "C", "G", "T"].map(|base| Column::derived(format!("freq{}.{base}", set.suffix))));
         }
         columns.extend(self.tree_prior.columns());
-        columns.extend(self.run.log_ages.iter().map(|age| Column::derived(format!("logN@{age}")).watched()));
+        columns.extend(
+            self.run
+                .log_ages
+                .iter()
+                .map(|age| Column::derived(format!("log{}@{age}", self.tree_prior.symbol())).watched()),
+        );
         columns
     }
 
@@ -155,12 +187,50 @@ impl Model {
         row.extend(
             self.scalars.iter().zip(&site.scalars).filter(|(scalar, _)| scalar.is_estimated()).map(|(_, value)| value),
         );
+        row.extend(
+            (0..trees.len())
+                .filter(|&locus| self.loci[locus].reference.is_some())
+                .map(|locus| self.clock_rate(locus, site)),
+        );
         let sets = self.substitutions.iter().zip(&site.frequencies);
         row.extend(sets.filter(|(set, _)| set.frequency_prior.is_some()).flat_map(|(_, frequencies)| frequencies));
         row.extend(self.tree_prior.values(demography, trees));
         row.extend(self.run.log_ages.iter().map(|&age| log(history.at(age))));
         row
     }
+}
+
+fn clock_rate(loci: &[Locus], locus: usize, scalars: &[f64]) -> f64 {
+    scalars[locus] * loci[locus].reference.map_or(1.0, |reference| scalars[reference])
+}
+
+fn typical_trees(loci: &[Locus], scalars: &[Scalar]) -> Vec<Genealogy> {
+    let (typical, mut rng): (Vec<f64>, _) = (scalars.iter().map(Scalar::typical).collect(), Rng::new(0, 0));
+    (0..loci.len()).map(|locus| loci[locus].rough_tree(clock_rate(loci, locus, &typical), 0.0, &mut rng)).collect()
+}
+
+fn add_error_rates(
+    analysis: &Analysis,
+    loci: &mut [Locus],
+    scalars: &mut Vec<Scalar>,
+    warnings: &mut Vec<Warning>,
+) -> Result<()> {
+    for (spec, locus) in analysis.locus.iter().zip(loci) {
+        let scalar = checks::optional_share(
+            &locus.place("error_rate"),
+            &format!("error.{}", locus.name),
+            spec.error_rate,
+            1e-4,
+        )?;
+        locus.error_rate = scalar.is_some().then_some(scalars.len());
+        scalars.extend(scalar);
+    }
+    if analysis.locus.iter().any(|spec| spec.error_rate.is_some_and(|rate| rate.prior().is_some())) {
+        let message = "An estimated error rate is confounded with recent growth: both add differences that only one sequence \
+                       shows. The most recent sizes will lean on the priors; fix the rate if you know it.";
+        warnings.push(Warning::new("error_rate", message));
+    }
+    Ok(())
 }
 
 fn warn_of_invariant_loci(loci: &[Locus], warnings: &mut Vec<Warning>) {

@@ -5,15 +5,25 @@ use serde::{Deserialize, Serialize};
 use crate::formats::{DateDirection, DateOrder};
 use crate::math::Parameter;
 
+pub trait Table {
+    fn given_keys(&self) -> Vec<&'static str>;
+}
+
 /// Declares a table whose keys are all optional and that refuses any other key.
 macro_rules! table {
     ($(#[$doc:meta])* $name:ident { $($(#[$key_doc:meta])* $key:ident: $type:ty,)* }) => {
-        $(#[$doc])*
         #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
         #[cfg_attr(feature = "web", derive(tsify::Tsify))]
+        $(#[$doc])*
         #[serde(default, deny_unknown_fields)]
         pub struct $name {
             $($(#[$key_doc])* #[serde(skip_serializing_if = "Option::is_none")] pub $key: Option<$type>,)*
+        }
+
+        impl Table for $name {
+            fn given_keys(&self) -> Vec<&'static str> {
+                [$(self.$key.as_ref().map(|_| stringify!($key))),*].into_iter().flatten().collect()
+            }
         }
     };
 }
@@ -75,12 +85,57 @@ table! {
         mean_size: Parameter,
         /// The floor on sizes.
         min_size: f64,
+        /// The constant size, or the present size under exponential growth.
+        size: Parameter,
+        /// A time unit; above 0 for growth towards the present.
+        growth_rate: Parameter,
+        /// The steps of the Bayesian skyline.
+        groups: u32,
+        /// The youngest size of the Bayesian skyline, Skyride or Skygrid.
+        first_size: Parameter,
+        /// τ: the higher, the smoother the Skyride or Skygrid.
+        precision: Parameter,
+        /// Whether the Skyride smooths short intervals more than long ones.
+        time_aware: bool,
+        /// The ages at which the Skygrid can change; the last is the cut-off.
+        grid_points: u32,
+        cutoff: f64,
+        /// R.
+        reproductive_number: Parameter,
+        /// R's equal intervals between the origin and the youngest sample.
+        intervals: u32,
+        /// Instead: the decimal years at which R changes, earliest first.
+        change_dates: Vec<f64>,
+        /// δ, a time unit.
+        become_uninfectious_rate: Parameter,
+        become_uninfectious_intervals: u32,
+        become_uninfectious_change_dates: Vec<f64>,
+        /// s: the share of ending infections that are sampled.
+        sampling_proportion: Parameter,
+        sampling_intervals: u32,
+        sampling_change_dates: Vec<f64>,
+        /// The decimal year before which s is 0.
+        sampling_start: f64,
+        /// ρ: the share of lineages sampled at the time of the youngest sample.
+        rho: Parameter,
+        /// The age at which the first lineage began.
+        origin: Parameter,
+        /// Starts the process at the root, with no origin.
+        start_at_root: bool,
+        condition_on_survival: bool,
     }
 }
 
 choice! {
     PopulationModel {
         Ebsp,
+        Constant,
+        Exponential,
+        /// The Bayesian skyline.
+        Skyline,
+        Skyride,
+        Skygrid,
+        BirthDeathSkyline,
     }
 }
 
@@ -96,7 +151,14 @@ table! {
         model: SubstitutionModel,
         gamma_categories: u32,
         gamma_shape: Parameter,
+        /// The share of sites that never change.
+        invariant_sites: Parameter,
+        /// HKY's.
         kappa: Parameter,
+        /// TN93's two.
+        kappa_ag: Parameter,
+        kappa_ct: Parameter,
+        exchange: ExchangeSpec,
         frequencies: FrequenciesSpec,
         ambiguities: Ambiguities,
         /// Whether loci share one set of these parameters.
@@ -108,6 +170,21 @@ choice! {
     SubstitutionModel {
         Jc,
         Hky,
+        Tn93,
+        Gtr,
+    }
+}
+
+table! {
+    /// GTR's rates; only their ratios matter.
+    #[serde(rename_all = "UPPERCASE")]
+    ExchangeSpec {
+        ac: Parameter,
+        ag: Parameter,
+        at: Parameter,
+        cg: Parameter,
+        ct: Parameter,
+        gt: Parameter,
     }
 }
 
@@ -135,12 +212,16 @@ table! {
     LocusSpec {
         /// By default the file's stem.
         name: String,
-        /// Required.
+        /// Required: an alignment, or a tree to hold fixed.
         file: String,
         /// This locus's size is `factor` × N(t).
         factor: f64,
-        /// Substitutions a site a time unit.
+        /// Substitutions a site a time unit; with `relative_to`, a multiple of that locus's rate.
         rate: Parameter,
+        /// Another locus's name.
+        relative_to: String,
+        /// The chance that a base was misread.
+        error_rate: Parameter,
         /// A table's file, or `"names"`.
         dates: String,
         /// Settles dates such as 04/03/2001.

@@ -1,6 +1,8 @@
 //! The `[substitution]` tables: which parameters exist, and which loci share them.
 
-use super::spec::{Ambiguities, Analysis, FrequenciesSpec, LocusSpec, SubstitutionModel, SubstitutionSpec};
+use super::spec::{
+    Ambiguities, Analysis, ExchangeSpec, FrequenciesSpec, LocusSpec, SubstitutionModel, SubstitutionSpec,
+};
 use super::{Locus, checks};
 use crate::error::{Error, Result};
 use crate::math::{Domain, Parameter, Prior, Scalar};
@@ -21,6 +23,7 @@ pub struct Substitution {
     pub frequency_prior: Option<[f64; 4]>,
     pub categories: usize,
     pub shape: Option<usize>,
+    pub invariant_sites: Option<usize>,
 }
 
 pub fn ambiguities(shared: &SubstitutionSpec, locus: &LocusSpec) -> Ambiguities {
@@ -32,7 +35,9 @@ pub fn resolve(analysis: &mut Analysis, loci: &[Locus], scalars: &mut Vec<Scalar
     let given = analysis.substitution.clone();
     analysis.substitution = complete(&given, &SubstitutionSpec::default(), "[substitution]")?;
     let mut groups: Vec<(SubstitutionSpec, String, Vec<usize>)> = Vec::new();
-    for (index, (spec, locus)) in analysis.locus.iter_mut().zip(loci).enumerate() {
+    for (index, (spec, locus)) in
+        analysis.locus.iter_mut().zip(loci).enumerate().filter(|(_, (_, locus))| locus.patterns().is_some())
+    {
         let mut place = "[substitution]".to_owned();
         if let Some(own) = &mut spec.substitution {
             place = locus.place("[locus.substitution]");
@@ -61,17 +66,29 @@ pub fn resolve(analysis: &mut Analysis, loci: &[Locus], scalars: &mut Vec<Scalar
 
 /// `own`, with each key that its model uses taken from `inherited` or else from the defaults, and no other key.
 fn complete(own: &SubstitutionSpec, inherited: &SubstitutionSpec, place: &str) -> Result<SubstitutionSpec> {
-    use SubstitutionModel::{Hky, Jc};
+    use SubstitutionModel::{Gtr, Hky, Jc, Tn93};
     let model = own.model.or(inherited.model).unwrap_or(Hky);
     let categories = own.gamma_categories.or(inherited.gamma_categories).unwrap_or(4);
     checks::count(&format!("{place} gamma_categories"), categories, 1, MOST_CATEGORIES)?;
     macro_rules! key {
         ($key:ident if $used:expr, $default:expr, $reason:expr) => {{
             checks::unused(&format!("{place} {}", stringify!($key)), own.$key.is_some() && !$used, $reason)?;
-            $used.then(|| own.$key.or(inherited.$key).unwrap_or($default))
+            $used.then(|| own.$key.clone().or(inherited.$key.clone()).unwrap_or($default))
         }};
     }
-    let kappa = Parameter::Estimated(Prior::Lognormal { mu: 1.0, sigma: 1.25, min: None, max: None });
+    let lognormal = |mu| Parameter::Estimated(Prior::Lognormal { mu, sigma: 1.25, min: None, max: None });
+    let (kappa, transversion) = (lognormal(1.0), Some(lognormal(-1.0)));
+    let exchange = key!(exchange if (model == Gtr), ExchangeSpec::default(), "outside the GTR model").map(|given| {
+        let shared = inherited.exchange.clone().unwrap_or_default();
+        ExchangeSpec {
+            ac: given.ac.or(shared.ac).or(transversion),
+            ag: given.ag.or(shared.ag).or(Some(lognormal(0.0))),
+            at: given.at.or(shared.at).or(transversion),
+            cg: given.cg.or(shared.cg).or(transversion),
+            ct: given.ct.or(shared.ct).or(Some(Parameter::Fixed(1.0))),
+            gt: given.gt.or(shared.gt).or(transversion),
+        }
+    });
     let shape = Parameter::Estimated(Prior::Exponential { mean: 1.0, min: None, max: None });
     let equal = own.frequencies == Some(FrequenciesSpec::Equal);
     Ok(SubstitutionSpec {
@@ -79,6 +96,10 @@ fn complete(own: &SubstitutionSpec, inherited: &SubstitutionSpec, place: &str) -
         gamma_categories: Some(categories),
         gamma_shape: key!(gamma_shape if (categories > 1), shape, "with one rate category"),
         kappa: key!(kappa if (model == Hky), kappa, "outside the HKY model"),
+        kappa_ag: key!(kappa_ag if (model == Tn93), kappa, "outside the TN93 model"),
+        kappa_ct: key!(kappa_ct if (model == Tn93), kappa, "outside the TN93 model"),
+        exchange,
+        invariant_sites: own.invariant_sites.or(inherited.invariant_sites).or(Some(Parameter::Fixed(0.0))),
         frequencies: key!(frequencies if (model != Jc || equal), FrequenciesSpec::Estimated, "in the JC model"),
         ambiguities: own.ambiguities.or(inherited.ambiguities).or(Some(Ambiguities::Partial)),
         linked: own.linked.or(inherited.linked).or(Some(false)),
@@ -93,19 +114,38 @@ fn build(
     loci: &[Locus],
     scalars: &mut Vec<Scalar>,
 ) -> Result<Substitution> {
-    let mut add = |key: &str, column: &str, parameter: Option<Parameter>, domain, guess| -> Result<Option<usize>> {
+    let mut add = |key: &str, column: &str, parameter: Option<Parameter>, guess| -> Result<Option<usize>> {
         let Some(parameter) = parameter else { return Ok(None) };
         scalars.push(checks::scalar(
             &format!("{place} {key}"),
             &format!("{column}{suffix}"),
             parameter,
-            domain,
+            Domain::Positive,
             guess,
         )?);
         Ok(Some(scalars.len() - 1))
     };
-    let kappa = add("kappa", "kappa", table.kappa, Domain::Positive, 3.0)?;
-    let shape = add("gamma_shape", "shape", table.gamma_shape, Domain::Positive, 0.7)?;
+    let kappa = add("kappa", "kappa", table.kappa, 3.0)?;
+    let mut exchange = [None; 6];
+    exchange[1] = add("kappa_ag", "kappa_ag", table.kappa_ag, 3.0)?.or(kappa);
+    exchange[4] = add("kappa_ct", "kappa_ct", table.kappa_ct, 3.0)?.or(kappa);
+    if let Some(ExchangeSpec { ac, ag, at, cg, ct, gt }) = table.exchange {
+        let pairs =
+            [("AC", ac, 0.3), ("AG", ag, 1.0), ("AT", at, 0.3), ("CG", cg, 0.3), ("CT", ct, 1.0), ("GT", gt, 0.3)];
+        for (index, (pair, parameter, guess)) in exchange.iter_mut().zip(pairs) {
+            let key = format!("exchange.{pair}");
+            *index = add(&key, &key, parameter, guess)?;
+        }
+    }
+    let shape = add("gamma_shape", "shape", table.gamma_shape, 0.7)?;
+    let invariant = checks::optional_share(
+        &format!("{place} invariant_sites"),
+        &format!("invariant{suffix}"),
+        table.invariant_sites,
+        0.2,
+    )?;
+    let invariant_sites = invariant.is_some().then_some(scalars.len());
+    scalars.extend(invariant);
     let frequency_prior = match table.frequencies {
         Some(FrequenciesSpec::Estimated) => Some([1.0; 4]),
         Some(FrequenciesSpec::Dirichlet(weights)) => Some(weights),
@@ -117,7 +157,7 @@ fn build(
     let frequencies = match table.frequencies {
         None | Some(FrequenciesSpec::Equal) => [0.25; 4],
         _ => {
-            let counts = members.iter().map(|&locus| loci[locus].patterns.base_counts());
+            let counts = members.iter().filter_map(|&locus| Some(loci[locus].patterns()?.base_counts()));
             // One more of each base keeps every frequency above 0.
             let counts = counts.fold([1.0; 4], |sum, counts| std::array::from_fn(|base| sum[base] + counts[base]));
             counts.map(|count| count / counts.iter().sum::<f64>())
@@ -126,10 +166,11 @@ fn build(
     Ok(Substitution {
         loci: members,
         suffix,
-        exchange: [None, kappa, None, None, kappa, None],
+        exchange,
         frequencies,
         frequency_prior,
         categories: table.gamma_categories.unwrap_or(1) as usize,
         shape,
+        invariant_sites,
     })
 }

@@ -12,7 +12,9 @@ pub fn model(toml: &str, files: &[(&str, &str)]) -> Result<Model> {
 }
 
 /// The two sequences of `a` differ at one site in twenty.
-const FILES: [(&str, &str); 4] = [
+const FILES: [(&str, &str); 6] = [
+    ("t.tree", "((x:1,y:1):2,z:3);"),
+    ("dated.tree", "((p_2001:8,q_1995:2):7,r_1990:4);"),
     ("a.fasta", ">x\nACGTACGTACGTACGTACGT\n>y\nACGTACGTACGTACGTACGA\n"),
     ("b.fasta", ">p_2001\nAAGTAC\n>q_1995\nACGTAC\n>r_1990\nACGTCC\n"),
     ("c.fasta", ">s_1980\nAAGTAC\n>t_1970\nACGTAC\n"),
@@ -65,6 +67,9 @@ fn linked_loci_share_columns() {
 fn the_written_analysis_gives_the_same_model() {
     for toml in [
         format!("{A}{B}"),
+        format!("[population]\nmodel = 'skygrid'\n[substitution]\nmodel = 'gtr'\n{A}relative_to = 'b'\n{B}"),
+        format!("[population]\nmodel = 'exponential'\n[substitution]\nmodel = 'tn93'\n{A}[[locus]]\nfile = 't.tree'"),
+        format!("[population]\nmodel = 'birth-death-skyline'\nchange_dates = [1992, 2000]\n{B}dates = 'names'"),
         format!("{A}{B}dates = 'names'\nrate = 'one-over-x'\n[locus.substitution]\nmodel = 'jc'\ngamma_categories = 1"),
         format!("[substitution]\nfrequencies = {{ dirichlet = [4, 4, 4, 4] }}\n{A}rate = 'one-over-x'\n{B}rate = 0.1"),
     ] {
@@ -102,6 +107,15 @@ fn impossible_settings_are_refused_with_their_place() {
         (format!("[population]\nmin_size = 0\n{A}"), "[population] min_size"),
         (format!("[substitution]\nmodel = 'jc'\nkappa = 2\n{A}"), "[substitution] kappa: this key has no effect"),
         (format!("[substitution]\nlinked = true\n{A}{B}[locus.substitution]\nkappa = 2"), "linked to locus a"),
+        (format!("[population]\nmodel = 'skyline'\n{A}{B}"), "takes one locus, and there are 2. Choose the EBSP"),
+        (format!("[population]\ngroups = 1\n{A}"), "[population] groups: this key has no effect"),
+        (format!("[population]\nmodel = 'skyline'\ngroups = 2\n{A}"), "from 1 to 1"),
+        (format!("[population]\nmodel = 'birth-death-skyline'\norigin = 5\n{B}dates = 'names'"), "cannot exceed 11"),
+        (format!("[population]\nmodel = 'birth-death-skyline'\nchange_dates = [1990]\n{A}"), "no calendar"),
+        (format!("[population]\nmodel = 'birth-death-skyline'\nrho = 0\n{A}"), "could not have been taken"),
+        (format!("{A}relative_to = 'a'"), "not an alignment with a rate of its own"),
+        (format!("{A}error_rate = 2"), "locus a, error_rate: 2 is out of range"),
+        ("[[locus]]\nfile = 't.tree'\nrate = 1".into(), "no effect on a fixed tree"),
         (format!("[run]\nchains = 0\n{A}"), "[run] chains"),
         (format!("format = 2\nnovelty = 1\n{A}"), "reads format 1, not 2"),
         ("[[locus]]\nfile = 'absent.fasta'".into(), "absent.fasta: the analysis needs this file"),
@@ -111,4 +125,24 @@ fn impossible_settings_are_refused_with_their_place() {
         let message = model(&toml, &FILES).err().map(|error| error.to_string()).unwrap_or_default();
         assert!(message.contains(expected), "{toml}\ngave: {message}");
     }
+}
+
+#[test]
+fn a_fixed_tree_slides_to_its_dates() {
+    let later = ("later.fasta", ">u_2011\nAC\n>v_2005\nAG\n");
+    let toml = "[[locus]]\nfile = 'dated.tree'\ndates = 'names'\n[[locus]]\nfile = 'later.fasta'\ndates = 'names'";
+    let model = model(toml, &[FILES[1], later]).unwrap();
+    assert_eq!(model.loci[0].tip_ages, [10.0, 16.0, 21.0]);
+    assert_eq!(model.loci[0].fixed_tree().unwrap().root_age(), 25.0);
+}
+
+#[test]
+fn birth_death_warns_only_when_all_three_priors_are_vague() {
+    let warns = |keys: &str| {
+        let model = model(&format!("[population]\nmodel = 'birth-death-skyline'\n{keys}\n{A}"), &FILES).unwrap();
+        model.warnings.iter().any(|warning| warning.message.contains("vague priors"))
+    };
+    assert!(warns(""));
+    assert!(!warns("rho = { beta = { alpha = 1, beta = 9999 } }"));
+    assert!(!warns("become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.2 } }"));
 }

@@ -130,6 +130,14 @@ impl Genealogy {
         }
     }
 
+    /// Shortens the tree, if need be, until its root is younger than `age`, which must exceed every tip's.
+    pub fn shrink_below(&mut self, age: f64) {
+        let oldest_tip = self.ages[..self.tips()].iter().copied().fold(0.0, f64::max);
+        while self.root_age() >= age && age > oldest_tip {
+            self.stretch(0.8);
+        }
+    }
+
     /// The least age that a coalescence could have.
     pub fn older_child_age(&self, node: usize) -> f64 {
         let [left, right] = self.children(node);
@@ -163,6 +171,20 @@ impl Genealogy {
         self.children[above_a][side_a] = b as u32;
         self.children[above_b][side_b] = a as u32;
         self.parents.swap(a, b);
+    }
+
+    /// Moves `subtree` with its parent onto the branch above `target`. Neither that parent nor `target` is the root.
+    /// Regrafting it onto its old sibling restores the tree exactly.
+    pub fn regraft(&mut self, subtree: usize, target: usize) {
+        let (joint, left_behind) = (self.parents[subtree] as usize, self.sibling(subtree));
+        let (above_left_behind, side) = self.place(left_behind);
+        for (old, new) in [(joint, left_behind), (target, joint)] {
+            let (above, side) = self.place(old);
+            self.children[above][side] = new as u32;
+            self.parents[new] = self.parents[old];
+        }
+        self.children[above_left_behind][side] = target as u32;
+        self.parents[target] = joint as u32;
     }
 
     /// Where `children` holds a node other than the root.

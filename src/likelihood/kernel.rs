@@ -78,7 +78,7 @@ mod tests {
     fn simd_loops_equal_plain_ones_on_random_inputs() {
         let mut rng = Rng::new(1, 0);
         for blocks in 0..40 {
-            let mut lanes = || f64x2::new(from_fn(|_| rng.log_uniform(1e-60, 1.0)));
+            let mut lanes = || f64x2::from_array(from_fn(|_| rng.log_uniform(1e-60, 1.0)));
             let [a, b, c]: [Vec<Block>; 3] = from_fn(|_| (0..blocks).map(|_| from_fn(|_| lanes())).collect());
             let p: Matrix = from_fn(|_| from_fn(|_| rng.uniform()));
             let weights: Vec<u32> = (0..blocks * LANES).map(|_| 1 + rng.below(2) as u32).collect();

@@ -4,6 +4,7 @@
 mod kernel;
 mod mapping;
 mod mutations;
+mod parsimony;
 mod patterns;
 #[cfg(test)]
 pub mod plain;
@@ -15,6 +16,7 @@ mod tests;
 
 pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};
+pub use parsimony::Parsimony;
 pub use patterns::Patterns;
 pub use pruning::Pruning;
 pub use site_model::{SiteModel, rate_classes};

@@ -52,7 +52,7 @@ impl Message {
         for block in 0..blocks {
             let values = self.values[block..].iter().step_by(blocks).flatten();
             let largest = values.fold(f64x2::ZERO, |largest, &value| largest.fast_max(value)).to_array();
-            let factors = f64x2::new(from_fn(|lane| {
+            let factors = f64x2::from_array(from_fn(|lane| {
                 underflow |= largest[lane] < UNDERFLOW;
                 let exponent = frexp(largest[lane].max(UNDERFLOW)).1;
                 self.exponents[block * LANES + lane] += exponent;
@@ -261,7 +261,7 @@ fn tip_blocks(patterns: &Patterns, model: &SiteModel) -> Vec<Vec<Block>> {
     let by_symbol: [[f64; 4]; 16] = from_fn(|bits| model.tip_likelihood(Bases(bits as u8)));
     let block = |symbols: &[Bases]| {
         let lanes: [_; LANES] = from_fn(|lane| by_symbol[usize::from(symbols.get(lane).unwrap_or(&Bases::ANY).0)]);
-        from_fn(|base| f64x2::new(lanes.map(|lane| lane[base])))
+        from_fn(|base| f64x2::from_array(lanes.map(|lane| lane[base])))
     };
     patterns.symbols.iter().map(|row| row.chunks(LANES).map(block).collect()).collect()
 }

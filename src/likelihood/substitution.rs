@@ -31,6 +31,12 @@ impl RateMatrix {
         Self { rates, frequencies }
     }
 
+    /// How many times likelier a given transition is than a given transversion, roughly; κ in HKY.
+    pub fn transition_bias(&self) -> f64 {
+        let [ac, ag, at, cg, ct, gt] = PAIRS.map(|(i, j)| self.rates[i][j] / self.frequencies[j]);
+        2.0 * (ag + ct) / (ac + at + cg + gt)
+    }
+
     /// The rate at which each base is replaced.
     pub fn leaving_rates(&self) -> [f64; 4] {
         from_fn(|base| -self.rates[base][base])

@@ -162,3 +162,34 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
         }
     }
 }
+
+/// Two regrafts of one subtree differ in cost as the trees differ in parsimony length.
+#[test]
+fn regraft_costs_follow_the_length_of_each_tree() {
+    let mut rng = Rng::new(4, 0);
+    let tree = random_tree(12, 0.1, &mut rng);
+    for _ in 0..20 {
+        // With one pattern, every change has the same cost.
+        let column: Vec<Bases> = (0..12).map(|tip| Bases(1 << if tip < 4 { tip / 2 } else { rng.below(4) })).collect();
+        let patterns = Patterns::new(
+            &Alignment { names: Vec::new(), sequences: column.iter().map(|&symbol| vec![symbol; 200]).collect() },
+            true,
+        );
+        let length = |tree: &Genealogy| f64::from(parsimony::changes(&column, tree, &tree.top_down()));
+        let (mut parsimony, each) = (Parsimony::new(&patterns, &tree), 200.0 * (23.0 / length(&tree)).ln());
+        for subtree in (0..tree.nodes()).filter(|&node| tree.parent(node).is_some_and(|joint| joint != tree.root())) {
+            let mut remainders = Vec::new();
+            parsimony.regraft_costs(&tree, subtree, 0.0, |target, _, cost| {
+                let mut moved = tree.clone();
+                moved.regraft(subtree, target);
+                remainders.push(length(&moved) - cost / each);
+                moved.regraft(subtree, tree.sibling(subtree));
+                assert_eq!(moved, tree);
+            });
+            assert!(
+                remainders.len() > 1 && remainders.iter().all(|rest| (rest - remainders[0]).abs() < 1e-9),
+                "{remainders:?}"
+            );
+        }
+    }
+}

@@ -5,9 +5,11 @@ mod prior;
 mod random;
 mod scalar;
 mod special;
+mod tridiagonal;
 
 pub use eigen::{Matrix, symmetric_eigen};
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
-pub use scalar::{Domain, Scalar, slice_sample};
-pub use special::{log_gamma_quantile, log_mean, power, round_to_three_digits};
+pub use scalar::{Domain, Scalar};
+pub use special::{log_gamma_quantile, log_mean, normalised, power, round_to_three_digits};
+pub use tridiagonal::Cholesky;

@@ -160,10 +160,6 @@ impl Parameter {
             Self::Estimated(prior) => Some(prior),
         }
     }
-
-    pub fn log_prior(&self, x: f64) -> f64 {
-        self.prior().map_or(0.0, |prior| prior.log_density(x))
-    }
 }
 
 // By hand, because a derived untagged reader would hide which key of a prior is wrong.

@@ -10,6 +10,10 @@ pub enum Domain {
     Positive,
     /// Between 0 and 1.
     Proportion,
+    /// Any number; it moves in steps of about `scale`.
+    Real {
+        scale: f64,
+    },
 }
 
 impl Domain {
@@ -17,30 +21,34 @@ impl Domain {
         match self {
             Self::Positive => (0.0, f64::INFINITY),
             Self::Proportion => (0.0, 1.0),
+            Self::Real { .. } => (f64::NEG_INFINITY, f64::INFINITY),
         }
     }
 
     /// Maps the domain onto the whole line.
-    pub fn free(self, x: f64) -> f64 {
+    fn free(self, x: f64) -> f64 {
         match self {
             Self::Positive => log(x),
             Self::Proportion => log(x / (1.0 - x)),
+            Self::Real { scale } => x / scale,
         }
     }
 
     /// The inverse of [`Self::free`].
-    pub fn bound(self, y: f64) -> f64 {
+    fn bound(self, y: f64) -> f64 {
         match self {
             Self::Positive => exp(y),
             Self::Proportion => 1.0 / (1.0 + exp(-y)),
+            Self::Real { scale } => y * scale,
         }
     }
 
     /// ln dx/dy, where y is the free coordinate of x.
-    pub fn log_jacobian(self, x: f64) -> f64 {
+    fn log_jacobian(self, x: f64) -> f64 {
         match self {
             Self::Positive => log(x),
             Self::Proportion => log(x * (1.0 - x)),
+            Self::Real { scale } => log(scale),
         }
     }
 
@@ -69,7 +77,12 @@ impl Scalar {
     }
 
     pub fn log_prior(&self, x: f64) -> f64 {
-        self.parameter.log_prior(x)
+        let (low, high) = self.domain.range();
+        match self.parameter.prior() {
+            None => 0.0,
+            Some(prior) if low < x && x < high => prior.log_density(x),
+            Some(_) => f64::NEG_INFINITY,
+        }
     }
 
     /// The guess, brought within the prior's range; or the fixed value.
@@ -90,11 +103,24 @@ impl Scalar {
         };
         let ((min, max), (low, high)) = (prior.range(), self.domain.range());
         let (min, max) = (min.max(low), max.min(high));
+        let margin =
+            |bound: f64| (0.1 * if bound == 0.0 { x.abs().max(1e-30) } else { bound.abs() }).min(0.5 * (max - min));
         match x {
-            _ if x <= min => (min + 0.1 * min.abs().max(x.abs())).min(0.5 * (min + max)),
-            _ if x >= max => (max - 0.1 * max.abs()).max(0.5 * (min + max)).min(max.next_down()),
+            _ if x <= min => min + margin(min),
+            _ if x >= max => max - margin(max),
             _ => x,
         }
+    }
+
+    /// As [`Self::allowed`], but right at the prior's upper bound if `x` is beyond it.
+    pub fn latest_allowed(&self, x: f64) -> f64 {
+        self.allowed(self.parameter.prior().map_or(x, |prior| x.min(prior.range().1.next_down())))
+    }
+
+    /// Moves `x` by `step` in its free coordinate. Returns the log Hastings ratio.
+    pub fn step(&self, x: &mut f64, step: f64) -> f64 {
+        let old = std::mem::replace(x, self.domain.bound(self.domain.free(*x) + step));
+        self.domain.log_jacobian(*x) - self.domain.log_jacobian(old)
     }
 
     /// Multiplies `x`, if it is estimated. Returns the log Jacobian.
@@ -119,7 +145,7 @@ impl Scalar {
 }
 
 /// Slice sampling with stepping out and shrinkage (Neal 2003, figures 3 and 5).
-pub fn slice_sample(x: f64, width: f64, rng: &mut Rng, mut log_density: impl FnMut(f64) -> f64) -> f64 {
+fn slice_sample(x: f64, width: f64, rng: &mut Rng, mut log_density: impl FnMut(f64) -> f64) -> f64 {
     const MOST_STEPS: usize = 16;
     let level = log_density(x) - rng.exponential();
     let mut left = x - width * rng.uniform();

@@ -44,6 +44,13 @@ pub fn log_gamma_quantile(shape: f64, p: f64) -> f64 {
     log_x
 }
 
+/// Probabilities in proportion to the exponentials of `logs`.
+pub fn normalised(logs: &[f64]) -> Vec<f64> {
+    let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+    let total: f64 = logs.iter().map(|x| exp(x - largest)).sum();
+    logs.iter().map(|x| exp(x - largest) / total).collect()
+}
+
 /// Makes a default that was scaled to the data easy to read.
 pub fn round_to_three_digits(x: f64) -> f64 {
     format!("{x:.2e}").parse().unwrap_or(x)

@@ -36,7 +36,11 @@ mod tests {
     use crate::population::{History, Interpolation, Knot};
 
     fn figure(youngest_date: Option<f64>) -> Figure {
-        let history = History { interpolation: Interpolation::Linear, knots: vec![Knot { age: 0.0, value: 500.0 }] };
+        let history = History {
+            interpolation: Interpolation::Linear,
+            knots: vec![Knot { age: 0.0, value: 500.0 }],
+            origin: None,
+        };
         let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date };
         skyline(&Skyline::new(&[0.0, 30.0, 100.0], &[&history], &time))
     }

@@ -8,19 +8,19 @@ use libm::{exp, log};
 use super::coalescent::Coalescent;
 use super::intensity::Intensity;
 use super::timeline::Timeline;
-use super::{Demography, History, Interpolation, Knot, Mark};
+use super::{Demography, History, Interpolation, Mark};
 use crate::data::Genealogy;
-use crate::math::{Rng, log_mean};
+use crate::math::{Prior, Rng, log_mean};
 
 pub fn sort_marks(marks: &mut [Mark], trees: &[Genealogy]) {
     marks.sort_by(|a, b| a.age(trees).total_cmp(&b.age(trees)));
 }
 
 pub fn history(interpolation: Interpolation, demography: &Demography, trees: &[Genealogy]) -> History {
-    let marked = demography.marks.iter().map(|mark| Knot { age: mark.age(trees), value: mark.size });
-    let mut knots: Vec<Knot> = [Knot { age: 0.0, value: demography.values[0] }].into_iter().chain(marked).collect();
-    knots.sort_by(|a, b| a.age.total_cmp(&b.age));
-    History { interpolation, knots }
+    let marked = demography.marks.iter().map(|mark| (mark.age(trees), mark.size));
+    let mut history = History::new(interpolation, [(0.0, demography.values[0])].into_iter().chain(marked));
+    history.knots.sort_by(|a, b| a.age.total_cmp(&b.age));
+    history
 }
 
 /// The number of coalescences that can carry a mark: a step at the oldest would start a piece with no data.
@@ -181,13 +181,13 @@ impl<P: Fn(&[f64]) -> f64> KnotSampler<P> {
     }
 }
 
-/// Scales one size, by a step that suits the number of coalescences that inform it.
-pub fn scale_size(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+/// Scales one size's excess over `floor`, by a step that suits the number of coalescences that inform it.
+pub fn scale_size(floor: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     let knot = rng.below(knots.sizes.len());
     let (from, to, ..) = knots.piece(knot, line);
     let reach = if line.interpolation == Interpolation::Linear { 4.0 } else { 1.5 };
     let log_factor = rng.bactrian() * (1.5 + (reach - 1.5) * rng.uniform()) / ((to - from + 1) as f64).sqrt();
-    knots.sizes[knot] *= exp(log_factor);
+    knots.sizes[knot] = floor + (knots.sizes[knot] - floor) * exp(log_factor);
     Some(log_factor)
 }
 
@@ -201,4 +201,19 @@ pub fn shift_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> 
     (rank <= line.candidates()).then_some(())?;
     knots.insert(rank, size * exp(log_factor))?;
     Some(log_factor)
+}
+
+/// Takes a mark away and puts one at any rank, with a size near the N(t) that it finds there.
+pub fn relocate_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+    const SPREAD: f64 = 0.8;
+    let marks = Some(knots.ranks.len() - 1).filter(|&marks| marks > 0)?;
+    let (old_rank, old_size) = knots.remove(1 + rng.below(marks));
+    let rank = 1 + rng.below(line.candidates());
+    let [around_old, around_new] = [old_rank, rank].map(|rank| knots.size_at(rank, line));
+    let size = around_new * exp(SPREAD * rng.normal());
+    knots.insert(rank, size)?;
+    Some(
+        Prior::lognormal(around_old, SPREAD).log_density(old_size)
+            - Prior::lognormal(around_new, SPREAD).log_density(size),
+    )
 }

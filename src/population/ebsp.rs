@@ -65,7 +65,7 @@ impl Ebsp {
         log(nodes as f64 / (marks as f64 * density))
     }
 
-    pub(super) fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+    fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
         let (nodes, marks) = (line.candidates(), knots.ranks.len() - 1);
         if rng.coin() {
             let rank = (nodes > 0).then(|| 1 + rng.below(nodes))?;
@@ -92,9 +92,9 @@ impl Ebsp {
 }
 
 impl TreePrior for Ebsp {
-    fn start(&self, trees: &[Genealogy], rng: &mut Rng) -> Demography {
+    fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         let size = Timeline::new(trees, &self.factors).best_constant_size() * exp(rng.signed());
-        Demography { values: vec![self.min_size * 1.01 + size, self.mean_size.start(rng)], marks: Vec::new() }
+        Demography::of(vec![self.min_size * 1.01 + size, self.mean_size.start(rng)])
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
@@ -118,7 +118,7 @@ impl TreePrior for Ebsp {
         // The amount of work may follow the prior, but never the state: that would bias the chain.
         for _ in 0..ROUNDS + self.expected_changes.min(self.candidates() as f64) as usize {
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, change_points::scale_size);
+            sampler.attempt(rng, |knots, line, rng| change_points::scale_size(self.min_size, knots, line, rng));
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
             sampler.attempt(rng, change_points::shift_mark);
         }

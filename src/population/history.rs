@@ -15,16 +15,25 @@ pub enum Interpolation {
     Stepwise,
     /// Straight lines between knots; constant after the last.
     Linear,
+    /// One knot, whose value falls into the past as exp(−`growth_rate` × age).
+    Exponential { growth_rate: f64 },
 }
 
-/// N(t), before population factors. Knots run from age 0 into the past.
+/// N(t) before population factors, or a rate of the birth-death skyline. Knots run from age 0 into the past.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct History {
     pub interpolation: Interpolation,
     pub knots: Vec<Knot>,
+    /// The age at which a birth-death process began; the draw says nothing of older times.
+    pub origin: Option<f64>,
 }
 
 impl History {
+    /// From each knot's age and value.
+    pub fn new(interpolation: Interpolation, knots: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { interpolation, knots: knots.into_iter().map(|(age, value)| Knot { age, value }).collect(), origin: None }
+    }
+
     /// The index of the knot that starts the piece (start, end] holding `age`.
     pub fn piece(&self, age: f64) -> usize {
         self.knots[1..].partition_point(|knot| knot.age < age)
@@ -38,6 +47,7 @@ impl History {
                 let share = (age - start.age) / (end.age - start.age);
                 (1.0 - share) * start.value + share * end.value
             }
+            (Interpolation::Exponential { growth_rate }, _) => start.value * libm::exp(-growth_rate * age),
             _ => start.value,
         }
     }

@@ -21,6 +21,8 @@ struct Piece {
 #[derive(Clone, Debug)]
 pub struct Intensity {
     pieces: Vec<Piece>,
+    /// If it is not 0, there is one piece, over which N falls into the past at this exponential rate.
+    growth_rate: f64,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -38,6 +40,9 @@ fn harmonic_mean(interpolation: Interpolation, start: f64, end: f64) -> f64 {
 impl Intensity {
     pub fn new(history: &History) -> Self {
         let mut intensity = Self::constant(history.knots[0].value);
+        if let Interpolation::Exponential { growth_rate } = history.interpolation {
+            intensity.growth_rate = growth_rate;
+        }
         for pair in history.knots.windows(2) {
             let gain = (pair[1].age - pair[0].age) / harmonic_mean(history.interpolation, pair[0].value, pair[1].value);
             intensity.add_knot(history.interpolation, pair[1].age, intensity.last().intensity + gain, pair[1].value);
@@ -57,7 +62,10 @@ impl Intensity {
     }
 
     fn constant(size: f64) -> Self {
-        Self { pieces: vec![Piece { start: 0.0, intensity: 0.0, size, log_size: log(size), relative_slope: 0.0 }] }
+        Self {
+            pieces: vec![Piece { start: 0.0, intensity: 0.0, size, log_size: log(size), relative_slope: 0.0 }],
+            growth_rate: 0.0,
+        }
     }
 
     fn last(&self) -> Piece {
@@ -76,6 +84,10 @@ impl Intensity {
 
     pub fn at(&self, age: f64) -> Point {
         let piece = &self.pieces[self.pieces[1..].partition_point(|piece| piece.start < age)];
+        if self.growth_rate != 0.0 {
+            let intensity = expm1(self.growth_rate * age) / (self.growth_rate * piece.size);
+            return Point { age, log_size: piece.log_size - self.growth_rate * age, intensity };
+        }
         let elapsed = age - piece.start;
         if piece.relative_slope == 0.0 {
             return Point { age, log_size: piece.log_size, intensity: piece.intensity + elapsed / piece.size };
@@ -90,6 +102,10 @@ impl Intensity {
     pub fn reaching(&self, intensity: f64) -> Point {
         let piece = &self.pieces[self.pieces[1..].partition_point(|piece| piece.intensity < intensity)];
         let at_first_size = (intensity - piece.intensity) * piece.size;
+        if self.growth_rate != 0.0 {
+            let decline = log1p(self.growth_rate * at_first_size);
+            return Point { age: decline / self.growth_rate, log_size: piece.log_size - decline, intensity };
+        }
         let growth = piece.relative_slope * at_first_size;
         let elapsed = if growth == 0.0 { at_first_size } else { expm1(growth) / piece.relative_slope };
         Point { age: piece.start + elapsed, log_size: piece.log_size + growth, intensity }

@@ -2,20 +2,35 @@
 //!
 //! A prior holds no state. A chain keeps a [`Demography`] and its trees, and hands them in.
 
+mod birth_death;
 mod change_points;
 mod coalescent;
+mod constant;
 mod ebsp;
+mod exponential;
+mod field;
 mod history;
 mod intensity;
 #[cfg(test)]
 pub mod plain;
+mod skygrid;
+mod skyline;
+mod skyride;
 #[cfg(test)]
 mod tests;
 mod timeline;
 
+pub use birth_death::{BirthDeath, Steps};
+pub use constant::Constant;
 pub use ebsp::Ebsp;
+pub use exponential::Exponential;
+pub use field::Field;
 pub use history::{History, Interpolation, Knot};
 use serde::{Deserialize, Serialize};
+pub use skygrid::Skygrid;
+pub use skyline::Skyline;
+pub use skyride::Skyride;
+pub use timeline::Timeline;
 
 use crate::data::Genealogy;
 use crate::math::{Prior, Rng};
@@ -27,6 +42,12 @@ pub struct Demography {
     pub values: Vec<f64>,
     /// In no set order.
     pub marks: Vec<Mark>,
+}
+
+impl Demography {
+    pub fn of(values: Vec<f64>) -> Self {
+        Self { values, marks: Vec::new() }
+    }
 }
 
 /// A coalescence at which N(t) has a knot.
@@ -61,6 +82,11 @@ impl Column {
         Self { prior: scalar.parameter.prior().copied(), ..Self::derived(&scalar.name) }
     }
 
+    /// `name.1` to `name.<count>`.
+    pub fn numbered(name: &str, count: usize) -> impl Iterator<Item = Self> {
+        (1..=count).map(move |number| Self::derived(format!("{name}.{number}")))
+    }
+
     pub fn watched(self) -> Self {
         Self { watched: true, ..self }
     }
@@ -68,7 +94,8 @@ impl Column {
 
 pub trait TreePrior: std::fmt::Debug + Send + Sync {
     /// Parameters of positive density for the starting trees, different from chain to chain.
-    fn start(&self, trees: &[Genealogy], rng: &mut Rng) -> Demography;
+    /// It shortens a tree that no parameters would allow.
+    fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography;
 
     /// ln p(trees | parameters) + ln p(parameters), from scratch.
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64;
@@ -89,6 +116,15 @@ pub trait TreePrior: std::fmt::Debug + Send + Sync {
     }
 
     fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History;
+
+    fn become_uninfectious(&self, _demography: &Demography, _trees: &[Genealogy]) -> Option<History> {
+        None
+    }
+
+    /// What its history is a history of.
+    fn symbol(&self) -> &'static str {
+        "N"
+    }
 
     fn columns(&self) -> Vec<Column>;
 

@@ -7,6 +7,7 @@ use crate::data::Genealogy;
 fn integral(history: &History, young: f64, old: f64) -> f64 {
     match history.interpolation {
         Interpolation::Stepwise => (old - young) / history.at(old),
+        Interpolation::Exponential { growth_rate: g } => (g * (old - young)).exp_m1() / (g * history.at(young)),
         Interpolation::Linear => {
             let (a, b) = (history.at(young), history.at(old));
             let z = (a - b).abs() / a.min(b);

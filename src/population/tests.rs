@@ -6,6 +6,7 @@ use wasm_bindgen_test::wasm_bindgen_test;
 use super::timeline::Timeline;
 use super::*;
 use crate::formats::read_tree;
+use crate::math::{Domain, Parameter, Scalar};
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
@@ -15,9 +16,13 @@ fn numbers(value: &Value) -> Vec<f64> {
     value.as_array().unwrap().iter().map(number).collect()
 }
 
-fn vectors(model: &str) -> Vec<Value> {
+/// There must be `count`, so that none is passed over unseen.
+fn vectors(model: &str, count: usize) -> Vec<Value> {
     let all: Vec<Value> = serde_json::from_str(include_str!("../../tests/data/densities/coalescent.json")).unwrap();
-    all.into_iter().filter(|vector| vector["model"] == model && vector["knots_at_midpoints"] != true).collect()
+    let chosen: Vec<_> =
+        all.into_iter().filter(|vector| vector["model"] == model && vector["knots_at_midpoints"] != true).collect();
+    assert_eq!(chosen.len(), count, "{model}");
+    chosen
 }
 
 fn tree(locus: &Value) -> Genealogy {
@@ -48,9 +53,7 @@ fn ebsp_state(vector: &Value, trees: &[Genealogy]) -> (Interpolation, Vec<usize>
 
 #[wasm_bindgen_test(unsupported = test)]
 fn ebsp_matches_beast_by_locus_and_pooled() {
-    let vectors = vectors("ebsp");
-    assert_eq!(vectors.len(), 11);
-    for vector in &vectors {
+    for vector in &vectors("ebsp", 11) {
         let (trees, factors) = loci(vector);
         let (interpolation, mut ranks, demography) = ebsp_state(vector, &trees);
         let history = change_points::history(interpolation, &demography, &trees);
@@ -96,7 +99,7 @@ fn assert_ratios_match(
 
 #[test]
 fn ebsp_age_ratios_equal_densities_from_scratch() {
-    for vector in vectors("ebsp") {
+    for vector in vectors("ebsp", 11) {
         let (mut trees, factors) = loci(&vector);
         let (interpolation, _, demography) = ebsp_state(&vector, &trees);
         let history = change_points::history(interpolation, &demography, &trees);
@@ -113,5 +116,117 @@ fn ebsp_age_ratios_equal_densities_from_scratch() {
                 }
             },
         );
+    }
+}
+
+/// A parameter whose prior adds nothing to the density.
+fn unweighted() -> Scalar {
+    Scalar { name: String::new(), parameter: Parameter::Fixed(1.0), domain: Domain::Positive, guess: 1.0 }
+}
+
+fn one_over_x() -> Scalar {
+    Scalar { parameter: Parameter::Estimated(Prior::OneOverX { min: None, max: None }), ..unweighted() }
+}
+
+/// Checks the density, less `hyperprior`, against the vector, and then the prior's ratios for single ages.
+fn check_prior(
+    vector: &Value,
+    prior: &dyn TreePrior,
+    demography: &Demography,
+    mut trees: Vec<Genealogy>,
+    hyperprior: f64,
+) {
+    assert_matches(vector, prior.log_density(demography, &trees) - hyperprior);
+    assert_ratios_match(&mut *prior.age_density(demography, &trees), &mut trees, |trees| {
+        prior.log_density(demography, trees)
+    });
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn constant_and_exponential_match_beast() {
+    for vector in vectors("constant", 3) {
+        let (trees, factors) = loci(&vector);
+        let demography = Demography::of(vec![number(&vector["population_size"])]);
+        check_prior(&vector, &Constant { size: unweighted(), factors }, &demography, trees, 0.0);
+    }
+    for vector in vectors("exponential", 2) {
+        let (trees, factors) = loci(&vector);
+        let demography = Demography::of(vec![number(&vector["present_size"]), number(&vector["growth_rate"])]);
+        let prior = Exponential { size: unweighted(), growth_rate: unweighted(), factors: factors.clone() };
+        assert_matches(&vector, plain::log_coalescent(&prior.history(&demography, &trees), &trees, &factors));
+        check_prior(&vector, &prior, &demography, trees, 0.0);
+    }
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn bayesian_skyline_matches_beast() {
+    let prior = |groups| Skyline { groups, first_size: one_over_x(), factor: [1.0] };
+    for vector in vectors("skyline_size_prior", 1) {
+        assert_matches(&vector, prior(1).log_size_prior(&numbers(&vector["population_sizes"])));
+    }
+    for vector in vectors("bayesian_skyline", 2) {
+        let ((trees, _), sizes, groups) =
+            (loci(&vector), numbers(&vector["population_sizes"]), numbers(&vector["group_sizes"]));
+        let last_of = |group: usize| plain::ranked(&trees)[groups[..=group].iter().sum::<f64>() as usize - 1].1;
+        let marks =
+            (1..sizes.len()).map(|group| Mark { locus: 0, node: last_of(group - 1), size: sizes[group] }).collect();
+        let (prior, demography) = (prior(sizes.len()), Demography { values: vec![sizes[0]], marks });
+        assert_eq!(prior.values(&demography, &trees), [sizes.clone(), groups].concat());
+        check_prior(&vector, &prior, &demography, trees, prior.log_size_prior(&sizes));
+    }
+}
+
+/// A 1/x prior on the youngest size is flat in its logarithm, as BEAST has it.
+fn field(vector: &Value) -> (Field, Demography) {
+    let mut values = numbers(&vector["log_population_sizes"]);
+    let field = Field { sizes: values.len(), first_size: one_over_x(), precision: unweighted() };
+    values.push(number(&vector["precision"]));
+    (field, Demography::of(values))
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn skyride_and_skygrid_match_beast() {
+    for vector in vectors("skyride", 3) {
+        let ((trees, _), (field, demography)) = (loci(&vector), field(&vector));
+        let prior = Skyride { field, time_aware: vector["time_aware"] == true, factor: 1.0 };
+        let coalescent = plain::log_coalescent(&prior.history(&demography, &trees), &trees, &[1.0]);
+        assert_matches(&vector, coalescent + number(&vector["log_density_gmrf"]));
+        check_prior(&vector, &prior, &demography, trees, 0.0);
+    }
+    for vector in vectors("skygrid", 4) {
+        let ((trees, factors), (field, demography)) = (loci(&vector), field(&vector));
+        check_prior(&vector, &Skygrid { field, cutoff: number(&vector["cutoff"]), factors }, &demography, trees, 0.0);
+    }
+}
+
+#[wasm_bindgen_test(unsupported = test)]
+fn birth_death_skyline_matches_bdsky() {
+    let vectors: Vec<Value> =
+        serde_json::from_str(include_str!("../../tests/data/densities/birth-death.json")).unwrap();
+    assert_eq!(vectors.len(), 16);
+    for vector in vectors {
+        let keys = ["reproductive_number", "become_uninfectious_rate", "sampling_proportion"];
+        let prior = BirthDeath {
+            origin: vector["origin"].as_f64().map(|_| unweighted()),
+            rho: unweighted(),
+            steps: keys.map(|key| Steps {
+                scalar: unweighted(),
+                count: numbers(&vector[key]).len(),
+                change_ages: vector.get(format!("{key}_change_ages")).map(numbers),
+            }),
+            sampling_start: None,
+            condition_on_survival: vector["condition_on_survival"] == true,
+        };
+        let mut values = vec![vector["origin"].as_f64().unwrap_or(0.0), number(&vector["rho"])];
+        values.extend(keys.iter().flat_map(|key| numbers(&vector[key])));
+        check_prior(&vector, &prior, &Demography::of(values.clone()), vec![tree(&vector)], 0.0);
+
+        // A first sampling proportion of 0 is what a start of sampling means.
+        if vector["name"] == "serial-change-ages-no-early-sampling" {
+            let mut prior = BirthDeath { sampling_start: Some(1.875), ..prior };
+            prior.steps[2] = Steps { scalar: unweighted(), count: 1, change_ages: None };
+            values.remove(values.len() - 2);
+            assert_matches(&vector, prior.log_density(&Demography::of(values), &[tree(&vector)]));
+        }
     }
 }

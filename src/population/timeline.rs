@@ -1,8 +1,9 @@
 //! The events of all loci on one axis: all that fixed trees say about N(t).
 
-use libm::{log, log1p};
+use libm::{expm1, log, log1p};
 
 use super::coalescent::{list_events, pairs};
+use super::field::Cell;
 use crate::data::Genealogy;
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +74,29 @@ impl Timeline {
     /// The constant size that explains the trees best.
     pub fn best_constant_size(&self) -> f64 {
         self.ranks[self.coalescences()].exposure / self.coalescences() as f64
+    }
+
+    /// ∫ Σ_loci C(k, 2)/f × exp(g t) dt.
+    pub fn exposure_under_growth(&self, growth_rate: f64) -> f64 {
+        let integral = |age: f64| if growth_rate == 0.0 { age } else { expm1(growth_rate * age) / growth_rate };
+        self.moments.iter().map(|moment| moment.drop * integral(moment.age)).sum()
+    }
+
+    /// The pieces up to and including each of `ends`, which ascend, and the piece beyond.
+    pub fn cells(&self, ends: &[f64]) -> Vec<Cell> {
+        let mut cells = vec![Cell::default(); ends.len() + 1];
+        let (mut piece, mut reached, mut rate) = (0, 0.0, self.ranks[0].rate);
+        for moment in &self.moments {
+            while let Some(&end) = ends.get(piece).filter(|&&end| end < moment.age) {
+                cells[piece].exposure += rate * (end - reached);
+                (piece, reached) = (piece + 1, end);
+            }
+            cells[piece].exposure += rate * (moment.age - reached);
+            cells[piece].count += f64::from(moment.owner.is_some());
+            // Rounding must not leave a negative rate where there is one lineage.
+            (reached, rate) = (moment.age, (rate - moment.drop).max(0.0));
+        }
+        cells
     }
 
     /// The log density, less ln f terms, of what happens after rank `from` up to and including rank `to`,

@@ -14,27 +14,26 @@ use super::global_moves::{GlobalMove, GlobalMoves};
 use super::node_moves::NodeMoves;
 use super::site_moves;
 use super::state::State;
-use super::tour::Tour;
+use super::tour::{Sequences, Stops, Tour};
 use super::tuning::{Dice, Step};
 use crate::analysis::Model;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
-use crate::likelihood::{Mapper, Mutations, Pruning};
+use crate::likelihood::{Mapper, Mutations, Parsimony, Pruning};
 use crate::math::Rng;
 
 /// The sweeps during which step sizes adapt. They are always burn-in.
 pub const WARM_UP: u64 = 100;
 /// Passes of the cheap moves over each history of substitutions.
-const PASSES: usize = 6;
+const PASSES: usize = 8;
+/// Cheaper moves do most of what a tour of ages and swaps would; it matters on branches that are near saturation.
+const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move<'a> {
     /// Once round each tree, summing over histories.
-    Tour {
-        ages: bool,
-        swaps: bool,
-    },
-    /// The parameters that a history would pin down too tightly: the shape of the rates across sites.
+    Tour(Stops),
+    /// The parameters that a history would pin down too tightly: rates across sites, and sequencing error.
     SiteRates,
     /// Each coalescence in turn.
     Nodes {
@@ -65,10 +64,10 @@ pub struct Chain {
     sweeps: u64,
     pub(super) state: State,
     dice: Dice,
-    /// Whether `mutations` is in force, and not `prunings` and `log_likelihoods`.
+    /// Whether `mutations` is in force, and not `sequences`.
     mapped: bool,
-    pub(super) prunings: Vec<Pruning>,
-    pub(super) log_likelihoods: Vec<f64>,
+    /// `None` for a locus without an alignment.
+    pub(super) sequences: Vec<Option<Sequences>>,
     mutations: Vec<Mutations>,
     mapper: Mapper,
 }
@@ -93,14 +92,16 @@ impl Chain {
     }
 
     fn from_state(model: Arc<Model>, ChainState { sweeps, state, dice }: ChainState) -> Self {
-        let mut site_models: Vec<_> =
-            (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)).collect();
-        site_models.sort_by_key(|&(locus, _)| locus);
-        let prunings =
-            site_models.into_iter().map(|(locus, site)| Pruning::new(model.loci[locus].patterns.clone(), site));
+        let (mut sequences, guides) = (vec![None; model.loci.len()], model.typical_trees());
+        for (locus, site_model) in (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)) {
+            sequences[locus] = model.loci[locus].patterns().map(|patterns| Sequences {
+                pruning: Pruning::new(patterns.clone(), site_model),
+                parsimony: Parsimony::new(patterns, &guides[locus]),
+                log_likelihood: 0.0,
+            });
+        }
         let mut chain = Self {
-            prunings: prunings.collect(),
-            log_likelihoods: vec![0.0; state.trees.len()],
+            sequences,
             mutations: state.trees.iter().map(|tree| Mutations::none(tree.nodes())).collect(),
             mapper: Mapper::default(),
             mapped: true,
@@ -128,8 +129,17 @@ impl Chain {
     pub fn draw(&self) -> Draw {
         let State { trees, demography, site } = &self.state;
         let history = self.model.tree_prior.history(demography, trees);
-        let values = self.model.row(trees, demography, site, &history, self.log_likelihoods.iter().sum());
-        Draw { sweep: self.sweeps, values, history }
+        let values = self.model.row(trees, demography, site, &history, self.log_likelihood());
+        Draw {
+            sweep: self.sweeps,
+            values,
+            history,
+            become_uninfectious: self.model.tree_prior.become_uninfectious(demography, trees),
+        }
+    }
+
+    pub(super) fn log_likelihood(&self) -> f64 {
+        self.sequences.iter().flatten().fold(0.0, |sum, sequences| sum + sequences.log_likelihood)
     }
 
     pub fn sweep(&mut self) {
@@ -139,7 +149,10 @@ impl Chain {
                 chain.pass(pass);
             }
             chain.apply(Move::SiteRates);
-            chain.apply(Move::Tour { ages: true, swaps: true });
+            chain.apply(Move::Tour(Stops { ages: false, swaps: true, regrafts: true }));
+            if chain.sweeps.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
+                chain.apply(Move::Tour(Stops { ages: true, swaps: true, regrafts: false }));
+            }
         });
     }
 
@@ -171,26 +184,27 @@ impl Chain {
 
     pub(super) fn apply(&mut self, kind: Move) {
         match kind {
-            Move::Tour { .. } | Move::SiteRates => self.sum_over_histories(),
+            Move::Tour(_) | Move::SiteRates => self.sum_over_histories(),
             Move::Population => {}
             _ => self.draw_history(),
         }
         let (model, state, dice, mutations) = (&*self.model, &mut self.state, &mut self.dice, &mut self.mutations);
         match kind {
-            Move::Tour { ages, swaps } => {
+            Move::Tour(stops) => {
                 let mut density = model.tree_prior.age_density(&state.demography, &state.trees);
-                for (locus, (pruning, log_likelihood)) in
-                    self.prunings.iter_mut().zip(&mut self.log_likelihoods).enumerate()
-                {
+                for (locus, sequences) in self.sequences.iter_mut().enumerate() {
+                    let Some(sequences) = sequences else { continue };
                     density.focus(&state.trees, locus);
-                    let tree = &mut state.trees[locus];
-                    Tour { tree, pruning, density: &mut *density, log_likelihood }.walk(ages, swaps, &mut dice.rng);
+                    Tour { tree: &mut state.trees[locus], sequences, density: &mut *density }
+                        .walk(stops, &mut dice.rng);
                 }
             }
             Move::SiteRates => self.move_site_rates(),
             Move::Nodes { ages, swaps } => {
                 let mut density = model.tree_prior.age_density(&state.demography, &state.trees);
-                for (locus, mutations) in mutations.iter().enumerate() {
+                for (locus, mutations) in
+                    mutations.iter().enumerate().filter(|&(locus, _)| model.loci[locus].fixed_tree().is_none())
+                {
                     density.focus(&state.trees, locus);
                     let clock_rate = model.clock_rate(locus, &state.site);
                     let mut moves =
@@ -217,9 +231,12 @@ impl Chain {
 
     fn draw_history(&mut self) {
         if !std::mem::replace(&mut self.mapped, true) {
-            for ((pruning, tree), mutations) in self.prunings.iter_mut().zip(&self.state.trees).zip(&mut self.mutations)
+            for ((sequences, tree), mutations) in
+                self.sequences.iter_mut().zip(&self.state.trees).zip(&mut self.mutations)
             {
-                self.mapper.draw(pruning, tree, &mut self.dice.rng, mutations);
+                if let Some(sequences) = sequences {
+                    self.mapper.draw(&mut sequences.pruning, tree, &mut self.dice.rng, mutations);
+                }
             }
         }
     }
@@ -227,44 +244,48 @@ impl Chain {
     fn sum_over_histories(&mut self) {
         if std::mem::replace(&mut self.mapped, false) {
             for set in 0..self.model.substitutions.len() {
-                self.prune(set);
+                self.prune(set, None);
             }
         }
     }
 
-    /// Computes from scratch the likelihood of the loci that share a set of substitution parameters, and returns it.
-    fn prune(&mut self, set: usize) -> f64 {
-        let mut sum = 0.0;
+    /// Computes from scratch the likelihood of the loci that share a set of substitution parameters, or `only` of one.
+    /// Returns the change in its logarithm.
+    fn prune(&mut self, set: usize, only: Option<usize>) -> f64 {
+        let mut change = 0.0;
         for (locus, site_model) in self.model.site_models(set, &self.state.site) {
+            let Some(sequences) = self.sequences[locus].as_mut().filter(|_| only.is_none_or(|only| only == locus))
+            else {
+                continue;
+            };
             let tree = &self.state.trees[locus];
-            self.prunings[locus].reset(site_model);
-            self.log_likelihoods[locus] = self.prunings[locus].log_likelihood(tree, tree.root());
-            sum += self.log_likelihoods[locus];
+            sequences.pruning.reset(site_model);
+            let fresh = sequences.pruning.log_likelihood(tree, tree.root());
+            change += fresh - std::mem::replace(&mut sequences.log_likelihood, fresh);
         }
-        sum
+        change
     }
 
     fn move_site_rates(&mut self) {
         let model = self.model.clone();
         for (set, substitution) in model.substitutions.iter().enumerate() {
-            for index in substitution.shape.into_iter().filter(|&index| model.scalars[index].is_estimated()) {
-                let (scalar, old) = (&model.scalars[index], self.state.site.scalars[index]);
-                let new = scalar.domain.bound(scalar.domain.free(old) + self.dice.step(Step::Scalar(index)));
-                let log_prior = |x: f64| scalar.log_prior(x) + scalar.domain.log_jacobian(x);
-                let current: f64 = substitution.loci.iter().map(|&locus| self.log_likelihoods[locus]).sum();
-                self.state.site.scalars[index] = new;
-                let proposed = if log_prior(new).is_finite() { self.prune(set) } else { f64::NEG_INFINITY };
-                if !self.dice.accepts(Step::Scalar(index), proposed - current + log_prior(new) - log_prior(old)) {
+            let shared =
+                [substitution.shape, substitution.invariant_sites].into_iter().flatten().map(|index| (index, None));
+            let errors =
+                substitution.loci.iter().filter_map(|&locus| Some((model.loci[locus].error_rate?, Some(locus))));
+            for (index, only) in shared.chain(errors).filter(|&(index, _)| model.scalars[index].is_estimated()) {
+                let (scalar, value) = (&model.scalars[index], &mut self.state.site.scalars[index]);
+                let old = *value;
+                let mut log_ratio = scalar.step(value, self.dice.step(Step::Scalar(index))) + scalar.log_prior(*value)
+                    - scalar.log_prior(old);
+                if log_ratio.is_finite() {
+                    log_ratio += self.prune(set, only);
+                }
+                if !self.dice.accepts(Step::Scalar(index), log_ratio) {
                     self.state.site.scalars[index] = old;
-                    self.prune(set);
+                    self.prune(set, only);
                 }
             }
         }
-    }
-
-    /// From now on no move sees the sequences, and only those of [`Self::pass`] may be made.
-    pub(super) fn ignore_data(&mut self) {
-        self.mutations = self.state.trees.iter().map(|tree| Mutations::none(tree.nodes())).collect();
-        self.mapped = true;
     }
 }

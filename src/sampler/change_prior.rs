@@ -11,7 +11,7 @@ use libm::{exp, lgamma, log};
 
 use super::Chain;
 use crate::analysis::Model;
-use crate::math::{Parameter, log_mean};
+use crate::math::{Parameter, log_mean, normalised};
 use crate::population::{Ebsp, Interpolation};
 
 /// The probabilities of 0, 1, 2, … changes.
@@ -38,12 +38,6 @@ pub fn change_prior(model: &Model) -> Option<ChangePrior> {
         run_without_data(model, ebsp, &nominal)
     };
     Some(ChangePrior { nominal, effective })
-}
-
-fn normalised(logs: &[f64]) -> Vec<f64> {
-    let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
-    let total: f64 = logs.iter().map(|x| exp(x - largest)).sum();
-    logs.iter().map(|x| exp(x - largest) / total).collect()
 }
 
 /// ln E[Z] for 0 to `most` changes, over the priors of the sizes and of φ.
@@ -91,8 +85,10 @@ fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
 /// With dated tips Z has no closed form, so the changes are counted in a chain that ignores the sequences.
 fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
     let passes = (600_000 / ebsp.coalescences).clamp(2_000, 30_000);
-    let mut chain = Chain::new(Arc::new(model.clone()), model.run.chains);
-    chain.ignore_data();
+    let (starts, mut model) = (super::starting_trees(model), model.clone());
+    model.loci.iter_mut().zip(starts).for_each(|(locus, start)| locus.forget_data(start));
+    let stream = model.run.chains;
+    let mut chain = Chain::new(Arc::new(model), stream);
     // One draw's worth of the nominal prior keeps the odds finite.
     let mut counts = nominal.to_vec();
     for pass in 0..passes {

@@ -10,5 +10,8 @@ pub struct Draw {
     pub sweep: u64,
     /// One for each of the model's columns.
     pub values: Vec<f64>,
+    /// N(t), or R(t) under the birth-death skyline.
     pub history: History,
+    /// δ(t), under the birth-death skyline.
+    pub become_uninfectious: Option<History>,
 }

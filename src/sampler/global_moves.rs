@@ -2,9 +2,10 @@
 
 use libm::exp;
 
+use super::node_moves::propose_age;
 use super::state::State;
 use super::tuning::{Dice, Step};
-use crate::analysis::Model;
+use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
 use crate::likelihood::Mutations;
 use crate::math::Rng;
@@ -49,6 +50,9 @@ impl GlobalMoves<'_> {
     }
 
     pub fn attempt(&mut self, moves: &[GlobalMove]) {
+        if self.model.loci.iter().all(|locus| locus.fixed_tree().is_some()) {
+            return;
+        }
         let mut current = self.log_posterior();
         let mut saved = self.state.clone();
         for &kind in moves {
@@ -79,32 +83,36 @@ impl GlobalMoves<'_> {
     fn propose(&mut self, kind: GlobalMove, log_factor: f64) -> Option<f64> {
         let State { trees, demography, site } = &mut *self.state;
         let (prior, rng, factor) = (&self.model.tree_prior, &mut self.dice.rng, exp(log_factor));
+        let loci = &self.model.loci;
+        let is_free = |locus: usize| loci[locus].fixed_tree().is_none();
+        let free_trees = trees.iter_mut().enumerate().filter(|&(locus, _)| is_free(locus));
         match kind {
             GlobalMove::Stretch | GlobalMove::StretchAgainstRates => {
                 let mut log_jacobian = prior.stretch(demography, factor);
-                for (locus, tree) in trees.iter_mut().enumerate() {
+                for (locus, tree) in free_trees {
                     tree.stretch(factor);
                     log_jacobian += tree.coalescences().len() as f64 * log_factor;
-                    if kind == GlobalMove::StretchAgainstRates {
+                    if kind == GlobalMove::StretchAgainstRates && loci[locus].reference.is_none() {
                         log_jacobian += self.model.scalars[locus].stretch(&mut site.scalars[locus], 1.0 / factor);
                     }
                 }
                 Some(log_jacobian)
             }
-            GlobalMove::Warp => Some(warp(trees, factor, rng) as f64 * log_factor),
+            GlobalMove::Warp => Some(warp(free_trees.map(|(_, tree)| tree).collect(), factor, rng) as f64 * log_factor),
             GlobalMove::Mark => {
                 let mark =
                     (!demography.marks.is_empty()).then(|| demography.marks[rng.below(demography.marks.len())])?;
+                is_free(mark.locus).then_some(())?;
                 let (tree, branches) = (&mut trees[mark.locus], &self.mutations[mark.locus].branches);
                 let substitutions =
                     tree.children(mark.node).iter().chain([&mark.node]).map(|&node| branches[node].count).sum::<u32>();
                 // Other loci may pin a knot far more tightly than its own branches do.
                 let information = (f64::from(substitutions) + 4.0) * rng.log_uniform(1.0, 30.0) - 4.0;
-                let (age, log_hastings) = super::node_moves::propose_age(tree, mark.node, information, rng)?;
+                let (age, log_hastings) = propose_age(tree, mark.node, information, rng)?;
                 tree.set_age(mark.node, age);
                 Some(log_hastings)
             }
-            GlobalMove::Carry => prior.carry(demography, trees, rng),
+            GlobalMove::Carry => (0..loci.len()).all(is_free).then(|| prior.carry(demography, trees, rng))?,
         }
     }
 
@@ -114,12 +122,14 @@ impl GlobalMoves<'_> {
         let State { trees, demography, site } = &mut *self.state;
         let mut density = model.tree_prior.age_density(demography, trees);
         for (locus, rate) in model.scalars[..trees.len()].iter().enumerate() {
-            if against_rate && !rate.is_estimated() {
+            // A reference's rate is other loci's too, so it moves only with all the ages.
+            let owns_rate = || rate.is_estimated() && model.loci.iter().all(|other| other.reference != Some(locus));
+            if model.loci[locus].fixed_tree().is_some() || against_rate && !owns_rate() {
                 continue;
             }
             // N(t) hangs on a marked locus, so stretching one changes the density of them all.
             let marked = demography.marks.iter().any(|mark| mark.locus == locus);
-            let mut log_posterior = |trees: &[Genealogy], site: &crate::analysis::SiteParameters| {
+            let mut log_posterior = |trees: &[Genealogy], site: &SiteParameters| {
                 let tree_prior =
                     if marked { model.tree_prior.log_density(demography, trees) } else { density.focus(trees, locus) };
                 tree_prior
@@ -146,7 +156,7 @@ impl GlobalMoves<'_> {
 }
 
 /// Stretches time on one side of a random coalescence, and shifts the ages beyond. Returns how many ages it scaled.
-fn warp(trees: &mut [Genealogy], factor: f64, rng: &mut Rng) -> usize {
+fn warp(trees: Vec<&mut Genealogy>, factor: f64, rng: &mut Rng) -> usize {
     let tree = &trees[rng.below(trees.len())];
     let pivot = tree.age(tree.tips() + rng.below(tree.coalescences().len()));
     let younger = rng.coin();

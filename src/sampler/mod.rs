@@ -15,3 +15,4 @@ mod tuning;
 pub use chain::{Chain, ChainState, WARM_UP};
 pub use change_prior::{ChangePrior, change_prior};
 pub use draw::Draw;
+pub use state::starting_trees;

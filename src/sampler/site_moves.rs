@@ -10,7 +10,13 @@ use crate::math::{Domain, Rng};
 /// Samples each estimated clock rate, given the substitutions.
 pub fn sample_clock_rates(model: &Model, state: &mut State, mutations: &[Mutations], rng: &mut Rng) {
     for (locus, rate) in model.scalars[..mutations.len()].iter().enumerate().filter(|(_, rate)| rate.is_estimated()) {
-        let (count, exposure) = mutations[locus].count_and_exposure(&state.trees[locus]);
+        let (mut count, mut exposure) = (0.0, 0.0);
+        for other in (0..mutations.len()).filter(|&other| other == locus || model.loci[other].reference == Some(locus))
+        {
+            let (own_count, own_exposure) = mutations[other].count_and_exposure(&state.trees[other]);
+            count += own_count;
+            exposure += own_exposure * model.clock_rate(other, &state.site) / state.site.scalars[locus];
+        }
         let value = &mut state.site.scalars[locus];
         *value = rate.sample(*value, rng, |rate| count * log(rate) - exposure * rate);
     }
@@ -24,13 +30,27 @@ pub fn sample_rate_matrices(model: &Model, state: &mut State, mutations: &mut [M
         for &locus in &substitution.loci {
             tally.add(&mutations[locus], &state.trees[locus], model.clock_rate(locus, site));
         }
-        for (pair, &index) in substitution.exchange.iter().enumerate() {
-            // HKY's κ stands for two pairs.
-            let Some(index) = index.filter(|_| !substitution.exchange[..pair].contains(&index)) else { continue };
+        // HKY's κ stands for two pairs.
+        let mut estimated: Vec<usize> =
+            substitution.exchange.into_iter().flatten().filter(|&index| model.scalars[index].is_estimated()).collect();
+        estimated.dedup();
+        for &index in &estimated {
             site.scalars[index] = model.scalars[index].sample(site.scalars[index], rng, |value| {
                 site.scalars[index] = value;
                 tally.log_likelihood(&model.rate_matrix(set, site))
             });
+        }
+        if estimated.len() > 1 {
+            // All are measured against the fixed rates, so they move together too.
+            let old: Vec<f64> = estimated.iter().map(|&index| site.scalars[index]).collect();
+            let mut log_density = |factor: f64| {
+                estimated.iter().zip(&old).for_each(|(&index, old)| site.scalars[index] = old * factor);
+                let log_prior: f64 =
+                    estimated.iter().map(|&index| model.scalars[index].log_prior(site.scalars[index])).sum();
+                log_prior + (old.len() - 1) as f64 * log(factor) + tally.log_likelihood(&model.rate_matrix(set, site))
+            };
+            let factor = Domain::Positive.sample(1.0, rng, &mut log_density);
+            log_density(factor);
         }
         for (a, b) in [(0, 2), (1, 3), (2 * rng.below(2), 1 + 2 * rng.below(2))] {
             let Some(weights) = substitution.frequency_prior else { break };

@@ -5,7 +5,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
-use crate::estimate::upgma;
 use crate::math::Rng;
 use crate::population::Demography;
 
@@ -21,12 +20,9 @@ impl State {
     pub fn start(model: &Model, rng: &mut Rng) -> Self {
         let site = model.start(rng);
         let stretch = exp(0.4 * rng.signed());
-        let trees = model.loci.iter().enumerate().map(|(index, locus)| {
-            let rate = model.clock_rate(index, &site) / stretch;
-            upgma(&locus.distances, &locus.tip_ages, rate, locus.patterns.sites().max(1.0), 1.0, rng)
-        });
-        let trees: Vec<_> = trees.collect();
-        Self { demography: model.tree_prior.start(&trees, rng), trees, site }
+        let tree = |locus: usize| model.loci[locus].rough_tree(model.clock_rate(locus, &site) / stretch, 1.0, rng);
+        let mut trees: Vec<_> = (0..model.loci.len()).map(tree).collect();
+        Self { demography: model.tree_prior.start(&mut trees, rng), trees, site }
     }
 
     /// Whether a stored state has the shape of this model, and a positive density under it.
@@ -48,4 +44,9 @@ impl State {
                 .all(|&(locus, node)| self.trees.get(locus).is_some_and(|tree| tree.coalescences().contains(&node)))
             && (model.tree_prior.log_density(&self.demography, &self.trees) + model.log_prior(&self.site)).is_finite()
     }
+}
+
+/// The trees around which chains start.
+pub fn starting_trees(model: &Model) -> Vec<Genealogy> {
+    model.typical_trees()
 }

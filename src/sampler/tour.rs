@@ -4,16 +4,22 @@
 //! the chain's state and is uniform whatever the tree. Each move keeps it, each step permutes the places, and the
 //! number of steps is fixed; so the posterior is kept. Stopping once the tour closes would not keep it.
 
-use libm::{expm1, log, log1p};
+use libm::{exp, expm1, log, log1p};
 
 use super::node_moves::propose_age;
 use crate::data::Genealogy;
-use crate::likelihood::Pruning;
+use crate::likelihood::{Parsimony, Pruning};
 use crate::math::Rng;
 use crate::population::AgeDensity;
 
 /// The mean length proposed for the branch that a swap creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
+/// A regraft weighs every branch, so a tour tries only about this many, to keep its cost linear in the tips.
+const MOST_REGRAFTS: usize = 128;
+/// Parsimony's costs are rough, so they are taken at this share of their value.
+const TRUST: f64 = 0.5;
+/// A branch whose guess is this far below the best is not offered.
+const HOPELESS: f64 = 15.0;
 
 /// Visits 0 and 1 come before the descent into that child; visit 2 comes last.
 #[derive(Clone, Copy)]
@@ -34,21 +40,56 @@ impl Place {
     }
 }
 
+/// The moves to make along a tour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stops {
+    pub ages: bool,
+    /// Where no regraft is tried.
+    pub swaps: bool,
+    pub regrafts: bool,
+}
+
+/// A change of topology at the focus.
+#[derive(Clone, Copy)]
+enum Edit {
+    Swap { child: usize, sibling: usize },
+    Regraft { subtree: usize, from: usize, to: usize },
+}
+
+/// A branch onto which a subtree could go.
+struct Target {
+    node: usize,
+    /// The ages that the new joint could have.
+    low: f64,
+    high: f64,
+    /// Parsimony's guess at the log likelihood.
+    guess: f64,
+}
+
+/// A locus's likelihood, summed over histories.
+#[derive(Clone)]
+pub struct Sequences {
+    pub pruning: Pruning,
+    pub parsimony: Parsimony,
+    pub log_likelihood: f64,
+}
+
 pub struct Tour<'a> {
     pub tree: &'a mut Genealogy,
-    pub pruning: &'a mut Pruning,
+    pub sequences: &'a mut Sequences,
     pub density: &'a mut dyn AgeDensity,
-    pub log_likelihood: &'a mut f64,
 }
 
 impl Tour<'_> {
-    pub fn walk(&mut self, ages: bool, swaps: bool, rng: &mut Rng) {
+    pub fn walk(&mut self, stops: Stops, rng: &mut Rng) {
         let nodes = self.tree.coalescences();
         let mut place = Place { node: nodes.start + rng.below(nodes.len()), visit: rng.below(3) };
         for _ in 0..3 * nodes.len() {
-            match place.visit {
-                2 if ages => self.move_age(place.node, rng),
-                side @ (0 | 1) if swaps => self.swap(place.node, side, rng),
+            let Place { node, visit } = place;
+            match visit {
+                2 if stops.ages => self.move_age(node, rng),
+                0 | 1 if stops.regrafts && rng.below(nodes.len()) < MOST_REGRAFTS / 2 => self.regraft(node, visit, rng),
+                0 | 1 if stops.swaps => self.swap(node, visit, rng),
                 _ => {}
             }
             place = place.next(self.tree);
@@ -57,7 +98,7 @@ impl Tour<'_> {
 
     /// Expected substitutions over all sites in a unit of time.
     fn locus_rate(&self) -> f64 {
-        self.pruning.model().clock_rate * self.pruning.patterns().sites()
+        self.sequences.pruning.model().clock_rate * self.sequences.pruning.patterns().sites()
     }
 
     fn move_age(&mut self, node: usize, rng: &mut Rng) {
@@ -77,7 +118,7 @@ impl Tour<'_> {
     fn swap(&mut self, node: usize, side: usize, rng: &mut Rng) {
         let Some(parent) = self.tree.parent(node) else { return };
         let (children, sibling) = (self.tree.children(node), self.tree.sibling(node));
-        let swap = Some((children[side], sibling));
+        let swap = Some(Edit::Swap { child: children[side], sibling });
         let (high, old_age) = (self.tree.age(parent), self.tree.age(node));
         let low = self.tree.age(sibling).max(self.tree.age(children[1 - side]));
         if self.density.is_marked(node) {
@@ -100,28 +141,70 @@ impl Tour<'_> {
         }
     }
 
-    /// Gives `node` a new age, perhaps with a swap of two subtrees beside it. `log_ratio` holds every term of the
-    /// acceptance ratio but the likelihood.
-    fn try_edit(&mut self, node: usize, age: f64, swap: Option<(usize, usize)>, log_ratio: f64, rng: &mut Rng) -> bool {
-        self.pruning.face(self.tree, node);
-        let touched = self.tree.neighbours(node).chain(swap.map(|(_, sibling)| sibling));
-        let edit = |tree: &mut Genealogy, age| {
-            tree.set_age(node, age);
-            if let Some((child, sibling)) = swap {
-                tree.swap_subtrees(child, sibling);
-            }
-        };
-        let old_age = self.tree.age(node);
-        edit(self.tree, age);
-        let proposed = self.pruning.try_edit(self.tree, node, touched);
-        let accepted = rng.accepts(proposed - *self.log_likelihood + log_ratio);
-        if accepted {
-            *self.log_likelihood = proposed;
-            self.pruning.keep();
-        } else {
-            edit(self.tree, old_age);
-            self.pruning.revert();
+    /// Moves one child's subtree, with `node`, to any other branch. Parsimony picks the branch, and turns most
+    /// hopeless moves down before any pruning.
+    fn regraft(&mut self, node: usize, side: usize, rng: &mut Rng) {
+        if node == self.tree.root() || self.density.is_marked(node) {
+            return;
         }
-        accepted
+        let (tree, children) = (&*self.tree, self.tree.children(node));
+        let (subtree, from) = (children[side], children[1 - side]);
+        let mut targets = Vec::with_capacity(tree.nodes());
+        let transversion_cost = log(self.sequences.pruning.model().matrix.transition_bias()).clamp(0.0, 5.0);
+        self.sequences.parsimony.regraft_costs(tree, subtree, transversion_cost, |node, parent, cost| {
+            let (low, high) = (tree.age(node).max(tree.age(subtree)), tree.age(parent));
+            targets.push(Target { node, low, high, guess: -TRUST * cost });
+        });
+        let best = targets.iter().map(|target| target.guess).fold(f64::NEG_INFINITY, f64::max);
+        let weight = |target: &Target| {
+            (target.high - target.low) * if target.guess < best - HOPELESS { 0.0 } else { exp(target.guess - best) }
+        };
+        let mut weights: Vec<f64> = targets.iter().map(weight).collect();
+        let Some(old) = targets.iter().position(|target| target.node == from) else { return };
+        let old_weight = std::mem::take(&mut weights[old]);
+        let forward: f64 = weights.iter().sum();
+        if forward == 0.0 || old_weight == 0.0 {
+            return;
+        }
+        let new = rng.pick(&weights);
+        weights[new] = old_weight;
+        let backward: f64 = weights.iter().sum();
+        let (old, new) = (&targets[old], &targets[new]);
+        let age = new.low + rng.uniform() * (new.high - new.low);
+        // The first stage takes the guess for the likelihood; the second corrects it.
+        if new.low < age && age < new.high && rng.accepts(self.density.propose(node, age) + log(forward / backward)) {
+            let edit = Edit::Regraft { subtree, from, to: new.node };
+            if self.try_edit(node, age, Some(edit), old.guess - new.guess, rng) {
+                self.density.accept();
+            }
+        }
+    }
+
+    /// Gives `node` a new age, and perhaps new neighbours. `log_ratio` holds every term of the acceptance ratio but
+    /// the likelihood.
+    fn try_edit(&mut self, node: usize, age: f64, edit: Option<Edit>, log_ratio: f64, rng: &mut Rng) -> bool {
+        self.sequences.pruning.face(self.tree, node);
+        let (old_age, old_neighbours) = (self.tree.age(node), self.tree.neighbours(node));
+        self.tree.set_age(node, age);
+        match edit {
+            Some(Edit::Swap { child, sibling }) => self.tree.swap_subtrees(child, sibling),
+            Some(Edit::Regraft { subtree, to, .. }) => self.tree.regraft(subtree, to),
+            None => {}
+        }
+        let proposed =
+            self.sequences.pruning.try_edit(self.tree, node, old_neighbours.chain(self.tree.neighbours(node)));
+        if rng.accepts(proposed - self.sequences.log_likelihood + log_ratio) {
+            self.sequences.log_likelihood = proposed;
+            self.sequences.pruning.keep();
+            return true;
+        }
+        self.tree.set_age(node, old_age);
+        match edit {
+            Some(Edit::Swap { child, sibling }) => self.tree.swap_subtrees(child, sibling),
+            Some(Edit::Regraft { subtree, from, .. }) => self.tree.regraft(subtree, from),
+            None => {}
+        }
+        self.sequences.pruning.revert();
+        false
     }
 }

@@ -113,7 +113,7 @@ mod tests {
 
     fn ramp(now: f64, then: f64) -> History {
         let knots = vec![Knot { age: 0.0, value: now }, Knot { age: 10.0, value: then }];
-        History { interpolation: Interpolation::Linear, knots }
+        History { interpolation: Interpolation::Linear, knots, origin: None }
     }
 
     #[test]

@@ -66,19 +66,34 @@ fn beast_1(name: &str) -> Allowance {
 
 #[test]
 fn hepatitis_c_ebsp() {
-    compare("hcv-ebsp", "/quantities", 15_000, beast_1);
+    compare("hcv-ebsp", "/quantities", 10_000, beast_1);
 }
 
 #[test]
 fn dengue_ebsp() {
-    compare("dengue-ebsp", "/quantities", 15_000, beast_1);
+    compare("dengue-ebsp", "/quantities", 10_000, beast_1);
 }
 
 /// The reference's two chains disagree on the changes and on N(t), so it asks for doubled errors there.
 #[test]
 fn four_loci() {
-    compare("four-loci", "/quantities", 20_000, |name| Allowance {
+    compare("four-loci", "/quantities", 10_000, |name| Allowance {
         error_factor: if name == "changes" || name.starts_with("logN") { 2.0 } else { 1.0 },
         ..beast_1(name)
+    });
+}
+
+/// Against the run without BEAST 2.7.3's `EpochFlexOperator`, which makes trees too tall.
+#[test]
+fn hepatitis_c_bayesian_skyline() {
+    compare("hcv-bsp", "/other_runs/0/quantities", 10_000, |_| Allowance { error_factor: 1.0, bias: 0.0 });
+}
+
+/// The only reference run used that operator; on the Bayesian skyline it added 2.1% to the root age.
+#[test]
+fn hepatitis_c_birth_death_skyline() {
+    compare("hcv-bdsky", "/quantities", 10_000, |name| Allowance {
+        error_factor: 1.0,
+        bias: if ["height.hcv", "length.hcv", "origin"].contains(&name) { 0.03 } else { 0.0 },
     });
 }

@@ -35,9 +35,10 @@ fn likelihoods_and_messages_equal_a_plain_recomputation() {
         for (locus, site_model) in (0..2).flat_map(|set| model.site_models(set, &chain.state.site)) {
             let tree = &chain.state.trees[locus];
             assert!(tree.is_sound());
-            let expected = plain::log_likelihood(&model.loci[locus].patterns, &site_model, tree);
-            let from_messages = chain.prunings[locus].clone().log_likelihood(tree, tree.tips());
-            for found in [chain.log_likelihoods[locus], from_messages] {
+            let expected = plain::log_likelihood(model.loci[locus].patterns().unwrap(), &site_model, tree);
+            let mut kept = chain.sequences[locus].clone().unwrap();
+            let from_messages = kept.pruning.log_likelihood(tree, tree.tips());
+            for found in [kept.log_likelihood, from_messages] {
                 assert!((found - expected).abs() < 1e-8, "{found} instead of {expected}");
             }
         }
@@ -67,5 +68,37 @@ fn a_damaged_chain_is_refused() {
         let mut damaged = stored.clone();
         *damaged.pointer_mut(place).unwrap() = 999.into();
         assert!(Chain::restore(model.clone(), serde_json::from_value(damaged).unwrap()).is_err(), "{place}");
+    }
+}
+
+/// Awkward data and priors far from the data must still give a state of positive density, and keep it.
+#[test]
+fn every_model_finds_a_valid_start() {
+    let files =
+        [("pair", ">a_1990\nACGT\n>b_2000\nACGT\n"), ("far", ">a_1990\nAAAAAA\n>b_2000\nCCCCCC\n>c_1995\nGGGGTT\n")];
+    for population in [
+        "model = 'ebsp'\nmin_size = 1e9",
+        "model = 'constant'\nsize = { uniform = { min = 1e-6, max = 2e-6 } }",
+        "model = 'exponential'\ngrowth_rate = 5",
+        "model = 'skyline'",
+        "model = 'skyride'",
+        "model = 'skygrid'\nprecision = { gamma = { shape = 0.001, scale = 1000 } }",
+        "model = 'birth-death-skyline'\norigin = 10.5",
+        "model = 'birth-death-skyline'\norigin = { uniform = { min = 0, max = 10.1 } }\nbecome_uninfectious_rate = 365",
+    ] {
+        for (file, _) in files {
+            let toml = format!(
+                "[population]\n{population}\n[[locus]]\nfile = '{file}'\ndates = 'names'\nrate = 1e-3\n[run]\nseed = 1"
+            );
+            let mut chain = Chain::new(Arc::new(model(&toml, &files).unwrap()), 0);
+            for sweep in 0..30 {
+                assert!(
+                    chain.draw().values.iter().all(|value| value.is_finite()),
+                    "{toml}\nsweep {sweep}: {:?}",
+                    chain.draw()
+                );
+                chain.sweep();
+            }
+        }
     }
 }

@@ -9,6 +9,7 @@ mod theory;
 use std::sync::Arc;
 
 use super::chain::Move;
+use super::tour::Stops;
 use super::{Chain, WARM_UP};
 use crate::analysis::Model;
 
@@ -35,11 +36,14 @@ impl Estimate {
 
     /// A complaint if the two differ by more than `limit` combined standard errors.
     fn differs(self, expected: Self, limit: f64, name: &str) -> Option<String> {
-        let agree = (self.mean - expected.mean).abs() <= limit * self.error.hypot(expected.error);
+        let agree = (self.mean - expected.mean).abs() <= limit * self.error.hypot(expected.error) + ROUNDING;
         (!agree)
             .then(|| format!("{name}: {} ± {}, expected {} ± {}", self.mean, self.error, expected.mean, expected.error))
     }
 }
+
+/// A quantity that never varies has no standard error, but its mean is still a sum.
+const ROUNDING: f64 = 1e-12;
 
 /// For tests that make thousands of comparisons between them: one in 100,000 passes it by chance.
 const MANY_COMPARISONS: f64 = 5.0;

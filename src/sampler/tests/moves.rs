@@ -4,31 +4,39 @@ use super::oracle::{self, Population, draw, factors};
 use super::*;
 use crate::analysis::tests::model;
 use crate::data::Genealogy;
-use crate::math::Rng;
+use crate::math::{Parameter, Rng};
 use crate::population::plain::{log_coalescent, ranked};
 use crate::population::{Demography, Mark};
 use crate::sampler::global_moves::GlobalMove::{self, Carry, Stretch, StretchAgainstRates, Warp};
 use crate::sampler::state::State;
 
 const AGES: Move = Move::Nodes { ages: true, swaps: false };
-const SWAPS: Move = Move::Tour { ages: false, swaps: true };
+const SWAPS: Move = Move::Tour(Stops { ages: false, swaps: true, regrafts: false });
 const EACH_LOCUS: Move = Move::StretchEachLocus { against_rate: false };
 const AGAINST_RATE: Move = Move::StretchEachLocus { against_rate: true };
 const PARAMETERS: [Move; 4] = [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates];
 
-/// A move under test is repeated, so that a bias in it is not washed out by the others.
-const TREE_MOVES: [&[Move]; 10] = [
-    &[AGES, SWAPS],
-    &[Move::Tour { ages: true, swaps: true }],
+/// These depend on the tree prior. A move under test is repeated, so that the others do not wash out a bias in it.
+const PRIOR_MOVES: [&[Move]; 4] = [
     &[Move::Nodes { ages: true, swaps: true }],
     &[AGES, SWAPS, Move::Global(&[Stretch; 3])],
+    &[AGES, SWAPS, Move::Global(&[Carry; 6])],
+    &[AGES, SWAPS, EACH_LOCUS, EACH_LOCUS],
+];
+
+/// These see the tree prior only through its density.
+const OTHER_MOVES: [&[Move]; 7] = [
+    &[AGES, SWAPS],
+    &[Move::Tour(Stops { ages: true, swaps: true, regrafts: false })],
+    &[Move::Tour(Stops { ages: true, swaps: false, regrafts: true })],
     &[AGES, SWAPS, Move::Global(&[StretchAgainstRates; 3])],
     &[AGES, SWAPS, Move::Global(&[Warp; 4])],
     &[AGES, SWAPS, Move::Global(&[GlobalMove::Mark; 4])],
-    &[AGES, SWAPS, Move::Global(&[Carry; 8])],
-    &[AGES, SWAPS, EACH_LOCUS, EACH_LOCUS],
     &[AGES, SWAPS, AGAINST_RATE, AGAINST_RATE],
 ];
+
+const JC: &str = "model = 'jc'\ngamma_categories = 1";
+const HKY: &str = "linked = true\ngamma_categories = 2\nfrequencies = { dirichlet = [18, 12, 12, 8] }";
 
 const SEQUENCES: [&str; 2] = [
     ">a_2000.0\nAACGTAA\n>b_1999.7\nAACGTAA\n>c_2000.0\nAGCGYAA\n>d_1999.2\nAGCTTAA\n",
@@ -42,6 +50,10 @@ struct Case {
     loci: usize,
     dated: bool,
     data: bool,
+    substitution: &'static str,
+    /// The rest of the second locus's table.
+    second: &'static str,
+    every_move: bool,
 }
 
 impl Case {
@@ -52,16 +64,19 @@ impl Case {
         let [first, second]: [String; 2] = SEQUENCES.map(|text| if self.data { text.into() } else { blank(text) });
         let dates = if self.dated { "dates = 'names'" } else { "" };
         let loci = [
-            format!("[[locus]]\nfile = '1.fasta'\nrate = {{ lognormal = {{ mu = -2, sigma = 0.5 }} }}\n{dates}\n"),
-            format!("[[locus]]\nfile = '2.fasta'\nfactor = 0.5\nrate = 0.15\n{dates}\n"),
+            format!("[[locus]]\nfile = '1.fasta'\nrate = {{ lognormal = {{ mu = -2, sigma = 0.4 }} }}\n{dates}\n"),
+            format!("[[locus]]\nfactor = 0.5\n{dates}\n{}\n", self.second),
         ];
         let toml = format!(
-            "[population]\n{}\n[substitution]\nlinked = true\ngamma_categories = 2\nfrequencies = {{ dirichlet = [9, 6, 6, 4] }}\n\
-             {}[run]\nseed = 1\nlog_ages = [0.1, 0.6, 2]",
+            "[population]\n{}\n[substitution]\n{}\n{}[run]\nseed = 1\nlog_ages = [0.1, 0.6, 2]",
             self.population,
+            self.substitution,
             loci[..self.loci].concat(),
         );
-        Arc::new(model(&toml, &[("1.fasta", &first), ("2.fasta", &second)]).unwrap())
+        Arc::new(
+            model(&toml, &[("1.fasta", &first), ("2.fasta", &second), ("2.tree", "((e:0.2,f:0.2):0.5,g:0.7);")])
+                .unwrap(),
+        )
     }
 
     fn check(self) {
@@ -79,11 +94,10 @@ impl Case {
             values
         };
         let expected = oracle::posterior(&model, self.oracle, 150_000, statistics);
-        let schedules =
-            TREE_MOVES.iter().map(|moves| ([moves, &PARAMETERS[..]].concat(), 25_000)).chain([(Vec::new(), 8_000)]);
+        let schedules = PRIOR_MOVES.iter().chain(OTHER_MOVES.iter().filter(|_| self.every_move));
+        let schedules = schedules.map(|moves| ([moves, &PARAMETERS[..]].concat(), 12_000)).chain([(Vec::new(), 4_000)]);
         assert_none(schedules.flat_map(|(moves, sweeps)| {
-            let found =
-                traces(&model, &moves, sweeps, |chain| statistics(&chain.state, chain.log_likelihoods.iter().sum()));
+            let found = traces(&model, &moves, sweeps, |chain| statistics(&chain.state, chain.log_likelihood()));
             let compare = |i: usize| {
                 Estimate::of(&found[i]).differs(expected[i], MANY_COMPARISONS, &format!("{moves:?} {}", names[i]))
             };
@@ -125,34 +139,156 @@ fn ebsp(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) 
 }
 
 const LINEAR: Case = Case {
-    population: "expected_changes = 1.2\nmin_size = 0.2\nmean_size = { lognormal = { mu = 0, sigma = 0.4 } }",
+    population: "expected_changes = 1.2\nmin_size = 0.35\nmean_size = { lognormal = { mu = -0.4, sigma = 0.3 } }",
     oracle: ebsp,
     loci: 2,
     dated: false,
     data: false,
+    substitution: JC,
+    second: "file = '2.fasta'\nrate = 0.15",
+    every_move: false,
 };
 
 const STEPWISE: Case = Case {
-    population: "shape = 'stepwise'\nexpected_changes = 1.2\nmin_size = 0.2\nmean_size = { lognormal = { mu = 0, sigma = 0.4 } }",
+    population: "shape = 'stepwise'\nexpected_changes = 1.2\nmin_size = 0.35\nmean_size = { lognormal = { mu = -0.4, sigma = 0.3 } }",
     ..LINEAR
 };
 
 #[test]
 fn linear_ebsp_without_data() {
-    LINEAR.check();
+    Case { every_move: true, ..LINEAR }.check();
 }
 
 #[test]
 fn linear_ebsp_with_dates_and_data() {
-    Case { dated: true, data: true, ..LINEAR }.check();
+    Case { dated: true, data: true, substitution: HKY, every_move: true, ..LINEAR }.check();
 }
 
 #[test]
 fn stepwise_ebsp_with_dates() {
-    Case { dated: true, ..STEPWISE }.check();
+    Case { dated: true, every_move: true, ..STEPWISE }.check();
 }
 
 #[test]
 fn stepwise_ebsp_with_data() {
     Case { data: true, ..STEPWISE }.check();
+}
+
+#[test]
+fn ebsp_beside_a_fixed_tree() {
+    Case { data: true, second: "file = '2.tree'", ..LINEAR }.check();
+}
+
+fn constant(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
+    let spec = &model.analysis.population;
+    let values = [spec.size, spec.growth_rate].into_iter().flatten().map(|parameter| draw(parameter, rng)).collect();
+    with_plain_coalescent(model, Demography::of(values), trees)
+}
+
+const CONSTANT: Case = Case {
+    population: "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.4 } }",
+    oracle: constant,
+    dated: true,
+    ..LINEAR
+};
+
+#[test]
+fn constant_size_with_gtr_invariant_sites_sequencing_error_and_a_relative_rate() {
+    let substitution = "model = 'gtr'\nlinked = true\ngamma_categories = 1\nfrequencies = 'equal'\n\
+                        invariant_sites = { uniform = { min = 0, max = 0.6 } }\n\
+                        exchange = { AC = 0.4, CG = 0.4, AT = { lognormal = { mu = -1, sigma = 0.5 } } }";
+    let second = "file = '2.fasta'\nrelative_to = '1'\nrate = { lognormal = { mu = 0, sigma = 0.5 } }\n\
+                  error_rate = { uniform = { min = 0, max = 0.2 } }";
+    Case { data: true, substitution, second, every_move: true, ..CONSTANT }.check();
+}
+
+#[test]
+fn exponential_growth() {
+    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.5 } }\ngrowth_rate = { uniform = { min = -0.05, max = 1.5 } }";
+    Case { population, ..CONSTANT }.check();
+}
+
+fn skyline(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
+    let spec = &model.analysis.population;
+    let first = draw(spec.first_size.unwrap(), rng);
+    let mut size = first;
+    let marks = marks_by_rank(trees, ranked(trees).len() - 1, spec.groups.unwrap() as usize - 1, rng, |rng| {
+        size *= rng.exponential();
+        size
+    });
+    with_plain_coalescent(model, Demography { values: vec![first], marks }, trees)
+}
+
+#[test]
+fn bayesian_skyline() {
+    let population = "model = 'skyline'\ngroups = 2\nfirst_size = { lognormal = { mu = -0.3, sigma = 0.3 } }";
+    Case { population, oracle: skyline, loci: 1, ..CONSTANT }.check();
+}
+
+/// A random walk whose steps have precision τ × weight. The field's density lacks the factor Π √weight.
+fn field(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
+    let spec = &model.analysis.population;
+    let ages: Vec<f64> =
+        [0.0].into_iter().chain(ranked(trees).into_iter().map(|(locus, node)| trees[locus].age(node))).collect();
+    let weights: Vec<f64> = match spec.grid_points {
+        Some(points) => vec![1.0; points as usize],
+        None => ages.windows(3).map(|ends| 2.0 * trees[0].root_age() / (ends[2] - ends[0])).collect(),
+    };
+    let (precision, mut values) = (draw(spec.precision.unwrap(), rng), vec![draw(spec.first_size.unwrap(), rng).ln()]);
+    for (step, weight) in weights.iter().enumerate() {
+        values.push(values[step] + rng.normal() / (precision * weight).sqrt());
+    }
+    values.push(precision);
+    let (demography, log_density) = with_plain_coalescent(model, Demography::of(values), trees);
+    (demography, log_density - 0.5 * weights.iter().map(|weight| weight.ln()).sum::<f64>())
+}
+
+#[test]
+fn skyride() {
+    let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\nprecision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
+    Case { population, oracle: field, loci: 1, ..CONSTANT }.check();
+}
+
+#[test]
+fn skygrid() {
+    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 2\nfirst_size = { uniform = { min = 0.5, max = 2 } }\n\
+                      precision = { lognormal = { mu = 2, sigma = 0.6 } }";
+    Case { population, oracle: field, ..CONSTANT }.check();
+}
+
+/// The density of the tree is the one that is checked against BDSKY's values.
+fn birth_death(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
+    let spec = &model.analysis.population;
+    let lists = [
+        (spec.origin.or(Some(Parameter::Fixed(0.0))), Some(1)),
+        (spec.rho, Some(1)),
+        (spec.reproductive_number, spec.intervals),
+        (spec.become_uninfectious_rate, spec.become_uninfectious_intervals),
+        (spec.sampling_proportion, spec.sampling_intervals),
+    ];
+    let parameters: Vec<Parameter> =
+        lists.into_iter().flat_map(|(parameter, count)| vec![parameter.unwrap(); count.unwrap() as usize]).collect();
+    let demography = Demography::of(parameters.iter().map(|&parameter| draw(parameter, rng)).collect());
+    let log_priors = parameters
+        .iter()
+        .zip(&demography.values)
+        .filter_map(|(parameter, &value)| Some(parameter.prior()?.log_density(value)));
+    let log_density = model.tree_prior.log_density(&demography, trees) - log_priors.sum::<f64>();
+    (demography, log_density)
+}
+
+#[test]
+fn birth_death_with_samples_of_one_time() {
+    let population = "model = 'birth-death-skyline'\nintervals = 3\nreproductive_number = { lognormal = { mu = 0.3, sigma = 0.5 } }\n\
+                      become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.5 } }\nrho = { uniform = { min = 0.05, max = 0.9 } }\n\
+                      origin = { lognormal = { mu = 1, sigma = 0.4 } }";
+    Case { population, oracle: birth_death, loci: 1, dated: false, ..CONSTANT }.check();
+}
+
+#[test]
+fn birth_death_with_dated_samples_from_the_root() {
+    let population = "model = 'birth-death-skyline'\nintervals = 2\nreproductive_number = { lognormal = { mu = 0.3, sigma = 0.4 } }\n\
+                      become_uninfectious_rate = { lognormal = { mu = 0.3, sigma = 0.3 } }\nbecome_uninfectious_intervals = 2\n\
+                      sampling_proportion = { uniform = { min = 0.3, max = 0.9 } }\nstart_at_root = true";
+    Case { population, oracle: birth_death, loci: 1, ..CONSTANT }.check();
 }

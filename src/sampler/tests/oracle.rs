@@ -9,7 +9,7 @@ use crate::data::Genealogy;
 use crate::likelihood::Pruning;
 use crate::math::{Parameter, Prior, Rng};
 use crate::population::plain::log_coalescent;
-use crate::population::{Demography, History, Interpolation, Knot};
+use crate::population::{Demography, History, Interpolation};
 use crate::sampler::state::State;
 
 const SIZES: [f64; 6] = [0.3, 0.5, 0.9, 1.5, 3.0, 8.0];
@@ -72,17 +72,29 @@ pub fn posterior(
     let mut weighted: Vec<(f64, Vec<f64>)> = Vec::new();
     for _ in 0..draws {
         let size = SIZES[rng.below(SIZES.len())];
-        let trees: Vec<_> =
-            model.loci.iter().map(|locus| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng)).collect();
-        let constant =
-            |value| History { interpolation: Interpolation::Stepwise, knots: vec![Knot { age: 0.0, value }] };
-        let proposal: f64 = SIZES.iter().map(|&size| log_coalescent(&constant(size), &trees, &factors).exp()).sum();
+        let trees: Vec<_> = model
+            .loci
+            .iter()
+            .map(|locus| {
+                locus.fixed_tree().cloned().unwrap_or_else(|| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng))
+            })
+            .collect();
+        // Fixed trees come last.
+        let free = &trees[..model.loci.iter().filter(|locus| locus.fixed_tree().is_none()).count()];
+        // ln p = a − coalescences × ln N − exposure/N; the densities at N = 1 and N = ½ give a and the exposure.
+        let [at_one, at_half] = [1.0, 0.5]
+            .map(|size| log_coalescent(&History::new(Interpolation::Stepwise, [(0.0, size)]), free, &factors));
+        let count: f64 = free.iter().map(|tree| tree.coalescences().len() as f64).sum();
+        let exposure = at_one - at_half + count * 2f64.ln();
+        let proposal: f64 =
+            SIZES.iter().map(|&size| (at_one - count * size.ln() + exposure * (1.0 - 1.0 / size)).exp()).sum();
         let (demography, log_density) = population(model, &trees, &mut rng);
         let site = draw_site_parameters(model, &mut rng);
         let site_models = (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &site));
         let log_likelihood: f64 = site_models
             .map(|(i, site_model)| {
-                Pruning::new(model.loci[i].patterns.clone(), site_model).log_likelihood(&trees[i], trees[i].root())
+                Pruning::new(model.loci[i].patterns().unwrap().clone(), site_model)
+                    .log_likelihood(&trees[i], trees[i].root())
             })
             .sum();
         let weight = (log_density + log_likelihood).exp() / proposal;

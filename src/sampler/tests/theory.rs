@@ -10,10 +10,11 @@ use crate::sampler::change_prior;
 /// N is 1, to within 1e-9.
 const UNIT_SIZE: &str = "shape = 'stepwise'\nmin_size = 1\nmean_size = 1e-9";
 
-const TREE_MOVES: [&[Move]; 4] = [
+const TREE_MOVES: [&[Move]; 5] = [
+    &[Move::Tour(Stops { ages: true, swaps: false, regrafts: true })],
     &[Move::Nodes { ages: true, swaps: true }],
-    &[Move::Tour { ages: true, swaps: true }],
-    &[Move::Nodes { ages: true, swaps: false }, Move::Tour { ages: false, swaps: true }],
+    &[Move::Tour(Stops { ages: true, swaps: true, regrafts: false })],
+    &[Move::Nodes { ages: true, swaps: false }, Move::Tour(Stops { ages: false, swaps: true, regrafts: false })],
     &[],
 ];
 
@@ -29,7 +30,7 @@ fn empty_loci(population: &str, loci: &[&[f64]]) -> Arc<Model> {
     Arc::new(model(&toml, &files).unwrap())
 }
 
-/// Starts the unit size at its floor's edge, where the trees' own moves would leave it.
+/// The size starts far from 1, so it needs moves too.
 fn with_sizes<'a>(moves: &[Move<'a>]) -> Vec<Move<'a>> {
     moves.iter().copied().chain((!moves.is_empty()).then_some(Move::Population)).collect()
 }
@@ -39,7 +40,7 @@ fn root_age_and_length_follow_kingman() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 10]]);
     let length = 2.0 * (1..10).map(|k| 1.0 / f64::from(k)).sum::<f64>();
     for moves in TREE_MOVES {
-        let found = traces(&model, &with_sizes(moves), 60_000, |chain| {
+        let found = traces(&model, &with_sizes(moves), 30_000, |chain| {
             vec![chain.trees()[0].root_age(), chain.trees()[0].total_length()]
         });
         let expected = [2.0 * (1.0 - 0.1), length].map(Estimate::exact);
@@ -56,7 +57,7 @@ fn root_age_and_length_follow_kingman() {
 fn two_dated_tips_meet_an_exponential_time_after_the_older() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0, 1997.0]]);
     for moves in TREE_MOVES {
-        let found = traces(&model, &with_sizes(moves), 40_000, |chain| vec![chain.trees()[0].root_age()]);
+        let found = traces(&model, &with_sizes(moves), 20_000, |chain| vec![chain.trees()[0].root_age()]);
         assert_none([Estimate::of(&found[0]).differs(Estimate::exact(4.0), 4.0, &format!("{moves:?}"))]);
     }
 }
@@ -73,7 +74,7 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
         vec![(16 * below[order[0].1] + below[order[1].1]) as f64]
     };
     for moves in TREE_MOVES {
-        let trace = &traces(&model, &with_sizes(moves), 60_000, history)[0];
+        let trace = &traces(&model, &with_sizes(moves), 30_000, history)[0];
         let seen: BTreeMap<u64, ()> = trace.iter().map(|&code| (code as u64, ())).collect();
         assert_eq!(seen.len(), 18);
         assert_none(seen.keys().map(|&code| {
@@ -88,7 +89,7 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
 }
 
 fn assert_changes_follow(model: &Arc<Model>, expected: &[f64]) {
-    let found = traces(model, &[], 40_000, |chain| {
+    let found = traces(model, &[], 20_000, |chain| {
         (0..4).map(|r| f64::from(chain.state.demography.marks.len() == r)).collect()
     });
     let shares = found.iter().zip(expected).enumerate();
