@@ -16,9 +16,9 @@ export interface Budget {
 }
 
 export const CASES = {
-  "hcv-ebsp": { seconds: 25, peerSeconds: 190, peerStepsPerSecond: 30_000 },
+  "hcv-ebsp": { seconds: 25, peerSeconds: 190, peerStepsPerSecond: 27_000 },
   "hcv-bsp": { seconds: 25, peerSeconds: 190, peerStepsPerSecond: 22_000 },
-  "bottleneck-32": { seconds: 30, peerSeconds: 120, peerStepsPerSecond: 12_000 },
+  "bottleneck-32": { seconds: 30, peerSeconds: 120, peerStepsPerSecond: 10_000 },
   "four-loci": { seconds: 10, peerSeconds: 80, peerStepsPerSecond: 95_000 },
   "dengue-ebsp": { seconds: 8, peerSeconds: 60, peerStepsPerSecond: 90_000 },
 } satisfies Record<string, Budget>;

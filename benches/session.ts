@@ -58,7 +58,9 @@ export class Session {
       list.push(await work(folder));
       console.error(`${name}: done in ${((performance.now() - start) / 1000).toFixed(0)} s`);
     } catch (error) {
-      const failure = `${name}: ${error instanceof Error ? error.message : error}`.replace(/\n +at .*/g, "").replace(/\s+/g, " ");
+      const failure = `${name}: ${error instanceof Error ? error.message : error}`
+        .replace(/\n +at .*/g, "")
+        .replace(/\s+/g, " ");
       this.results.failures.push(failure);
       console.error(failure);
     }

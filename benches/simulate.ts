@@ -2,11 +2,13 @@
 
 import type { Input } from "./cases.ts";
 
-/** Each locus has either this many sites, or as many as it takes to show this many patterns. */
-export type Shape = { loci: number; sequences: number } & ({ sites: number } | { patterns: number });
+/** A locus has either this many sites, or as many as it takes to show this many patterns. */
+type Length = { sites: number } | { patterns: number };
+
+/** The rate is in substitutions a site a year. */
+export type Shape = { loci: number; sequences: number; rate: number } & Length;
 
 const SIZE = 10_000;
-const RATE = 2e-6;
 /** In units of SIZE. */
 const LOG_AGES = [0.02, 0.1, 0.25, 0.5, 1];
 
@@ -42,11 +44,11 @@ function genealogy(tips: number, uniform: Uniform): Lineage {
 }
 
 /** One site's bases at the tips. */
-function column(root: Lineage, uniform: Uniform): string {
+function column(root: Lineage, rate: number, uniform: Uniform): string {
   const anyBase = () => "ACGT".charAt(4 * uniform());
   const below = ({ age, children }: Lineage, base: string): string => {
     const inherited = (child: Lineage) =>
-      uniform() < Math.exp((-4 / 3) * RATE * (age - child.age)) ? base : anyBase();
+      uniform() < Math.exp((-4 / 3) * rate * (age - child.age)) ? base : anyBase();
     return children.length === 0 ? base : children.map((child) => below(child, inherited(child))).join("");
   };
   return below(root, anyBase());
@@ -61,7 +63,7 @@ export function simulate(shape: Shape, seed: number): Input & { patterns: number
     const columns: string[] = [];
     const distinct = new Set<string>();
     while ("sites" in shape ? columns.length < shape.sites : distinct.size < shape.patterns) {
-      const bases = column(root, uniform);
+      const bases = column(root, shape.rate, uniform);
       columns.push(bases);
       distinct.add(bases);
     }
@@ -69,7 +71,7 @@ export function simulate(shape: Shape, seed: number): Input & { patterns: number
     const record = (_: unknown, tip: number) => `>s${tip + 1}\n${columns.map((bases) => bases[tip]).join("")}\n`;
     files[`L${locus}.fasta`] = Array.from({ length: shape.sequences }, record).join("");
   }
-  const loci = Object.keys(files).map((file) => `[[locus]]\nfile = "${file}"\nrate = ${RATE}\n`);
+  const loci = Object.keys(files).map((file) => `[[locus]]\nfile = "${file}"\nrate = ${shape.rate}\n`);
   const analysis = `${loci.join("")}[run]\nlog_ages = [${LOG_AGES.map((age) => age * SIZE)}]\n`;
   return { analysis, files, patterns };
 }

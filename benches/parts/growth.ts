@@ -28,9 +28,9 @@ export interface MemoryResult extends WorkerRun {
 }
 
 const AXES: Record<string, (factor: number) => Shape> = {
-  loci: (factor) => ({ loci: 32 * factor, sequences: 16, sites: 500 }),
-  sequences: (factor) => ({ loci: 1, sequences: 63 * factor, patterns: 150 }),
-  patterns: (factor) => ({ loci: 1, sequences: 63, patterns: 150 * factor }),
+  loci: (factor) => ({ loci: 32 * factor, sequences: 16, sites: 500, rate: 2e-6 }),
+  sequences: (factor) => ({ loci: 1, sequences: 63 * factor, patterns: 150, rate: 1e-5 }),
+  patterns: (factor) => ({ loci: 1, sequences: 63, patterns: 150 * factor, rate: 1e-5 }),
 };
 
 const SIZES = [
