@@ -25,3 +25,6 @@ mod wasm;
 
 #[cfg(feature = "cli")]
 pub use cli::command_line;
+#[cfg(feature = "internals")]
+#[doc(hidden)]
+pub use sampler::internals;

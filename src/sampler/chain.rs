@@ -229,7 +229,7 @@ impl Chain {
         }
     }
 
-    fn draw_history(&mut self) {
+    pub(super) fn draw_history(&mut self) {
         if !std::mem::replace(&mut self.mapped, true) {
             for ((sequences, tree), mutations) in
                 self.sequences.iter_mut().zip(&self.state.trees).zip(&mut self.mutations)
@@ -241,7 +241,7 @@ impl Chain {
         }
     }
 
-    fn sum_over_histories(&mut self) {
+    pub(super) fn sum_over_histories(&mut self) {
         if std::mem::replace(&mut self.mapped, false) {
             for set in 0..self.model.substitutions.len() {
                 self.prune(set, None);

@@ -4,6 +4,8 @@ mod chain;
 mod change_prior;
 mod draw;
 mod global_moves;
+#[cfg(feature = "internals")]
+pub mod internals;
 mod node_moves;
 mod site_moves;
 mod state;

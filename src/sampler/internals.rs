@@ -1,0 +1,79 @@
+//! What `benches/sampler.rs` times. No part of the public interface: any version may change it.
+
+use std::sync::Arc;
+
+use super::chain::Move;
+use super::global_moves::GlobalMove;
+use super::tour::Stops;
+use super::{Chain, WARM_UP};
+use crate::analysis::{Analysis, Files, Model};
+
+/// One piece of a chain's work.
+#[derive(Clone, Copy)]
+pub struct Work(Kind);
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Sweep,
+    Pruning,
+    Mapping,
+    Move(Move<'static>),
+}
+
+/// Every piece, by name.
+pub fn works() -> impl Iterator<Item = (&'static str, Work)> {
+    let tour = |ages, swaps, regrafts| Move::Tour(Stops { ages, swaps, regrafts });
+    let moves = [
+        ("move/tour-ages", tour(true, false, false)),
+        ("move/tour-swaps", tour(false, true, false)),
+        ("move/tour-regrafts", tour(false, false, true)),
+        ("move/site-rates", Move::SiteRates),
+        ("move/node-ages", Move::Nodes { ages: true, swaps: false }),
+        ("move/node-swaps", Move::Nodes { ages: false, swaps: true }),
+        ("move/population", Move::Population),
+        ("move/stretch", Move::Global(&[GlobalMove::Stretch])),
+        ("move/stretch-against-rates", Move::Global(&[GlobalMove::StretchAgainstRates])),
+        ("move/warp", Move::Global(&[GlobalMove::Warp])),
+        ("move/mark", Move::Global(&[GlobalMove::Mark])),
+        ("move/carry", Move::Global(&[GlobalMove::Carry])),
+        ("move/stretch-each-locus", Move::StretchEachLocus { against_rate: false }),
+        ("move/stretch-each-locus-against-rate", Move::StretchEachLocus { against_rate: true }),
+        ("move/clock-rates", Move::ClockRates),
+        ("move/rate-matrices", Move::RateMatrices),
+    ];
+    let whole = [("sweep", Kind::Sweep), ("kernel/pruning", Kind::Pruning), ("kernel/mapping", Kind::Mapping)];
+    whole.into_iter().chain(moves.map(|(name, kind)| (name, Kind::Move(kind)))).map(|(name, kind)| (name, Work(kind)))
+}
+
+/// A chain that is past its warm-up.
+#[derive(Clone)]
+pub struct WarmChain(Chain);
+
+impl WarmChain {
+    /// `read` gives the bytes of each file that the analysis names.
+    pub fn new(analysis: &str, read: impl Fn(&str) -> Vec<u8>) -> Result<Self, Box<dyn std::error::Error>> {
+        let mut analysis = Analysis::parse("analysis.toml", analysis.as_bytes())?;
+        analysis.run.seed = Some(1);
+        let files: Files = analysis.files().into_iter().map(|name| (name.to_owned(), read(name))).collect();
+        let mut chain = Chain::new(Arc::new(Model::new(&analysis, &files)?), 0);
+        (0..3 * WARM_UP).for_each(|_| chain.sweep());
+        Ok(Self(chain))
+    }
+
+    /// Puts the likelihood in the form that `work` starts from, so that a move's time holds no change of form.
+    pub fn prepare(&mut self, work: Work) {
+        match work.0 {
+            Kind::Sweep | Kind::Mapping | Kind::Move(Move::Tour(_) | Move::SiteRates) => self.0.sum_over_histories(),
+            Kind::Pruning | Kind::Move(_) => self.0.draw_history(),
+        }
+    }
+
+    pub fn perform(&mut self, work: Work) {
+        match work.0 {
+            Kind::Sweep => self.0.sweep(),
+            Kind::Pruning => self.0.sum_over_histories(),
+            Kind::Mapping => self.0.draw_history(),
+            Kind::Move(kind) => self.0.apply(kind),
+        }
+    }
+}
