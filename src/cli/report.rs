@@ -4,17 +4,23 @@ use std::path::Path;
 
 use crate::analysis::Model;
 use crate::run::Summary;
-use crate::summary::{Estimate, Skyline, rounded, whole};
+use crate::summary::{Estimate, clock_verdict, rounded, whole};
 
 /// The ages at which the curve is tabulated.
 const CURVE_ROWS: usize = 6;
+/// The dated loci whose regression is shown.
+const CLOCK_LINES: usize = 5;
 /// Parameters beyond these are left to `summary.json`.
-const PARAMETER_ROWS: usize = 14;
+const PARAMETER_ROWS: usize = 24;
 
 pub fn opening(model: &Model) -> String {
     let sequences = model.loci.iter().map(|locus| locus.tip_names.len()).sum();
+    let clocks = model.loci.iter().filter_map(|locus| {
+        Some(format!("Locus {}: {}\n", locus.name, clock_verdict(locus.root_to_tip.as_ref()?, model.time.unit)))
+    });
     format!(
-        "Running {} on {} at {}, with seed {}.",
+        "{}Running {} on {} at {}, with seed {}.",
+        clocks.take(CLOCK_LINES).collect::<String>(),
         count(model.run.chains, "chain", "chains"),
         count(sequences, "sequence", "sequences"),
         count(model.loci.len(), "locus", "loci"),
@@ -23,7 +29,8 @@ pub fn opening(model: &Model) -> String {
 }
 
 pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) -> String {
-    let mut parts = vec![curve(&summary.skyline)];
+    let mut parts = vec![curve(summary)];
+    parts.extend(summary.finding.as_ref().map(|finding| finding.answer.clone()));
     if let Some(changes) = &summary.changes {
         let set: Vec<String> = changes.credible_set.iter().map(ToString::to_string).collect();
         parts.push(format!("{}\nNumber of changes, 95% credible set: {}.", changes.verdict, set.join(", ")));
@@ -40,29 +47,52 @@ pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) ->
     format!("\n{}", parts.join("\n\n"))
 }
 
-fn curve(skyline: &Skyline) -> String {
+fn curve(Summary { skyline, epidemic, .. }: &Summary) -> String {
     let last = skyline.points.len() - 1;
-    let mut ranks: Vec<usize> = (0..CURVE_ROWS).map(|row| row * last / (CURVE_ROWS - 1)).collect();
-    ranks.dedup();
-    let rows = ranks.into_iter().map(|rank| &skyline.points[rank]).map(|point| {
-        let date = point.date.map(|date| format!(" ({date:.1})")).unwrap_or_default();
-        let Estimate { median, cpd_lower, cpd_upper, .. } = point.size;
-        [format!("{}{date}", rounded(point.age)), rounded(median), range(cpd_lower, cpd_upper)]
-    });
-    format!("{}\n{}", skyline.size_title, table([&skyline.age_title, "Median", "95% central interval"], rows))
+    let mut shown: Vec<usize> = (0..CURVE_ROWS).map(|row| row * last / (CURVE_ROWS - 1)).collect();
+    shown.dedup();
+    let when = |i: usize| {
+        let point = &skyline.points[i];
+        format!("{}{}", rounded(point.age), point.date.map(|date| format!(" ({date:.1})")).unwrap_or_default())
+    };
+    let rows = shown.into_iter().map(|i| (i, skyline.points[i].value));
+    let table = match epidemic {
+        None => table(
+            [&skyline.age_title, "Median", "95% central interval"],
+            rows.map(|(i, size)| [when(i), rounded(size.median), range(size.cpd_lower, size.cpd_upper)]),
+        ),
+        Some(epidemic) => table(
+            [&skyline.age_title, "Median", "95% HPD interval", "Pr(R > 1)"],
+            rows.map(|(i, r)| {
+                [
+                    when(i),
+                    rounded(r.median),
+                    range(r.hpd_lower, r.hpd_upper),
+                    format!("{:.2}", epidemic.prob_growing[i]),
+                ]
+            }),
+        ),
+    };
+    format!("{}\n{table}", skyline.value_title)
 }
 
 fn parameters(summary: &Summary) -> String {
-    let shown = summary.parameters.iter().filter(|parameter| parameter.watched || parameter.prior.is_some());
-    let more = shown.clone().count().saturating_sub(PARAMETER_ROWS);
-    let rows = shown.take(PARAMETER_ROWS).map(|parameter| {
+    let all = summary.parameters.iter();
+    let mut shown: Vec<_> = all.filter(|one| one.of_population || one.watched || one.prior.is_some()).collect();
+    // The population's own come first, unless they alone would fill the table.
+    let is_crowded = shown.iter().filter(|one| one.of_population).count() > PARAMETER_ROWS;
+    let is_numbered = |name: &str| name.rsplit_once('.').is_some_and(|(_, end)| end.parse::<u32>().is_ok());
+    shown.sort_by_key(|one| (is_crowded && one.of_population && is_numbered(&one.name), !one.of_population));
+    let more = shown.len().saturating_sub(PARAMETER_ROWS);
+    let rows = shown.into_iter().take(PARAMETER_ROWS).map(|parameter| {
         let Estimate { median, hpd_lower, hpd_upper, .. } = parameter.estimate;
         let ess = parameter.ess.map_or("-".to_owned(), whole);
         let rhat = parameter.rhat.map_or("-".to_owned(), |rhat| format!("{rhat:.3}"));
         [parameter.name.clone(), rounded(median), range(hpd_lower, hpd_upper), ess, rhat]
     });
     let table = table(["Parameter", "Median", "95% HPD interval", "ESS", "R-hat"], rows);
-    if more == 0 { table } else { format!("{table}\n  and {more} more in summary.json") }
+    let more = (more > 0).then(|| format!("  and {more} more in summary.json"));
+    [table].into_iter().chain(more).chain(summary.numbering.clone()).collect::<Vec<_>>().join("\n")
 }
 
 fn range(lower: f64, upper: f64) -> String {

@@ -7,9 +7,9 @@ use std::time::Instant;
 use super::flags::{DateFlags, choice};
 use super::folder::Folder;
 use super::{Failure, inputs, note, print, read, report, threads, warn};
-use crate::analysis::spec::{LocusSpec, PopulationModel};
+use crate::analysis::spec::{LocusSpec, PopulationModel, PopulationSpec, Table};
 use crate::analysis::{Analysis, Files, Model};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::export;
 use crate::math::Parameter;
 use crate::run::Run;
@@ -26,8 +26,8 @@ pub struct Arguments {
     /// Substitutions per site per year (or per the analysis file's unit of time), for every locus
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     rate: Option<f64>,
-    /// The population model [default: ebsp]
-    #[arg(long, value_name = "M", value_parser = choice::<PopulationModel>)]
+    /// ebsp, constant, exponential, skyline, skyride, skygrid or birth-death-skyline [default: ebsp]
+    #[arg(long, value_name = "M", long_help = model_help(), value_parser = choice::<PopulationModel>)]
     model: Option<PopulationModel>,
     #[command(flatten)]
     dates: DateFlags,
@@ -116,7 +116,9 @@ fn apply_flags(arguments: &Arguments, analysis: &mut Analysis) {
         locus.date_order = arguments.dates.date_order.or(locus.date_order);
         locus.date_direction = arguments.dates.date_direction.or(locus.date_direction);
     }
-    analysis.population.model = arguments.model.or(analysis.population.model);
+    if let Some(model) = arguments.model {
+        switch_model(&mut analysis.population, model);
+    }
     let run = &mut analysis.run;
     run.seed = arguments.seed.or(run.seed);
     run.chains = arguments.chains.or(run.chains);
@@ -126,17 +128,43 @@ fn apply_flags(arguments: &Arguments, analysis: &mut Analysis) {
     run.sweeps = arguments.sweeps.or(run.sweeps.filter(|_| arguments.ess.is_none()));
 }
 
+/// Drops, with a warning, the keys of the file's own model that the new one does not use.
+fn switch_model(spec: &mut PopulationSpec, model: PopulationModel) {
+    let is_new = spec.model.unwrap_or(PopulationModel::Ebsp) != model;
+    let mut unused = spec.given_keys();
+    unused.retain(|key| is_new && *key != "model" && !model.keys().contains(key));
+    if !unused.is_empty() {
+        let mut table = toml::Table::try_from(&*spec).expect("it was read from a table");
+        table.retain(|key, _| !unused.contains(&key));
+        *spec = table.try_into().expect("every key is optional");
+        let message = format!("This model does not use the file's {}, so the run goes without.", unused.join(", "));
+        warn([&Warning::new("--model", message)]);
+    }
+    spec.model = Some(model);
+}
+
+fn model_help() -> String {
+    let words = ["ebsp", "constant", "exponential", "skyline", "skyride", "skygrid", "birth-death-skyline"];
+    let lines = words
+        .into_iter()
+        .filter_map(|word| Some(format!("\n{word}: {}", choice::<PopulationModel>(word).ok()?.advice())));
+    format!("The population model [default: ebsp]{}", lines.collect::<String>())
+}
+
 /// Says where the user wrote the setting at fault: in a flag or in the analysis file.
 fn locate(error: Error, arguments: &Arguments) -> Error {
     let flags = [
         ("rate", arguments.rate.is_some()),
+        ("model", arguments.model.is_some()),
         ("seed", arguments.seed.is_some()),
         ("chains", arguments.chains.is_some()),
         ("ess", arguments.ess.is_some()),
         ("max_seconds", arguments.max_seconds.is_some()),
         ("sweeps", arguments.sweeps.is_some()),
     ];
-    let key = error.place.rsplit_once(' ').map(|(_, key)| key);
+    // `model` is also a key of the substitution tables, which no flag sets.
+    let key = error.place.rsplit_once(' ').filter(|&(table, key)| key != "model" || table == "[population]");
+    let key = key.map(|(_, key)| key);
     match (flags.into_iter().find(|&(flag, given)| given && key == Some(flag)), arguments.analysis_file()) {
         (Some((flag, _)), _) => Error { place: format!("--{}", flag.replace('_', "-")), ..error },
         (None, Some(file)) => error.within(file),

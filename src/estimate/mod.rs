@@ -1,6 +1,7 @@
 //! Quick estimates that need no chain.
 
 mod checks;
+mod classic_skyline;
 mod distance;
 mod diversity;
 mod neighbour_joining;
@@ -10,6 +11,7 @@ mod tests;
 mod upgma;
 
 pub use checks::check_alignment;
+pub use classic_skyline::classic_skyline;
 pub use distance::Distances;
 pub use diversity::Diversity;
 pub use root_to_tip::RootToTip;

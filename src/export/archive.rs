@@ -9,13 +9,13 @@ use zip::write::SimpleFileOptions;
 use super::ResultFile;
 use crate::error::{Error, Result};
 
-pub fn zip(files: &[ResultFile]) -> Result<Vec<u8>> {
+pub fn zip(files: impl IntoIterator<Item = ResultFile>) -> Result<Vec<u8>> {
     let pack = || -> ZipResult<Vec<u8>> {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, bytes) in files {
             // Digits hardly pack tighter at slower levels.
             archive.start_file(name.as_str(), SimpleFileOptions::default().compression_level(Some(2)))?;
-            archive.write_all(bytes)?;
+            archive.write_all(&bytes)?;
         }
         Ok(archive.finish()?.into_inner())
     };
@@ -35,7 +35,7 @@ mod tests {
     #[test]
     fn files_come_back_unchanged() {
         let files = [("chain-1.log".to_owned(), b"0\t1\n".repeat(1_000)), ("inputs/ré.fasta".to_owned(), Vec::new())];
-        let bytes = zip(&files).unwrap();
+        let bytes = zip(files.clone()).unwrap();
         assert!(bytes.len() < 1_000, "it is compressed");
         let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).unwrap();
         for (name, bytes) in &files {

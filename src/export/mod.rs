@@ -6,7 +6,6 @@ mod summary;
 mod tables;
 mod trees;
 
-pub use archive::zip;
 pub use names::is_result;
 
 use crate::analysis::{Analysis, Files};
@@ -17,21 +16,21 @@ use crate::run::{Run, Summary};
 /// A path below the results' folder, with `/` between its parts, and the file's content.
 pub type ResultFile = (String, Vec<u8>);
 
-/// Every result file of a run, finished or not. `inputs` are the files that its model was built from.
-pub fn files(run: &Run, inputs: &Files) -> Result<Vec<ResultFile>> {
+/// Every result file of a run, finished or not, in one archive. `inputs` are the files that its model was built from.
+pub fn zip(run: &Run, inputs: &Files) -> Result<Vec<u8>> {
     let summary = run.full_summary();
     let summary = summary.ok_or_else(|| Error::new("the run", "it has no draws yet", "Let it run for a moment"))?;
-    Ok(files_with(run, &summary, inputs).collect())
+    archive::zip(files_with(run, &summary, inputs))
 }
 
-/// As [`files`], given the run's full summary. Logs and trees are made one at a time, as they are asked for.
+/// The files of [`zip`], given the run's full summary. Logs and trees are made one at a time, as they are asked for.
 pub fn files_with<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl Iterator<Item = ResultFile> + use<'a> {
     let (model, sweeps) = (run.model(), summary.sweeps);
     let (analysis, copies) = self_contained(&model.analysis, inputs);
     let small = [
         ("analysis.toml", analysis.to_toml()),
-        ("skyline.tsv", tables::skyline(&summary.skyline)),
-        ("skyline.svg", plot::svg(&plot::skyline(&summary.skyline))),
+        ("skyline.tsv", tables::skyline(&summary.skyline, summary.epidemic.as_ref())),
+        ("skyline.svg", plot::svg(&summary.figure())),
         ("summary.json", summary::json(model, summary, &copies)),
     ];
     let by_chain = (0..model.run.chains).flat_map(move |chain| {

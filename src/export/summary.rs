@@ -5,6 +5,7 @@ use sha2::{Digest, Sha256};
 
 use super::ResultFile;
 use crate::analysis::Model;
+use crate::estimate::RootToTip;
 use crate::run::Summary;
 
 pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
@@ -18,6 +19,11 @@ pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
         (parameter.name.clone(), entry)
     });
     let inputs = inputs.iter().map(|(file, bytes)| json!({ "file": file, "sha256": sha256(bytes) }));
+    let clocks = model.loci.iter().filter_map(|locus| {
+        let RootToTip { rate, root_age, r_squared, has_signal, .. } = locus.root_to_tip.as_ref()?;
+        let entry = json!({ "rate": rate, "root_age": root_age, "r_squared": r_squared, "has_signal": has_signal });
+        Some((locus.name.clone(), entry))
+    });
     let warnings = model.warnings.iter().chain(&summary.warnings).map(ToString::to_string);
     let document = json!({
         "version": env!("CARGO_PKG_VERSION"),
@@ -33,6 +39,9 @@ pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
         "sweeps": summary.sweeps,
         "burn_in": summary.burn_in,
         "draws": summary.draws,
+        "model": model.analysis.population.model,
+        "finding": summary.finding.as_ref().map(|finding| &finding.answer).or(changes.map(|changes| &changes.verdict)),
+        "numbering": summary.numbering,
         "prob_change": changes.map(|changes| changes.prob_change),
         "bayes_factor": bayes_factor.map(|factor| factor.effective),
         "bayes_factor_nominal": bayes_factor.map(|factor| factor.nominal),
@@ -45,9 +54,10 @@ pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
             "credible_set": changes.credible_set,
         })),
         "time_unit": model.time.unit,
-        "size_title": summary.skyline.size_title,
+        "size_title": summary.skyline.value_title,
         "min_size": model.min_size(),
         "parameters": parameters.collect::<Map<_, _>>(),
+        "root_to_tip": clocks.collect::<Map<_, _>>(),
         "inputs": inputs.collect::<Value>(),
         "warnings": warnings.collect::<Value>(),
     });

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use crate::analysis::Model;
 use crate::sampler::Draw;
-use crate::summary::Skyline;
+use crate::summary::{Epidemic, Estimate, Skyline};
 
 /// Tracer's layout. Numbers are written in full, so they read back to the same bits.
 pub fn log<'a>(model: &Model, draws: impl Iterator<Item = &'a Draw>) -> String {
@@ -20,13 +20,23 @@ pub fn log<'a>(model: &Model, draws: impl Iterator<Item = &'a Draw>) -> String {
     text
 }
 
-pub fn skyline(skyline: &Skyline) -> String {
+const ESTIMATE: [&str; 6] = ["mean", "median", "hpd_lower", "hpd_upper", "cpd_lower", "cpd_upper"];
+
+fn cells(estimate: &Estimate) -> [f64; 6] {
+    let &Estimate { mean, median, hpd_lower, hpd_upper, cpd_lower, cpd_upper, .. } = estimate;
+    [mean, median, hpd_lower, hpd_upper, cpd_lower, cpd_upper]
+}
+
+pub fn skyline(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
     let date = if skyline.points.iter().any(|point| point.date.is_some()) { "date\t" } else { "" };
-    let mut text = format!("age\t{date}mean\tmedian\thpd_lower\thpd_upper\tcpd_lower\tcpd_upper\n");
-    for point in &skyline.points {
-        let size = &point.size;
-        let sizes = [size.mean, size.median, size.hpd_lower, size.hpd_upper, size.cpd_lower, size.cpd_upper];
-        push_row(&mut text, std::iter::once(point.age).chain(point.date).chain(sizes));
+    let more = epidemic.map(|_| format!("\tprob_above_1\tprob_begun\tdelta_{}", ESTIMATE.join("\tdelta_")));
+    let mut text = format!("age\t{date}{}{}\n", ESTIMATE.join("\t"), more.unwrap_or_default());
+    for (i, point) in skyline.points.iter().enumerate() {
+        let more = epidemic.into_iter().flat_map(|epidemic| {
+            let delta = cells(&epidemic.become_uninfectious.points[i].value);
+            [epidemic.prob_growing[i], epidemic.prob_begun[i]].into_iter().chain(delta)
+        });
+        push_row(&mut text, std::iter::once(point.age).chain(point.date).chain(cells(&point.value)).chain(more));
     }
     text
 }

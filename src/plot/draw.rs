@@ -5,14 +5,19 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use serde::{Deserialize, Serialize};
 
-use super::figure::Figure;
+use super::figure::{Axis, Figure, Mark, Panel};
 use super::ticks::{Tick, ticks};
 
 // Lengths are in CSS pixels.
 const LABEL_SIZE: f64 = 13.0;
 const TITLE_SIZE: f64 = 14.0;
 const TICK_LENGTH: f64 = 5.0;
+/// Above each panel, for its legend.
+const LEGEND_HEIGHT: f64 = 36.0;
+const CAPTION_HEIGHT: f64 = 26.0;
 const SVG_SIZE: (u32, u32) = (720, 450);
+/// What each further panel adds.
+const SVG_PANEL_HEIGHT: u32 = 110;
 /// plotters rounds to whole units, so an SVG is drawn with this many to a pixel.
 const SVG_DETAIL: u32 = 10;
 /// plotters' SVG backend divides font sizes by this.
@@ -49,18 +54,18 @@ type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType
 /// Fills the backend with the figure. `pixel_ratio` is the backend's pixels to a CSS pixel.
 pub fn draw<B: DrawingBackend>(backend: B, figure: &Figure, theme: Theme, pixel_ratio: f64) -> Drawn<B> {
     Sheet { area: backend.into_drawing_area(), palette: theme.palette(), pixel_ratio, font_ratio: pixel_ratio }
-        .figure(figure)
+        .figure(figure, None)
 }
 
 /// The figure as a file for print.
 pub fn svg(figure: &Figure) -> String {
-    let (width, height) = SVG_SIZE;
+    let (width, height) = (SVG_SIZE.0, SVG_SIZE.1 + SVG_PANEL_HEIGHT * (figure.panels.len() as u32 - 1));
     let (fine_width, fine_height) = (width * SVG_DETAIL, height * SVG_DETAIL);
     let pixel_ratio = f64::from(SVG_DETAIL);
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, (fine_width, fine_height)).into_drawing_area();
     Sheet { area, palette: Theme::Light.palette(), pixel_ratio, font_ratio: pixel_ratio * SVG_FONT_SHRINK }
-        .figure(figure)
+        .figure(figure, figure.caption.as_deref())
         .expect("writing to a string cannot fail");
     let size = |width, height| format!(r#"width="{width}" height="{height}""#);
     text.replacen(&size(fine_width, fine_height), &size(width, height), 1)
@@ -95,34 +100,42 @@ struct Sheet<B: DrawingBackend> {
 }
 
 impl<B: DrawingBackend> Sheet<B> {
-    fn figure(self, figure: &Figure) -> Drawn<B> {
+    fn figure(self, figure: &Figure, caption: Option<&str>) -> Drawn<B> {
         let (width, height) = self.area.dim_in_pixel();
         let (width, height) = (f64::from(width) / self.pixel_ratio, f64::from(height) / self.pixel_ratio);
-        let (top, bottom) = (36.0, height - 54.0);
-        let y_ticks = ticks(&figure.y, (bottom - top) / 45.0);
-        let widest = y_ticks.iter().map(|tick| text_width(&tick.label)).fold(0.0, f64::max);
-        let frame = Frame { left: 44.0 + widest, right: width - 28.0, top, bottom };
+        let foot = height - 54.0 - caption.map_or(0.0, |_| CAPTION_HEIGHT);
+        let room = foot - LEGEND_HEIGHT * figure.panels.len() as f64;
+        let unit = room / figure.panels.iter().map(|panel| panel.height).sum::<f64>();
+        let y_ticks: Vec<_> = figure.panels.iter().map(|panel| ticks(&panel.y, unit * panel.height / 45.0)).collect();
+        let widest = y_ticks.iter().flatten().map(|tick| text_width(&tick.label)).fold(0.0, f64::max);
+        let mut frame = Frame { left: 44.0 + widest, right: width - 28.0, top: 0.0, bottom: 0.0 };
         let x_ticks = ticks(&figure.x, (frame.right - frame.left) / 75.0);
 
         self.area.fill(&self.palette.paper)?;
-        self.axes(figure, &frame, &x_ticks, &y_ticks)?;
-        let place = |(&x, &y): (&f64, &f64)| (frame.x(figure.x.position(x)), frame.y(figure.y.position(y)));
-        for band in &figure.bands {
-            self.shade(band.x.iter().zip(&band.upper).chain(band.x.iter().zip(&band.lower).rev()).map(place))?;
+        for (panel, y_ticks) in figure.panels.iter().zip(&y_ticks) {
+            frame.top = frame.bottom + LEGEND_HEIGHT;
+            frame.bottom = frame.top + unit * panel.height;
+            self.axes([&figure.x, &panel.y], &frame, &x_ticks, y_ticks)?;
+            self.marks(&figure.x, panel, &frame)?;
+            self.legend(panel, (frame.left, frame.top - 15.0))?;
         }
-        for curve in &figure.curves {
-            self.line(curve.x.iter().zip(&curve.y).map(place), self.palette.curve.into(), 2.0)?;
+        for tick in &x_ticks {
+            let x = frame.x(figure.x.position(tick.value));
+            self.text(&tick.label, (x, foot + 16.0), self.font(LABEL_SIZE, HPos::Center))?;
         }
-        self.legend(figure, (frame.left, 18.0))?;
+        let middle = 0.5 * (frame.left + frame.right);
+        self.text(&figure.x.title, (middle, foot + 39.0), self.font(TITLE_SIZE, HPos::Center))?;
+        let small = self.font(LABEL_SIZE - 1.0, HPos::Center);
+        self.text(caption.unwrap_or_default(), (0.5 * width, foot + 39.0 + CAPTION_HEIGHT), small)?;
         self.area.present()
     }
 
-    fn axes(&self, figure: &Figure, frame: &Frame, x_ticks: &[Tick], y_ticks: &[Tick]) -> Drawn<B> {
+    fn axes(&self, [x_axis, y_axis]: [&Axis; 2], frame: &Frame, x_ticks: &[Tick], y_ticks: &[Tick]) -> Drawn<B> {
         let &Frame { left, right, top, bottom } = frame;
         let ink = self.palette.ink.into();
         let length = |tick: &Tick| if tick.label.is_empty() { 0.6 * TICK_LENGTH } else { TICK_LENGTH };
         for tick in y_ticks {
-            let y = frame.y(figure.y.position(tick.value));
+            let y = frame.y(y_axis.position(tick.value));
             self.line([(left - length(tick), y), (left, y)], ink, 1.0)?;
             if !tick.label.is_empty() {
                 self.line([(left, y), (right, y)], self.palette.grid, 1.0)?;
@@ -130,30 +143,48 @@ impl<B: DrawingBackend> Sheet<B> {
             }
         }
         for tick in x_ticks {
-            let x = frame.x(figure.x.position(tick.value));
+            let x = frame.x(x_axis.position(tick.value));
             self.line([(x, bottom), (x, bottom + length(tick))], ink, 1.0)?;
-            self.text(&tick.label, (x, bottom + 16.0), self.font(LABEL_SIZE, HPos::Center))?;
         }
         self.line([(left, top), (left, bottom), (right, bottom)], ink, 1.0)?;
-
-        let title = self.font(TITLE_SIZE, HPos::Center);
-        self.text(&figure.y.title, (16.0, 0.5 * (top + bottom)), title.transform(FontTransform::Rotate270))?;
-        self.text(&figure.x.title, (0.5 * (left + right), bottom + 39.0), title)
+        let upright = self.font(TITLE_SIZE, HPos::Center).transform(FontTransform::Rotate270);
+        self.text(&y_axis.title, (16.0, 0.5 * (top + bottom)), upright)
     }
 
-    fn legend(&self, figure: &Figure, (mut x, y): Point) -> Drawn<B> {
+    fn marks(&self, x_axis: &Axis, panel: &Panel, frame: &Frame) -> Drawn<B> {
+        let height = |y: f64| frame.y(panel.y.position(y));
+        let place = |&[x, y]: &[f64; 2]| (frame.x(x_axis.position(x)), height(y));
+        panel.marks.iter().rev().try_for_each(|(_, mark)| match mark {
+            Mark::Curve(points) => self.line(points.iter().map(place), self.palette.curve.into(), 2.0),
+            Mark::Band(outline) => self.shade(outline.iter().map(place)),
+            Mark::Dots(points) => points.iter().map(place).try_for_each(|point| self.dot(point)),
+            Mark::Level(y) => self.dashes(frame.left, frame.right, height(*y)),
+        })
+    }
+
+    fn legend(&self, panel: &Panel, (mut x, y): Point) -> Drawn<B> {
         const KEY: f64 = 22.0;
-        let curves = figure.curves.iter().map(|curve| (&curve.label, false));
-        for (label, shaded) in curves.chain(figure.bands.iter().map(|band| (&band.label, true))) {
-            if shaded {
-                self.shade([(x, y - 6.0), (x + KEY, y - 6.0), (x + KEY, y + 6.0), (x, y + 6.0)])?;
-            } else {
-                self.line([(x, y), (x + KEY, y)], self.palette.curve.into(), 2.0)?;
-            }
+        for (label, mark) in &panel.marks {
+            match mark {
+                Mark::Curve(_) => self.line([(x, y), (x + KEY, y)], self.palette.curve.into(), 2.0),
+                Mark::Band(_) => self.shade([(x, y - 6.0), (x + KEY, y - 6.0), (x + KEY, y + 6.0), (x, y + 6.0)]),
+                Mark::Dots(_) => self.dot((x + 0.7 * KEY, y)),
+                Mark::Level(_) => self.dashes(x, x + KEY, y),
+            }?;
             self.text(label, (x + KEY + 6.0, y), self.font(LABEL_SIZE, HPos::Left))?;
             x += KEY + 24.0 + text_width(label);
         }
         Ok(())
+    }
+
+    fn dot(&self, at: Point) -> Drawn<B> {
+        let radius = (3.5 * self.pixel_ratio).round() as u32;
+        self.area.draw(&Circle::new(self.pixel(at), radius, self.palette.ink.mix(0.6).filled()))
+    }
+
+    fn dashes(&self, from: f64, to: f64, y: f64) -> Drawn<B> {
+        let mut starts = (0..).map(|i| from + 9.0 * f64::from(i)).take_while(|&x| x < to);
+        starts.try_for_each(|x| self.line([(x, y), (to.min(x + 5.0), y)], self.palette.ink.into(), 1.0))
     }
 
     fn line(&self, points: impl IntoIterator<Item = Point>, colour: RGBAColor, width: f64) -> Drawn<B> {

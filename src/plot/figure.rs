@@ -2,15 +2,38 @@
 
 use serde::{Deserialize, Serialize};
 
-/// Curves and bands on one pair of axes, which span everything drawn.
+/// Panels, from the top down, over one horizontal axis.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct Figure {
     pub x: Axis,
+    pub panels: Vec<Panel>,
+    /// One line, under the axis of a figure that stands alone in a file.
+    pub caption: Option<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Panel {
+    /// It spans everything drawn.
     pub y: Axis,
-    pub bands: Vec<Band>,
-    /// Drawn over the bands.
-    pub curves: Vec<Curve>,
+    /// Relative to the other panels'.
+    pub height: f64,
+    /// With their labels in the legend. Earlier ones are drawn over later ones.
+    pub marks: Vec<(String, Mark)>,
+}
+
+/// Points are [x, y].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(rename_all = "kebab-case")]
+pub enum Mark {
+    Curve(Vec<[f64; 2]>),
+    /// Its outline.
+    Band(Vec<[f64; 2]>),
+    Dots(Vec<[f64; 2]>),
+    /// A dashed line across the panel, at this height.
+    Level(f64),
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,23 +55,6 @@ pub enum Scale {
     Calendar,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Band {
-    pub label: String,
-    pub x: Vec<f64>,
-    pub lower: Vec<f64>,
-    pub upper: Vec<f64>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Curve {
-    pub label: String,
-    pub x: Vec<f64>,
-    pub y: Vec<f64>,
-}
-
 impl Axis {
     /// An axis that just holds the values that its scale can show.
     pub fn spanning(title: &str, scale: Scale, values: impl IntoIterator<Item = f64>) -> Self {
@@ -61,6 +67,12 @@ impl Axis {
             Scale::Linear | Scale::Calendar => (min, max + 1.0),
         };
         Self { title: title.to_owned(), scale, min, max }
+    }
+
+    /// A linear axis with room at both ends.
+    pub fn padded(self) -> Self {
+        let margin = 0.04 * (self.max - self.min);
+        Self { min: self.min - margin, max: self.max + margin, ..self }
     }
 
     /// Where a value lies, from 0 at `min` to 1 at `max`.

@@ -2,9 +2,11 @@
 
 mod draw;
 mod figure;
+mod preview;
 mod skyline;
 mod ticks;
 
 pub use draw::{Theme, draw, svg};
 pub use figure::Figure;
-pub use skyline::skyline;
+pub use preview::{classic_skyline, root_to_tip};
+pub use skyline::{epidemic, skyline};

@@ -112,8 +112,8 @@ impl Run {
 
     /// A chain's log in a run of `length` sweeps, burn-in included.
     pub fn draws(&self, chain: usize, length: u64) -> impl Iterator<Item = &Draw> {
-        let draws = self.records[chain].draws.iter();
-        draws.filter(move |draw| draw.sweep <= length && Thinning::ROWS.keeps(draw.sweep, length))
+        let (draws, thinning) = (self.records[chain].draws.iter(), Thinning::rows(&self.model));
+        draws.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
     }
 
     /// A chain's trees in a run of `length` sweeps, burn-in included.
@@ -132,9 +132,9 @@ impl Run {
 
     fn check(&mut self) {
         let length = self.next_check;
-        let trees = Thinning::trees(&self.model);
+        let (rows, trees) = (Thinning::rows(&self.model), Thinning::trees(&self.model));
         for record in &mut self.records {
-            record.draws.retain(|draw| Thinning::ROWS.keeps(draw.sweep, length));
+            record.draws.retain(|draw| rows.keeps(draw.sweep, length));
             record.trees.retain(|draw| trees.keeps(draw.sweep, length));
         }
         // Slow the first time: pay for it while the chains are busy.

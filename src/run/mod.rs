@@ -10,6 +10,8 @@
 //! The result depends on the analysis alone, not on the size of batches or on the order in which chains report.
 
 mod chains;
+mod curve;
+mod preview;
 mod progress;
 mod results;
 mod runner;
@@ -19,6 +21,7 @@ mod stop_rule;
 mod tests;
 
 pub use chains::{Ending, Run};
+pub use preview::Preview;
 pub use progress::Progress;
 pub use results::Summary;
 pub use runner::{Batch, Runner};

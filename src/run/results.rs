@@ -1,14 +1,17 @@
 //! What a run has found: the draws of all chains after the burn-in, summarised.
 
+use std::collections::BTreeSet;
+
 use serde::{Deserialize, Serialize};
 
+use super::curve::{Curve, numbering};
 use super::stop_rule::{Diagnosis, burn_ins, diagnose, from_row, grid, reachable_ess, traces};
 use super::{Ending, Run};
 use crate::error::Warning;
 use crate::math::Prior;
 use crate::population::History;
 use crate::sampler::Draw;
-use crate::summary::{Changes, Estimate, Skyline, ess, floor_warning, split_rhat, whole};
+use crate::summary::{Changes, Epidemic, Estimate, Finding, Skyline, ess, floor_warning, split_rhat, whole};
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
@@ -31,7 +34,14 @@ pub struct Summary {
     pub max_rhat: Option<f64>,
     /// The quantity with the least ESS.
     pub slowest: Option<String>,
+    /// Of the size, or for the birth-death skyline of R.
     pub skyline: Skyline,
+    /// For the birth-death skyline.
+    pub epidemic: Option<Epidemic>,
+    /// For models that do not count changes.
+    pub finding: Option<Finding>,
+    /// Which way in time the numbered parameters run, if there are any.
+    pub numbering: Option<String>,
     /// For models that count changes; unknown before the first check.
     pub changes: Option<Changes>,
     /// One for each column of the log.
@@ -50,6 +60,8 @@ pub struct ParameterSummary {
     pub rhat: Option<f64>,
     pub watched: bool,
     pub prior: Option<Prior>,
+    /// Whether it belongs to the population model.
+    pub of_population: bool,
 }
 
 impl Run {
@@ -92,6 +104,7 @@ impl Run {
             (0..model.run.chains).map(|chain| counted(chain).step_by(step).collect()).collect();
         let histories: Vec<&History> = chains.iter().flatten().map(|draw| &draw.history).collect();
 
+        let own: BTreeSet<String> = model.tree_prior.columns().into_iter().map(|column| column.name).collect();
         let parameters = model.columns.iter().enumerate().map(|(i, column)| {
             let traces = traces(&chains, |draw| draw.values[i]);
             let by_chain = from_row(&traces, 0);
@@ -102,6 +115,7 @@ impl Run {
                 rhat: full.then(|| split_rhat(&by_chain)).flatten(),
                 watched: column.watched,
                 prior: column.prior,
+                of_population: own.contains(&column.name),
             }
         });
         let changes = diagnosis.and_then(|diagnosis| {
@@ -113,6 +127,7 @@ impl Run {
         });
         let mut warnings = self.warnings();
         warnings.extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&histories, floor)));
+        let Curve { skyline, epidemic, finding } = Curve::new(model, &chains.concat(), &grid(self, burn_in, sweeps));
 
         Summary {
             status: self.status(diagnosis),
@@ -124,7 +139,10 @@ impl Run {
             min_ess: diagnosis.map(|diagnosis| diagnosis.min_ess),
             max_rhat: diagnosis.map(|diagnosis| diagnosis.max_rhat),
             slowest: diagnosis.map(|diagnosis| diagnosis.slowest.clone()),
-            skyline: Skyline::new(&grid(self, burn_in, sweeps), &histories, &model.time),
+            skyline,
+            epidemic,
+            finding,
+            numbering: numbering(model),
             changes,
             parameters: parameters.collect(),
             warnings,

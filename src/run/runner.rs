@@ -47,13 +47,15 @@ impl Batch {
 pub struct Runner {
     chain: Chain,
     index: usize,
+    row_thinning: Thinning,
     tree_thinning: Thinning,
 }
 
 impl Runner {
     /// Starts chain `index`, counted from 0.
     pub fn new(model: Arc<Model>, index: usize) -> Self {
-        Self { tree_thinning: Thinning::trees(&model), chain: Chain::new(model, index), index }
+        let (row_thinning, tree_thinning) = (Thinning::rows(&model), Thinning::trees(&model));
+        Self { row_thinning, tree_thinning, chain: Chain::new(model, index), index }
     }
 
     pub fn sweeps(&self) -> u64 {
@@ -76,7 +78,7 @@ impl Runner {
 
     fn report(&self, batch: &mut Batch) {
         let sweep = self.sweeps();
-        if Thinning::ROWS.keeps(sweep, sweep) {
+        if self.row_thinning.keeps(sweep, sweep) {
             batch.draws.push(self.chain.draw());
         }
         if self.tree_thinning.keeps(sweep, sweep) {

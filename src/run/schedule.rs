@@ -5,6 +5,9 @@ use crate::sampler::WARM_UP;
 
 /// A chain's log is thinned by half whenever it would grow past this.
 pub const MAX_ROWS: u64 = 20_000;
+/// A log with very wide rows is thinned sooner, so that it holds no more numbers than this, at 8 bytes each.
+const NUMBER_BUDGET: u64 = 8_000_000;
+const FEWEST_ROWS: u64 = 2 * MOST_TREES;
 pub const FIRST_CHECK: u64 = 2 * WARM_UP;
 
 /// The nodes that one chain may keep in all its trees, at 16 bytes each.
@@ -24,7 +27,19 @@ pub struct Thinning {
 }
 
 impl Thinning {
-    pub const ROWS: Self = Self { capacity: MAX_ROWS };
+    pub fn rows(model: &Model) -> Self {
+        // A row also holds its history: about an age and a value for each of the tree prior's columns.
+        Self::of_width((model.columns.len() + 2 * model.tree_prior.columns().len()) as u64)
+    }
+
+    fn of_width(numbers: u64) -> Self {
+        Self { capacity: (NUMBER_BUDGET / numbers).clamp(FEWEST_ROWS, MAX_ROWS) }
+    }
+
+    /// The states that a long chain has just after it was thinned.
+    pub fn fewest_kept(self) -> u64 {
+        self.capacity / 2
+    }
 
     /// Its strides are multiples of the log's, so every tree has a row.
     pub fn trees(model: &Model) -> Self {
@@ -48,11 +63,18 @@ mod tests {
 
     #[test]
     fn a_long_log_has_ten_to_twenty_thousand_rows() {
-        assert_eq!(Thinning::ROWS.stride(19_999), 1);
+        let thinning = Thinning::of_width(400);
+        assert_eq!(thinning.stride(19_999), 1);
         for length in [19_999, 20_000, 39_999, 40_000, 79_999, 80_000, 1_234_567, 1 << 40] {
-            let rows = length / Thinning::ROWS.stride(length) + 1;
+            let rows = length / thinning.stride(length) + 1;
             assert!((10_000..=20_000).contains(&rows), "{rows} rows after {length} sweeps");
         }
+    }
+
+    #[test]
+    fn a_wide_log_stays_within_its_budget() {
+        let (numbers, thinning) = (2_900, Thinning::of_width(2_900));
+        assert!((0..100_000).all(|length| (length / thinning.stride(length) + 1) * numbers <= NUMBER_BUDGET));
     }
 
     #[test]

@@ -3,8 +3,10 @@
 use libm::log;
 
 use super::Run;
-use super::schedule::MAX_ROWS;
+use super::curve::population_model;
+use super::schedule::Thinning;
 use crate::analysis::Model;
+use crate::analysis::spec::PopulationModel;
 use crate::sampler::{Draw, WARM_UP};
 use crate::summary::{ess, mean_grid, rounded, split_rhat};
 
@@ -40,7 +42,7 @@ impl Diagnosis {
 
 /// The target, or less if thinned logs could not be relied on to show it: an ESS never exceeds the rows.
 pub fn reachable_ess(model: &Model) -> f64 {
-    model.run.ess.min(model.run.chains as f64 * (MAX_ROWS / 2) as f64)
+    model.run.ess.min(model.run.chains as f64 * Thinning::rows(model).fewest_kept() as f64)
 }
 
 /// The burn-ins to try, shortest first: a tenth, a quarter and a half. A run too short to leave its warm-up gets half.
@@ -59,12 +61,16 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
     let model = run.model();
     let chains: Vec<Vec<&Draw>> = (0..model.run.chains).map(|chain| run.draws(chain, length).collect()).collect();
     let columns = model.columns.iter().enumerate().filter(|(_, column)| column.watched);
-    let watched: Vec<Watched> = columns
+    let mut watched: Vec<Watched> = columns
         .map(|(i, _)| Watched::Column(i))
-        .chain(probe_ages(run, length).into_iter().map(Watched::LogSize))
+        .chain(probe_ages(run, length).into_iter().map(Watched::Curve))
         .collect();
     // Made when needed: with hundreds of loci, all traces at once would take much memory.
     let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
+    // Fixed trees under a fixed curve leave only the other columns to judge.
+    if watched.iter().all(|quantity| split_rhat(&from_row(&traces_of(quantity), 0)).is_none()) {
+        watched = (0..model.columns.len()).map(Watched::Column).collect();
+    }
     let first_row = |burn_in: u64| chains[0].partition_point(|draw| draw.sweep < burn_in);
 
     // A quantity that never varies has no R-hat and no ESS, and holds nothing up.
@@ -83,7 +89,8 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
         .filter_map(|quantity| Some((ess(&from_row(&traces_of(quantity), first_row(burn_in)))?, quantity)));
     let (min_ess, slowest) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
         Some((size, quantity)) => (size, quantity.name(model)),
-        None => (0.0, "every quantity".to_owned()),
+        // With nothing to estimate, every draw is exact.
+        None => ((chains.len() * (chains[0].len() - first_row(burn_in))) as f64, "every quantity".to_owned()),
     };
     Diagnosis { sweeps: length, burn_in, min_ess, slowest, max_rhat }
 }
@@ -105,22 +112,26 @@ pub fn grid(run: &Run, burn_in: u64, length: u64) -> Vec<f64> {
 
 enum Watched {
     Column(usize),
-    /// At this age.
-    LogSize(f64),
+    /// The logarithm of the size, or of R, at this age.
+    Curve(f64),
 }
 
 impl Watched {
     fn of(&self, draw: &Draw) -> f64 {
         match *self {
             Self::Column(i) => draw.values[i],
-            Self::LogSize(age) => log(draw.history.at(age)),
+            // Exponential growth can carry a size out of range.
+            Self::Curve(age) => log(draw.history.at(age).clamp(f64::MIN_POSITIVE, f64::MAX)),
         }
     }
 
     fn name(&self, model: &Model) -> String {
         match *self {
             Self::Column(i) => model.columns[i].name.clone(),
-            Self::LogSize(age) => format!("the size at age {}", rounded(age)),
+            Self::Curve(age) => match population_model(model) {
+                PopulationModel::BirthDeathSkyline => format!("R at age {}", rounded(age)),
+                _ => format!("the size at age {}", rounded(age)),
+            },
         }
     }
 }

@@ -90,7 +90,8 @@ fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
         run.absorb(runner.advance(1)).unwrap();
         for summary in [run.summary().unwrap(), run.full_summary().unwrap()] {
             assert!(
-                summary.skyline.points.len() == 4 && summary.skyline.points.iter().all(|point| point.size.median > 0.0)
+                summary.skyline.points.len() == 4
+                    && summary.skyline.points.iter().all(|point| point.value.median > 0.0)
             );
         }
         let progress = run.progress(1.0);
@@ -127,7 +128,7 @@ fn chains_that_disagree_never_stop() {
 fn the_burn_in_grows_to_cover_a_slow_start() {
     let run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
     let summary = run.summary().unwrap();
-    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.points[0].size.cpd_upper < 2.0);
+    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.points[0].value.cpd_upper < 2.0);
     assert_eq!(scripted("chains = 2\nsweeps = 4000", 4_000, noise).summary().unwrap().burn_in, 400);
 }
 

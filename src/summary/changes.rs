@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::rounded;
+use super::{probability, rounded};
 use crate::sampler::ChangePrior;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -121,11 +121,7 @@ fn verdict(prob_change: f64, ess: f64, factor: Option<BayesFactor>) -> String {
         Some(Bound::Lower) => format!("{finding}: no draw had a constant size (Bayes factor at least {factor})."),
         Some(Bound::Upper) => format!("{finding}: no draw had a change (Bayes factor at most {factor})."),
         None => {
-            let probability = match prob_change {
-                0.999.. => "over 0.999".to_owned(),
-                ..0.001 => "under 0.001".to_owned(),
-                _ => format!("{prob_change:.3}"),
-            };
+            let probability = probability(prob_change);
             let rough = if prob_change.min(1.0 - prob_change) * ess < 5.0 { "roughly " } else { "" };
             format!("{finding}: the probability of a change is {probability} (Bayes factor {rough}{factor}).")
         }

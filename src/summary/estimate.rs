@@ -2,6 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::rounded;
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct Estimate {
@@ -37,6 +39,16 @@ impl Estimate {
             hpd_upper,
             cpd_lower: quantile(1),
             cpd_upper: quantile(39),
+        }
+    }
+
+    /// The median and the HPD interval, for a sentence.
+    pub fn in_words(&self) -> String {
+        let [median, lower, upper] = [self.median, self.hpd_lower, self.hpd_upper].map(rounded);
+        if self.hpd_lower == self.hpd_upper {
+            median
+        } else {
+            format!("{median} (95% HPD interval {lower} to {upper})")
         }
     }
 }

@@ -28,6 +28,15 @@ pub fn rounded(value: f64) -> String {
     if decimals > 0 { trim_zeros(&text).to_owned() } else { text }
 }
 
+/// A share of draws, which never reads as a certainty.
+pub fn probability(share: f64) -> String {
+    match share {
+        0.999.. => "over 0.999".to_owned(),
+        ..0.001 => "under 0.001".to_owned(),
+        _ => format!("{share:.3}"),
+    }
+}
+
 /// As in 2.5×10⁻⁷, to three significant digits.
 pub fn power_of_ten(value: f64) -> String {
     let text = format!("{value:.2e}");

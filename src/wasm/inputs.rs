@@ -10,6 +10,7 @@ use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Warning};
 use crate::estimate::Diversity;
 use crate::formats::{self, Charsets, FileKind};
+use crate::run::Preview;
 
 #[wasm_bindgen]
 extern "C" {
@@ -47,6 +48,7 @@ pub struct Resolved {
     /// With every default written out.
     analysis: Analysis,
     warnings: Vec<Warning>,
+    preview: Preview,
 }
 
 /// Warnings about a file come with the model that uses it.
@@ -69,7 +71,7 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
 #[wasm_bindgen]
 pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
     let (model, _) = load(&analysis, files)?;
-    to_js(&Resolved { analysis: model.analysis, warnings: model.warnings })
+    to_js(&Resolved { preview: Preview::of(&model), analysis: model.analysis, warnings: model.warnings })
 }
 
 pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)> {

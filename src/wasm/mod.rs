@@ -5,6 +5,7 @@
 mod canvas;
 mod files;
 mod inputs;
+mod models;
 mod run;
 
 use serde::Serialize;

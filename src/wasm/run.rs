@@ -10,7 +10,7 @@ use super::inputs::{FileMap, load};
 use super::{Js, to_js};
 use crate::analysis::{Analysis, Files};
 use crate::export;
-use crate::plot::{self, Figure};
+use crate::plot::Figure;
 use crate::run::{Batch, Ending, Progress, Run, Runner, Summary};
 
 #[wasm_bindgen]
@@ -91,12 +91,12 @@ impl RunHandle {
 
     pub fn report(&self, elapsed: f64) -> Js<Ts<Report>> {
         let summary = self.run.summary();
-        let figure = summary.as_ref().map(|summary| plot::skyline(&summary.skyline));
+        let figure = summary.as_ref().map(Summary::figure);
         to_js(&Report { progress: self.run.progress(elapsed), summary, figure })
     }
 
     /// The result files, of a finished run or of one so far.
     pub fn zip(&self) -> Js<Vec<u8>> {
-        Ok(export::zip(&export::files(&self.run, &self.files)?)?)
+        Ok(export::zip(&self.run, &self.files)?)
     }
 }

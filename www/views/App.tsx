@@ -7,6 +7,7 @@ import { Controls } from "./results/Controls.tsx";
 import { Results } from "./results/Results.tsx";
 import { DropTarget } from "./setup/AddFiles.tsx";
 import { Data } from "./setup/Data.tsx";
+import { Preview } from "./setup/Preview.tsx";
 import { Settings } from "./setup/Settings.tsx";
 import { Examples, Welcome } from "./Welcome.tsx";
 
@@ -29,6 +30,7 @@ export function App() {
           <Data />
           {!hasLoci && <Examples />}
           <Controls quiet={isFresh} />
+          <Preview />
           <Results />
         </div>
         {hasLoci && <Settings />}

@@ -2,6 +2,11 @@
 
 export type Options<T> = readonly (readonly [value: T, label: string])[];
 
+/** Takes a label for every word, so a word added in Rust fails the type check until it is offered. */
+export function words<Word extends string>(labels: Record<Word, string>): Options<Word> {
+  return Object.entries(labels) as [Word, string][];
+}
+
 interface Props<T> {
   options: Options<T>;
   value: T | undefined;

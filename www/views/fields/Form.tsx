@@ -1,20 +1,21 @@
 // Draws one table of the analysis file as a form, from a list of its fields.
 
-import { useId } from "preact/hooks";
+import { useId, useState } from "preact/hooks";
 import type { Parameter } from "#core";
 import { Choice, defaultLabel, type Options } from "./Choice.tsx";
-import { NumberInput, roundNumber } from "./NumberInput.tsx";
+import { NumberInput, NumbersInput, roundNumber } from "./NumberInput.tsx";
 import { ParameterInput } from "./ParameterInput.tsx";
 
 type Control =
   | { kind: "number" | "count"; placeholder?: string }
   | { kind: "choice"; options: Options<unknown> }
-  | { kind: "parameter" | "text" };
+  | { kind: "parameter" | "text" | "numbers" }
+  | { kind: "table"; fields: readonly Field<Record<string, unknown>>[] };
 
 export type Field<Table> = Control & {
   key: keyof Table & string;
   label: string;
-  hint?: string;
+  hint?: string | ((table: Table) => string);
   /** Whether the field means anything under these settings, defaults included. By default it does. */
   applies?: (table: Table) => boolean;
 };
@@ -29,31 +30,48 @@ interface Props<Table> {
 }
 
 export function Form<Table extends object>({ fields, table, defaults, onChange }: Props<Table>) {
-  const applying = (set: Table) => {
-    const effective = { ...defaults, ...Object.fromEntries(Object.entries(set).filter(([, x]) => x !== undefined)) };
-    return (field: Field<Table>) => field.applies?.(effective as Table) ?? true;
-  };
+  // What the user typed for another choice. The core refuses it under this one, so it waits here.
+  const [aside, setAside] = useState<Partial<Table>>({});
+  const effective = (set: Table, unset?: keyof Table) =>
+    ({ ...defaults, ...(unset && { [unset]: undefined }), ...withoutEmpty(set) }) as Table;
   const change = (field: Field<Table>, value: unknown) => {
-    const next = { ...table, [field.key]: value };
-    // Choosing another model drops the settings that belonged to the last one.
-    if (field.kind === "choice") for (const other of fields) if (!applying(next)(other)) delete next[other.key];
+    const next: Table = { ...table, [field.key]: value };
+    const waiting = { ...aside };
+    for (const { key, applies } of field.kind === "choice" ? fields : []) {
+      if (key === field.key) continue;
+      const [from, to] = (applies?.(effective(next, field.key)) ?? true) ? [waiting, next] : [next, waiting];
+      if (from[key] !== undefined) to[key] = from[key];
+      delete from[key];
+    }
+    setAside(waiting);
     onChange(next);
   };
+  const now = effective(table);
+  const shown = fields.filter(({ key, applies }) => table[key] !== undefined || (applies?.(now) ?? true));
+  const waiting = fields.filter((field) => aside[field.key] !== undefined && !shown.includes(field));
   return (
     <div class="form">
-      {fields
-        .filter((field) => table[field.key] !== undefined || applying(table)(field))
-        .map((field) => (
-          <Row
-            key={field.key}
-            field={field}
-            value={table[field.key]}
-            fallback={table[field.key] === undefined ? defaults?.[field.key] : undefined}
-            onChange={(value) => change(field, value)}
-          />
-        ))}
+      {shown.map((field) => (
+        <Row
+          key={field.key}
+          field={{ ...field, hint: typeof field.hint === "function" ? field.hint(now) : field.hint }}
+          value={table[field.key]}
+          fallback={table[field.key] === undefined || field.kind === "table" ? defaults?.[field.key] : undefined}
+          onChange={(value) => change(field, value)}
+        />
+      ))}
+      {waiting.length > 0 && (
+        <p class="message aside">
+          Set aside until you switch back, as this choice does not use them:{" "}
+          {waiting.map(({ label }) => label).join("; ")}.
+        </p>
+      )}
     </div>
   );
+}
+
+function withoutEmpty(table: object): object {
+  return Object.fromEntries(Object.entries(table).filter(([, value]) => value !== undefined));
 }
 
 interface RowProps {
@@ -65,11 +83,21 @@ interface RowProps {
 
 function Row(props: RowProps) {
   const id = useId();
+  const { field, value, fallback, onChange } = props;
+  if (field.kind === "table") {
+    const change = (table: object) => onChange(Object.keys(withoutEmpty(table)).length > 0 ? table : undefined);
+    const [table = {}, defaults] = [value, fallback] as (Record<string, unknown> | undefined)[];
+    return (
+      <fieldset class="subtable" aria-label={field.label}>
+        <Form fields={field.fields} table={table} defaults={defaults} onChange={change} />
+      </fieldset>
+    );
+  }
   return (
     <div class="field">
-      <label for={id}>{props.field.label}</label>
+      <label for={id}>{field.label}</label>
       <Input id={id} {...props} />
-      {props.field.hint && <small>{props.field.hint}</small>}
+      {field.hint && <small>{field.hint}</small>}
     </div>
   );
 }
@@ -93,7 +121,10 @@ function Input({ id, field, value, fallback, onChange }: RowProps & { id: string
           onInput={({ currentTarget }) => onChange(currentTarget.value || undefined)}
         />
       );
-    default:
+    case "numbers":
+      return <NumbersInput {...common} values={value as number[] | undefined} />;
+    case "number":
+    case "count":
       return (
         <NumberInput
           {...common}
@@ -102,5 +133,7 @@ function Input({ id, field, value, fallback, onChange }: RowProps & { id: string
           placeholder={field.placeholder ?? (typeof fallback === "number" ? roundNumber(fallback) : "none")}
         />
       );
+    case "table":
+      return null;
   }
 }

@@ -69,3 +69,36 @@ export function NumberInput({ value, onChange, id, label, placeholder, required,
     </span>
   );
 }
+
+interface ListProps {
+  id: string;
+  values: number[] | undefined;
+  onChange: (values: number[] | undefined) => void;
+}
+
+/** Numbers apart by spaces, each of which may end in a comma or a semicolon. */
+export function NumbersInput({ id, values, onChange }: ListProps) {
+  const [typed, setTyped] = useState("");
+  const read = (text: string) => {
+    const numbers = text.split(/[,;]?(?:\s+|$)/).flatMap((word) => parseNumber(word) ?? []);
+    return numbers.length > 0 ? numbers : undefined;
+  };
+  const isBad = values?.some(Number.isNaN) ?? false;
+  return (
+    <span class="number">
+      <input
+        type="text"
+        id={id}
+        value={String(read(typed)) === String(values) ? typed : (values ?? []).map(writeNumber).join(" ")}
+        placeholder="none"
+        autocomplete="off"
+        aria-invalid={isBad}
+        onInput={({ currentTarget }) => {
+          setTyped(currentTarget.value);
+          onChange(read(currentTarget.value));
+        }}
+      />
+      {isBad && <small class="invalid">Type numbers with spaces between them.</small>}
+    </span>
+  );
+}

@@ -22,5 +22,5 @@ export function FigureCanvas({ figure, label }: { figure: Figure; label: string 
       dark.onchange = density.onchange = null;
     };
   }, [figure]);
-  return <canvas ref={ref} class="figure" role="img" aria-label={label} />;
+  return <canvas ref={ref} class={figure.panels.length > 1 ? "figure tall" : "figure"} role="img" aria-label={label} />;
 }

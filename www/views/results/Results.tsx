@@ -4,6 +4,7 @@ import { isOutdated, report, started } from "../../state/run.ts";
 import { Warnings } from "../Messages.tsx";
 import { ChangesCard } from "./ChangesCard.tsx";
 import { FigureCanvas } from "./FigureCanvas.tsx";
+import { FindingCard } from "./FindingCard.tsx";
 import { Tables } from "./Tables.tsx";
 
 /** Under a long table of loci the figure would appear out of sight. */
@@ -19,7 +20,7 @@ export function Results() {
     <>
       <section class="card skyline" ref={reveal}>
         <h2>
-          Size through time{" "}
+          {summary.epidemic ? "Reproductive number" : "Size"} through time{" "}
           {!progress.converged && <span class="tag">{progress.finished ? "Target missed" : "So far"}</span>}
         </h2>
         {isOutdated.value && (
@@ -33,6 +34,7 @@ export function Results() {
         </p>
       </section>
       {summary.changes && <ChangesCard changes={summary.changes} provisional={!progress.finished} />}
+      {summary.finding && <FindingCard finding={summary.finding} summary={summary} />}
       <Tables summary={summary} />
     </>
   );

@@ -4,7 +4,8 @@ import type { ComponentChildren } from "preact";
 import { analysis, edit, resolved } from "../../state/analysis.ts";
 import { isActive } from "../../state/run.ts";
 import { Form } from "../fields/Form.tsx";
-import { POPULATION_FIELDS, RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
+import { RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
+import { POPULATION_FIELDS } from "./population.ts";
 
 export function Settings() {
   const set = analysis.value;
@@ -21,7 +22,7 @@ export function Settings() {
           onChange={(time) => edit({ time })}
         />
       </Group>
-      <Group title="Population">
+      <Group title="Population" open>
         <Form
           fields={POPULATION_FIELDS}
           table={set.population ?? {}}

@@ -4,29 +4,22 @@ import type {
   Ambiguities,
   DateDirection,
   DateOrder,
+  ExchangeSpec,
   LocusSpec,
-  PopulationModel,
-  PopulationSpec,
   RunSpec,
-  Shape,
   SubstitutionModel,
   SubstitutionSpec,
   TimeSpec,
   TimeUnit,
 } from "#core";
-import type { Options } from "../fields/Choice.tsx";
+import { type Options, words } from "../fields/Choice.tsx";
 import type { Field } from "../fields/Form.tsx";
 
-/** Takes a label for every word, so a word added in Rust fails the type check until it is offered here. */
-function words<Word extends string>(labels: Record<Word, string>): Options<Word> {
-  return Object.entries(labels) as [Word, string][];
+function under(...models: SubstitutionModel[]) {
+  return ({ model = "hky" }: SubstitutionSpec) => models.includes(model);
 }
 
-function under(...models: (PopulationModel | SubstitutionModel)[]) {
-  return ({ model }: PopulationSpec | SubstitutionSpec) => model !== undefined && models.includes(model);
-}
-
-export const SUBSTITUTION_MODELS = words<SubstitutionModel>({ jc: "JC69", hky: "HKY" });
+export const SUBSTITUTION_MODELS = words<SubstitutionModel>({ jc: "JC69", hky: "HKY", tn93: "TN93", gtr: "GTR" });
 
 /** Copies of the locus for each individual, with as many males as females. */
 export const INHERITANCE: Options<number> = [
@@ -52,34 +45,16 @@ export const TIME_FIELDS: Field<TimeSpec>[] = [
   },
 ];
 
-export const POPULATION_FIELDS: Field<PopulationSpec>[] = [
-  {
-    key: "model",
-    label: "Population model",
-    kind: "choice",
-    options: words<PopulationModel>({ ebsp: "Extended skyline" }),
-  },
-  {
-    key: "shape",
-    label: "Shape between changes",
-    kind: "choice",
-    options: words<Shape>({ linear: "Linear", stepwise: "Stepwise" }),
-    applies: under("ebsp"),
-  },
-  {
-    key: "expected_changes",
-    label: "Expected number of changes",
-    kind: "number",
-    hint: "The mean of a Poisson prior.",
-    applies: under("ebsp"),
-  },
-  { key: "mean_size", label: "Mean size, φ", kind: "parameter", applies: under("ebsp") },
-  { key: "min_size", label: "Smallest size", kind: "number", applies: under("ebsp") },
-];
+const EXCHANGE_FIELDS = (["AC", "AG", "AT", "CG", "CT", "GT"] satisfies (keyof ExchangeSpec)[]).map(
+  (key) => ({ key, label: `${key[0]} ↔ ${key[1]}`, kind: "parameter" }) as const,
+);
 
 export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
   { key: "model", label: "Substitution model", kind: "choice", options: SUBSTITUTION_MODELS },
   { key: "kappa", label: "Transition bias, κ", kind: "parameter", applies: under("hky") },
+  { key: "kappa_ag", label: "Bias for A ↔ G", kind: "parameter", applies: under("tn93") },
+  { key: "kappa_ct", label: "Bias for C ↔ T", kind: "parameter", applies: under("tn93") },
+  { key: "exchange", label: "Exchange rates", kind: "table", fields: EXCHANGE_FIELDS, applies: under("gtr") },
   {
     key: "frequencies",
     label: "Base frequencies",
@@ -94,6 +69,7 @@ export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
     kind: "parameter",
     applies: ({ gamma_categories }) => gamma_categories !== 1,
   },
+  { key: "invariant_sites", label: "Invariant sites", kind: "parameter", hint: "The share that never changes." },
   {
     key: "ambiguities",
     label: "Ambiguity codes",
@@ -115,6 +91,18 @@ export const LOCUS_FIELDS: Field<LocusSpec>[] = [
   { key: "name", label: "Name", kind: "text" },
   { key: "factor", label: "Population factor", kind: "number", hint: "This locus's size is the factor × N." },
   { key: "rate", label: "Clock rate", kind: "parameter", hint: "Choose a prior to estimate it." },
+  {
+    key: "relative_to",
+    label: "Relative to locus",
+    kind: "text",
+    hint: "Another locus's name. The clock rate is then a multiple of that locus's.",
+  },
+  {
+    key: "error_rate",
+    label: "Sequencing error",
+    kind: "parameter",
+    hint: "The chance that a base was misread. Fix it if you can: an estimate is confounded with recent growth.",
+  },
   {
     key: "date_order",
     label: "Reading of 04/03/2001",

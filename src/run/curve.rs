@@ -1,0 +1,91 @@
+//! Each model's curve: the ages at which it is summarised, what it comes to, and its figure.
+
+use super::Summary;
+use crate::analysis::Model;
+use crate::analysis::spec::PopulationModel;
+use crate::plot::{self, Figure};
+use crate::population::{History, Interpolation};
+use crate::sampler::Draw;
+use crate::summary::{Epidemic, Estimate, Finding, Skyline, even_grid, step_grid};
+
+pub struct Curve {
+    pub skyline: Skyline,
+    pub epidemic: Option<Epidemic>,
+    pub finding: Option<Finding>,
+}
+
+impl Curve {
+    /// `by_rank` is age 0 and the mean age of each coalescence.
+    pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64]) -> Self {
+        let histories: Vec<&History> = draws.iter().map(|draw| &draw.history).collect();
+        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &histories, &model.time);
+        let with_change = |skyline| (Some(Finding::net_change(&skyline, &histories)), skyline);
+        let root = median_root_age(model, draws);
+        let (finding, skyline) = match population_model(model) {
+            PopulationModel::Ebsp => (None, sizes(by_rank)),
+            PopulationModel::Constant => {
+                let skyline = sizes(&[0.0, root]);
+                (Some(Finding::constant_size(&skyline)), skyline)
+            }
+            PopulationModel::Exponential => {
+                (Some(Finding::growth(growth_rates(&histories), model.time.unit)), sizes(&even_grid(root, &[])))
+            }
+            // Ranks alone lie far apart at the old end, where straight lines would turn a step into a slope.
+            PopulationModel::Skyline | PopulationModel::Skyride => with_change(sizes(&even_grid(root, by_rank))),
+            PopulationModel::Skygrid => {
+                with_change(Skyline { stepwise: true, ..sizes(&step_grid(histories[0], root)) })
+            }
+            PopulationModel::BirthDeathSkyline => {
+                let deltas: Vec<&History> = draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
+                let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &histories, &deltas, &model.time);
+                return Self {
+                    finding: Some(epidemic.finding(&skyline, &model.time)),
+                    skyline,
+                    epidemic: Some(epidemic),
+                };
+            }
+        };
+        Self { skyline, epidemic: None, finding }
+    }
+}
+
+impl Summary {
+    pub fn figure(&self) -> Figure {
+        match &self.epidemic {
+            Some(epidemic) => plot::epidemic(&self.skyline, epidemic, self.numbering.clone()),
+            None => plot::skyline(&self.skyline),
+        }
+    }
+}
+
+pub fn population_model(model: &Model) -> PopulationModel {
+    model.analysis.population.model.expect("a model's analysis has its defaults written out")
+}
+
+/// Which way the model's numbered parameters run.
+pub fn numbering(model: &Model) -> Option<String> {
+    let columns = model.tree_prior.columns();
+    let first = &columns.iter().find(|column| column.name.ends_with(".1"))?.name;
+    Some(match population_model(model) {
+        PopulationModel::BirthDeathSkyline => {
+            format!("Intervals run forwards in time: {first} is the oldest, and the last ends at the youngest sample.")
+        }
+        _ => format!("Intervals run backwards in time: {first} is the youngest, and the last is the oldest."),
+    })
+}
+
+/// Of the oldest root of all loci.
+fn median_root_age(model: &Model, draws: &[&Draw]) -> f64 {
+    let heights: Vec<usize> =
+        (0..model.columns.len()).filter(|&i| model.columns[i].name.starts_with("height.")).collect();
+    let oldest = |draw: &&Draw| heights.iter().map(|&i| draw.values[i]).fold(0.0, f64::max);
+    Estimate::of(draws.iter().map(oldest).collect()).median
+}
+
+fn growth_rates(histories: &[&History]) -> Vec<f64> {
+    let rate = |history: &&History| match history.interpolation {
+        Interpolation::Exponential { growth_rate } => growth_rate,
+        Interpolation::Stepwise | Interpolation::Linear => 0.0,
+    };
+    histories.iter().map(rate).collect()
+}

@@ -1,0 +1,101 @@
+//! The birth-death skyline through time. Each draw places its intervals by its own origin.
+
+use serde::{Deserialize, Serialize};
+
+use super::skyline::{unit_words, values_at};
+use super::{Finding, Skyline, probability, rounded};
+use crate::analysis::TimeScale;
+use crate::population::History;
+
+/// R is said to be above or below 1 where this share of the draws has it so.
+const SURE: f64 = 0.95;
+
+/// What goes with the skyline of R, at the same ages.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Epidemic {
+    /// Pr(R > 1), given that the epidemic had begun.
+    pub prob_growing: Vec<f64>,
+    /// The share of draws whose origin is older.
+    pub prob_begun: Vec<f64>,
+    pub become_uninfectious: Skyline,
+}
+
+impl Epidemic {
+    /// The skyline of R, and the rest. Some draw's origin is beyond every age.
+    pub fn new(ages: &[f64], r: &[&History], delta: &[&History], time: &TimeScale) -> (Skyline, Self) {
+        let skyline = |title: &str, draws| Skyline::new(title, ages, time, |age| values_at(draws, age).collect());
+        let begun = |age| values_at(r, age).count() as f64;
+        let growing = |age| values_at(r, age).filter(|&r| r > 1.0).count() as f64;
+        let title = format!("Become-uninfectious rate, δ, per {}", unit_words(time.unit).0);
+        let epidemic = Self {
+            prob_growing: ages.iter().map(|&age| growing(age) / begun(age)).collect(),
+            prob_begun: ages.iter().map(|&age| begun(age) / r.len() as f64).collect(),
+            become_uninfectious: skyline(&title, delta),
+        };
+        (skyline("Reproductive number, R", r), epidemic)
+    }
+
+    pub fn finding(&self, r: &Skyline, time: &TimeScale) -> Finding {
+        let spells = [("above", self.spells(r, |p| p >= SURE)), ("below", self.spells(r, |p| p <= 1.0 - SURE))];
+        let spells = spells.iter().filter(|(_, spells)| !spells.is_empty());
+        let spells: Vec<String> = spells.map(|(side, spells)| format!("{side} 1 {}", spells.join(" and "))).collect();
+        let course = match spells.is_empty() {
+            true => "At no time do the data tell whether R was above or below 1.".to_owned(),
+            false => format!("With a probability of at least {SURE}, R was {}.", spells.join(", and ")),
+        };
+        let (delta, (unit, units)) = (&self.become_uninfectious.points[0].value, unit_words(time.unit));
+        let answer = format!(
+            "{course} At the youngest sample R is {}, and the probability that it exceeds 1 is {}. The \
+             become-uninfectious rate, per {unit}, is then {}: an infection lasts about {} {units}.",
+            r.points[0].value.in_words(),
+            probability(self.prob_growing[0]),
+            delta.in_words(),
+            rounded(1.0 / delta.median),
+        );
+        Finding { question: "When did the epidemic grow?".to_owned(), answer }
+    }
+
+    /// The stretches of time, oldest first, in which Pr(R > 1) passes a test.
+    fn spells(&self, r: &Skyline, test: impl Fn(f64) -> bool) -> Vec<String> {
+        let points: Vec<_> = r.points.iter().zip(&self.prob_growing).map(|(point, &p)| (point, test(p))).collect();
+        let spells = points.chunk_by(|a, b| a.1 == b.1).rev().filter(|spell| spell[0].1);
+        let ends = spells.map(|spell| (r.when(spell[spell.len() - 1].0), r.when(spell[0].0)));
+        ends.map(|(from, to)| if from == to { format!("around {to}") } else { format!("from {from} to {to}") })
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::spec::TimeUnit;
+    use crate::population::{Interpolation, Knot};
+
+    const TIME: TimeScale =
+        TimeScale { unit: TimeUnit::Years, generation_time: Some(7.0), youngest_date: Some(2000.0) };
+
+    /// Two equal intervals.
+    fn halves(origin: f64, older: f64, younger: f64) -> History {
+        let knots = vec![Knot { age: 0.0, value: younger }, Knot { age: origin / 2.0, value: older }];
+        History { interpolation: Interpolation::Stepwise, knots, origin: Some(origin) }
+    }
+
+    #[test]
+    fn a_draw_counts_only_after_its_own_origin() {
+        let r = [&halves(40.0, 9.0, 0.5), &halves(100.0, 2.0, 0.75)];
+        let delta = [&halves(40.0, 0.5, 0.5), &halves(100.0, 0.25, 0.25)];
+        let (skyline, epidemic) = Epidemic::new(&[0.0, 10.0, 30.0, 45.0, 60.0, 80.0], &r, &delta, &TIME);
+        let means = |skyline: &Skyline| skyline.points.iter().map(|point| point.value.mean).collect::<Vec<_>>();
+        assert_eq!(means(&skyline), [0.625, 0.625, 4.875, 0.75, 2.0, 2.0]);
+        assert_eq!(means(&epidemic.become_uninfectious), [0.375, 0.375, 0.375, 0.25, 0.25, 0.25]);
+        assert_eq!(epidemic.prob_growing, [0.0, 0.0, 0.5, 0.0, 1.0, 1.0]);
+        assert_eq!(epidemic.prob_begun, [1.0, 1.0, 1.0, 0.5, 0.5, 0.5]);
+        let answer = epidemic.finding(&skyline, &TIME).answer;
+        assert!(
+            answer.contains("above 1 from 1920 to 1940, and below 1 around 1955 and from 1990 to 2000."),
+            "{answer}"
+        );
+        assert!(answer.ends_with("lasts about 4 years."), "{answer}");
+    }
+}

@@ -1,0 +1,90 @@
+//! A run's result in a sentence or two, for the coalescent models that do not count changes.
+
+use serde::{Deserialize, Serialize};
+
+use super::skyline::unit_words;
+use super::{Estimate, Skyline, probability, rounded};
+use crate::analysis::spec::TimeUnit;
+use crate::population::History;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Finding {
+    pub question: String,
+    pub answer: String,
+}
+
+impl Finding {
+    pub fn constant_size(skyline: &Skyline) -> Self {
+        let answer = format!(
+            "{} is {}. The model holds the size constant, so it cannot show a change.",
+            skyline.value_title.replace(", Ne", ", Ne,"),
+            skyline.points[0].value.in_words(),
+        );
+        Self { question: "How large is the population?".to_owned(), answer }
+    }
+
+    /// From draws of the growth rate, which is positive for growth towards the present.
+    pub fn growth(rates: Vec<f64>, unit: TimeUnit) -> Self {
+        let (unit, units) = unit_words(unit);
+        let growing = share(&rates, |rate| rate > 0.0);
+        let rate = Estimate::of(rates);
+        let time = |rate: f64| rounded(std::f64::consts::LN_2 / rate.abs());
+        // The doubling time's mean is infinite, so its interval is the rate's, transformed.
+        let pace = |verb: &str, fast: f64, slow: f64| match fast == slow {
+            true => format!("The size {verb} every {} {units}", time(fast)),
+            false => format!("The size {verb} every {} {units} ({} to {})", time(rate.median), time(fast), time(slow)),
+        };
+        let pace = match (rate.hpd_lower > 0.0, rate.hpd_upper < 0.0) {
+            (true, _) => pace("doubles", rate.hpd_upper, rate.hpd_lower),
+            (_, true) => pace("halves", rate.hpd_lower, rate.hpd_upper),
+            _ => "That allows a constant size, so there is no doubling time to give".to_owned(),
+        };
+        let answer = format!(
+            "The growth rate, per {unit}, is {}. {pace}. The probability of growth is {}.",
+            rate.in_words(),
+            probability(growing),
+        );
+        Self { question: "How fast has it grown?".to_owned(), answer }
+    }
+
+    /// Compares the two ends of the curve within each draw, which their two bands cannot do.
+    pub fn net_change(skyline: &Skyline, histories: &[&History]) -> Self {
+        let oldest = skyline.oldest();
+        let ratios: Vec<f64> = histories.iter().map(|history| history.at(0.0) / history.at(oldest.age)).collect();
+        let larger = share(&ratios, |ratio| ratio > 1.0);
+        let Estimate { median, cpd_lower, cpd_upper, .. } = Estimate::of(ratios);
+        let verdict = match (cpd_lower > 1.0, cpd_upper < 1.0) {
+            (true, _) => "The population has grown",
+            (_, true) => "The population has shrunk",
+            _ => "The data show no clear difference between the two ends of the curve",
+        };
+        let answer = format!(
+            "{verdict}: at the youngest sample its size is {} times that at the root, around {} (95% central interval \
+             {} to {}). The probability that it is larger is {}. The figure shows what happened in between.",
+            rounded(median),
+            skyline.when(oldest),
+            rounded(cpd_lower),
+            rounded(cpd_upper),
+            probability(larger),
+        );
+        Self { question: "Has it grown or shrunk?".to_owned(), answer }
+    }
+}
+
+fn share(draws: &[f64], test: impl Fn(f64) -> bool) -> f64 {
+    draws.iter().filter(|&&draw| test(draw)).count() as f64 / draws.len() as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_doubling_time_is_given_only_when_the_sign_is_clear() {
+        let answer = |rates: [f64; 3]| Finding::growth(rates.to_vec(), TimeUnit::Years).answer;
+        assert!(answer([0.1, 0.2, 0.4]).contains("doubles every 3.47 years (1.73 to 6.93)"));
+        assert!(answer([-0.1, -0.2, -0.4]).contains("halves every 3.47 years (1.73 to 6.93)"));
+        assert!(answer([-0.1, 0.2, 0.4]).ends_with("no doubling time to give. The probability of growth is 0.667."));
+    }
+}

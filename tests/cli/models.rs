@@ -1,0 +1,127 @@
+//! Each population model from the command line: its grid, its figure and its closing words.
+
+use crate::workspace::Workspace;
+
+const SHORT: &str = "--out out --force --seed 1 --chains 2 --sweeps 250";
+/// Coalescences at ages 1, 3 and 10, after waits that expose 6, 6 and 7 pair-years.
+const TREE: &str = "((a:1,b:1):9,(c:3,d:3):7);\n";
+
+fn dengue() -> Workspace {
+    let workspace = Workspace::new();
+    workspace.write("dengue.nex", include_str!("../data/dengue/Dengue4.env.nex"));
+    workspace.write("dates.tsv", include_str!("../data/dengue/dates.tsv"));
+    workspace
+}
+
+fn on_tree(population: &str, run: &str) -> Workspace {
+    let workspace = Workspace::new();
+    workspace.write("tree.nwk", TREE);
+    let time = "[time]\nunit = 'years'\nyoungest_sample = 2000";
+    workspace
+        .write("a.toml", &format!("{time}\n[population]\n{population}\n[[locus]]\nfile = 'tree.nwk'\n[run]\n{run}"));
+    workspace
+}
+
+/// Of both chains, after the burn-in.
+fn draws(workspace: &Workspace, column: &str) -> Vec<f64> {
+    let burn_in = workspace.json("out/summary.json")["burn_in"].as_u64().unwrap() as usize;
+    [1, 2].map(|chain| workspace.column(&format!("out/chain-{chain}.log"), column).split_off(burn_in)).concat()
+}
+
+fn assert_mean(found: f64, draws: &[f64]) {
+    let mean = draws.iter().sum::<f64>() / draws.len() as f64;
+    assert!((found - mean).abs() <= 1e-9 * mean.abs(), "{found} is not {mean}");
+}
+
+#[test]
+fn every_model_runs_on_dated_sequences_and_says_what_it_found() {
+    let workspace = dengue();
+    for (model, words) in [
+        ("ebsp", "Bayes factor"),
+        ("constant", "cannot show a change"),
+        ("exponential", "The growth rate, per year, is"),
+        ("skyline", "popSize.1 is the youngest"),
+        ("skyride", "times that at the root"),
+        ("skygrid", "times that at the root"),
+        ("birth-death-skyline", "R.1 is the oldest"),
+    ] {
+        let outcome = workspace.succeeds(&format!("run dengue.nex --dates dates.tsv --model {model} {SHORT}"));
+        assert!(outcome.stdout.contains(words), "{model}: {}", outcome.stdout);
+        assert!(outcome.stderr.contains("R² 0.") && outcome.stderr.contains("carry a signal"), "{}", outcome.stderr);
+        let summary = workspace.json("out/summary.json");
+        assert!(summary["model"] == model && outcome.stdout.contains(summary["finding"].as_str().unwrap()));
+        assert_eq!(summary["prob_change"].is_null(), model != "ebsp");
+        let skyline = |column| workspace.column("out/skyline.tsv", column);
+        assert!(skyline("age").is_sorted_by(|a, b| a < b) && skyline("date")[0] == 1994.0, "{model}");
+        assert!(skyline("median").iter().all(|median| median.is_normal()), "{model}");
+        assert!(workspace.read("out/skyline.svg").contains("Year"));
+    }
+}
+
+#[test]
+fn the_birth_death_table_can_be_recomputed_from_the_logs() {
+    let workspace = dengue();
+    let locus = "[[locus]]\nfile = 'dengue.nex'\ndates = 'dates.tsv'";
+    workspace.write("a.toml", &format!("[population]\nmodel = 'birth-death-skyline'\nintervals = 3\n{locus}"));
+    workspace.succeeds(&format!("run a.toml {SHORT}"));
+    let [origins, deltas, oldest, middle, youngest] =
+        ["origin", "delta", "R.1", "R.2", "R.3"].map(|column| draws(&workspace, column));
+    let [ages, means, above, begun, delta_means] = ["age", "mean", "prob_above_1", "prob_begun", "delta_mean"]
+        .map(|column| workspace.column("out/skyline.tsv", column));
+    let root = &workspace.json("out/summary.json")["parameters"]["height.dengue"]["median"];
+    assert!(ages.len() == 100 && (ages[99] / root.as_f64().unwrap() - 1.0).abs() < 1e-12);
+    for (row, &age) in ages.iter().enumerate() {
+        let counted: Vec<usize> = (0..origins.len()).filter(|&i| origins[i] >= age).collect();
+        let r: Vec<f64> =
+            counted.iter().map(|&i| [&youngest, &middle, &oldest][(3.0 * age / origins[i]) as usize][i]).collect();
+        assert_mean(means[row], &r);
+        assert_mean(above[row], &r.iter().map(|&r| f64::from(r > 1.0)).collect::<Vec<_>>());
+        assert_mean(delta_means[row], &counted.iter().map(|&i| deltas[i]).collect::<Vec<_>>());
+        assert_eq!(begun[row], counted.len() as f64 / origins.len() as f64);
+    }
+    let figure = workspace.read("out/skyline.svg");
+    assert!(
+        ["R = 1", "Pr(R &gt; 1)", "Become-uninfectious rate", "R.1 is the oldest"].iter().all(|x| figure.contains(x))
+    );
+}
+
+#[test]
+fn a_skygrid_has_a_row_for_each_cell_up_to_the_root() {
+    let workspace = on_tree("model = 'skygrid'\ngrid_points = 4\ncutoff = 16", "");
+    workspace.succeeds(&format!("run a.toml {SHORT}"));
+    assert_eq!(workspace.column("out/skyline.tsv", "age"), [0.0, 4.0, 8.0, 10.0]);
+    for (mean, cell) in workspace.column("out/skyline.tsv", "mean").into_iter().zip([1, 1, 2, 3]) {
+        assert_mean(
+            mean,
+            &draws(&workspace, &format!("logPopSize.{cell}")).into_iter().map(f64::exp).collect::<Vec<_>>(),
+        );
+    }
+}
+
+#[test]
+fn a_fixed_tree_runs_to_the_target_and_gives_the_exact_size() {
+    let workspace = on_tree("model = 'constant'\nsize = 'one-over-x'", "ess = 4000");
+    workspace.succeeds("run a.toml --out out --seed 1");
+    assert_eq!(workspace.json("out/summary.json")["converged"], true);
+    // 19/N is gamma with shape 3, whose median is 2.674. The estimate's standard error is about 1.2%.
+    assert!((workspace.column("out/skyline.tsv", "median")[0] * 2.674 / 19.0 - 1.0).abs() < 0.05);
+}
+
+#[test]
+fn a_run_with_nothing_to_estimate_ends() {
+    let workspace = on_tree("model = 'exponential'\nsize = 8\ngrowth_rate = 0.1", "max_seconds = 60");
+    let stdout = workspace.succeeds("run a.toml --out out --seed 1").stdout;
+    assert_eq!(workspace.json("out/summary.json")["ending"], "target");
+    assert!(stdout.contains("doubles every 6.93 years."), "{stdout}");
+}
+
+#[test]
+fn the_flag_replaces_the_files_model_and_names_what_it_drops() {
+    let workspace = on_tree("model = 'exponential'\nsize = { exponential = { mean = 7 } }\ngrowth_rate = 0.1", "");
+    let stderr = workspace.succeeds(&format!("run a.toml --model constant {SHORT}")).stderr;
+    assert!(stderr.contains("--model") && stderr.contains("file's growth_rate, so"), "{stderr}");
+    assert!(workspace.read("out/analysis.toml").contains("mean = 7"));
+
+    workspace.write("other.fasta", &workspace.read("mt.fasta"));
+    workspace.refuses("run mt.fasta other.fasta --model skyline --out two", &["--model", "one locus", "skygrid"]);
+}
