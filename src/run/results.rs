@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Curve, numbering};
-use super::stop_rule::{Diagnosis, burn_ins, diagnose, from_row, grid, reachable_ess, traces};
+use super::stop_rule::{Diagnosis, burn_ins, diagnose, from_row, grid, reachable_ess, traces, watched_columns};
 use super::{Ending, Run};
 use crate::error::Warning;
 use crate::math::Prior;
@@ -104,6 +104,7 @@ impl Run {
             (0..model.run.chains).map(|chain| counted(chain).step_by(step).collect()).collect();
         let histories: Vec<&History> = chains.iter().flatten().map(|draw| &draw.history).collect();
 
+        let watched = watched_columns(model);
         let own: BTreeSet<String> = model.tree_prior.columns().into_iter().map(|column| column.name).collect();
         let parameters = model.columns.iter().enumerate().map(|(i, column)| {
             let traces = traces(&chains, |draw| draw.values[i]);
@@ -113,7 +114,7 @@ impl Run {
                 estimate: Estimate::of(traces.concat()),
                 ess: full.then(|| ess(&by_chain)).flatten(),
                 rhat: full.then(|| split_rhat(&by_chain)).flatten(),
-                watched: column.watched,
+                watched: watched.binary_search(&i).is_ok(),
                 prior: column.prior,
                 of_population: own.contains(&column.name),
             }

@@ -5,8 +5,8 @@ use libm::log;
 use super::Run;
 use super::curve::population_model;
 use super::schedule::Thinning;
-use crate::analysis::Model;
 use crate::analysis::spec::PopulationModel;
+use crate::analysis::{Column, Model};
 use crate::sampler::{Draw, WARM_UP};
 use crate::summary::{ess, mean_grid, rounded, split_rhat};
 
@@ -60,11 +60,8 @@ pub fn burn_ins(length: u64) -> Vec<u64> {
 pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
     let model = run.model();
     let chains: Vec<Vec<&Draw>> = (0..model.run.chains).map(|chain| run.draws(chain, length).collect()).collect();
-    let columns = model.columns.iter().enumerate().filter(|(_, column)| column.watched);
-    let mut watched: Vec<Watched> = columns
-        .map(|(i, _)| Watched::Column(i))
-        .chain(probe_ages(run, length).into_iter().map(Watched::Curve))
-        .collect();
+    let columns = watched_columns(model).into_iter().map(Watched::Column);
+    let mut watched: Vec<Watched> = columns.chain(probe_ages(run, length).into_iter().map(Watched::Curve)).collect();
     // Made when needed: with hundreds of loci, all traces at once would take much memory.
     let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
     // Fixed trees under a fixed curve leave only the other columns to judge.
@@ -93,6 +90,15 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
         None => ((chains.len() * (chains[0].len() - first_row(burn_in))) as f64, "every quantity".to_owned()),
     };
     Diagnosis { sweeps: length, burn_in, min_ess, slowest, max_rhat }
+}
+
+/// The model's own choice, in order, and what else can mix slowly while the curve seems settled: error rates, a
+/// field's precision, and every birth-death parameter, since those trade off against each other.
+pub fn watched_columns(model: &Model) -> Vec<usize> {
+    let mut own = model.tree_prior.columns();
+    own.retain(|column| column.prior.is_some() && population_model(model) != PopulationModel::Ebsp);
+    let is_watched = |column: &Column| column.watched || column.name.starts_with("error.") || own.contains(column);
+    (0..model.columns.len()).filter(|&i| is_watched(&model.columns[i])).collect()
 }
 
 /// One quantity's values, chain by chain.

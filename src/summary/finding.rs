@@ -60,12 +60,12 @@ impl Finding {
             _ => "The data show no clear difference between the two ends of the curve",
         };
         let answer = format!(
-            "{verdict}: at the youngest sample its size is {} times that at the root, around {} (95% central interval \
-             {} to {}). The probability that it is larger is {}. The figure shows what happened in between.",
+            "{verdict}: the size at the youngest sample is {} times (95% central interval {} to {}) that at the root, \
+             around {}. The probability that it is larger is {}. The figure shows what happened in between.",
             rounded(median),
-            skyline.when(oldest),
             rounded(cpd_lower),
             rounded(cpd_upper),
+            skyline.when(oldest),
             probability(larger),
         );
         Self { question: "Has it grown or shrunk?".to_owned(), answer }

@@ -41,8 +41,8 @@ fn every_model_runs_on_dated_sequences_and_says_what_it_found() {
         ("constant", "cannot show a change"),
         ("exponential", "The growth rate, per year, is"),
         ("skyline", "popSize.1 is the youngest"),
-        ("skyride", "times that at the root"),
-        ("skygrid", "times that at the root"),
+        ("skyride", "that at the root, around 19"),
+        ("skygrid", "that at the root, around 19"),
         ("birth-death-skyline", "R.1 is the oldest"),
     ] {
         let outcome = workspace.succeeds(&format!("run dengue.nex --dates dates.tsv --model {model} {SHORT}"));
@@ -79,6 +79,8 @@ fn the_birth_death_table_can_be_recomputed_from_the_logs() {
         assert_mean(delta_means[row], &counted.iter().map(|&i| deltas[i]).collect::<Vec<_>>());
         assert_eq!(begun[row], counted.len() as f64 / origins.len() as f64);
     }
+    let parameters = &workspace.json("out/summary.json")["parameters"];
+    assert!(["R.1", "delta", "samplingProportion", "origin"].iter().all(|name| parameters[name]["watched"] == true));
     let figure = workspace.read("out/skyline.svg");
     assert!(
         ["R = 1", "Pr(R &gt; 1)", "Become-uninfectious rate", "R.1 is the oldest"].iter().all(|x| figure.contains(x))

@@ -49,23 +49,26 @@ export function Form<Table extends object>({ fields, table, defaults, onChange }
   const now = effective(table);
   const shown = fields.filter(({ key, applies }) => table[key] !== undefined || (applies?.(now) ?? true));
   const waiting = fields.filter((field) => aside[field.key] !== undefined && !shown.includes(field));
+  const rows = shown.map((field) => (
+    <Row
+      key={field.key}
+      field={{ ...field, hint: typeof field.hint === "function" ? field.hint(now) : field.hint }}
+      value={table[field.key]}
+      fallback={table[field.key] === undefined || field.kind === "table" ? defaults?.[field.key] : undefined}
+      onChange={(value) => change(field, value)}
+    />
+  ));
+  // The note follows the first row, which is the choice of model.
   return (
     <div class="form">
-      {shown.map((field) => (
-        <Row
-          key={field.key}
-          field={{ ...field, hint: typeof field.hint === "function" ? field.hint(now) : field.hint }}
-          value={table[field.key]}
-          fallback={table[field.key] === undefined || field.kind === "table" ? defaults?.[field.key] : undefined}
-          onChange={(value) => change(field, value)}
-        />
-      ))}
+      {rows[0]}
       {waiting.length > 0 && (
         <p class="message aside">
           Set aside until you switch back, as this choice does not use them:{" "}
           {waiting.map(({ label }) => label).join("; ")}.
         </p>
       )}
+      {rows.slice(1)}
     </div>
   );
 }
