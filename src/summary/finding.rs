@@ -50,6 +50,9 @@ impl Finding {
 
     /// Compares the two ends of the curve within each draw, which their two bands cannot do.
     pub fn net_change(skyline: &Skyline, histories: &[&History]) -> Self {
+        if histories.iter().all(|history| history.knots.len() == 1) {
+            return Self::constant_size(skyline);
+        }
         let oldest = skyline.oldest();
         let ratios: Vec<f64> = histories.iter().map(|history| history.at(0.0) / history.at(oldest.age)).collect();
         let larger = share(&ratios, |ratio| ratio > 1.0);
@@ -57,7 +60,7 @@ impl Finding {
         let verdict = match (cpd_lower > 1.0, cpd_upper < 1.0) {
             (true, _) => "The population has grown",
             (_, true) => "The population has shrunk",
-            _ => "The data show no clear difference between the two ends of the curve",
+            _ => "The data allow the same size at both ends of the curve",
         };
         let answer = format!(
             "{verdict}: the size at the youngest sample is {} times (95% central interval {} to {}) that at the root, \
