@@ -10,7 +10,7 @@ pub mod error;
 #[path = "../src/formats/mod.rs"]
 pub mod formats;
 
-use formats::{DateDirection, DateOptions, DateOrder, DateSource};
+use formats::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates};
 
 /// Whatever dates are accepted must be a finite one for each name.
 pub fn check_dates(source: DateSource, names: &[String]) {
@@ -18,8 +18,8 @@ pub fn check_dates(source: DateSource, names: &[String]) {
         [(DateOrder::DayFirst, DateDirection::Calendar), (DateOrder::MonthFirst, DateDirection::BeforePresent)];
     let settled = settled.map(|(order, direction)| DateOptions { order: Some(order), direction: Some(direction) });
     for options in settled.into_iter().chain([DateOptions::default()]) {
-        if let Ok(dates) = formats::read_dates(source, names, options, &mut Vec::new()) {
-            assert!(dates.len() == names.len() && dates.iter().all(|date| date.is_finite()));
+        if let Ok(SampleDates { years, .. }) = formats::read_sample_dates(source, names, options, &mut Vec::new()) {
+            assert!(years.len() == names.len() && years.iter().all(|year| year.is_finite()));
         }
     }
 }

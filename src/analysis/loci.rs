@@ -6,10 +6,10 @@ use std::sync::Arc;
 use super::checks;
 use super::locus::{Data, Locus};
 use super::spec::{Ambiguities, LocusSpec, Table};
-use crate::data::{Genealogy, NamedGenealogy};
+use crate::data::{Alignment, Genealogy, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
 use crate::estimate::{Distances, Diversity, check_alignment};
-use crate::formats::{self, DateOptions, DateSource, FileKind};
+use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind};
 use crate::likelihood::Patterns;
 
 /// Tips of a fixed tree that are closer to the youngest than this share of its height differ by rounding alone.
@@ -19,9 +19,11 @@ const ROUNDING: f64 = 1e-4;
 pub type Files = BTreeMap<String, Vec<u8>>;
 
 /// A locus, with its samples' dates if it has any. Its tip ages still start from its own youngest sample.
+/// `charset` is its alignment, if that is only a part of its file.
 pub fn read(
     spec: &mut LocusSpec,
     number: usize,
+    charset: Option<Alignment>,
     ambiguities: Ambiguities,
     files: &Files,
     warnings: &mut Vec<Warning>,
@@ -33,14 +35,14 @@ pub fn read(
             "Add a line such as file = \"locus.fasta\"",
         )
     })?;
-    let name = spec.name.get_or_insert_with(|| stem(&file).into()).clone();
+    let name = spec.name.get_or_insert_with(|| spec.charset.clone().unwrap_or_else(|| stem(&file).into())).clone();
     if name.trim().is_empty() || name.chars().any(char::is_control) {
         let place = format!("[[locus]] number {number}, name");
         return Err(Error::new(place, "the name is empty, or holds a tab or a line break", "Give a name on one line"));
     }
     let factor = checks::positive(&format!("locus {name}, factor"), *spec.factor.get_or_insert(1.0))?;
     let bytes = contents(files, &file)?;
-    let (tip_names, diversity, data) = if formats::sniff(&file, bytes) == FileKind::Tree {
+    let (tip_names, diversity, data) = if charset.is_none() && formats::sniff(&file, bytes) == FileKind::Tree {
         for key in spec.given_keys() {
             let of_sequences = ["rate", "relative_to", "error_rate", "substitution"].contains(&key);
             checks::unused(
@@ -52,13 +54,14 @@ pub fn read(
         let NamedGenealogy { names, tree } = formats::read_tree(&file, bytes, warnings)?;
         (names, None, Data::FixedTree(usable_tree(&file, tree, warnings)?))
     } else {
-        let alignment = formats::read_alignment(&file, bytes, warnings)?;
-        warnings.extend(check_alignment(&file, &alignment));
+        let alignment = charset.map_or_else(|| formats::read_alignment(&file, bytes, warnings), Ok)?;
+        let place = spec.charset.as_ref().map_or_else(|| file.clone(), |charset| format!("{file}, charset {charset}"));
+        warnings.extend(check_alignment(&place, &alignment));
         let patterns = Arc::new(Patterns::new(&alignment, ambiguities == Ambiguities::Partial));
         let (diversity, distances) = (Diversity::of(&alignment), Arc::new(Distances::of(&alignment)));
         (alignment.names, Some(diversity), Data::Sequences { patterns, distances })
     };
-    let dates = spec.dates.as_deref().map(|dates| read_dates(dates, spec, &tip_names, files, warnings)).transpose();
+    let dates = spec.dates.clone().map(|dates| read_dates(&dates, spec, &tip_names, files, warnings)).transpose();
     Ok((Locus::new(name, tip_names, factor, diversity, data), dates.map_err(|error| error.within(&file))?))
 }
 
@@ -85,7 +88,7 @@ fn usable_tree(file: &str, mut tree: Genealogy, warnings: &mut Vec<Warning>) -> 
 
 fn read_dates(
     dates: &str,
-    spec: &LocusSpec,
+    spec: &mut LocusSpec,
     names: &[String],
     files: &Files,
     warnings: &mut Vec<Warning>,
@@ -95,7 +98,12 @@ fn read_dates(
         file => DateSource::Table { file, bytes: contents(files, file)? },
     };
     let options = DateOptions { order: spec.date_order, direction: spec.date_direction };
-    formats::read_dates(source, names, options, warnings)
+    let read = formats::read_sample_dates(source, names, options, warnings)?;
+    // Ages that only their "BP" marks as such must not get a calendar axis either.
+    if read.direction == DateDirection::BeforePresent {
+        spec.date_direction = Some(read.direction);
+    }
+    Ok(read.years)
 }
 
 fn base_name(file: &str) -> &str {
@@ -108,7 +116,7 @@ fn stem(file: &str) -> &str {
     name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name)
 }
 
-fn contents<'a>(files: &'a Files, file: &str) -> Result<&'a [u8]> {
+pub fn contents<'a>(files: &'a Files, file: &str) -> Result<&'a [u8]> {
     let bytes = files.get(file).or_else(|| files.get(base_name(file)));
     bytes
         .map(Vec::as_slice)

@@ -72,6 +72,12 @@ impl Locus {
         if let Data::Sequences { patterns, .. } = &self.data { Some(patterns) } else { None }
     }
 
+    /// About how much memory its data take: a byte for each base of its patterns, and four for each distance.
+    pub fn bytes(&self) -> u64 {
+        let tips = self.tip_names.len() as u64;
+        100 * tips + self.patterns().map_or(0, |patterns| tips * (patterns.len() as u64 + 2 * tips))
+    }
+
     pub fn fixed_tree(&self) -> Option<&Genealogy> {
         if let Data::FixedTree(tree) = &self.data { Some(tree) } else { None }
     }

@@ -1,6 +1,7 @@
 //! From the analysis file to a validated model with every default filled in.
 
 mod birth_death;
+mod charsets;
 mod checks;
 mod clock;
 mod file;

@@ -6,11 +6,12 @@ use libm::{exp, log};
 use serde::{Deserialize, Serialize};
 
 use super::{
-    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, checks, clock, file, loci, population, rates, run,
-    substitution,
+    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci, population,
+    rates, run, substitution,
 };
 use crate::data::Genealogy;
 use crate::error::{Error, Result, Warning};
+use crate::formats;
 use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
 use crate::math::{Rng, Scalar};
 use crate::population::{Column, Demography, History, TreePrior};
@@ -49,8 +50,14 @@ impl Model {
         let mut analysis = Analysis { format: Some(file::FORMAT), ..analysis.clone() };
         let mut warnings = Vec::new();
         let run = run::resolve(&mut analysis.run)?;
-        let read = analysis.locus.iter_mut().enumerate().map(|(index, spec)| {
-            loci::read(spec, index + 1, substitution::ambiguities(&analysis.substitution, spec), files, &mut warnings)
+        formats::check_loci("[[locus]]", analysis.locus.len())?;
+        let parts = charsets::cut(&analysis.locus, files, &mut warnings)?;
+        let mut held = 0;
+        let read = analysis.locus.iter_mut().zip(parts).enumerate().map(|(index, (spec, part))| {
+            let ambiguities = substitution::ambiguities(&analysis.substitution, spec);
+            let read = loci::read(spec, index + 1, part, ambiguities, files, &mut warnings)?;
+            held += read.0.bytes();
+            formats::check_held("[[locus]]", held).map(|()| read)
         });
         let (mut loci, dates): (Vec<_>, Vec<_>) = read.collect::<Result<_>>()?;
         loci::check_distinct_names(&loci)?;

@@ -210,10 +210,12 @@ choice! {
 
 table! {
     LocusSpec {
-        /// By default the file's stem.
+        /// By default its charset, or the file's stem.
         name: String,
         /// Required: an alignment, or a tree to hold fixed.
         file: String,
+        /// Takes only the sites of this CHARSET of a NEXUS file.
+        charset: String,
         /// This locus's size is `factor` × N(t).
         factor: f64,
         /// Substitutions a site a time unit; with `relative_to`, a multiple of that locus's rate.

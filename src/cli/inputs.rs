@@ -1,12 +1,14 @@
-//! From the paths on the command line to loci: files, folders and zip archives.
+//! From the paths on the command line to loci: files, folders and zip archives. Also the memory for them.
 
 use std::fs;
 use std::path::Path;
 
 use super::{read, unreadable};
 use crate::analysis::Files;
+use crate::analysis::spec::LocusSpec;
 use crate::error::{Error, Result, Warning};
-use crate::formats::{self, FileKind, NamedFiles};
+use crate::formats::{self, Charsets, FileKind, NamedFiles};
+use crate::run::Host;
 
 #[derive(Default)]
 pub struct Inputs {
@@ -40,6 +42,21 @@ pub fn gather(
 }
 
 impl Inputs {
+    /// A locus for each file, or for each of its `charsets`.
+    pub fn specs(&self, charsets: bool) -> Result<Vec<LocusSpec>> {
+        let mut specs = Vec::new();
+        for file in &self.loci {
+            let spec = |charset| LocusSpec { file: Some(file.clone()), charset, ..LocusSpec::default() };
+            if charsets {
+                let sets = Charsets::read(file, &self.files[file], &mut Vec::new())?;
+                specs.extend(sets.names().into_iter().map(|name| spec(Some(name.to_owned()))));
+            } else {
+                specs.push(spec(None));
+            }
+        }
+        Ok(specs)
+    }
+
     fn add_locus(&mut self, file: String, bytes: Vec<u8>) {
         self.loci.push(file.clone());
         self.files.insert(file, bytes);
@@ -92,4 +109,11 @@ fn read_folder(folder: &str, results: Option<&Path>, warnings: &mut Vec<Warning>
     formats::check_size(folder, paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum())?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     paths.iter().map(|path| Ok((name(path), read(path)?))).collect()
+}
+
+/// All of the computer's memory, where the system tells it as Linux does; elsewhere no limit.
+pub fn this_computer() -> Host {
+    let table = fs::read_to_string("/proc/meminfo").unwrap_or_default();
+    let kibibytes = table.strip_prefix("MemTotal:").and_then(|rest| rest.split_whitespace().next()?.parse().ok());
+    Host::Threads(1024.0 * kibibytes.unwrap_or(f64::INFINITY))
 }

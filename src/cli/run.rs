@@ -7,7 +7,7 @@ use std::time::Instant;
 use super::flags::{DateFlags, choice};
 use super::folder::Folder;
 use super::{Failure, inputs, note, print, read, report, threads, warn};
-use crate::analysis::spec::{LocusSpec, PopulationModel, PopulationSpec, Table};
+use crate::analysis::spec::{PopulationModel, PopulationSpec, Table};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Result, Warning};
 use crate::export;
@@ -31,6 +31,9 @@ pub struct Arguments {
     model: Option<PopulationModel>,
     #[command(flatten)]
     dates: DateFlags,
+    /// Take each charset of the NEXUS alignments as a locus; they must be unlinked
+    #[arg(long)]
+    charsets: bool,
     /// The same seed gives the same result [default: drawn at random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -59,7 +62,9 @@ impl Arguments {
 
 pub fn run(arguments: &Arguments) -> std::result::Result<(), Failure> {
     let (analysis, files) = load(arguments)?;
-    let model = Arc::new(Model::new(&analysis, &files).map_err(|error| locate(error, arguments))?);
+    let mut model = Model::new(&analysis, &files).map_err(|error| locate(error, arguments))?;
+    crate::run::fit_memory(&mut model, &files, inputs::this_computer())?;
+    let model = Arc::new(model);
     let folder = Folder::claim(&arguments.out, &export::self_contained(&model.analysis, &files).1, arguments.force)?;
     let mut run = Run::new(Arc::clone(&model));
     let foreseen = run.warnings();
@@ -86,14 +91,17 @@ fn load(arguments: &Arguments) -> Result<(Analysis, Files)> {
             let remedy = "Give it alone and list the alignments in it, or give only alignments";
             return Err(Error::new(name, "an analysis file cannot be combined with other files", remedy));
         }
+        Some(name) if arguments.charsets => {
+            return Err(Error::new(name, "--charsets is for alignments", "Give each [[locus]] its `charset` instead"));
+        }
         Some(name) => (Analysis::parse(name, &read(Path::new(name))?)?, Path::new(name).parent()),
         None => {
             let (dates, notes) = (arguments.dates.dates.as_deref(), &mut Vec::new());
             let given = inputs::gather(&arguments.inputs, dates, Some(&arguments.out), notes)?;
             warn(&*notes);
+            let locus = given.specs(arguments.charsets)?;
             files = given.files;
-            let locus = |file| LocusSpec { file: Some(file), ..LocusSpec::default() };
-            (Analysis { locus: given.loci.into_iter().map(locus).collect(), ..Analysis::default() }, None)
+            (Analysis { locus, ..Analysis::default() }, None)
         }
     };
     apply_flags(arguments, &mut analysis);

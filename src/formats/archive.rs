@@ -82,14 +82,17 @@ pub fn choose_files(folder: &str, paths: Vec<String>, warnings: &mut Vec<Warning
     choose(folder, paths, warnings).map_err(|error| error.within(folder))
 }
 
-/// Drops what is neither an alignment, a table nor an analysis from the files of a folder or an archive. A file that
-/// is named like an alignment stays, so that a damaged locus is refused and not just left out.
+/// Drops what is neither an alignment, a table nor an analysis from the files of a folder or an archive. Trees
+/// stay only if there are no alignments, from which they would have been made. A file that is named like an alignment
+/// stays, so that a damaged locus is refused and not just left out.
 pub fn keep_inputs(folder: &str, files: &mut NamedFiles, warnings: &mut Vec<Warning>) {
     const ALIGNMENTS: &[&str] =
         &["fa", "fas", "fasta", "fna", "fst", "nex", "nexus", "nxs", "phy", "phylip", "aln", "meg"];
+    let has_alignment = files.iter().any(|(name, bytes)| sniff(name, bytes) == FileKind::Alignment);
     let is_other = |(name, bytes): &mut (String, Vec<u8>)| match sniff(name, bytes) {
         FileKind::Alignment | FileKind::Table | FileKind::Analysis => false,
-        FileKind::Tree | FileKind::Trace => true,
+        FileKind::Tree => has_alignment,
+        FileKind::Trace => true,
         FileKind::Unknown => {
             let name = name.to_ascii_lowercase();
             !name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, end)| ALIGNMENTS.contains(&end))

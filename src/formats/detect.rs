@@ -59,6 +59,7 @@ const OPENINGS: &[(&str, Format)] = &[
     ("#nexus", Format::Nexus),
     ("#mega", Format::Mega),
     ("clustal ", Format::Clustal),
+    ("clustal\u{a0}", Format::Clustal),
     ("clustalw", Format::Clustal),
     ("muscle (", Format::Clustal),
     ("##fileformat=vcf", Format::Foreign("a VCF file")),

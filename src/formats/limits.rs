@@ -10,6 +10,8 @@ pub const BYTES: usize = 512 << 20;
 pub const SEQUENCES: usize = 10_000;
 /// In one analysis.
 const LOCI: usize = 2_000;
+/// Of all loci once they are read. The distances within a locus of 5,000 sequences take 50 MB.
+const HELD_BYTES: u64 = 1536 << 20;
 /// In one archive or folder; also the charsets in one file.
 pub const FILES: usize = 10_000;
 /// Of a sample table, unpacked.
@@ -30,6 +32,14 @@ pub fn check_loci(place: &str, loci: usize) -> Result<()> {
     }
     let cause = format!("there are {loci} loci, which is more than the limit of {LOCI}");
     Err(Error::new(place, cause, "Analyse a random subset of them"))
+}
+
+pub fn check_held(place: &str, bytes: u64) -> Result<()> {
+    if bytes <= HELD_BYTES {
+        return Ok(());
+    }
+    let cause = format!("the loci and their distances take more memory than the limit of {} MB", HELD_BYTES >> 20);
+    Err(Error::new(place, cause, "Analyse fewer loci, or a random subsample of the sequences"))
 }
 
 pub fn too_large(limit: usize) -> Error {

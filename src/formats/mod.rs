@@ -22,9 +22,11 @@ mod xlsx;
 
 pub use archive::{NamedFiles, choose_files, keep_inputs, skipped, unpack};
 pub use charsets::Charsets;
-pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, read_dates, read_sample_dates};
+#[cfg(test)]
+pub use dates::read_dates;
+pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, read_sample_dates};
 pub use detect::{FileKind, sniff};
-pub use limits::{check_loci, check_size};
+pub use limits::{check_held, check_loci, check_size};
 pub use text::decode_text;
 pub use trace::{Trace, read_trace};
 

@@ -11,6 +11,7 @@
 
 mod chains;
 mod curve;
+mod memory;
 mod preview;
 mod progress;
 mod results;
@@ -21,6 +22,7 @@ mod stop_rule;
 mod tests;
 
 pub use chains::{Ending, Run};
+pub use memory::{Host, fit_memory};
 pub use preview::Preview;
 pub use progress::Progress;
 pub use results::Summary;

@@ -23,7 +23,7 @@ pub fn check_after(sweep: u64) -> u64 {
 /// Keeps the multiples of a stride that doubles as the chain grows, so that what was dropped is never missed.
 #[derive(Clone, Copy, Debug)]
 pub struct Thinning {
-    capacity: u64,
+    pub(super) capacity: u64,
 }
 
 impl Thinning {

@@ -1,6 +1,6 @@
-//! Adding files: archives and folders, and the dates that a locus is given.
+//! Adding files: archives and folders, the dates that a locus is given, and the memory that there is for them.
 
-use js_sys::Uint8Array;
+use js_sys::{Reflect, Uint8Array};
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -9,7 +9,8 @@ use super::inputs::FileMap;
 use super::{Js, fault, to_js};
 use crate::analysis::spec::LocusSpec;
 use crate::error::Warning;
-use crate::formats::{self, DateOptions, DateSource};
+use crate::formats::{self, DateOptions, DateSource, FileKind};
+use crate::run::Host;
 
 /// What is taken from a folder or an archive.
 #[derive(Serialize, Tsify)]
@@ -24,6 +25,13 @@ pub struct DateList {
     rows: Vec<[String; 3]>,
     earliest: String,
     latest: String,
+}
+
+/// A tab may use half of the computer's memory. Only some browsers tell how much that is; 8 GiB is then assumed.
+pub(super) fn this_tab() -> Host {
+    let navigator = Reflect::get(&js_sys::global(), &"navigator".into());
+    let told = navigator.and_then(|navigator| Reflect::get(&navigator, &"deviceMemory".into())).ok();
+    Host::Workers(told.and_then(|gibibytes| gibibytes.as_f64()).unwrap_or(8.0) * f64::from(1 << 29))
 }
 
 #[wasm_bindgen(js_name = checkSize)]
@@ -57,11 +65,15 @@ pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
     to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes })
 }
 
-/// `table` is the content of the locus's table of dates; without it, the dates are in the names.
+/// `bytes` are the locus's file, and `table` its table of dates. Without one, the dates are in the names.
 #[wasm_bindgen(js_name = listDates)]
-pub fn list_dates(locus: Ts<LocusSpec>, alignment: &[u8], table: Option<Vec<u8>>) -> Js<Ts<DateList>> {
+pub fn list_dates(locus: Ts<LocusSpec>, bytes: &[u8], table: Option<Vec<u8>>) -> Js<Ts<DateList>> {
     let (locus, warnings) = (locus.to_rust().map_err(fault)?, &mut Vec::new());
-    let names = formats::read_alignment(&locus.file.unwrap_or_default(), alignment, warnings)?.names;
+    let file = &locus.file.unwrap_or_default();
+    let names = match formats::sniff(file, bytes) {
+        FileKind::Tree => formats::read_tree(file, bytes, warnings)?.names,
+        _ => formats::read_alignment(file, bytes, warnings)?.names,
+    };
     let file = &locus.dates.unwrap_or_default();
     let source = table.as_deref().map_or(DateSource::Names, |bytes| DateSource::Table { file, bytes });
     let options = DateOptions { order: locus.date_order, direction: locus.date_direction };

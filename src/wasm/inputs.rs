@@ -37,6 +37,9 @@ pub enum FileContent {
         diversity: Diversity,
         charsets: Vec<(String, Diversity)>,
     },
+    Tree {
+        tips: usize,
+    },
     Table,
     Analysis {
         analysis: Box<Analysis>,
@@ -57,8 +60,9 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
     to_js(&match formats::sniff(file, bytes) {
         FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
         FileKind::Table => FileContent::Table,
+        FileKind::Tree => FileContent::Tree { tips: formats::read_tree(file, bytes, &mut Vec::new())?.names.len() },
         // The reader says what is wrong with a file that is no alignment.
-        FileKind::Alignment | FileKind::Tree | FileKind::Trace | FileKind::Unknown => {
+        FileKind::Alignment | FileKind::Trace | FileKind::Unknown => {
             let whole = formats::read_alignment(file, bytes, &mut Vec::new())?;
             // Faulty charsets matter only to an analysis that names one, and that is refused.
             let sets = Charsets::survey(file, bytes, &whole).unwrap_or_default().into_iter();
@@ -79,5 +83,7 @@ pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)>
         Error::new("the settings", format!("one is out of range ({error})"), "Correct the one changed last")
     })?;
     let files = map.to_files();
-    Ok((Model::new(&analysis, &files)?, files))
+    let mut model = Model::new(&analysis, &files)?;
+    crate::run::fit_memory(&mut model, &files, super::files::this_tab())?;
+    Ok((model, files))
 }

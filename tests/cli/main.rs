@@ -1,6 +1,7 @@
 //! The `skyglass` command, run as a user would run it.
 
 mod bad_input;
+mod inputs;
 mod inspect;
 mod models;
 mod results;

@@ -1,22 +1,13 @@
 // The Worker that reads the input, holds the run, and makes its summaries and its result files.
 
 import { expose, transfer, wrap } from "comlink";
-import init, { type Analysis, examine, type FileContent, type InputError, RunHandle, resolve } from "#core";
+import init, { type Analysis, RunHandle, resolve } from "#core";
 import type { ChainApi } from "./chain.worker.ts";
+import { addSource, datesOf, files } from "./files.ts";
 import { type RunEvent, Sampling } from "./sampling.ts";
 
-const files = new Map<string, Uint8Array>();
 let run: RunHandle | undefined;
 let sampling: Sampling | undefined;
-
-async function bytesOf(file: File): Promise<Uint8Array> {
-  try {
-    return new Uint8Array(await file.arrayBuffer());
-  } catch {
-    const remedy = "If it is a folder, add the files inside it";
-    throw { place: file.name, cause: "it could not be read", remedy } satisfies InputError;
-  }
-}
 
 function currentRun(): RunHandle {
   if (!run) throw new Error("no run has been prepared");
@@ -28,13 +19,8 @@ const api = {
     await init({ module_or_path: module });
   },
 
-  async addFile(file: File): Promise<FileContent> {
-    const bytes = await bytesOf(file);
-    const content = examine(file.name, bytes);
-    if (content.kind !== "analysis") files.set(file.name, bytes);
-    return content;
-  },
-
+  addSource,
+  datesOf,
   removeFile: (name: string) => files.delete(name),
 
   resolve: (analysis: Analysis) => resolve(analysis, files),

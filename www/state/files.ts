@@ -2,11 +2,13 @@
 
 import { batch, computed, signal } from "@preact/signals";
 import type { Analysis, FileContent, InputError, LocusSpec, Warning } from "#core";
+import type { Source } from "../core/files.ts";
+import { baseName } from "../core/paths.ts";
 import { asProblem } from "../core/problems.ts";
 import { coordinator } from "../core/workers.ts";
 import { analysis, edit, loci } from "./analysis.ts";
 
-/** Alignments and tables by name. Their bytes stay with the coordinator. */
+/** Alignments, trees and tables by name. Their bytes stay with the coordinator. */
 export const files = signal<ReadonlyMap<string, FileContent>>(new Map());
 
 /** What went wrong, and what is worth knowing, about the files added last. */
@@ -20,14 +22,10 @@ export const tables = computed(() => [...files.value].filter(([, { kind }]) => k
 
 export const unusedFiles = computed(() => [...files.value.keys()].filter((name) => !isUsed(name)));
 
-/** An analysis file may give a path; the page knows only names. */
-export function baseName(path = ""): string {
-  return path.split(/[/\\]/).at(-1) ?? path;
-}
+export { baseName };
 
-function isUsed(name: string): boolean {
-  return loci.value.some(({ file, dates }) => baseName(file) === name || baseName(dates) === name);
-}
+const usedFiles = computed(() => new Set(loci.value.flatMap(({ file, dates }) => [baseName(file), baseName(dates)])));
+const isUsed = (name: string) => usedFiles.value.has(name);
 
 interface Addition {
   data: Map<string, FileContent>;
@@ -37,7 +35,7 @@ interface Addition {
 }
 
 /** Returns whether every file could be read. */
-export async function addFiles(chosen: File[]): Promise<boolean> {
+export async function addFiles(chosen: Source[] | Promise<Source[]>): Promise<boolean> {
   pendingAdditions.value++;
   const { data, described, problems, notes } = await read(chosen);
   batch(() => {
@@ -51,35 +49,49 @@ export async function addFiles(chosen: File[]): Promise<boolean> {
   return problems.length === 0;
 }
 
-async function read(chosen: File[]): Promise<Addition> {
+async function read(chosen: Source[] | Promise<Source[]>): Promise<Addition> {
   const addition: Addition = { data: new Map(), problems: [], notes: [] };
-  for (const file of chosen) {
-    const note = (message: string) => addition.notes.push({ place: file.name, message });
-    try {
-      const content = await (await coordinator).addFile(file);
-      if (content.kind === "analysis") {
-        if (addition.described || loci.value.length > 0) note("It replaced the earlier loci and settings.");
-        addition.described = content.analysis;
-      } else {
-        if (files.value.has(file.name) || addition.data.has(file.name)) {
-          note("It replaced the earlier file of this name. To use both, rename one.");
-        }
-        addition.data.set(file.name, content);
-      }
-    } catch (thrown) {
-      addition.problems.push(asProblem(thrown));
+  try {
+    for (const source of await chosen) {
+      const { contents, problems, notes } = await (await coordinator).addSource(source);
+      addition.problems.push(...problems);
+      addition.notes.push(...notes);
+      for (const [name, content] of contents) include(name, content, addition);
     }
+  } catch (thrown) {
+    addition.problems.push(thrown instanceof DOMException ? UNREADABLE_FOLDER : asProblem(thrown));
   }
   return addition;
 }
 
-/** Makes a locus of each new alignment. A lone table dates the loci that have no dates, if it or they are new. */
+const UNREADABLE_FOLDER: InputError = {
+  place: "The folder",
+  cause: "the browser could not read it after the drop",
+  remedy: "Choose it with “Add a folder”, or add a zip of it",
+};
+
+function include(name: string, content: FileContent, addition: Addition): void {
+  const note = (message: string) => addition.notes.push({ place: name, message });
+  if (content.kind === "analysis") {
+    if (addition.described || loci.value.length > 0) note("It replaced the earlier loci and settings.");
+    addition.described = content.analysis;
+  } else {
+    if (files.value.has(name) || addition.data.has(name)) {
+      note("It replaced the earlier file of this name. To use both, rename one.");
+    }
+    addition.data.set(name, content);
+  }
+}
+
+export const isLocusData = (content?: FileContent) => content?.kind === "alignment" || content?.kind === "tree";
+
+/** Makes a locus of each new alignment or tree. A lone table dates the loci that have no dates, if it or they are new. */
 function place(added: Map<string, FileContent>): void {
   const unplaced = [...added.keys()].filter((name) => !isUsed(name));
   const table = tables.value.length === 1 ? tables.value[0] : undefined;
   const dated = (locus: LocusSpec): LocusSpec => ({ ...locus, dates: locus.dates ?? table });
   const earlier = table !== undefined && unplaced.includes(table) ? loci.value.map(dated) : loci.value;
-  const fresh = unplaced.filter((name) => added.get(name)?.kind === "alignment").map((file) => dated({ file }));
+  const fresh = unplaced.filter((name) => isLocusData(added.get(name))).map((file) => dated({ file }));
   edit({ locus: [...earlier, ...fresh] });
 }
 

@@ -17,7 +17,24 @@ export function Problems({ problems }: { problems: (InputError | undefined)[] })
   );
 }
 
+/** With hundreds of loci, the warnings would otherwise push all else off the screen. */
+const SHOWN = 8;
+
 export function Warnings({ warnings }: { warnings: Warning[] }) {
+  return (
+    <>
+      <Paragraphs warnings={warnings.slice(0, SHOWN)} />
+      {warnings.length > SHOWN && (
+        <details>
+          <summary>More warnings ({warnings.length - SHOWN})</summary>
+          <Paragraphs warnings={warnings.slice(SHOWN)} />
+        </details>
+      )}
+    </>
+  );
+}
+
+function Paragraphs({ warnings }: { warnings: Warning[] }) {
   return (
     <>
       {warnings.map(({ place, message }) => (

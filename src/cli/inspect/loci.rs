@@ -10,7 +10,9 @@ use crate::cli::read;
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
 use crate::estimate::{Diversity, check_alignment};
-use crate::formats::{Charsets, DateOptions, DateSource, SampleDates, read_alignment, read_sample_dates};
+use crate::formats::{
+    Charsets, DateOptions, DateSource, FileKind, SampleDates, read_alignment, read_sample_dates, sniff,
+};
 use crate::summary::{rounded, whole};
 
 pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warning>) -> Result<Description> {
@@ -27,6 +29,10 @@ pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warni
     };
     let mut loci = Vec::new();
     for file in &inputs.loci {
+        if sniff(file, &inputs.files[file]) == FileKind::Tree {
+            loci.push(super::samples::trees(file, &inputs.files[file], warnings)?);
+            continue;
+        }
         let mut add = |charset: Option<&str>, alignment: Alignment, warnings: &mut Vec<Warning>| -> Result<()> {
             let dates = source.map(|source| read_sample_dates(source, &alignment.names, options, warnings));
             let dates = dates.transpose().map_err(|error| error.within(file))?;

@@ -24,7 +24,8 @@ pub fn trees(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<De
         format!("  Age of its root         {}", rounded(heights[0])),
         format!("  Age of its oldest tip   {}", rounded(ages.iter().copied().fold(0.0, f64::max))),
     ];
-    let json = json!({ "trees": heights.len(), "names": first.names, "tip_ages": ages, "heights": heights });
+    let json =
+        json!({ "file": file, "trees": heights.len(), "names": first.names, "tip_ages": ages, "heights": heights });
     Ok(Description { lines, json })
 }
 

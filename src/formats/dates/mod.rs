@@ -81,7 +81,8 @@ const WRITE_ISO: &str = "Write it like 2004-06-15, 2004-06 or 2004.45";
 const SET_DIRECTION: &str =
     "Set date_direction to \"calendar\" if larger numbers are later, or to \"before-present\" if they are ages";
 
-/// A decimal year for each of `names`. Ages before present come back negated: larger is always later.
+/// Just the years.
+#[cfg(test)]
 pub fn read_dates(
     source: DateSource,
     names: &[String],
@@ -91,7 +92,7 @@ pub fn read_dates(
     read_sample_dates(source, names, options, warnings).map(|dates| dates.years)
 }
 
-/// As [`read_dates`], with how the dates were written.
+/// A date for each of `names`.
 pub fn read_sample_dates(
     source: DateSource,
     names: &[String],

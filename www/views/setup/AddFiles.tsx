@@ -1,10 +1,27 @@
-// The two ways in for files: the picker, and a drop anywhere on the page.
+// The ways in for files: the pickers, and a drop anywhere on the page.
 
 import { useEffect, useState } from "preact/hooks";
 import { addFiles } from "../../state/files.ts";
+import { chooseFolder, dropped } from "../../state/folders.ts";
 import { isActive } from "../../state/run.ts";
 
 export function AddFiles({ primary }: { primary: boolean }) {
+  return (
+    <div class="pickers">
+      <FilePicker primary={primary} />
+      <button
+        type="button"
+        class="link"
+        disabled={isActive.value}
+        onClick={() => chooseFolder((folder) => void addFiles([folder]))}
+      >
+        Add a folder
+      </button>
+    </div>
+  );
+}
+
+function FilePicker({ primary }: { primary: boolean }) {
   return (
     <label class={primary ? "button picker primary" : "button picker"}>
       Add files
@@ -31,7 +48,7 @@ export function DropTarget() {
       // Left to itself the browser would open the file in place of the page.
       event.preventDefault();
       setOver(event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null));
-      if (event.type === "drop" && !isActive.value) void addFiles([...event.dataTransfer.files]);
+      if (event.type === "drop" && !isActive.value) void addFiles(dropped(event.dataTransfer));
     };
     const listening = new AbortController();
     for (const type of ["dragover", "dragleave", "drop"] as const) {

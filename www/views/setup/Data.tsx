@@ -1,11 +1,14 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
 import { copyFirstLocus, loci, refusal, resolved } from "../../state/analysis.ts";
-import { addLocus, fileNotes, fileProblems, files, removeFile, unusedFiles } from "../../state/files.ts";
+import { addLocus, fileNotes, fileProblems, files, isLocusData, removeFile, unusedFiles } from "../../state/files.ts";
 import { isActive } from "../../state/run.ts";
 import { Problems, Warnings } from "../Messages.tsx";
 import { AddFiles } from "./AddFiles.tsx";
+import { Charsets } from "./Charsets.tsx";
+import { CountTitles } from "./Counts.tsx";
 import { LocusRow } from "./LocusRow.tsx";
+import { DateReadings, SampleDates } from "./SampleDates.tsx";
 
 export function Data() {
   const isEmpty = loci.value.length === 0;
@@ -15,7 +18,8 @@ export function Data() {
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA or NEXUS, a file for each locus. Tables of dates and an analysis file can come too.
+            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates
+            and an analysis file can come too.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -24,9 +28,12 @@ export function Data() {
       </header>
       <fieldset disabled={isActive.value}>
         {!isEmpty && <LociTable />}
+        <Charsets />
         <UnusedFiles />
       </fieldset>
+      <SampleDates />
       <Problems problems={[...fileProblems.value, refusal.value]} />
+      <DateReadings />
       <Warnings warnings={[...fileNotes.value, ...(refusal.value ? [] : (resolved.value?.warnings ?? []))]} />
     </section>
   );
@@ -41,15 +48,7 @@ function LociTable() {
           <thead>
             <tr>
               <th scope="col">Locus</th>
-              <th scope="col" class="count">
-                Sequences
-              </th>
-              <th scope="col" class="count">
-                Sites
-              </th>
-              <th scope="col" class="count">
-                Variable
-              </th>
+              <CountTitles />
               <th scope="col" class="inheritance">
                 Inheritance
               </th>
@@ -91,7 +90,7 @@ function UnusedFiles() {
       {unusedFiles.value.map((name) => (
         <li key={name}>
           <span>{name} is not in use.</span>
-          {files.value.get(name)?.kind === "alignment" && (
+          {isLocusData(files.value.get(name)) && (
             <button type="button" class="link" onClick={() => addLocus(name)}>
               Make it a locus
             </button>

@@ -9,6 +9,7 @@ import { Form } from "../fields/Form.tsx";
 import { NumberInput } from "../fields/NumberInput.tsx";
 import { describeParameter } from "../fields/ParameterInput.tsx";
 import { Icon } from "../Icon.tsx";
+import { COUNT_COLUMNS, Counts } from "./Counts.tsx";
 import { INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
 
 export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) {
@@ -16,6 +17,7 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
   const defaults = resolved.value?.analysis.locus?.[index];
   const file = baseName(locus.file);
   const name = locus.name ?? defaults?.name ?? file;
+  const isTree = files.value.get(file)?.kind === "tree";
   const change = (changes: LocusSpec) => editLocus(index, changes);
 
   const factor = locus.factor ?? defaults?.factor;
@@ -29,7 +31,7 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
         <th scope="row" title={file}>
           {name}
         </th>
-        <Counts file={file} />
+        <Counts locus={locus} />
         <td>
           <Choice
             label={`Inheritance of ${name}`}
@@ -40,7 +42,7 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
           />
         </td>
         <td>
-          {typeof locus.rate === "object" ? (
+          {isTree ? null : typeof locus.rate === "object" ? (
             <button type="button" class="link" title={describeParameter(locus.rate)} onClick={() => setOpen(!isOpen)}>
               Estimated
             </button>
@@ -63,15 +65,17 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
           />
         </td>
         <td>
-          <Choice
-            label={`Substitution model of ${name}`}
-            options={SUBSTITUTION_MODELS}
-            value={locus.substitution?.model ?? sharedModel}
-            unset={sharedModel === undefined ? "Default" : undefined}
-            onChange={(model) =>
-              change({ substitution: { ...locus.substitution, model: model === sharedModel ? undefined : model } })
-            }
-          />
+          {!isTree && (
+            <Choice
+              label={`Substitution model of ${name}`}
+              options={SUBSTITUTION_MODELS}
+              value={locus.substitution?.model ?? sharedModel}
+              unset={sharedModel === undefined ? "Default" : undefined}
+              onChange={(model) =>
+                change({ substitution: { ...locus.substitution, model: model === sharedModel ? undefined : model } })
+              }
+            />
+          )}
         </td>
         <td class="actions">
           <button
@@ -90,7 +94,7 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
       </tr>
       {isOpen && (
         <tr class="more">
-          <td colSpan={9}>
+          <td colSpan={6 + COUNT_COLUMNS}>
             <Form fields={LOCUS_FIELDS} table={locus} defaults={defaults} onChange={change} />
             <Form
               fields={SUBSTITUTION_FIELDS}
@@ -102,24 +106,5 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
         </tr>
       )}
     </tbody>
-  );
-}
-
-function Counts({ file }: { file: string }) {
-  const content = files.value.get(file);
-  if (content?.kind !== "alignment") {
-    return (
-      <td colSpan={3} class="count invalid">
-        Add {file}
-      </td>
-    );
-  }
-  const { sequences, sites, segregating_sites } = content.diversity;
-  return (
-    <>
-      <td class="count">{sequences.toLocaleString("en")}</td>
-      <td class="count">{sites.toLocaleString("en")}</td>
-      <td class="count">{segregating_sites.toLocaleString("en")}</td>
-    </>
   );
 }

@@ -1,0 +1,132 @@
+//! How much memory a run will take at its longest, and how many chains fit. `docs/input.md` gives the formula.
+
+use super::schedule::{MAX_ROWS, Thinning};
+use crate::analysis::{Files, Model};
+use crate::error::{Error, Result, Warning};
+
+/// WebAssembly can address 4 GiB, not all of which an allocator can use.
+const WORKER_BYTES: f64 = 3.5e9;
+
+/// Where a run is to take place, with the bytes that it may use.
+#[derive(Clone, Copy, Debug)]
+pub enum Host {
+    /// The chains share the data.
+    Threads(f64),
+    /// Each chain has a copy of the data, and so has the Worker that keeps all their logs.
+    Workers(f64),
+}
+
+/// In bytes.
+struct Needs {
+    /// The files and the model.
+    data: f64,
+    /// One chain's state.
+    chain: f64,
+    /// One chain's log and trees.
+    record: f64,
+}
+
+impl Needs {
+    fn of(model: &Model, files: &Files) -> Self {
+        let nodes: f64 = model.loci.iter().map(|locus| 2.0 * locus.tip_names.len() as f64).sum();
+        let partials = model.substitutions.iter().flat_map(|set| {
+            let classes = (set.categories + usize::from(set.invariant_sites.is_some())) as f64;
+            set.loci.iter().map(move |&index| {
+                let locus = &model.loci[index];
+                let patterns = locus.patterns().map_or(0, |patterns| patterns.len()) as f64;
+                // Four doubles for each node and rate class, and once more for each tip; a quarter more for scratch.
+                40.0 * (2.0 * classes + 1.0) * locus.tip_names.len() as f64 * patterns
+            })
+        });
+        // The starting tree is built on a copy of the distances, a locus at a time.
+        let square = model.loci.iter().map(|locus| locus.tip_names.len().pow(2) as f64).fold(0.0, f64::max);
+        let states = model.run.sweeps.map_or(u64::MAX, |sweeps| sweeps + 1);
+        let row = 8.0 * model.columns.len() as f64 + 500.0;
+        // A file is held as it was given, and as text and sequences while it is read.
+        let inputs = 3.0 * files.values().map(|bytes| bytes.len() as f64).sum::<f64>();
+        Self {
+            data: inputs + model.loci.iter().map(|locus| locus.bytes() as f64).sum::<f64>(),
+            chain: partials.sum::<f64>() + 2.0 * square + 500.0 * nodes,
+            record: states.min(MAX_ROWS) as f64 * row
+                + states.min(Thinning::trees(model).capacity) as f64 * 16.0 * nodes,
+        }
+    }
+
+    fn total(&self, host: Host, chains: usize) -> f64 {
+        let copy = if matches!(host, Host::Workers(_)) { self.data } else { 0.0 };
+        self.data + chains as f64 * (copy + self.chain + self.record)
+    }
+
+    fn fits(&self, host: Host, chains: usize) -> bool {
+        let largest_worker = self.data + self.chain.max(chains as f64 * self.record);
+        match host {
+            Host::Threads(bytes) => self.total(host, chains) <= bytes,
+            Host::Workers(bytes) => self.total(host, chains) <= bytes && largest_worker <= WORKER_BYTES,
+        }
+    }
+}
+
+/// Lowers the number of chains, with a warning, until the run fits. Refuses a run of which not even one does.
+pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
+    let (needs, asked) = (Needs::of(model, files), model.run.chains);
+    let gigabytes = |chains| format!("{:.1} GB", needs.total(host, chains) / 1e9);
+    let (place, otherwise) = match host {
+        Host::Threads(_) => ("this computer", "a computer with more memory"),
+        Host::Workers(_) => ("this tab", "the command line"),
+    };
+    let Some(chains) = (1..=asked).rev().find(|&chains| needs.fits(host, chains)) else {
+        let cause = format!("even one chain would need about {}, which is more than {place} can hold", gigabytes(1));
+        let remedy = if needs.record > needs.chain {
+            "Shorten the log with fewer loci, linked substitution models or a fixed number of sweeps"
+        } else {
+            "Analyse fewer sequences or loci, with fewer gamma categories"
+        };
+        return Err(Error::new("memory", cause, format!("{remedy}, or use {otherwise}")));
+    };
+    if chains < asked {
+        let alone = if chains == 1 { " One chain can be checked only against itself." } else { "" };
+        let message = format!(
+            "{asked} chains would need about {}, which is more than {place} can hold, so the run has {chains}.{alone}",
+            gigabytes(asked)
+        );
+        model.warnings.push(Warning::new("memory", message));
+        (model.run.chains, model.analysis.run.chains) = (chains, Some(chains as u32));
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::tests::model;
+
+    /// 200 sequences of 1,000 sites, all of different patterns. With four rate classes, a chain's partial likelihoods
+    /// take 40 × 9 × 200 × 1,000 = 72 million bytes, and all else is under a tenth of that.
+    fn large() -> Model {
+        let base = |row: usize, site: usize| if site >> (row % 10) & 1 == 1 { 'A' } else { 'C' };
+        let row = |row| format!(">{row}\n{}\n", (0..1000).map(|site| base(row, site)).collect::<String>());
+        let toml = "[[locus]]\nfile = 'a'\n[substitution]\ngamma_categories = 4\n[run]\nsweeps = 100";
+        model(toml, &[("a", &(0..200).map(row).collect::<String>())]).unwrap()
+    }
+
+    #[test]
+    fn chains_are_dropped_until_the_run_fits() {
+        let large = large();
+        for (host, chains) in [(Host::Threads(1e9), 4), (Host::Workers(2.5e8), 3), (Host::Threads(1e8), 1)] {
+            let mut model = large.clone();
+            fit_memory(&mut model, &Files::new(), host).unwrap();
+            assert_eq!((model.run.chains, model.analysis.run.chains), (chains, Some(chains as u32)));
+            assert_eq!(model.warnings.iter().any(|warning| warning.place == "memory"), chains < 4);
+        }
+        let refusal = fit_memory(&mut large.clone(), &Files::new(), Host::Workers(5e7)).unwrap_err();
+        assert!(refusal.cause.contains("even one chain") && refusal.remedy.contains("fewer sequences"));
+    }
+
+    #[test]
+    fn no_worker_outgrows_its_address_space() {
+        let host = Host::Workers(1e12);
+        assert!(!Needs { data: 1e9, chain: 3e9, record: 0.0 }.fits(host, 1));
+        let long_log = Needs { data: 0.0, chain: 0.0, record: 1e9 };
+        assert!(long_log.fits(host, 3) && !long_log.fits(host, 4) && long_log.fits(Host::Threads(1e12), 4));
+    }
+}

@@ -1,0 +1,103 @@
+// Reads what the user adds: files, folders and zip archives. Runs in the coordinator.
+
+import {
+  checkSize,
+  chooseFiles,
+  examine,
+  type FileContent,
+  type InputError,
+  keepInputs,
+  type LocusSpec,
+  listDates,
+  unpack,
+  type Warning,
+} from "#core";
+import { baseName } from "./paths.ts";
+import { asProblem } from "./problems.ts";
+
+/** `files` are by their paths below the folder. */
+export type Folder = { name: string; files: Map<string, File> };
+export type Source = File | Folder;
+
+export interface Findings {
+  contents: [name: string, content: FileContent][];
+  problems: InputError[];
+  notes: Warning[];
+}
+
+type Bytes = Map<string, Uint8Array>;
+
+/** The bytes of all but analysis files, by name. */
+export const files: Bytes = new Map();
+
+export async function addSource(source: Source): Promise<Findings> {
+  const findings: Findings = { contents: [], problems: [], notes: [] };
+  try {
+    const { notes } = findings;
+    const members = await (source instanceof File ? openFile(source, notes) : openFolder(source, notes));
+    const kept = new Map([...files, ...members]);
+    checkSize(`${source.name}, with the files added before`, sum([...kept.values()].map(({ length }) => length)));
+    for (const [name, bytes] of members) addFile(name, bytes, findings);
+  } catch (thrown) {
+    findings.problems.push(asProblem(thrown));
+  }
+  return findings;
+}
+
+function addFile(name: string, bytes: Uint8Array, findings: Findings): void {
+  try {
+    const content = examine(name, bytes);
+    if (content.kind !== "analysis") files.set(name, bytes);
+    findings.contents.push([name, content]);
+  } catch (thrown) {
+    findings.problems.push(asProblem(thrown));
+  }
+}
+
+async function openFile(file: File, notes: Warning[]): Promise<Bytes> {
+  checkSize(file.name, file.size);
+  const [bytes, members] = [await bytesOf(file), new Map()];
+  const archive = unpack(file.name, bytes, members);
+  if (!archive) return new Map([[file.name, bytes]]);
+  notes.push(...archive.notes);
+  return inputsAmong(file.name, members, notes);
+}
+
+async function openFolder(folder: Folder, notes: Warning[]): Promise<Bytes> {
+  const own = chooseFiles(folder.name, [...folder.files.keys()]);
+  notes.push(...own.notes);
+  const chosen = own.paths.flatMap((path) => folder.files.get(path) ?? []);
+  checkSize(folder.name, sum(chosen.map(({ size }) => size)));
+  const members: Bytes = new Map();
+  for (const file of chosen) members.set(file.name, await bytesOf(file));
+  return inputsAmong(folder.name, members, notes);
+}
+
+function inputsAmong(folder: string, members: Bytes, notes: Warning[]): Bytes {
+  const inputs = keepInputs(folder, members);
+  notes.push(...inputs.notes);
+  const names = new Set(inputs.paths);
+  return new Map([...members].filter(([name]) => names.has(name)));
+}
+
+async function bytesOf(file: File): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await file.arrayBuffer());
+  } catch {
+    const remedy = "Check that it is still there and that you may open it";
+    throw { place: file.name, cause: "it could not be read", remedy } satisfies InputError;
+  }
+}
+
+const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
+
+/** Nothing if the dates cannot be read: the analysis is then refused, with the reason. */
+export function datesOf(locus: LocusSpec) {
+  const [own, table] = [files.get(baseName(locus.file)), files.get(baseName(locus.dates))];
+  if (!own || !(table || locus.dates === "names")) return undefined;
+  try {
+    return listDates(locus, own, locus.dates === "names" ? undefined : table);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,56 @@
+// What a locus's alignment holds, as cells of the table of loci.
+
+import type { LocusSpec } from "#core";
+import { baseName, files } from "../../state/files.ts";
+
+const TITLES = [
+  ["Sequences", "Identical ones included"],
+  ["Sites", "Columns of the alignment"],
+  ["Variable", "Segregating sites"],
+  ["π", "Diversity: the mean difference between two sequences, a site"],
+  ["Tajima’s D", "Near 0 at constant size, below 0 after growth"],
+];
+
+export const COUNT_COLUMNS = TITLES.length;
+
+export function CountTitles() {
+  return (
+    <>
+      {TITLES.map(([title, meaning]) => (
+        <th key={title} scope="col" class="count" title={meaning}>
+          {title}
+        </th>
+      ))}
+    </>
+  );
+}
+
+export function Counts({ locus }: { locus: LocusSpec }) {
+  const content = files.value.get(baseName(locus.file));
+  if (content?.kind === "tree") {
+    return (
+      <td colSpan={COUNT_COLUMNS} class="count">
+        A fixed tree of {content.tips.toLocaleString("en")} tips
+      </td>
+    );
+  }
+  if (content?.kind !== "alignment") {
+    return (
+      <td colSpan={COUNT_COLUMNS} class="count invalid">
+        Add {baseName(locus.file)}
+      </td>
+    );
+  }
+  const { diversity, charsets } = content;
+  const own = locus.charset === undefined ? diversity : charsets.find(([name]) => name === locus.charset)?.[1];
+  if (!own) return <td colSpan={COUNT_COLUMNS} />;
+  return (
+    <>
+      <td class="count">{own.sequences.toLocaleString("en")}</td>
+      <td class="count">{own.sites.toLocaleString("en")}</td>
+      <td class="count">{own.segregating_sites.toLocaleString("en")}</td>
+      <td class="count">{own.pairwise.toLocaleString("en", { maximumSignificantDigits: 2 })}</td>
+      <td class="count">{own.tajimas_d?.toFixed(2).replace("-", "−") ?? "–"}</td>
+    </>
+  );
+}
