@@ -41,16 +41,16 @@ for (const way of ["zipped", "chosen", "dropped"]) {
 
 test("charsets become loci on request, and the results name them", async ({ app, page }) => {
   const matrix = "matrix\na ACGTAAAA\nb ACGAAACA\nc ACCAATCA\n;end;";
-  const sets = "begin sets; charset '<i>one' = 1-3; charset two = 4-.; end;";
+  const sets = "begin sets; charset '<u>one' = 1-3; charset two = 4-.; end;";
   await app.add(upload("both.nex", `#NEXUS\nbegin data; dimensions ntax=3 nchar=8; ${matrix} ${sets}`));
   await expect(page.getByRole("rowheader")).toHaveText(["both"]);
   await app.button("Make each a locus").click();
-  await expect(page.getByRole("row", { name: /^<i>one 3 3 1/ })).toBeVisible();
+  await expect(page.getByRole("row", { name: /^<u>one 3 3 1/ })).toBeVisible();
   await expect(page.getByRole("row", { name: /^two 3 5 3/ })).toBeVisible();
   await expect(page.locator(".warning", { hasText: "unlinked" })).toBeVisible();
   await app.sampling({ "Fixed number of sweeps": 50 });
   expect((await app.runToEnd())["analysis.toml"]).toContain('charset = "two"');
-  await expect(page.locator("main i")).toHaveCount(0);
+  await expect(page.locator("main u")).toHaveCount(0);
   await app.button("Use it whole").click();
   await expect(page.getByRole("row", { name: /^both 3 8 4/ })).toBeVisible();
 });
@@ -61,14 +61,14 @@ test("ambiguous dates are settled by a button, and shown", async ({ app, page })
   await expect(app.alert).toContainText("ambiguous");
   await expect(app.button("Run")).toBeDisabled();
   await app.button("Month first").click();
-  await page.getByText("date from 2001.004 to 2010.000").click();
+  await page.getByText("small: 2001.004 to 2010.000").click();
   await expect(page.getByRole("row", { name: "<b>a</b> 01/02/2001 2001.004" })).toBeVisible();
   await expect(page.getByRole("row", { name: "b 03/02/2005 2005.166" })).toBeVisible();
   await expect(app.button("Run")).toBeEnabled();
 });
 
 test("a tree is a locus, even from a file that is cut off", async ({ app, page }) => {
-  await app.add(upload("run.trees", "((a:1,b:1):2,c:3);\n((a:1,b"));
+  await app.add(upload("mt.trees", "((a:1,b:1):2,c:3);\n((a:1,b"));
   await expect(page.getByText("A fixed tree of 3 tips")).toBeVisible();
   await expect(page.locator(".warning", { hasText: "ends inside a tree" })).toBeVisible();
   await expect(app.button("Run")).toBeEnabled();

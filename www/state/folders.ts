@@ -2,16 +2,33 @@
 
 import type { Folder, Source } from "../core/files.ts";
 
+type ItemWithHandle = { getAsFileSystemHandle?: () => Promise<FileSystemDirectoryHandle> };
+
 /** Must be called during the drop event, after which the browser empties `transfer`. */
 export function dropped(transfer: DataTransfer): Promise<Source[]> {
   const sources = [...transfer.items].flatMap((item): (File | Promise<Folder>)[] => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
-    return entry?.isDirectory ? [readFolder(entry as FileSystemDirectoryEntry)] : file ? [file] : [];
+    if (!entry?.isDirectory) return file ? [file] : [];
+    // Chromium cannot list entries in a page opened from disk, but it has handles, which other browsers lack.
+    const handle = (item as ItemWithHandle).getAsFileSystemHandle?.();
+    return [handle?.then(readHandle) ?? readEntry(entry as FileSystemDirectoryEntry)];
   });
   return Promise.all(sources);
 }
 
-async function readFolder(top: FileSystemDirectoryEntry): Promise<Folder> {
+async function readHandle(top: FileSystemDirectoryHandle): Promise<Folder> {
+  const files = new Map<string, File>();
+  const pending: [string, FileSystemDirectoryHandle][] = [["", top]];
+  for (const [path, folder] of pending) {
+    for await (const handle of folder.values()) {
+      if (handle.kind === "directory") pending.push([`${path}${handle.name}/`, handle]);
+      else files.set(path + handle.name, await handle.getFile());
+    }
+  }
+  return { name: top.name, files };
+}
+
+async function readEntry(top: FileSystemDirectoryEntry): Promise<Folder> {
   const files = new Map<string, File>();
   const pending: FileSystemEntry[] = [top];
   for (const entry of pending) {

@@ -59,7 +59,7 @@ export function SampleDates() {
   return (
     <details class="sample-dates">
       <summary>
-        The samples of {name} date from {list.earliest} to {list.latest}
+        Dates read for {name}: {list.earliest} to {list.latest}
       </summary>
       {dated.length > 1 && <Choice label="Locus shown" options={dated} value={index} onChange={setChosen} />}
       <div class="scrolls">
