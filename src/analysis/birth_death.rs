@@ -34,7 +34,7 @@ const ANY_PROPORTION: Parameter = Parameter::Estimated(Prior::Beta { alpha: 1.0,
 pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<BirthDeath> {
     let (locus, root_age) = (&scales.loci[0], (scales.root_age)());
     checks::unused(&locus.place("factor"), locus.factor != 1.0, "in the birth-death skyline")?;
-    let oldest_tip = locus.tip_ages.iter().copied().fold(0.0, f64::max);
+    let oldest_tip = locus.oldest_tip_age();
     // Samples of one time are a share ρ of the lineages then alive; others are sampled as time goes.
     let serial = oldest_tip > 0.0 || spec.sampling_proportion.is_some_and(|given| given != Parameter::Fixed(0.0));
     let proportion =

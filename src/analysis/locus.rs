@@ -113,10 +113,13 @@ impl Locus {
         Ok(())
     }
 
+    pub fn oldest_tip_age(&self) -> f64 {
+        self.tip_ages.iter().copied().fold(0.0, f64::max)
+    }
+
     /// The time between its youngest and oldest samples.
     pub fn sampling_span(&self) -> f64 {
-        let ages = || self.tip_ages.iter().copied();
-        ages().fold(0.0, f64::max) - ages().fold(f64::INFINITY, f64::min)
+        self.oldest_tip_age() - self.tip_ages.iter().copied().fold(f64::INFINITY, f64::min)
     }
 
     /// Its fixed tree, or a distance tree under a clock `rate`; `noise` is as for [`upgma`].

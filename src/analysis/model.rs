@@ -16,6 +16,10 @@ use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
 use crate::math::{Rng, Scalar};
 use crate::population::{Column, Demography, History, TreePrior};
 
+/// No root is more than this many substitutions a site above age 0. Sequences are unrelated long before, and the
+/// work of drawing their substitutions has no other bound.
+const LARGEST_DISTANCE: f64 = 100.0;
+
 #[derive(Clone)]
 pub struct Model {
     /// With every default and the seed written out.
@@ -84,6 +88,7 @@ impl Model {
 
         let mut model =
             Self { analysis, loci, warnings, time, run, columns: Vec::new(), scalars, substitutions, tree_prior };
+        model.check_rates_against_dates()?;
         model.columns = model.list_columns();
         Ok(model)
     }
@@ -120,6 +125,34 @@ impl Model {
     /// Substitutions a site a time unit.
     pub fn clock_rate(&self, locus: usize, site: &SiteParameters) -> f64 {
         clock_rate(&self.loci, locus, &site.scalars)
+    }
+
+    /// The age that a locus's root must stay below.
+    pub fn age_limit(&self, locus: usize, site: &SiteParameters) -> f64 {
+        let has_sites = self.loci[locus].patterns().is_some_and(|patterns| patterns.sites() > 0.0);
+        if has_sites { LARGEST_DISTANCE / self.clock_rate(locus, site) } else { f64::INFINITY }
+    }
+
+    /// Refuses a rate at which the samples' dates alone would leave the sequences unrelated.
+    fn check_rates_against_dates(&self) -> Result<()> {
+        let typical =
+            SiteParameters { scalars: self.scalars.iter().map(Scalar::typical).collect(), frequencies: Vec::new() };
+        for (index, locus) in self.loci.iter().enumerate() {
+            let (oldest, rate) = (locus.oldest_tip_age(), self.clock_rate(index, &typical));
+            // The margin covers the scatter of the chains' starting rates.
+            if 5.0 * oldest > self.age_limit(index, &typical) {
+                let cause = format!(
+                    "a rate of {rate:.2e} would change each site {:.0} times between the samples",
+                    rate * oldest
+                );
+                return Err(Error::new(
+                    locus.place("rate"),
+                    cause,
+                    "Give the rate in substitutions a site a time unit, such as 7.9e-4",
+                ));
+            }
+        }
+        Ok(())
     }
 
     pub fn rate_matrix(&self, set: usize, site: &SiteParameters) -> RateMatrix {

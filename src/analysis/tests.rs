@@ -101,6 +101,7 @@ fn impossible_settings_are_refused_with_their_place() {
         (format!("{A}rate = 1e300"), "too extreme"),
         (format!("{A}rate = 'one-over-x'"), "nothing can anchor it"),
         (format!("{A}rate = {{ uniform = {{ min = 2, max = 1 }} }}"), "bounds leave no value"),
+        (format!("{B}dates = 'names'\nrate = 7.9"), "would change each site 87 times"),
         (format!("{A}factor = 0"), "locus a, factor"),
         (format!("{A}{A}"), "two loci have this name"),
         (format!("{A}[[locus]]\nfile = 'other/a.fasta'\nname = 'z'"), "same base name"),

@@ -195,7 +195,8 @@ impl Chain {
                 for (locus, sequences) in self.sequences.iter_mut().enumerate() {
                     let Some(sequences) = sequences else { continue };
                     density.focus(&state.trees, locus);
-                    Tour { tree: &mut state.trees[locus], sequences, density: &mut *density }
+                    let age_limit = model.age_limit(locus, &state.site);
+                    Tour { tree: &mut state.trees[locus], sequences, density: &mut *density, age_limit }
                         .walk(stops, &mut dice.rng);
                 }
             }
@@ -207,8 +208,13 @@ impl Chain {
                 {
                     density.focus(&state.trees, locus);
                     let clock_rate = model.clock_rate(locus, &state.site);
-                    let mut moves =
-                        NodeMoves { tree: &mut state.trees[locus], mutations, clock_rate, density: &mut *density };
+                    let mut moves = NodeMoves {
+                        tree: &mut state.trees[locus],
+                        mutations,
+                        clock_rate,
+                        age_limit: model.age_limit(locus, &state.site),
+                        density: &mut *density,
+                    };
                     for node in moves.tree.coalescences() {
                         if ages {
                             moves.move_age(node, &mut dice.rng);

@@ -35,7 +35,7 @@ pub struct GlobalMoves<'a> {
 impl GlobalMoves<'_> {
     fn log_posterior(&self) -> f64 {
         let State { trees, demography, site } = &*self.state;
-        if !trees.iter().all(Genealogy::is_ordered) {
+        if !(0..trees.len()).all(|locus| is_possible(self.model, locus, &trees[locus], site)) {
             return f64::NEG_INFINITY;
         }
         let loci = trees.iter().zip(self.mutations).enumerate();
@@ -144,7 +144,11 @@ impl GlobalMoves<'_> {
             if against_rate {
                 log_ratio += rate.stretch(&mut site.scalars[locus], exp(-log_factor));
             }
-            log_ratio += if trees[locus].is_ordered() { log_posterior(trees, site) } else { f64::NEG_INFINITY };
+            log_ratio += if is_possible(model, locus, &trees[locus], site) {
+                log_posterior(trees, site)
+            } else {
+                f64::NEG_INFINITY
+            };
             if !dice.accepts(step, log_ratio) {
                 trees[locus].set_ages(&ages);
                 site.scalars[locus] = old_rate;
@@ -153,6 +157,10 @@ impl GlobalMoves<'_> {
             }
         }
     }
+}
+
+fn is_possible(model: &Model, locus: usize, tree: &Genealogy, site: &SiteParameters) -> bool {
+    tree.is_ordered() && tree.root_age() < model.age_limit(locus, site)
 }
 
 /// Stretches time on one side of a random coalescence, and shifts the ages beyond. Returns how many ages it scaled.

@@ -26,6 +26,7 @@ pub struct NodeMoves<'a> {
     pub tree: &'a mut Genealogy,
     pub mutations: &'a Mutations,
     pub clock_rate: f64,
+    pub age_limit: f64,
     pub density: &'a mut dyn AgeDensity,
 }
 
@@ -45,7 +46,7 @@ impl NodeMoves<'_> {
         let Some((age, log_hastings)) = propose_age(self.tree, node, f64::from(substitutions), rng) else { return };
         let below: f64 = children.map(|child| self.log_ratio(child, age - self.tree.age(child))).iter().sum();
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
-        if rng.accepts(below + above + self.density.propose(node, age) + log_hastings) {
+        if age < self.age_limit && rng.accepts(below + above + self.density.propose(node, age) + log_hastings) {
             self.tree.set_age(node, age);
             self.density.accept();
         }

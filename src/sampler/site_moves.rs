@@ -10,15 +10,19 @@ use crate::math::{Domain, Rng};
 /// Samples each estimated clock rate, given the substitutions.
 pub fn sample_clock_rates(model: &Model, state: &mut State, mutations: &[Mutations], rng: &mut Rng) {
     for (locus, rate) in model.scalars[..mutations.len()].iter().enumerate().filter(|(_, rate)| rate.is_estimated()) {
-        let (mut count, mut exposure) = (0.0, 0.0);
+        let (mut count, mut exposure, mut fastest) = (0.0, 0.0, f64::INFINITY);
         for other in (0..mutations.len()).filter(|&other| other == locus || model.loci[other].reference == Some(locus))
         {
             let (own_count, own_exposure) = mutations[other].count_and_exposure(&state.trees[other]);
+            fastest = fastest
+                .min(state.site.scalars[locus] * model.age_limit(other, &state.site) / state.trees[other].root_age());
             count += own_count;
             exposure += own_exposure * model.clock_rate(other, &state.site) / state.site.scalars[locus];
         }
         let value = &mut state.site.scalars[locus];
-        *value = rate.sample(*value, rng, |rate| count * log(rate) - exposure * rate);
+        *value = rate.sample(*value, rng, |rate| {
+            if rate < fastest { count * log(rate) - exposure * rate } else { f64::NEG_INFINITY }
+        });
     }
 }
 

@@ -22,6 +22,7 @@ impl State {
         let stretch = exp(0.4 * rng.signed());
         let tree = |locus: usize| model.loci[locus].rough_tree(model.clock_rate(locus, &site) / stretch, 1.0, rng);
         let mut trees: Vec<_> = (0..model.loci.len()).map(tree).collect();
+        trees.iter_mut().enumerate().for_each(|(locus, tree)| tree.shrink_below(model.age_limit(locus, &site)));
         Self { demography: model.tree_prior.start(&mut trees, rng), trees, site }
     }
 

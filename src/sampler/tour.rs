@@ -78,6 +78,7 @@ pub struct Tour<'a> {
     pub tree: &'a mut Genealogy,
     pub sequences: &'a mut Sequences,
     pub density: &'a mut dyn AgeDensity,
+    pub age_limit: f64,
 }
 
 impl Tour<'_> {
@@ -109,7 +110,7 @@ impl Tour<'_> {
         let room = self.tree.parent(node).map_or(low, |parent| self.tree.age(parent) - low);
         let Some((age, log_hastings)) = propose_age(self.tree, node, room * self.locus_rate(), rng) else { return };
         let log_ratio = self.density.propose(node, age) + log_hastings;
-        if log_ratio > f64::NEG_INFINITY && self.try_edit(node, age, None, log_ratio, rng) {
+        if age < self.age_limit && log_ratio > f64::NEG_INFINITY && self.try_edit(node, age, None, log_ratio, rng) {
             self.density.accept();
         }
     }
