@@ -25,6 +25,7 @@ pub const KEYS: &[&str] = &[
     "origin",
     "start_at_root",
     "condition_on_survival",
+    "min_survival",
 ];
 
 /// The default δ has this many generations of infection pass since the root.
@@ -71,7 +72,16 @@ pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Wa
     if sampling_start.is_some_and(|age| age <= oldest_tip) {
         return Err(Error::new(place("sampling_start"), "it is not before the oldest sample", "Give an earlier date"));
     }
+    let min_survival = *spec.min_survival.get_or_insert(0.0);
+    if !(0.0..=1e-8).contains(&min_survival) {
+        return Err(Error::new(
+            place("min_survival"),
+            format!("{min_survival} is out of range"),
+            "Give a number from 0 to 1e-8",
+        ));
+    }
     Ok(BirthDeath {
+        min_survival,
         origin: origin(spec, locus.fixed_tree().map_or(oldest_tip, |tree| tree.root_age()), root_age)?,
         rho,
         steps: [

@@ -11,7 +11,8 @@ impl Analysis {
     pub fn parse(file: &str, bytes: &[u8]) -> Result<Self> {
         let text = decode_text(file, bytes, &mut Vec::new())?;
         // A newer format may have keys that we do not know; its number is the better message.
-        let format = text.parse::<toml::Table>().ok().and_then(|table| table.get("format")?.as_integer());
+        let table = text.parse::<toml::Table>().ok();
+        let format = table.and_then(|table| table.get("format")?.as_integer());
         check_format(format).map_err(|error| error.within(file))?;
         toml::from_str(&text).map_err(|error| {
             let line =

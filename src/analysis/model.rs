@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use libm::{exp, log};
-use serde::{Deserialize, Serialize};
 
 use super::{
     Analysis, Files, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci, population,
@@ -36,7 +35,7 @@ pub struct Model {
 }
 
 /// Values for all that the sequence likelihood needs besides the trees.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct SiteParameters {
     /// One for each of the model's scalars.
     pub scalars: Vec<f64>,

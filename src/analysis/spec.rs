@@ -123,6 +123,8 @@ table! {
         /// Starts the process at the root, with no origin.
         start_at_root: bool,
         condition_on_survival: bool,
+        /// BDSKY rules out a chance of leaving a sample below 1e-10; this repeats that.
+        min_survival: f64,
     }
 }
 

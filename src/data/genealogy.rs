@@ -106,7 +106,8 @@ impl Genealogy {
         self.root_age().is_finite() && self.coalescences().all(|node| self.age(node) > self.older_child_age(node))
     }
 
-    /// Whether a tree that was read back from storage is whole and ordered.
+    /// Whether parents and children agree, and ages are ordered.
+    #[cfg(test)]
     pub fn is_sound(&self) -> bool {
         let sized = self.nodes() == 2 * self.tips() - 1 && self.parents.len() == self.nodes();
         let linked = |node: usize| {

@@ -3,11 +3,10 @@
 use libm::{cos, exp, log};
 use rand::Rng as _;
 use rand_pcg::Pcg32;
-use serde::{Deserialize, Serialize};
 
 use super::power;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Rng(Pcg32);
 
 impl Rng {

@@ -26,7 +26,6 @@ pub use ebsp::Ebsp;
 pub use exponential::Exponential;
 pub use field::Field;
 pub use history::{History, Interpolation, Knot};
-use serde::{Deserialize, Serialize};
 pub use skygrid::Skygrid;
 pub use skyline::Skyline;
 pub use skyride::Skyride;
@@ -36,7 +35,7 @@ use crate::data::Genealogy;
 use crate::math::{Prior, Rng};
 
 /// The parameters of a tree prior.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Demography {
     /// Each prior says what these are.
     pub values: Vec<f64>,
@@ -51,7 +50,7 @@ impl Demography {
 }
 
 /// A coalescence at which N(t) has a knot.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Mark {
     pub locus: usize,
     pub node: usize,

@@ -215,6 +215,7 @@ fn birth_death_skyline_matches_bdsky() {
                 change_ages: vector.get(format!("{key}_change_ages")).map(numbers),
             }),
             sampling_start: None,
+            min_survival: 0.0,
             condition_on_survival: vector["condition_on_survival"] == true,
         };
         let mut values = vec![vector["origin"].as_f64().unwrap_or(0.0), number(&vector["rho"])];

@@ -5,7 +5,6 @@ use serde::Serialize;
 use crate::analysis::Model;
 use crate::estimate::classic_skyline;
 use crate::plot::{self, Figure};
-use crate::sampler::starting_trees;
 use crate::summary::{Skyline, clock_verdict};
 
 /// With more steps than this, the scatter of single waits would fill the figure.
@@ -32,7 +31,7 @@ pub struct ClockPreview {
 impl Preview {
     pub fn of(model: &Model) -> Self {
         let factors: Vec<f64> = model.loci.iter().map(|locus| locus.factor).collect();
-        let history = classic_skyline(&starting_trees(model), &factors, MOST_STEPS);
+        let history = classic_skyline(&model.typical_trees(), &factors, MOST_STEPS);
         let ages: Vec<f64> = history.knots.iter().map(|knot| knot.age).collect();
         let skyline = Skyline { stepwise: true, ..Skyline::of_sizes(&ages, &[&history], &model.time) };
         let clocks = model.loci.iter().filter_map(|locus| {

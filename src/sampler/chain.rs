@@ -7,8 +7,6 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Draw;
 use super::global_moves::{GlobalMove, GlobalMoves};
 use super::node_moves::NodeMoves;
@@ -18,7 +16,6 @@ use super::tour::{Sequences, Stops, Tour};
 use super::tuning::{Dice, Step};
 use crate::analysis::Model;
 use crate::data::Genealogy;
-use crate::error::{Error, Result};
 use crate::likelihood::{Mapper, Mutations, Parsimony, Pruning};
 use crate::math::Rng;
 
@@ -50,14 +47,6 @@ pub enum Move<'a> {
     RateMatrices,
 }
 
-/// All that is needed to carry a chain on, to the same samples as if it had never stopped.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct ChainState {
-    sweeps: u64,
-    state: State,
-    dice: Dice,
-}
-
 #[derive(Clone)]
 pub struct Chain {
     model: Arc<Model>,
@@ -77,21 +66,6 @@ impl Chain {
     pub fn new(model: Arc<Model>, index: usize) -> Self {
         let mut rng = Rng::new(model.run.seed, index as u64);
         let state = State::start(&model, &mut rng);
-        Self::from_state(model, ChainState { sweeps: 0, state, dice: Dice::new(rng) })
-    }
-
-    pub fn restore(model: Arc<Model>, stored: ChainState) -> Result<Self> {
-        if !stored.state.fits(&model) {
-            return Err(Error::new(
-                "stored chain",
-                "it does not belong to this analysis, or is damaged",
-                "Start a new run",
-            ));
-        }
-        Ok(Self::from_state(model, stored))
-    }
-
-    fn from_state(model: Arc<Model>, ChainState { sweeps, state, dice }: ChainState) -> Self {
         let (mut sequences, guides) = (vec![None; model.loci.len()], model.typical_trees());
         for (locus, site_model) in (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)) {
             sequences[locus] = model.loci[locus].patterns().map(|patterns| Sequences {
@@ -106,16 +80,12 @@ impl Chain {
             mapper: Mapper::default(),
             mapped: true,
             model,
-            sweeps,
+            sweeps: 0,
             state,
-            dice,
+            dice: Dice::new(rng),
         };
         chain.sum_over_histories();
         chain
-    }
-
-    pub fn state(&self) -> ChainState {
-        ChainState { sweeps: self.sweeps, state: self.state.clone(), dice: self.dice.clone() }
     }
 
     pub fn sweeps(&self) -> u64 {

@@ -85,7 +85,7 @@ fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
 /// With dated tips Z has no closed form, so the changes are counted in a chain that ignores the sequences.
 fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
     let passes = (600_000 / ebsp.coalescences).clamp(2_000, 30_000);
-    let (starts, mut model) = (super::starting_trees(model), model.clone());
+    let (starts, mut model) = (model.typical_trees(), model.clone());
     model.loci.iter_mut().zip(starts).for_each(|(locus, start)| locus.forget_data(start));
     let stream = model.run.chains;
     let mut chain = Chain::new(Arc::new(model), stream);

@@ -1,7 +1,6 @@
 //! Step sizes, adapted during warm-up and frozen afterwards.
 
 use libm::exp;
-use serde::{Deserialize, Serialize};
 
 use crate::math::Rng;
 
@@ -38,13 +37,11 @@ impl Step {
 }
 
 /// The random stream, and the steps that are drawn from it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Dice {
     pub rng: Rng,
-    /// Any positive sizes give a correct chain.
     steps: Vec<f64>,
     /// How far one verdict moves the logarithm of a step size; 0 after warm-up.
-    #[serde(skip)]
     pub gain: f64,
 }
 

@@ -19,6 +19,9 @@ const RHO: usize = 1;
 /// Rounds of all the moves in one update.
 const ROUNDS: usize = 3;
 
+/// Changes the values, given a symmetric step. Returns the log Hastings ratio, or `None` to stay.
+type Edit<'a> = &'a dyn Fn(&mut [f64], f64, &mut Rng) -> Option<f64>;
+
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
 pub struct Steps {
@@ -55,6 +58,8 @@ pub struct BirthDeath {
     /// Nothing is sampled before this age.
     pub sampling_start: Option<f64>,
     pub condition_on_survival: bool,
+    /// Parameters are ruled out if a lineage at the end of some interval has less chance than this to leave a sample.
+    pub min_survival: f64,
 }
 
 impl BirthDeath {
@@ -97,7 +102,11 @@ impl BirthDeath {
     /// ln p(tree | values).
     pub fn log_tree_density(&self, values: &[f64], tree: &Genealogy) -> f64 {
         let origin = self.origin.as_ref().map(|_| values[ORIGIN]);
-        self.process(values, tree).log_density(tree, origin, self.condition_on_survival)
+        let process = self.process(values, tree);
+        if self.min_survival > 0.0 && process.least_survival(self.first_age(values, tree)) < self.min_survival {
+            return f64::NEG_INFINITY;
+        }
+        process.log_density(tree, origin, self.condition_on_survival)
     }
 
     fn log_posterior(&self, values: &[f64], tree: &Genealogy) -> f64 {
@@ -168,7 +177,7 @@ impl TreePrior for BirthDeath {
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let (values, tree) = (&mut demography.values, &trees[0]);
         let (mut current, mut proposed) = (self.log_posterior(values, tree), values.clone());
-        let mut attempt = |rng: &mut Rng, edit: &dyn Fn(&mut [f64], f64, &mut Rng) -> Option<f64>| {
+        let mut attempt = |rng: &mut Rng, edit: Edit| {
             proposed.clone_from(values);
             // Parameters range from sharply known to hardly known, so steps do too.
             let step = rng.log_uniform(0.04, 1.5) * rng.bactrian();
@@ -186,10 +195,14 @@ impl TreePrior for BirthDeath {
                     Some(scalar.step(&mut values[index], if index == ORIGIN { 0.3 * step } else { step }))
                 });
             }
-            // Neighbouring intervals trade growth.
-            for index in (numbers.start + 1..numbers.end).filter(|_| self.steps[0].scalar.is_estimated()) {
-                attempt(rng, &|values, step, _| {
-                    (values[index - 1], values[index]) = (values[index - 1] + step, values[index] - step);
+            // An interval gains or loses a few e-folds of growth, alone or in a trade with its older neighbour.
+            for index in numbers.clone().filter(|_| self.steps[0].scalar.is_estimated()) {
+                attempt(rng, &|values, step, rng| {
+                    let generations = values[self.list(1).start] * self.first_age(values, tree) / numbers.len() as f64;
+                    values[index] += 6.0 * step / generations;
+                    if index > numbers.start && rng.coin() {
+                        values[index - 1] -= 6.0 * step / generations;
+                    }
                     Some(0.0)
                 });
             }

@@ -91,6 +91,12 @@ impl Process {
         &self.pieces[self.pieces[1..].partition_point(|piece| piece.start <= age)]
     }
 
+    /// The least u at the old end of any piece, up to `first_age`.
+    pub fn least_survival(&self, first_age: f64) -> f64 {
+        let ends = self.pieces[1..].iter().filter(|piece| piece.start < first_age).map(|piece| piece.u);
+        ends.fold(self.piece(first_age).at(first_age).0, f64::min)
+    }
+
     pub fn birth_term(&self, age: f64) -> f64 {
         let piece = self.piece(age);
         piece.log_birth + piece.at(age).1

@@ -17,6 +17,8 @@ fn load(case: &str) -> Option<Arc<Model>> {
     };
     let mut analysis = Analysis::parse(case, &text).unwrap();
     analysis.run.seed = Some(1);
+    // The reference was drawn with BDSKY's cut, which removes most of this posterior.
+    analysis.population.min_survival = (case == "hcv-bdsky").then_some(1e-10);
     let files =
         analysis.files().into_iter().map(|file| (file.into(), std::fs::read(folder.join(file)).unwrap())).collect();
     Some(Arc::new(Model::new(&analysis, &files).unwrap()))

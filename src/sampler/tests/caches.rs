@@ -45,32 +45,6 @@ fn likelihoods_and_messages_equal_a_plain_recomputation() {
     }
 }
 
-#[test]
-fn a_stored_chain_goes_on_to_the_same_samples() {
-    let model = two_loci();
-    let mut chain = Chain::new(model.clone(), 1);
-    for _ in 0..WARM_UP + 10 {
-        let stored = serde_json::to_string(&chain.state()).unwrap();
-        let mut restored = Chain::restore(model.clone(), serde_json::from_str(&stored).unwrap()).unwrap();
-        chain.sweep();
-        restored.sweep();
-        assert_eq!((chain.state(), chain.draw()), (restored.state(), restored.draw()));
-    }
-}
-
-#[test]
-fn a_damaged_chain_is_refused() {
-    let model = two_loci();
-    let stored = serde_json::to_value(Chain::new(model.clone(), 0).state()).unwrap();
-    for place in
-        ["/state/trees/0/root", "/state/trees/1/parents/3", "/state/trees/1/children/2/0", "/state/trees/1/ages/0"]
-    {
-        let mut damaged = stored.clone();
-        *damaged.pointer_mut(place).unwrap() = 999.into();
-        assert!(Chain::restore(model.clone(), serde_json::from_value(damaged).unwrap()).is_err(), "{place}");
-    }
-}
-
 /// Awkward data and priors far from the data must still give a state of positive density, and keep it.
 #[test]
 fn every_model_finds_a_valid_start() {

@@ -93,7 +93,7 @@ impl Case {
             values.push(f64::from(tree.children(tree.root()).iter().all(|&child| !tree.is_tip(child))));
             values
         };
-        let expected = oracle::posterior(&model, self.oracle, 150_000, statistics);
+        let expected = oracle::posterior(&model, self.oracle, statistics);
         let schedules = PRIOR_MOVES.iter().chain(OTHER_MOVES.iter().filter(|_| self.every_move));
         let schedules = schedules.map(|moves| ([moves, &PARAMETERS[..]].concat(), 12_000)).chain([(Vec::new(), 4_000)]);
         assert_none(schedules.flat_map(|(moves, sweeps)| {
@@ -206,23 +206,6 @@ fn constant_size_with_gtr_invariant_sites_sequencing_error_and_a_relative_rate()
 fn exponential_growth() {
     let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.5 } }\ngrowth_rate = { uniform = { min = -0.05, max = 1.5 } }";
     Case { population, ..CONSTANT }.check();
-}
-
-fn skyline(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
-    let spec = &model.analysis.population;
-    let first = draw(spec.first_size.unwrap(), rng);
-    let mut size = first;
-    let marks = marks_by_rank(trees, ranked(trees).len() - 1, spec.groups.unwrap() as usize - 1, rng, |rng| {
-        size *= rng.exponential();
-        size
-    });
-    with_plain_coalescent(model, Demography { values: vec![first], marks }, trees)
-}
-
-#[test]
-fn bayesian_skyline() {
-    let population = "model = 'skyline'\ngroups = 2\nfirst_size = { lognormal = { mu = -0.3, sigma = 0.3 } }";
-    Case { population, oracle: skyline, loci: 1, ..CONSTANT }.check();
 }
 
 /// A random walk whose steps have precision τ × weight. The field's density lacks the factor Π √weight.

@@ -13,6 +13,8 @@ use crate::population::{Demography, History, Interpolation};
 use crate::sampler::state::State;
 
 const SIZES: [f64; 6] = [0.3, 0.5, 0.9, 1.5, 3.0, 8.0];
+const FEWEST_DRAWS: usize = 150_000;
+const FEWEST_EFFECTIVE_DRAWS: f64 = 3000.0;
 
 /// Draws the tree prior's parameters, and gives ln p(trees | parameters).
 pub type Population = fn(&Model, &[Genealogy], &mut Rng) -> (Demography, f64);
@@ -62,15 +64,15 @@ fn draw_site_parameters(model: &Model, rng: &mut Rng) -> SiteParameters {
 }
 
 /// The posterior means of `statistics`, which is given a state and its log likelihood.
-pub fn posterior(
-    model: &Model,
-    population: Population,
-    draws: usize,
-    statistics: impl Fn(&State, f64) -> Vec<f64>,
-) -> Vec<Estimate> {
+pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&State, f64) -> Vec<f64>) -> Vec<Estimate> {
     let (mut rng, factors) = (Rng::new(7, 0), factors(model));
     let mut weighted: Vec<(f64, Vec<f64>)> = Vec::new();
-    for _ in 0..draws {
+    let (mut total, mut squares) = (0.0, 0.0);
+    for draws in 0.. {
+        if draws >= FEWEST_DRAWS && total * total >= FEWEST_EFFECTIVE_DRAWS * squares {
+            break;
+        }
+        assert!(draws < 20 * FEWEST_DRAWS, "the oracle has only {} effective draws", total * total / squares);
         let size = SIZES[rng.below(SIZES.len())];
         let trees: Vec<_> = model
             .loci
@@ -99,12 +101,10 @@ pub fn posterior(
             .sum();
         let weight = (log_density + log_likelihood).exp() / proposal;
         if weight > 0.0 {
+            (total, squares) = (total + weight, squares + weight * weight);
             weighted.push((weight, statistics(&State { trees, demography, site }, log_likelihood)));
         }
     }
-    let total: f64 = weighted.iter().map(|(weight, _)| weight).sum();
-    let effective = 1.0 / weighted.iter().map(|(weight, _)| (weight / total).powi(2)).sum::<f64>();
-    assert!(effective > 3000.0, "the oracle has only {effective} effective draws");
     let estimate = |i: usize| {
         let mean = weighted.iter().map(|(weight, values)| weight / total * values[i]).sum::<f64>();
         Estimate {
