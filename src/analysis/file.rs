@@ -27,9 +27,10 @@ impl Analysis {
         // Sections get headers; priors and a locus's overrides stay on their key's line.
         for (mut key, item) in document.iter_mut() {
             key.fmt();
-            let section = std::mem::take(item).into_table().map(toml_edit::Item::Table);
-            let list = |other: toml_edit::Item| other.into_array_of_tables().map(toml_edit::Item::ArrayOfTables);
-            *item = section.or_else(list).unwrap_or_else(|value| value);
+            *item = match std::mem::take(item).into_table() {
+                Ok(section) => toml_edit::Item::Table(section),
+                Err(other) => other.into_array_of_tables().map_or_else(|value| value, toml_edit::Item::ArrayOfTables),
+            };
         }
         document.to_string()
     }

@@ -27,6 +27,8 @@ fn join(a: &Sets, b: &Sets) -> Sets {
 
 #[derive(Clone)]
 pub struct Parsimony {
+    /// The guide tree's changes beyond one an informative site: how much the sites disagree about the topology.
+    pub conflicts: usize,
     /// For each word of each block, the rough cost of a change in log likelihood: less at sites that change often.
     costs: Vec<[f64; 2]>,
     /// By node, then by block: the sets of the subtree under the node, and of the rest of the tree.
@@ -50,6 +52,7 @@ impl Parsimony {
                 sites.extend(std::iter::repeat_n((changes(&column, guide, &order), pattern), weight as usize));
             }
         }
+        let conflicts = sites.iter().map(|&(changes, _)| changes as usize - 1).sum();
         sites.sort_unstable();
         sites.truncate(MOST_SITES);
         let blocks = sites.len().div_ceil(SITES_A_BLOCK);
@@ -70,6 +73,7 @@ impl Parsimony {
             *sets = from_fn(|base| u64x2::from_array(from_fn(|lane| bits(base, lane))));
         }
         Self {
+            conflicts,
             costs: (0..blocks).map(|block| from_fn(|lane| cost(word(block, lane)))).collect(),
             above: below.clone(),
             below,

@@ -55,6 +55,20 @@ pub fn scale_some_sizes(demography: &mut Demography, trees: &[Genealogy], rng: &
     count as f64 * log_factor
 }
 
+/// Tilts one straight piece, most often the youngest, keeping its harmonic mean; so when ages are carried along, the
+/// knot that ends it stays where it is. Returns the log Jacobian.
+pub fn tilt_piece(demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) -> Option<f64> {
+    sort_marks(&mut demography.marks, trees);
+    let pieces = Some(demography.marks.len()).filter(|&pieces| pieces > 0)?;
+    let (younger, older) = demography.marks.split_at_mut(if rng.coin() { 0 } else { rng.below(pieces) });
+    let (first, last) =
+        (younger.last_mut().map_or(&mut demography.values[0], |mark| &mut mark.size), &mut older[0].size);
+    let tilt = exp(rng.log_uniform(0.15, 2.0) * rng.bactrian());
+    let level = log_mean(*first, *last) / log_mean(*first, *last * tilt);
+    (*first, *last) = (*first * level, *last * level * tilt);
+    Some(log(level * level * tilt))
+}
+
 /// Gives every coalescence the age that keeps its Λ when N(t) changes from `old` to that of `new`.
 /// Returns the log Jacobian.
 pub fn carry_ages(old: &History, new: &mut Demography, trees: &mut [Genealogy]) -> f64 {

@@ -134,7 +134,7 @@ impl TreePrior for Ebsp {
     fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
         let old = self.history(demography, trees);
         let (phi, marks) = (demography.values[PHI], demography.marks.len());
-        match rng.below(4) {
+        match rng.below(if self.interpolation == Interpolation::Linear { 5 } else { 4 }) {
             0 => {
                 let (locus, node) = self.pick_node(trees, rng)?;
                 demography.marks.iter().all(|mark| (mark.locus, mark.node) != (locus, node)).then_some(())?;
@@ -150,8 +150,11 @@ impl TreePrior for Ebsp {
                 let present = self.history(demography, trees).at(dead.age(trees));
                 Some(log_jacobian - self.log_birth_ratio(dead.size, present, phi, self.coalescences, marks))
             }
-            _ => {
-                let log_hastings = change_points::scale_some_sizes(demography, trees, rng);
+            kind => {
+                let log_hastings = match kind {
+                    4 => change_points::tilt_piece(demography, trees, rng)?,
+                    _ => change_points::scale_some_sizes(demography, trees, rng),
+                };
                 Some(log_hastings + change_points::carry_ages(&old, demography, trees))
             }
         }

@@ -85,7 +85,8 @@ impl Tour<'_> {
     pub fn walk(&mut self, stops: Stops, rng: &mut Rng) {
         let nodes = self.tree.coalescences();
         let mut place = Place { node: nodes.start + rng.below(nodes.len()), visit: rng.below(3) };
-        for _ in 0..3 * nodes.len() {
+        // Where the sites hardly disagree, swaps across empty branches do most of the work and part of a tour will do.
+        for _ in 0..(nodes.len() + 2 * self.sequences.parsimony.conflicts).min(3 * nodes.len()) {
             let Place { node, visit } = place;
             match visit {
                 2 if stops.ages => self.move_age(node, rng),

@@ -83,6 +83,12 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
     applies: ({ start_at_root }) => !start_at_root,
   },
   { key: "condition_on_survival", label: "Condition on", ...yesOrNo("At least one sample", "Nothing") },
+  {
+    key: "min_survival",
+    label: "Least chance of a sample",
+    kind: "number",
+    hint: "1e-10 repeats the cut that BEAST's BDSKY makes, and so the tutorial's figures.",
+  },
 ];
 
 export const POPULATION_FIELDS: Field<PopulationSpec>[] = [
