@@ -231,3 +231,55 @@ pub fn relocate_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f6
             - Prior::lognormal(around_new, SPREAD).log_density(size),
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Sizes that start as independent standard exponentials must stay so under a move that has them as its target.
+    /// In a whole chain, other moves would hide a fault in these two.
+    fn assert_keeps_exponentials(edit: impl Fn(&mut [f64; 2], &mut Rng) -> Option<f64>) {
+        const STARTS: usize = 20_000;
+        let (mut rng, mut total) = (Rng::new(1, 0), 0.0);
+        for _ in 0..STARTS {
+            let mut sizes = [rng.exponential(), rng.exponential()];
+            for _ in 0..30 {
+                let mut new = sizes;
+                let log_hastings = edit(&mut new, &mut rng).unwrap_or(f64::NEG_INFINITY);
+                if rng.accepts(sizes[0] + sizes[1] - new[0] - new[1] + log_hastings) {
+                    sizes = new;
+                }
+            }
+            total += sizes[0] + sizes[1];
+        }
+        let mean = total / STARTS as f64;
+        assert!((mean - 2.0).abs() < 4.0 * (2.0 / STARTS as f64).sqrt(), "the sizes sum to {mean} on average");
+    }
+
+    fn ladder() -> [Genealogy; 1] {
+        [Genealogy::from_joins(&[0.0; 4], &[([0, 1], 1.0), ([4, 2], 2.0), ([5, 3], 3.0)])]
+    }
+
+    #[test]
+    fn tilts_have_the_right_jacobian() {
+        let trees = ladder();
+        assert_keeps_exponentials(|sizes, rng| {
+            let mut demography =
+                Demography { values: vec![sizes[0]], marks: vec![Mark { locus: 0, node: 5, size: sizes[1] }] };
+            let log_jacobian = tilt_piece(&mut demography, &trees, rng);
+            *sizes = [demography.values[0], demography.marks[0].size];
+            log_jacobian
+        });
+    }
+
+    #[test]
+    fn shifts_have_the_right_jacobian() {
+        let line = Line { timeline: Timeline::new(&ladder(), &[1.0]), interpolation: Interpolation::Linear };
+        assert_keeps_exponentials(|sizes, rng| {
+            let mut knots = Knots { ranks: vec![0, 2], sizes: sizes.to_vec(), ..Knots::default() };
+            let log_jacobian = shift_mark(&mut knots, &line, rng)?;
+            sizes.copy_from_slice(&knots.sizes);
+            Some(log_jacobian)
+        });
+    }
+}

@@ -4,8 +4,13 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::analysis::tests::model;
+use crate::data::Genealogy;
+use crate::likelihood::Mutations;
+use crate::math::{Rng, normalised};
+use crate::population::Demography;
 use crate::population::plain::ranked;
 use crate::sampler::change_prior;
+use crate::sampler::node_moves::NodeMoves;
 
 /// N is 1, to within 1e-9.
 const UNIT_SIZE: &str = "shape = 'stepwise'\nmin_size = 1\nmean_size = 1e-9";
@@ -116,6 +121,33 @@ fn the_bayesian_skyline_returns_its_prior() {
             }));
         }
     }
+}
+
+/// Three tips at fixed ages, each with its own substitutions: the three topologies must come in proportion to the
+/// likelihood of that history.
+#[test]
+fn swaps_across_an_empty_branch_follow_the_likelihood() {
+    let model = empty_loci(UNIT_SIZE, &[&[2000.0; 3]]);
+    let apart =
+        |tip: usize| Genealogy::from_joins(&[0.0; 3], &[([(tip + 1) % 3, (tip + 2) % 3], 1.0), ([3, tip], 1.5)]);
+    let mut mutations = Mutations::none(5);
+    for (branch, (count, exposure)) in mutations.branches.iter_mut().zip([(3, 1.0), (0, 2.0), (1, 0.5), (0, 1.0)]) {
+        (branch.count, branch.exposure) = (count, exposure);
+    }
+    let expected = normalised(&[0, 1, 2].map(|tip| mutations.log_likelihood(&apart(tip), 1.0)));
+    let (mut tree, mut rng, demography) = (apart(0), Rng::new(1, 0), Demography::of(vec![2.0, 1.0]));
+    let density = &mut *model.tree_prior.age_density(&demography, &[]);
+    let mut moves =
+        NodeMoves { tree: &mut tree, mutations: &mutations, clock_rate: 1.0, age_limit: f64::INFINITY, density };
+    let mut step = || {
+        moves.swap_across_empty_branch(3, &mut rng);
+        moves.tree.sibling(3)
+    };
+    let trace: Vec<usize> = (0..50_000).map(|_| step()).collect();
+    assert_none((0..3).map(|tip| {
+        let hits: Vec<f64> = trace.iter().map(|&found| f64::from(found == tip)).collect();
+        Estimate::of(&hits).differs(Estimate::exact(expected[tip]), 4.0, &format!("tip {tip} apart"))
+    }));
 }
 
 fn assert_changes_follow(model: &Arc<Model>, expected: &[f64]) {
