@@ -48,8 +48,8 @@ const suites: Tasks = {
   async browser() {
     installChromium();
     await build();
-    // The tests compare the page with the command line.
-    run("cargo", ["build", "--locked"]);
+    // The tests compare the page with the command line. Building it as the native suite does spares a second build.
+    run("cargo", ["test", "--locked", "--no-run"]);
     runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts"]);
   },
 };
