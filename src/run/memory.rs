@@ -1,6 +1,6 @@
 //! How much memory a run will take at its longest, and how many chains fit. `docs/input.md` gives the formula.
 
-use super::schedule::{MAX_ROWS, Thinning};
+use super::schedule::Thinning;
 use crate::analysis::{Files, Model};
 use crate::error::{Error, Result, Warning};
 
@@ -47,7 +47,7 @@ impl Needs {
         Self {
             data: inputs + model.loci.iter().map(|locus| locus.bytes() as f64).sum::<f64>(),
             chain: partials.sum::<f64>() + 2.0 * square + 500.0 * nodes,
-            record: states.min(MAX_ROWS) as f64 * row
+            record: states.min(Thinning::rows(model).capacity) as f64 * row
                 + states.min(Thinning::trees(model).capacity) as f64 * 16.0 * nodes,
         }
     }
