@@ -8,6 +8,7 @@ mod parsimony;
 mod patterns;
 #[cfg(test)]
 pub mod plain;
+mod pooled;
 mod pruning;
 mod site_model;
 mod substitution;
@@ -18,6 +19,7 @@ pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};
 pub use parsimony::Parsimony;
 pub use patterns::Patterns;
+pub use pooled::{Evidence, PooledLikelihood};
 pub use pruning::Pruning;
 pub use site_model::{SiteModel, rate_classes};
 pub use substitution::RateMatrix;

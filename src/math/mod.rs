@@ -11,5 +11,5 @@ pub use eigen::{Matrix, symmetric_eigen};
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};
-pub use special::{log_gamma_quantile, log_mean, normalised, power, round_to_three_digits};
+pub use special::{log_gamma_quantile, log_mean, normalised, power, quick_expm1, quick_log1p, round_to_three_digits};
 pub use tridiagonal::Cholesky;

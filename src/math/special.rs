@@ -1,6 +1,6 @@
 //! Special functions.
 
-use libm::{exp, lgamma, log, log1p};
+use libm::{exp, expm1, lgamma, log, log1p};
 
 /// By squaring; the standard library's `powi` may round differently from one platform to the next.
 pub fn power(mut base: f64, mut exponent: u32) -> f64 {
@@ -13,6 +13,19 @@ pub fn power(mut base: f64, mut exponent: u32) -> f64 {
         exponent >>= 1;
     }
     product
+}
+
+/// Beyond this, adding or taking away 1 costs at most five bits, and `log` and `exp` are twice as fast as their twins.
+const NEAR_ZERO: f64 = 0.04;
+
+/// ln(1 + x).
+pub fn quick_log1p(x: f64) -> f64 {
+    if x.abs() < NEAR_ZERO { log1p(x) } else { log(1.0 + x) }
+}
+
+/// exp(x) − 1.
+pub fn quick_expm1(x: f64) -> f64 {
+    if x.abs() < NEAR_ZERO { expm1(x) } else { exp(x) - 1.0 }
 }
 
 /// (a − b)/(ln a − ln b), in a form that keeps its digits as `a` nears `b`.
@@ -61,6 +74,14 @@ mod tests {
     use statrs::function::gamma::gamma_lr;
 
     use super::*;
+
+    #[test]
+    fn quick_functions_equal_their_twins() {
+        for x in (-999..5_000).map(|i| f64::from(i) / 1e3) {
+            assert!((quick_log1p(x) - log1p(x)).abs() <= 1e-14 * log1p(x).abs(), "ln(1 + {x})");
+            assert!((quick_expm1(x) - expm1(x)).abs() <= 1e-14 * expm1(x).abs(), "exp({x}) − 1");
+        }
+    }
 
     #[test]
     fn gamma_quantiles_invert_the_distribution_function() {

@@ -8,15 +8,20 @@
 
 use libm::{exp, lgamma, log};
 
-use super::change_points::{self, KnotSampler, Knots, Line};
+use super::carried::Carried;
+use super::change_points;
+use super::knot_sampler::{GivenAges, KnotSampler};
+use super::knots::{self, Knots, Line};
 use super::timeline::Timeline;
-use super::{AgeDensity, Column, Demography, History, Interpolation, Mark, TreePrior};
+use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
 use crate::data::Genealogy;
+use crate::likelihood::Evidence;
 use crate::math::{Prior, Rng, Scalar};
 
 const PHI: usize = 1;
-/// Rounds of the four moves of knots in one update.
-const ROUNDS: usize = 5;
+/// Rounds of the moves of knots in one update: with the ages held, and with the ages carried along.
+const ROUNDS: usize = 4;
+const CARRYING_ROUNDS: usize = 10;
 /// A new size is drawn from its prior, or from a log-normal around the present N(t) with one of these spreads.
 const BIRTH_SPREADS: [f64; 2] = [0.25, 1.0];
 
@@ -83,11 +88,13 @@ impl Ebsp {
         [demography.values[0]].into_iter().chain(demography.marks.iter().map(|mark| mark.size)).collect()
     }
 
-    /// One of the coalescences of all loci, each as likely as any other.
-    fn pick_node(&self, trees: &[Genealogy], rng: &mut Rng) -> Option<(usize, usize)> {
-        let mut nodes =
-            trees.iter().enumerate().flat_map(|(locus, tree)| tree.coalescences().map(move |node| (locus, node)));
-        nodes.nth(rng.below(self.coalescences))
+    fn log_knot_prior(&self, phi: f64) -> impl Fn(&[f64]) -> f64 {
+        move |sizes| self.log_size_prior(sizes, phi) + self.log_marks_prior(sizes.len() - 1)
+    }
+
+    /// The amount of work may follow the prior, but never the state: that would bias the chain.
+    fn rounds(&self, least: usize) -> usize {
+        least + self.expected_changes.min(self.candidates() as f64) as usize
     }
 }
 
@@ -112,15 +119,13 @@ impl TreePrior for Ebsp {
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let phi = demography.values[PHI];
-        let line = Line { timeline: Timeline::new(trees, &self.factors), interpolation: self.interpolation };
-        let log_prior = |sizes: &[f64]| self.log_size_prior(sizes, phi) + self.log_marks_prior(sizes.len() - 1);
-        let mut sampler = KnotSampler::new(line, demography, trees, log_prior);
-        // The amount of work may follow the prior, but never the state: that would bias the chain.
-        for _ in 0..ROUNDS + self.expected_changes.min(self.candidates() as f64) as usize {
+        let line = Line::new(trees, &self.factors, self.interpolation);
+        let mut sampler = KnotSampler::new(line, GivenAges::default(), demography, trees, self.log_knot_prior(phi));
+        for _ in 0..self.rounds(ROUNDS) {
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, |knots, line, rng| change_points::scale_size(self.min_size, knots, line, rng));
+            sampler.attempt(rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, change_points::shift_mark);
+            sampler.attempt(rng, knots::shift_mark);
         }
         sampler.finish(demography);
         let sizes = Self::sizes(demography);
@@ -131,33 +136,26 @@ impl TreePrior for Ebsp {
         change_points::stretch(demography, factor) + self.mean_size.stretch(&mut demography.values[PHI], factor)
     }
 
-    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
-        let old = self.history(demography, trees);
-        let (phi, marks) = (demography.values[PHI], demography.marks.len());
-        match rng.below(if self.interpolation == Interpolation::Linear { 5 } else { 4 }) {
-            0 => {
-                let (locus, node) = self.pick_node(trees, rng)?;
-                demography.marks.iter().all(|mark| (mark.locus, mark.node) != (locus, node)).then_some(())?;
-                let present = old.at(trees[locus].age(node));
-                let size = self.draw_new_size(present, phi, rng);
-                demography.marks.push(Mark { locus, node, size });
-                let log_jacobian = change_points::carry_ages(&old, demography, trees);
-                Some(log_jacobian + self.log_birth_ratio(size, present, phi, self.coalescences, marks + 1))
-            }
-            1 => {
-                let dead = (marks > 0).then(|| demography.marks.swap_remove(rng.below(marks)))?;
-                let log_jacobian = change_points::carry_ages(&old, demography, trees);
-                let present = self.history(demography, trees).at(dead.age(trees));
-                Some(log_jacobian - self.log_birth_ratio(dead.size, present, phi, self.coalescences, marks))
-            }
-            kind => {
-                let log_hastings = match kind {
-                    4 => change_points::tilt_piece(demography, trees, rng)?,
-                    _ => change_points::scale_some_sizes(demography, trees, rng),
-                };
-                Some(log_hastings + change_points::carry_ages(&old, demography, trees))
+    fn update_carrying(
+        &self,
+        demography: &mut Demography,
+        trees: &mut [Genealogy],
+        evidence: &[Evidence],
+        rng: &mut Rng,
+    ) {
+        let phi = demography.values[PHI];
+        let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factors, evidence);
+        let mut sampler = KnotSampler::new(line, carried, demography, trees, self.log_knot_prior(phi));
+        for _ in 0..self.rounds(CARRYING_ROUNDS) {
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, knots::scale_some_sizes);
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, knots::shift_mark);
+            if self.interpolation == Interpolation::Linear {
+                sampler.attempt(rng, knots::tilt_piece);
             }
         }
+        sampler.finish_with_ages(demography, trees);
     }
 
     fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {

@@ -4,7 +4,7 @@ use libm::{expm1, log, log1p};
 
 use super::{History, Interpolation};
 use crate::data::Genealogy;
-use crate::math::log_mean;
+use crate::math::{log_mean, quick_log1p};
 
 /// A stretch of time, (start, next start], over which N is a straight line.
 #[derive(Clone, Copy, Debug)]
@@ -93,7 +93,7 @@ impl Intensity {
             return Point { age, log_size: piece.log_size, intensity: piece.intensity + elapsed / piece.size };
         }
         // One logarithm gives both numbers, and keeps its digits as the slope nears 0.
-        let growth = log1p(piece.relative_slope * elapsed);
+        let growth = quick_log1p(piece.relative_slope * elapsed);
         let intensity = piece.intensity + growth / (piece.relative_slope * piece.size);
         Point { age, log_size: piece.log_size + growth, intensity }
     }

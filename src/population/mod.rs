@@ -3,6 +3,7 @@
 //! A prior holds no state. A chain keeps a [`Demography`] and its trees, and hands them in.
 
 mod birth_death;
+mod carried;
 mod change_points;
 mod coalescent;
 mod constant;
@@ -11,6 +12,8 @@ mod exponential;
 mod field;
 mod history;
 mod intensity;
+mod knot_sampler;
+mod knots;
 #[cfg(test)]
 pub mod plain;
 mod skygrid;
@@ -32,6 +35,7 @@ pub use skyride::Skyride;
 pub use timeline::Timeline;
 
 use crate::data::Genealogy;
+use crate::likelihood::Evidence;
 use crate::math::{Prior, Rng};
 
 /// The parameters of a tree prior.
@@ -113,6 +117,10 @@ pub trait TreePrior: std::fmt::Debug + Send + Sync {
     fn carry(&self, _demography: &mut Demography, _trees: &mut [Genealogy], _rng: &mut Rng) -> Option<f64> {
         None
     }
+
+    /// Samples the parameters while every age keeps its rank and is carried along; for priors that can do so much faster
+    /// than by [`Self::carry`]. `evidence` is by locus.
+    fn update_carrying(&self, _: &mut Demography, _: &mut [Genealogy], _evidence: &[Evidence], _: &mut Rng) {}
 
     fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History;
 

@@ -6,10 +6,14 @@
 
 use libm::{exp, log};
 
-use super::change_points::{self, KnotSampler, Line};
+use super::carried::Carried;
+use super::change_points;
+use super::knot_sampler::{GivenAges, KnotSampler};
+use super::knots::{self, Line};
 use super::timeline::Timeline;
 use super::{AgeDensity, Column, Demography, History, Interpolation::Stepwise, Mark, TreePrior};
 use crate::data::Genealogy;
+use crate::likelihood::Evidence;
 use crate::math::{Rng, Scalar};
 
 /// Rounds of moves for each group in one update. They are cheap: a step's density needs no pass over events.
@@ -51,12 +55,13 @@ impl TreePrior for Skyline {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
-        let line = Line { timeline: Timeline::new(trees, &self.factor), interpolation: Stepwise };
-        let mut sampler = KnotSampler::new(line, demography, trees, |sizes| self.log_size_prior(sizes));
+        let line = Line::new(trees, &self.factor, Stepwise);
+        let mut sampler =
+            KnotSampler::new(line, GivenAges::default(), demography, trees, |sizes| self.log_size_prior(sizes));
         for _ in 0..ROUNDS * self.groups {
-            sampler.attempt(rng, |knots, line, rng| change_points::scale_size(0.0, knots, line, rng));
-            sampler.attempt(rng, change_points::shift_mark);
-            sampler.attempt(rng, change_points::relocate_mark);
+            sampler.attempt(rng, |knots, line, rng| knots::scale_size(0.0, knots, line, rng));
+            sampler.attempt(rng, knots::shift_mark);
+            sampler.attempt(rng, knots::relocate_mark);
         }
         sampler.finish(demography);
     }
@@ -65,10 +70,20 @@ impl TreePrior for Skyline {
         change_points::stretch(demography, factor)
     }
 
-    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
-        let old = self.history(demography, trees);
-        let log_hastings = change_points::scale_some_sizes(demography, trees, rng);
-        Some(log_hastings + change_points::carry_ages(&old, demography, trees))
+    fn update_carrying(
+        &self,
+        demography: &mut Demography,
+        trees: &mut [Genealogy],
+        evidence: &[Evidence],
+        rng: &mut Rng,
+    ) {
+        let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factor, evidence);
+        let mut sampler = KnotSampler::new(line, carried, demography, trees, |sizes| self.log_size_prior(sizes));
+        for _ in 0..ROUNDS * self.groups {
+            sampler.attempt(rng, knots::scale_some_sizes);
+            sampler.attempt(rng, knots::shift_mark);
+        }
+        sampler.finish_with_ages(demography, trees);
     }
 
     fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {

@@ -1,10 +1,11 @@
 //! The events of all loci on one axis: all that fixed trees say about N(t).
 
-use libm::{expm1, log, log1p};
+use libm::{expm1, log};
 
 use super::coalescent::{list_events, pairs};
 use super::field::Cell;
 use crate::data::Genealogy;
+use crate::math::quick_log1p;
 
 #[derive(Clone, Copy, Debug)]
 struct Moment {
@@ -112,7 +113,7 @@ impl Timeline {
         let relative_slope = slope / first_size;
         let (mut log_sizes, mut exposure, mut growth) = (0.0, 0.0, 0.0);
         for moment in &self.moments[start.moments..end.moments] {
-            growth = log1p(relative_slope * (moment.age - start.age));
+            growth = quick_log1p(relative_slope * (moment.age - start.age));
             exposure += moment.drop * growth;
             log_sizes += if moment.owner.is_some() { growth } else { 0.0 };
         }

@@ -16,7 +16,7 @@ use super::tour::{Sequences, Stops, Tour};
 use super::tuning::{Dice, Step};
 use crate::analysis::Model;
 use crate::data::Genealogy;
-use crate::likelihood::{Mapper, Mutations, Parsimony, Pruning};
+use crate::likelihood::{Evidence, Mapper, Mutations, Parsimony, Pruning};
 use crate::math::Rng;
 
 /// The sweeps during which step sizes adapt. They are always burn-in.
@@ -39,6 +39,8 @@ pub enum Move<'a> {
     },
     /// The parameters of the tree prior.
     Population,
+    /// The same, with every age carried along.
+    PopulationCarrying,
     Global(&'a [GlobalMove]),
     StretchEachLocus {
         against_rate: bool,
@@ -138,6 +140,7 @@ impl Chain {
     pub(super) fn pass(&mut self, number: usize) {
         use GlobalMove::{Carry, Mark, Stretch, StretchAgainstRates, Warp};
         self.apply(Move::Nodes { ages: true, swaps: true });
+        self.apply(Move::PopulationCarrying);
         self.apply(Move::Population);
         let rates = self.model.scalars[..self.model.loci.len()].iter().any(|rate| rate.is_estimated());
         if number.is_multiple_of(2) {
@@ -196,6 +199,16 @@ impl Chain {
                 }
             }
             Move::Population => model.tree_prior.update(&mut state.demography, &state.trees, &mut dice.rng),
+            Move::PopulationCarrying if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
+            Move::PopulationCarrying => {
+                let evidence = mutations.iter().enumerate().map(|(locus, mutations)| Evidence {
+                    mutations,
+                    clock_rate: model.clock_rate(locus, &state.site),
+                    age_limit: model.age_limit(locus, &state.site),
+                });
+                let evidence: Vec<_> = evidence.collect();
+                model.tree_prior.update_carrying(&mut state.demography, &mut state.trees, &evidence, &mut dice.rng);
+            }
             Move::Global(moves) => GlobalMoves { model, state, mutations, dice }.attempt(moves),
             Move::StretchEachLocus { against_rate } => {
                 GlobalMoves { model, state, mutations, dice }.stretch_each_locus(against_rate)

@@ -84,7 +84,7 @@ fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
 
 /// With dated tips Z has no closed form, so the changes are counted in a chain that ignores the sequences.
 fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
-    let passes = (600_000 / ebsp.coalescences).clamp(2_000, 30_000);
+    let passes = (150_000 / ebsp.coalescences).clamp(1_000, 8_000);
     let (starts, mut model) = (model.typical_trees(), model.clone());
     model.loci.iter_mut().zip(starts).for_each(|(locus, start)| locus.forget_data(start));
     let stream = model.run.chains;

@@ -36,6 +36,7 @@ pub fn works() -> impl Iterator<Item = (&'static str, Work)> {
         ("move/warp", Move::Global(&[GlobalMove::Warp])),
         ("move/mark", Move::Global(&[GlobalMove::Mark])),
         ("move/carry", Move::Global(&[GlobalMove::Carry])),
+        ("move/population-carrying", Move::PopulationCarrying),
         ("move/stretch-each-locus", Move::StretchEachLocus { against_rate: false }),
         ("move/stretch-each-locus-against-rate", Move::StretchEachLocus { against_rate: true }),
         ("move/clock-rates", Move::ClockRates),

@@ -3,24 +3,25 @@
 //! The values are the origin, ρ, and then the lists of R, of the become-uninfectious rate δ and of the sampling
 //! proportion s. Unlike the coalescent models' sizes, **each list runs from the oldest interval to the youngest**.
 
+mod births;
+mod moves;
 mod process;
 
 use std::ops::Range;
 
-use libm::{exp, log};
+use births::Births;
+use libm::log;
 use process::{Epoch, Process};
 
 use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
 use crate::data::Genealogy;
-use crate::math::{Rng, Scalar};
+use crate::likelihood::{Evidence, PooledLikelihood};
+use crate::math::{Parameter, Rng, Scalar};
 
 const ORIGIN: usize = 0;
 const RHO: usize = 1;
-/// Rounds of all the moves in one update.
+/// Rounds of all the moves in one pass. Where ages can be carried along, they are in all but one.
 const ROUNDS: usize = 3;
-
-/// Changes the values, given a symmetric step. Returns the log Hastings ratio, or `None` to stay.
-type Edit<'a> = &'a dyn Fn(&mut [f64], f64, &mut Rng) -> Option<f64>;
 
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
@@ -103,49 +104,26 @@ impl BirthDeath {
     pub fn log_tree_density(&self, values: &[f64], tree: &Genealogy) -> f64 {
         let origin = self.origin.as_ref().map(|_| values[ORIGIN]);
         let process = self.process(values, tree);
-        if self.min_survival > 0.0 && process.least_survival(self.first_age(values, tree)) < self.min_survival {
+        if self.is_too_unlikely(&process, self.first_age(values, tree)) {
             return f64::NEG_INFINITY;
         }
         process.log_density(tree, origin, self.condition_on_survival)
     }
 
-    fn log_posterior(&self, values: &[f64], tree: &Genealogy) -> f64 {
+    /// The prior of the values, and `rest` unless the prior rules them out.
+    fn log_posterior(&self, values: &[f64], rest: impl FnOnce() -> f64) -> f64 {
         match self.scalars().map(|(index, scalar)| scalar.log_prior(values[index])).sum() {
             f64::NEG_INFINITY => f64::NEG_INFINITY,
-            log_prior => log_prior + self.log_tree_density(values, tree),
+            log_prior => log_prior + rest(),
         }
     }
 
-    /// The trees know the growth rate (R − 1)δ and the product of δ and the sampling far better than any of the three.
-    /// This scales δ and keeps both. Returns the log Jacobian.
-    fn slide_along_ridge(&self, values: &mut [f64], factor: f64) -> f64 {
-        let mut log_jacobian = self.rho.stretch(&mut values[RHO], 1.0 / factor);
-        for (which, factor, centre) in [(0, 1.0 / factor, 1.0), (1, factor, 0.0), (2, 1.0 / factor, 0.0)] {
-            for value in values[self.list(which)].iter_mut().filter(|_| self.steps[which].scalar.is_estimated()) {
-                *value = centre + (*value - centre) * factor;
-                log_jacobian += log(factor);
-            }
-        }
-        log_jacobian
+    fn can_carry(&self) -> bool {
+        self.origin.is_some() && self.steps[2].scalar.parameter == Parameter::Fixed(0.0)
     }
 
-    /// Moves the origin so that one change of R takes the age of the next older or younger one, and lets the list of R
-    /// follow: the step that falls off one end comes back at the other. Returns the log Jacobian.
-    fn shift_intervals(&self, values: &mut [f64], rng: &mut Rng) -> Option<f64> {
-        let steps = &self.steps[0];
-        let origin = self
-            .origin
-            .as_ref()
-            .filter(|origin| origin.is_estimated() && steps.count > 2 && steps.change_ages.is_none())?;
-        let (change, list) = (1 + rng.below(steps.count - 2), &mut values[self.list(0)]);
-        let mut factor = (change + 1) as f64 / change as f64;
-        if rng.coin() {
-            list.rotate_right(1);
-        } else {
-            list.rotate_left(1);
-            factor = 1.0 / factor;
-        }
-        Some(origin.stretch(&mut values[ORIGIN], factor))
+    fn is_too_unlikely(&self, process: &Process, first_age: f64) -> bool {
+        self.min_survival > 0.0 && process.least_survival(first_age) < self.min_survival
     }
 }
 
@@ -161,7 +139,7 @@ impl TreePrior for BirthDeath {
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
-        self.log_posterior(&demography.values, &trees[0])
+        self.log_posterior(&demography.values, || self.log_tree_density(&demography.values, &trees[0]))
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
@@ -175,41 +153,51 @@ impl TreePrior for BirthDeath {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+        let tree = &trees[0];
+        for _ in 0..if self.can_carry() { 1 } else { ROUNDS } {
+            self.sample(&mut demography.values, tree, rng, |values| self.log_tree_density(values, tree));
+        }
+    }
+
+    /// With all samples taken at age 0, the ages of births are independent draws from one distribution, and each keeps
+    /// its quantile. Old births can be tied to within a few generations of where R changes, and move only with it.
+    fn update_carrying(
+        &self,
+        demography: &mut Demography,
+        trees: &mut [Genealogy],
+        evidence: &[Evidence],
+        rng: &mut Rng,
+    ) {
+        if !self.can_carry() {
+            return;
+        }
         let (values, tree) = (&mut demography.values, &trees[0]);
-        let (mut current, mut proposed) = (self.log_posterior(values, tree), values.clone());
-        let mut attempt = |rng: &mut Rng, edit: Edit| {
-            proposed.clone_from(values);
-            // Parameters range from sharply known to hardly known, so steps do too.
-            let step = rng.log_uniform(0.04, 1.5) * rng.bactrian();
-            let Some(log_hastings) = edit(&mut proposed, step, rng) else { return };
-            let log_posterior = self.log_posterior(&proposed, tree);
-            if rng.accepts(log_posterior - current + log_hastings) {
-                current = log_posterior;
-                values.clone_from(&proposed);
+        let mut nodes: Vec<usize> = tree.coalescences().collect();
+        nodes.sort_by(|&a, &b| tree.age(a).total_cmp(&tree.age(b)));
+        let likelihood = PooledLikelihood::new(trees, evidence, nodes.iter().map(|&node| (0, node)));
+        let births = Births::new(&self.process(values, tree), values[ORIGIN]);
+        let quantiles: Vec<f64> = nodes.iter().map(|&node| births.quantile(tree.age(node))).collect();
+        let mut ages = Vec::new();
+        let mut place = |values: &[f64]| {
+            let (process, origin) = (self.process(values, tree), values[ORIGIN]);
+            let births = Births::new(&process, origin);
+            ages.clear();
+            ages.extend([0.0].into_iter().chain(births.ages(&quantiles)));
+            if self.is_too_unlikely(&process, origin) || ages[ages.len() - 1] >= origin {
+                return f64::NEG_INFINITY;
             }
+            process.log_density_of_start(origin, self.condition_on_survival)
+                + log(values[RHO])
+                + quantiles.len() as f64 * log(births.mass)
+                + likelihood.log_likelihood(&ages)
         };
-        let numbers = self.list(0);
-        for _ in 0..ROUNDS {
-            for (index, scalar) in self.scalars().filter(|(_, scalar)| scalar.is_estimated()) {
-                attempt(rng, &|values, step, _| {
-                    Some(scalar.step(&mut values[index], if index == ORIGIN { 0.3 * step } else { step }))
-                });
+        // Rounding can lose a quantile that lies where births are all but impossible.
+        if place(values) > f64::NEG_INFINITY {
+            for _ in 1..ROUNDS {
+                self.sample(values, tree, rng, &mut place);
             }
-            // An interval gains or loses a few e-folds of growth, alone or in a trade with its older neighbour.
-            for index in numbers.clone().filter(|_| self.steps[0].scalar.is_estimated()) {
-                attempt(rng, &|values, step, rng| {
-                    let generations = values[self.list(1).start] * self.first_age(values, tree) / numbers.len() as f64;
-                    values[index] += 6.0 * step / generations;
-                    if index > numbers.start && rng.coin() {
-                        values[index - 1] -= 6.0 * step / generations;
-                    }
-                    Some(0.0)
-                });
-            }
-            for _ in 0..3 {
-                attempt(rng, &|values, step, _| Some(self.slide_along_ridge(values, exp(0.5 * step))));
-                attempt(rng, &|values, _, rng| self.shift_intervals(values, rng));
-            }
+            place(values);
+            nodes.iter().zip(&ages[1..]).for_each(|(&node, &age)| trees[0].set_age(node, age));
         }
     }
 

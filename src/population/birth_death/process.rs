@@ -21,18 +21,18 @@ pub struct Epoch {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Piece {
-    start: f64,
-    birth: f64,
+pub struct Piece {
+    pub start: f64,
+    pub birth: f64,
     log_birth: f64,
     sampling: f64,
     /// A = √(d² + 4λψ).
     a: f64,
     /// (A + d)/2 and (A − d)/2, neither negative.
-    plus: f64,
-    minus: f64,
+    pub plus: f64,
+    pub minus: f64,
     /// u and G at `start`.
-    u: f64,
+    pub u: f64,
     g: f64,
 }
 
@@ -71,7 +71,7 @@ impl Piece {
 
 #[derive(Clone, Debug, Default)]
 pub struct Process {
-    pieces: Vec<Piece>,
+    pub pieces: Vec<Piece>,
     rho: f64,
 }
 
@@ -100,6 +100,16 @@ impl Process {
     pub fn birth_term(&self, age: f64) -> f64 {
         let piece = self.piece(age);
         piece.log_birth + piece.at(age).1
+    }
+
+    /// The terms of one lineage at the origin. A survival chance that underflows must not pass for an infinite density.
+    pub fn log_density_of_start(&self, origin: f64, condition_on_survival: bool) -> f64 {
+        let (survival, g) = self.piece(origin).at(origin);
+        match condition_on_survival {
+            true if survival > 0.0 => g - log(survival),
+            true => f64::NEG_INFINITY,
+            false => g,
+        }
     }
 
     /// Without an `origin`, the process starts as two lineages at the root.

@@ -20,7 +20,7 @@ const PARAMETERS: [Move; 4] = [Move::Population, Move::ClockRates, Move::RateMat
 const PRIOR_MOVES: [&[Move]; 4] = [
     &[Move::Nodes { ages: true, swaps: true }],
     &[AGES, SWAPS, Move::Global(&[Stretch; 3])],
-    &[AGES, SWAPS, Move::Global(&[Carry; 6])],
+    &[AGES, SWAPS, Move::Global(&[Carry; 6]), Move::PopulationCarrying],
     &[AGES, SWAPS, EACH_LOCUS, EACH_LOCUS],
 ];
 

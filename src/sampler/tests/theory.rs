@@ -96,7 +96,7 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
 /// Each size is the one before times an exponential variable, whose mean is 1 and whose mean logarithm is −γ.
 #[test]
 fn the_bayesian_skyline_returns_its_prior() {
-    use crate::sampler::global_moves::GlobalMove::{Carry, Mark, Stretch};
+    use crate::sampler::global_moves::GlobalMove::{Mark, Stretch};
     const EULER: f64 = 0.577_215_664_901_532_9;
     let population = "model = 'skyline'\ngroups = 3\nfirst_size = { lognormal = { mu = 0, sigma = 0.5 } }";
     let each_locus = Move::StretchEachLocus { against_rate: false };
@@ -107,9 +107,8 @@ fn the_bayesian_skyline_returns_its_prior() {
     ] {
         let model = empty_loci(population, &[&dates]);
         let expected = [0.0, -EULER, -2.0 * EULER, 2.0, 2.0, 2.0].into_iter().chain(root_age);
-        for extra in [Move::Global(&[Mark; 3]), Move::Global(&[Carry; 3]), Move::Global(&[Stretch; 3]), each_locus] {
-            let moves =
-                [Move::Nodes { ages: true, swaps: true }, Move::Population, Move::Global(&[Mark, Carry]), extra];
+        for extra in [Move::Global(&[Mark; 3]), Move::PopulationCarrying, Move::Global(&[Stretch; 3]), each_locus] {
+            let moves = [Move::Nodes { ages: true, swaps: true }, Move::Population, Move::Global(&[Mark]), extra];
             let found = traces(&model, &moves, 40_000, |chain| {
                 let mut values = model.tree_prior.values(&chain.state.demography, chain.trees());
                 values[..3].iter_mut().for_each(|size| *size = size.ln());

@@ -1,0 +1,119 @@
+//! The likelihood of all loci, given their substitutions, as a quick function of one list of ages.
+//!
+//! Σ exposure × length is linear in the ages. Σ count × ln length is Σ_b 2ᵇ ln Π length, the product being over the
+//! branches whose count has bit b set; so many branches share one logarithm.
+
+use libm::log;
+
+use super::Mutations;
+use crate::data::Genealogy;
+
+/// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
+const FACTORS: usize = 16;
+
+/// What one locus's sequences say about its ages.
+pub struct Evidence<'a> {
+    pub mutations: &'a Mutations,
+    pub clock_rate: f64,
+    /// The root must be younger than this.
+    pub age_limit: f64,
+}
+
+#[derive(Clone, Copy)]
+struct Factor {
+    /// Places in the list of ages.
+    upper: u32,
+    lower: u32,
+    /// The age of the lower end if that is a sample, whose place is then 0.
+    sample_age: f64,
+    per_length: f64,
+}
+
+/// A list of ages starts with 0, and then has every coalescence of every locus, from young to old.
+pub struct PooledLikelihood {
+    slopes: Vec<f64>,
+    /// By bit of the count.
+    factors: Vec<Vec<Factor>>,
+    /// A place, and the open range of its age.
+    bounds: Vec<(usize, f64, f64)>,
+}
+
+impl PooledLikelihood {
+    /// `order` gives the locus and node of each place after the first.
+    pub fn new(trees: &[Genealogy], evidence: &[Evidence], order: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut places: Vec<Vec<usize>> = trees.iter().map(|tree| vec![0; tree.nodes()]).collect();
+        let mut pooled = Self { slopes: vec![0.0], factors: Vec::new(), bounds: Vec::new() };
+        for (locus, node) in order {
+            places[locus][node] = pooled.slopes.len();
+            pooled.slopes.push(0.0);
+        }
+        for ((tree, evidence), places) in trees.iter().zip(evidence).zip(&places) {
+            pooled.bounds.push((places[tree.root()], 0.0, evidence.age_limit));
+            for (node, branch) in evidence.mutations.branches.iter().enumerate() {
+                let Some(parent) = tree.parent(node) else { continue };
+                let (upper, lower) = (places[parent], places[node]);
+                pooled.slopes[upper] -= branch.exposure * evidence.clock_rate;
+                pooled.slopes[lower] += branch.exposure * evidence.clock_rate;
+                let sample_age = if tree.is_tip(node) { tree.age(node) } else { 0.0 };
+                if sample_age > 0.0 {
+                    pooled.bounds.push((upper, sample_age, f64::INFINITY));
+                }
+                let per_length = 1.0 / tree.branch_length(node);
+                pooled.add(Factor { upper: upper as u32, lower: lower as u32, sample_age, per_length }, branch.count);
+            }
+        }
+        pooled
+    }
+
+    fn add(&mut self, factor: Factor, count: u32) {
+        for bit in 0..(u32::BITS - count.leading_zeros()) as usize {
+            if self.factors.len() == bit {
+                self.factors.push(Vec::new());
+            }
+            if count >> bit & 1 == 1 {
+                self.factors[bit].push(factor);
+            }
+        }
+    }
+
+    /// Less a constant.
+    pub fn log_likelihood(&self, ages: &[f64]) -> f64 {
+        // Rounding could join two ages.
+        let ascend = ages.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older));
+        if !ascend || !self.bounds.iter().all(|&(place, low, high)| low < ages[place] && ages[place] < high) {
+            return f64::NEG_INFINITY;
+        }
+        let ratio = |factor: &Factor| {
+            (ages[factor.upper as usize] - ages[factor.lower as usize] - factor.sample_age) * factor.per_length
+        };
+        let of_bit = |factors: &[Factor]| -> f64 {
+            factors.chunks(FACTORS).map(|chunk| log(chunk.iter().map(ratio).product())).sum()
+        };
+        let events = self.factors.iter().rev().fold(0.0, |sum, factors| 2.0 * sum + of_bit(factors));
+        let sum = events + self.slopes.iter().zip(ages).map(|(slope, age)| slope * age).sum::<f64>();
+        if sum < f64::INFINITY { sum } else { f64::NEG_INFINITY }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_changes_as_the_sum_over_branches_does() {
+        let tree = |scale: f64| {
+            let joins = [([0, 1], 1.0), ([2, 3], 1.5), ([4, 5], 4.0)].map(|(pair, age)| (pair, age * scale));
+            Genealogy::from_joins(&[0.0, 0.5, 0.0, 0.25], &joins)
+        };
+        let mut mutations = Mutations::none(7);
+        for (branch, count) in mutations.branches.iter_mut().zip([0, 1, 6, 37, 2, 300]) {
+            (branch.count, branch.exposure) = (count, 50.0 + f64::from(count));
+        }
+        let evidence = Evidence { mutations: &mutations, clock_rate: 0.3, age_limit: 9.0 };
+        let pooled = PooledLikelihood::new(&[tree(1.0)], &[evidence], (4..7).map(|node| (0, node)));
+        let quick = |scale: f64| pooled.log_likelihood(&[0.0, scale, 1.5 * scale, 4.0 * scale]);
+        let plain = |scale: f64| mutations.log_likelihood(&tree(scale), 0.3);
+        assert!((quick(1.7) - quick(0.6) - (plain(1.7) - plain(0.6))).abs() < 1e-10);
+        assert_eq!([quick(0.4), quick(3.0)], [f64::NEG_INFINITY; 2], "below a sample, and above the limit");
+    }
+}
