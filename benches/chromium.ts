@@ -4,7 +4,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Browser, chromium, type Page } from "@playwright/test";
 import { build } from "vite";
-import { findChromium } from "../pkg-config/chromium.ts";
+import { findChromium } from "../pkg-config/browsers.ts";
 import { root } from "../pkg-config/shell.ts";
 import { viteConfig } from "../pkg-config/site.ts";
 import type { Job, WorkerRun } from "./browser/host.ts";

@@ -20,7 +20,7 @@ rate = { lognormal = { mu = -6.9, sigma = 1.25 } }
 "#;
 
 const CASES: [(&str, &str, &str); 2] = [
-    ("dengue", "tests/data/dengue", DENGUE),
+    ("dengue", "www/examples/dengue", DENGUE),
     ("four-loci", "www/examples/four-loci", include_str!("../www/examples/four-loci/analysis.toml")),
 ];
 

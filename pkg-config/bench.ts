@@ -11,7 +11,7 @@ import { speed } from "../benches/parts/speed.ts";
 import { PYTHON } from "../benches/programs.ts";
 import { Session, type Settings } from "../benches/session.ts";
 import { tables } from "../benches/tables.ts";
-import { installChromium } from "./chromium.ts";
+import { installChromium } from "./browsers.ts";
 import { findOnPath, installDebianPackages, isDebian, output, root, run, TaskError } from "./shell.ts";
 import { buildSite } from "./site.ts";
 import { targetFolder } from "./toolchain.ts";

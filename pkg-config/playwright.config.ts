@@ -1,7 +1,7 @@
 // How the tests in tests/browser run: one at a time, since each keeps every core busy, and with no network.
 
 import { defineConfig } from "@playwright/test";
-import { findChromium } from "./chromium.ts";
+import { findChromium } from "./browsers.ts";
 
 export default defineConfig({
   testDir: "../tests/browser",

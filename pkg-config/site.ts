@@ -1,5 +1,6 @@
 // Builds the static site into dist/, then folds it into the one file dist/skyglass.html.
 
+import { createHash } from "node:crypto";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
@@ -23,22 +24,53 @@ export const viteConfig: InlineConfig = {
 
 export async function buildSite(): Promise<void> {
   await build(viteConfig);
-  const page = singleFile();
-  writeFileSync(join(dist, "skyglass.html"), page);
-  console.error(`dist/skyglass.html  ${(Buffer.byteLength(page) / 1e6).toFixed(2)} MB`);
+  const page = readFileSync(join(dist, "index.html"), "utf8");
+  writeFileSync(join(dist, "index.html"), withPolicy(page, "'self'", "'self'"));
+  await buildServiceWorker();
+  const single = singleFile(page);
+  writeFileSync(join(dist, "skyglass.html"), single);
+  console.error(`dist/skyglass.html  ${(Buffer.byteLength(single) / 1e6).toFixed(2)} MB`);
 }
 
-function singleFile(): string {
+/** The page may run only its own scripts and styles, and reach no other origin. */
+function withPolicy(page: string, scripts: string, styles: string): string {
+  const policy = [
+    "default-src 'none'",
+    `script-src ${scripts} 'wasm-unsafe-eval'`,
+    `style-src ${styles}`,
+    "worker-src 'self' blob:",
+    "connect-src 'self'",
+    "img-src data:",
+    "base-uri 'none'",
+    "form-action 'none'",
+  ];
+  const element = `<meta http-equiv="Content-Security-Policy" content="${policy.join("; ")}" />`;
+  return page.replace(/<meta charset.*?>/, (charset) => `${charset}\n    ${element}`);
+}
+
+async function buildServiceWorker(): Promise<void> {
+  const files = ["./", "index.html", ...readdirSync(join(dist, "assets")).map((name) => `assets/${name}`)];
+  const lib = { entry: join(root, "www", "offline.worker.ts"), name: "offline", fileName: () => "offline.js" };
+  await build({
+    ...viteConfig,
+    define: { SITE_FILES: JSON.stringify(files) },
+    build: { outDir: dist, emptyOutDir: false, lib: { ...lib, formats: ["iife"] } },
+  });
+}
+
+function singleFile(page: string): string {
   // Either of these inside a script would change where the HTML parser ends it.
   const script = asset(".js")
     .toString()
     .replace(/<(?=\/script|!--)/gi, "\\x3C");
+  const style = asset(".css").toString();
   // www/core/load.ts looks for this element before it tries the network.
   const wasm = gzipSync(asset(".wasm"), { level: 9 }).toString("base64");
   const scripts = `<script type="text/plain" id="core">${wasm}</script>\n<script type="module">${script}</script>`;
-  return readFileSync(join(dist, "index.html"), "utf8")
+  const hash = (text: string) => `'sha256-${createHash("sha256").update(text).digest("base64")}'`;
+  return withPolicy(page, hash(script), hash(style))
     .replace(/<script type="module".*?<\/script>/, "")
-    .replace(/<link rel="stylesheet".*?>/, () => `<style>${asset(".css")}</style>`)
+    .replace(/<link rel="stylesheet".*?>/, () => `<style>${style}</style>`)
     .replace("</body>", () => `${scripts}\n</body>`);
 }
 

@@ -10,7 +10,7 @@
 import { parseArgs } from "node:util";
 import { createServer, preview } from "vite";
 import { bench, benchOptions } from "./bench.ts";
-import { installChromium } from "./chromium.ts";
+import { installChromium, installFirefox } from "./browsers.ts";
 import { output, run, runPackage, TaskError } from "./shell.ts";
 import { buildSite, viteConfig } from "./site.ts";
 import { wasmToolchain } from "./toolchain.ts";
@@ -47,6 +47,7 @@ const suites: Tasks = {
   wasm: testWasm,
   async browser() {
     installChromium();
+    installFirefox();
     await build();
     // The tests compare the page with the command line. Building it as the native suite does spares a second build.
     run("cargo", ["test", "--locked", "--no-run"]);

@@ -12,13 +12,17 @@ mod data;
 mod error;
 mod estimate;
 mod export;
+mod findings;
 mod formats;
+mod import;
 mod likelihood;
 mod math;
 mod plot;
 mod population;
 mod run;
 mod sampler;
+mod simulate;
+mod study;
 mod summary;
 #[cfg(feature = "web")]
 mod wasm;

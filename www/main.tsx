@@ -5,8 +5,16 @@ import "./styles/base.css";
 import "./styles/layout.css";
 import "./styles/setup.css";
 import "./styles/files.css";
+import "./styles/figures.css";
 import "./styles/results.css";
+import { keepOffline } from "./core/offline.ts";
+import { followLink } from "./state/entry.ts";
+import { isActive } from "./state/result.ts";
 import { App } from "./views/App.tsx";
 
 const root = document.getElementById("app");
 if (root) render(<App />, root);
+
+keepOffline();
+void followLink();
+window.addEventListener("hashchange", () => isActive.value || followLink());

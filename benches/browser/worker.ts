@@ -26,7 +26,7 @@ const api = {
   bytes: () => memory.buffer.byteLength,
 
   sample(input: Input, seed: number, index: number, seconds: number) {
-    const chain = new ChainHandle(...read(input, { seed }), index);
+    const chain = new ChainHandle(...read(input, { seed }), index, undefined);
     const batches: Uint8Array[] = [];
     const runFor = (milliseconds: number) => {
       const [start, first] = [performance.now(), chain.sweeps()];

@@ -6,7 +6,7 @@ use super::loci::{Files, contents};
 use super::spec::LocusSpec;
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
-use crate::formats::Charsets;
+use crate::formats::{self, Charsets, FileKind};
 
 /// For each locus, its alignment if it is a charset.
 pub fn cut(loci: &[LocusSpec], files: &Files, warnings: &mut Vec<Warning>) -> Result<Vec<Option<Alignment>>> {
@@ -24,4 +24,15 @@ pub fn cut(loci: &[LocusSpec], files: &Files, warnings: &mut Vec<Warning>) -> Re
         }
     }
     Ok(alignments)
+}
+
+/// Each locus's alignment; `None` for a fixed tree.
+pub fn alignments(loci: &[LocusSpec], files: &Files) -> Result<Vec<Option<Alignment>>> {
+    let whole = |spec: &LocusSpec| {
+        let file = spec.file.as_deref().unwrap_or_default();
+        let bytes = contents(files, file)?;
+        (formats::sniff(file, bytes) != FileKind::Tree).then(|| formats::read_alignment(file, bytes, &mut Vec::new())).transpose()
+    };
+    let parts = cut(loci, files, &mut Vec::new())?;
+    parts.into_iter().zip(loci).map(|(part, spec)| part.map_or_else(|| whole(spec), |part| Ok(Some(part)))).collect()
 }

@@ -1,5 +1,8 @@
 //! The analysis file as TOML text.
 
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
 use super::Analysis;
 use crate::error::{Error, Result};
 use crate::formats::decode_text;
@@ -7,32 +10,40 @@ use crate::formats::decode_text;
 /// The newest format that this version reads, and the one that it writes.
 pub const FORMAT: u32 = 1;
 
+/// Reads an analysis or a scenario.
+pub fn parse_toml<T: DeserializeOwned>(file: &str, bytes: &[u8]) -> Result<T> {
+    let text = decode_text(file, bytes, &mut Vec::new())?;
+    // A newer format may have keys that we do not know; its number is the better message.
+    let table = text.parse::<toml::Table>().ok();
+    let format = table.and_then(|table| table.get("format")?.as_integer());
+    check_format(format).map_err(|error| error.within(file))?;
+    toml::from_str(&text).map_err(|error| {
+        let line = error.span().and_then(|span| text.get(..span.start)).map(|before| before.matches('\n').count() + 1);
+        let (cause, remedy) = explain(error.message().trim());
+        Error::new(line.map_or_else(String::new, |line| format!("line {line}")), cause, remedy).within(file)
+    })
+}
+
+pub fn write_toml(tables: &impl Serialize) -> String {
+    let mut document = toml_edit::ser::to_document(tables).expect("it holds only tables, text and numbers");
+    // Sections get headers; priors and a locus's overrides stay on their key's line.
+    for (mut key, item) in document.iter_mut() {
+        key.fmt();
+        *item = match std::mem::take(item).into_table() {
+            Ok(section) => toml_edit::Item::Table(section),
+            Err(other) => other.into_array_of_tables().map_or_else(|value| value, toml_edit::Item::ArrayOfTables),
+        };
+    }
+    document.to_string()
+}
+
 impl Analysis {
     pub fn parse(file: &str, bytes: &[u8]) -> Result<Self> {
-        let text = decode_text(file, bytes, &mut Vec::new())?;
-        // A newer format may have keys that we do not know; its number is the better message.
-        let table = text.parse::<toml::Table>().ok();
-        let format = table.and_then(|table| table.get("format")?.as_integer());
-        check_format(format).map_err(|error| error.within(file))?;
-        toml::from_str(&text).map_err(|error| {
-            let line =
-                error.span().and_then(|span| text.get(..span.start)).map(|before| before.matches('\n').count() + 1);
-            let (cause, remedy) = explain(error.message().trim());
-            Error::new(line.map_or_else(String::new, |line| format!("line {line}")), cause, remedy).within(file)
-        })
+        parse_toml(file, bytes)
     }
 
     pub fn to_toml(&self) -> String {
-        let mut document = toml_edit::ser::to_document(self).expect("an analysis holds only tables, text and numbers");
-        // Sections get headers; priors and a locus's overrides stay on their key's line.
-        for (mut key, item) in document.iter_mut() {
-            key.fmt();
-            *item = match std::mem::take(item).into_table() {
-                Ok(section) => toml_edit::Item::Table(section),
-                Err(other) => other.into_array_of_tables().map_or_else(|value| value, toml_edit::Item::ArrayOfTables),
-            };
-        }
-        document.to_string()
+        write_toml(self)
     }
 
     /// The input files, as the analysis names them, each once.

@@ -51,7 +51,7 @@ pub fn read(
                 "on a fixed tree, whose branches are already times",
             )?;
         }
-        let NamedGenealogy { names, tree } = formats::read_tree(&file, bytes, warnings)?;
+        let NamedGenealogy { names, tree, .. } = formats::read_tree(&file, bytes, warnings)?;
         (names, None, Data::FixedTree(usable_tree(&file, tree, warnings)?))
     } else {
         let alignment = charset.map_or_else(|| formats::read_alignment(&file, bytes, warnings), Ok)?;

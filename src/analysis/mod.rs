@@ -11,16 +11,19 @@ mod model;
 mod population;
 mod rates;
 mod run;
+mod settings;
 pub mod spec;
 mod substitution;
 #[cfg(test)]
 pub mod tests;
 
+pub use charsets::alignments;
 pub use clock::TimeScale;
-pub use loci::Files;
+pub use file::{parse_toml, write_toml};
+pub use loci::{Files, contents};
 pub use locus::Locus;
 pub use model::{Model, SiteParameters};
-pub use run::RunSettings;
+pub use run::{Goal, RunSettings, seed_or_random};
 pub use spec::Analysis;
 use substitution::Substitution;
 

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use libm::{exp, log};
+use serde::{Deserialize, Serialize};
 
+use super::spec::PopulationModel;
 use super::{
-    Analysis, Files, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci, population,
+    Analysis, Files, Goal, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci, population,
     rates, run, substitution,
 };
 use crate::data::Genealogy;
@@ -35,7 +37,7 @@ pub struct Model {
 }
 
 /// Values for all that the sequence likelihood needs besides the trees.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SiteParameters {
     /// One for each of the model's scalars.
     pub scalars: Vec<f64>,
@@ -107,6 +109,24 @@ impl Model {
     /// Distance trees on the analysis's scale of time, or the fixed trees.
     pub fn typical_trees(&self) -> Vec<Genealogy> {
         typical_trees(&self.loci, &self.scalars)
+    }
+
+    /// Whether these could be genealogies of its loci.
+    pub fn fits(&self, trees: &[Genealogy]) -> bool {
+        let fits = |(tree, locus): (&Genealogy, &Locus)| tree.tips() == locus.tip_ages.len() && tree.is_sound();
+        trees.len() == self.loci.len() && trees.iter().zip(&self.loci).all(fits)
+    }
+
+    /// The same model with a new goal for its run.
+    pub fn with_goal(&self, goal: Goal) -> Result<Self> {
+        let mut model = self.clone();
+        goal.apply(&mut model.analysis.run);
+        model.run = run::resolve(&mut model.analysis.run)?;
+        Ok(model)
+    }
+
+    pub fn population_model(&self) -> PopulationModel {
+        self.analysis.population.model.expect("a model's analysis has its defaults written out")
     }
 
     pub fn log_prior(&self, site: &SiteParameters) -> f64 {

@@ -3,6 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::de::value::{Error, StrDeserializer};
 
+use crate::analysis::Goal;
 use crate::formats::{DateDirection, DateOrder};
 
 #[derive(clap::Args)]
@@ -16,6 +17,25 @@ pub struct DateFlags {
     /// Whether larger numbers are later or earlier, if the dates leave it open
     #[arg(long, value_name = "calendar|before-present", value_parser = choice::<DateDirection>, requires = "dates")]
     pub date_direction: Option<DateDirection>,
+}
+
+#[derive(clap::Args)]
+pub struct GoalFlags {
+    /// Stop when every watched quantity has this effective sample size and the chains agree [default: 400]
+    #[arg(long, value_name = "N")]
+    ess: Option<f64>,
+    /// Stop after this long even if the target is missed
+    #[arg(long, value_name = "S")]
+    max_seconds: Option<f64>,
+    /// Run each chain for just this many sweeps, whatever the ESS
+    #[arg(long, value_name = "N")]
+    sweeps: Option<u64>,
+}
+
+impl GoalFlags {
+    pub fn goal(&self) -> Goal {
+        Goal { ess: self.ess, max_seconds: self.max_seconds, sweeps: self.sweeps }
+    }
 }
 
 /// Reads one of the words that the analysis file allows for a key.

@@ -1,67 +1,82 @@
 //! The folder that results go to.
 
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
-use super::{Failure, warn};
-use crate::error::{Error, Warning};
-use crate::export::{ResultFile, is_result};
+use super::Failure;
+use crate::error::Error;
+use crate::export::{RUN_FILE, ResultFile, is_result};
 
+const LOCK: &str = ".skyglass-lock";
+/// Where a file is written before it takes its name.
+const DRAFT: &str = ".skyglass-draft";
+
+/// Held by one command at a time. The system frees the lock of one that was killed.
 pub struct Folder {
     path: PathBuf,
-    force: bool,
+    _lock: File,
 }
 
 impl Folder {
-    /// Makes sure, before any sampling, that results and the copies of `inputs` can be written.
-    pub fn claim(path: &Path, inputs: &[ResultFile], force: bool) -> Result<Self, Failure> {
+    pub fn open(path: &Path) -> Result<Self, Failure> {
+        let place = path.display().to_string();
         if path.exists() && !path.is_dir() {
-            let place = path.display().to_string();
             return Err(Error::new(place, "this is a file, not a folder", "Give --out a folder's name").into());
         }
-        let folder = Self { path: path.to_owned(), force };
-        fs::create_dir_all(path).map_err(unwritable(path))?;
+        let lock = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK))).map_err(unwritable(path))?;
+        // Some network file systems have no locks at all, which must not stop a run.
+        if let Err(TryLockError::WouldBlock) = lock.try_lock() {
+            return Err(Error::new(place, "another Skyglass command is writing here", "Wait for it, or choose another folder").into());
+        }
+        Ok(Self { path: path.to_owned(), _lock: lock })
+    }
+
+    /// For new results, which come with the files `others`. With `force`, earlier results go, so that two runs are
+    /// never mixed.
+    pub fn claim(path: &Path, others: &[ResultFile], force: bool) -> Result<Self, Failure> {
+        let folder = Self::open(path)?;
+        let entries = fs::read_dir(path).map_err(unwritable(path))?;
+        let old: Vec<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).filter(|name| is_result(name)).collect();
         let differs = |(name, bytes): &&ResultFile| fs::read(path.join(name)).is_ok_and(|old| old != *bytes);
-        let in_the_way =
-            folder.old_results()?.into_iter().chain(inputs.iter().filter(differs).map(|file| file.0.clone()));
-        if let Some(name) = in_the_way.min().filter(|_| !force) {
-            let remedy = "Choose another folder with --out, or add --force to replace the results in this one";
+        if let Some(name) = old.iter().chain(others.iter().filter(differs).map(|file| &file.0)).min().filter(|_| !force) {
+            let remedy = "Choose another folder with --out, carry a run on with `skyglass resume`, or add --force to replace the results in this one";
             return Err(Error::new(path.display().to_string(), format!("it already holds {name}"), remedy).into());
         }
-        tempfile::tempfile_in(path).map_err(unwritable(path))?;
+        old.iter().map(|name| path.join(name)).try_for_each(|path| fs::remove_file(&path).map_err(unwritable(&path)))?;
         Ok(folder)
     }
 
-    /// Earlier results stay until now, and then all go, so that two runs are never mixed. Gives the folder written to:
-    /// a new one inside, if another run has filled this one in the meantime.
-    pub fn write(mut self, files: impl Iterator<Item = ResultFile>) -> Result<PathBuf, Failure> {
-        fs::create_dir_all(&self.path).map_err(unwritable(&self.path))?;
-        let old = self.old_results()?;
-        if self.force {
-            for path in old.iter().map(|name| self.path.join(name)) {
-                fs::remove_file(&path).map_err(unwritable(&path))?;
-            }
-        } else if !old.is_empty() {
-            let inside = tempfile::Builder::new().prefix("run-").tempdir_in(&self.path);
-            let inside = inside.map_err(unwritable(&self.path))?.keep();
-            let message = format!("Another run has written results here. These go to {}.", inside.display());
-            warn([&Warning::new(self.path.display().to_string(), message)]);
-            self.path = inside;
-        }
-        for (name, bytes) in files {
-            let path = self.path.join(name);
-            let parent = path.parent().unwrap_or(&self.path);
-            fs::create_dir_all(parent).and_then(|()| fs::write(&path, bytes)).map_err(unwritable(&path))?;
-        }
-        Ok(self.path)
+    pub fn path(&self) -> &Path {
+        &self.path
     }
 
-    fn old_results(&self) -> Result<Vec<String>, Failure> {
-        let entries = fs::read_dir(&self.path).map_err(unwritable(&self.path))?;
-        Ok(entries
-            .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-            .filter(|name| is_result(name))
-            .collect())
+    pub fn write(&self, files: impl IntoIterator<Item = ResultFile>) -> Result<(), Failure> {
+        files.into_iter().try_for_each(|(name, bytes)| self.replace(&name, &bytes))
+    }
+
+    /// A file has its old content or its new, whenever the process is killed. The run file is safe from a power cut too.
+    pub fn replace(&self, name: &str, bytes: &[u8]) -> Result<(), Failure> {
+        let (draft, path) = (self.path.join(DRAFT), self.path.join(name));
+        let write = || {
+            fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
+            let mut file = File::create(&draft)?;
+            file.write_all(bytes)?;
+            if name == RUN_FILE {
+                file.sync_all()?;
+            }
+            drop(file);
+            fs::rename(&draft, &path)
+        };
+        write().map_err(unwritable(&path))
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        for name in [DRAFT, LOCK] {
+            fs::remove_file(self.path.join(name)).ok();
+        }
     }
 }
 

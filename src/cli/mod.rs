@@ -5,7 +5,10 @@ mod folder;
 mod inputs;
 mod inspect;
 mod report;
+mod resume;
 mod run;
+mod sitting;
+mod summarise;
 mod threads;
 
 use std::io::{ErrorKind, Write};
@@ -22,6 +25,10 @@ use crate::error::{Error, Warning};
 enum Command {
     /// Run an analysis and write its results
     Run(run::Arguments),
+    /// Carry a stored run on, to its goal or to a higher one
+    Resume(resume::Arguments),
+    /// Draw the skyline of a BEAST run, and judge its mixing
+    Summarise(summarise::Arguments),
     /// Describe an alignment, a set of loci, trees or a trace as Skyglass reads it
     Inspect(inspect::Arguments),
 }
@@ -40,6 +47,8 @@ enum Failure {
 pub fn command_line() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Run(arguments) => run::run(&arguments),
+        Command::Resume(arguments) => resume::resume(&arguments),
+        Command::Summarise(arguments) => summarise::summarise(&arguments),
         Command::Inspect(arguments) => inspect::inspect(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

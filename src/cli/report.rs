@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use crate::analysis::Model;
-use crate::run::Summary;
-use crate::summary::{Estimate, clock_verdict, rounded, whole};
+use crate::run::{Run, Summary};
+use crate::summary::{Epidemic, Estimate, Skyline, clock_verdict, counted, rounded, whole};
 
 /// The ages at which the curve is tabulated.
 const CURVE_ROWS: usize = 6;
@@ -13,41 +13,48 @@ const CLOCK_LINES: usize = 5;
 /// Parameters beyond these are left to `summary.json`.
 const PARAMETER_ROWS: usize = 24;
 
-pub fn opening(model: &Model) -> String {
+pub fn opening(run: &Run) -> String {
+    let model = run.model();
+    let from = if run.sweeps() > 0 { format!(", from sweep {}", whole(run.sweeps() as f64)) } else { String::new() };
     let sequences = model.loci.iter().map(|locus| locus.tip_names.len()).sum();
     let clocks = model.loci.iter().filter_map(|locus| {
         Some(format!("Locus {}: {}\n", locus.name, clock_verdict(locus.root_to_tip.as_ref()?, model.time.unit)))
     });
     format!(
-        "{}Running {} on {} at {}, with seed {}.",
+        "{}Running {} on {} at {}, with seed {}{from}.",
         clocks.take(CLOCK_LINES).collect::<String>(),
-        count(model.run.chains, "chain", "chains"),
-        count(sequences, "sequence", "sequences"),
-        count(model.loci.len(), "locus", "loci"),
+        counted(model.run.chains, "chain", "chains"),
+        counted(sequences, "sequence", "sequences"),
+        counted(model.loci.len(), "locus", "loci"),
         model.run.seed,
     )
 }
 
-pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) -> String {
-    let mut parts = vec![curve(summary)];
+/// The curve, the verdicts and the parameters.
+pub fn findings(summary: &Summary) -> String {
+    let mut parts: Vec<String> = summary.skyline.iter().map(|skyline| curve(skyline, summary.epidemic.as_ref())).collect();
     parts.extend(summary.finding.as_ref().map(|finding| finding.answer.clone()));
     if let Some(changes) = &summary.changes {
         let set: Vec<String> = changes.credible_set.iter().map(ToString::to_string).collect();
         parts.push(format!("{}\nNumber of changes, 95% credible set: {}.", changes.verdict, set.join(", ")));
     }
     parts.push(parameters(summary));
+    parts.join("\n\n")
+}
+
+pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) -> String {
     let floor = model.min_size().map(|floor| format!(" The floor on sizes (min_size) was {}.", rounded(floor)));
-    parts.push(format!(
-        "Each chain made {} sweeps in {seconds:.1} s; the first {} are burn-in.{}\nThe results are in {}; the figure is skyline.svg.",
+    format!(
+        "\n{}\n\nEach chain has made {} sweeps, after {seconds:.1} s; the first {} are burn-in.{}\nThe results are in {}; open report.html.",
+        findings(summary),
         whole(summary.sweeps as f64),
         whole(summary.burn_in as f64),
         floor.unwrap_or_default(),
         folder.display(),
-    ));
-    format!("\n{}", parts.join("\n\n"))
+    )
 }
 
-fn curve(Summary { skyline, epidemic, .. }: &Summary) -> String {
+fn curve(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
     let last = skyline.points.len() - 1;
     let mut shown: Vec<usize> = (0..CURVE_ROWS).map(|row| row * last / (CURVE_ROWS - 1)).collect();
     shown.dedup();
@@ -78,7 +85,7 @@ fn curve(Summary { skyline, epidemic, .. }: &Summary) -> String {
 
 fn parameters(summary: &Summary) -> String {
     let all = summary.parameters.iter();
-    let mut shown: Vec<_> = all.filter(|one| one.of_population || one.watched || one.prior.is_some()).collect();
+    let mut shown: Vec<_> = all.filter(|one| one.of_population || one.watched || one.estimated).collect();
     // The population's own come first, unless they alone would fill the table.
     let is_crowded = shown.iter().filter(|one| one.of_population).count() > PARAMETER_ROWS;
     let is_numbered = |name: &str| name.rsplit_once('.').is_some_and(|(_, end)| end.parse::<u32>().is_ok());
@@ -99,12 +106,8 @@ fn range(lower: f64, upper: f64) -> String {
     format!("{} to {}", rounded(lower), rounded(upper))
 }
 
-fn count(number: usize, one: &str, many: &str) -> String {
-    format!("{} {}", whole(number as f64), if number == 1 { one } else { many })
-}
-
 /// The first column is set left and the others right.
-fn table<const COLUMNS: usize>(header: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {
+pub fn table<const COLUMNS: usize>(header: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {
     let rows: Vec<[String; COLUMNS]> = std::iter::once(header.map(str::to_owned)).chain(rows).collect();
     let widths: [usize; COLUMNS] =
         std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));

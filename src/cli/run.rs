@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::Instant;
 
-use super::flags::{DateFlags, choice};
+use super::flags::{DateFlags, GoalFlags, choice};
 use super::folder::Folder;
-use super::{Failure, inputs, note, print, read, report, threads, warn};
+use super::{Failure, inputs, read, sitting, warn};
 use crate::analysis::spec::{PopulationModel, PopulationSpec, Table};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Result, Warning};
@@ -40,15 +39,8 @@ pub struct Arguments {
     /// The number of chains, each on a thread [default: 4]
     #[arg(long, value_name = "N")]
     chains: Option<u32>,
-    /// Stop when every watched quantity has this effective sample size and the chains agree [default: 400]
-    #[arg(long, value_name = "N")]
-    ess: Option<f64>,
-    /// Stop after this long even if the target is missed
-    #[arg(long, value_name = "S")]
-    max_seconds: Option<f64>,
-    /// Run each chain for just this many sweeps, whatever the ESS
-    #[arg(long, value_name = "N")]
-    sweeps: Option<u64>,
+    #[command(flatten)]
+    goal: GoalFlags,
     /// Replace results that are already in DIR
     #[arg(long)]
     force: bool,
@@ -64,23 +56,8 @@ pub fn run(arguments: &Arguments) -> std::result::Result<(), Failure> {
     let (analysis, files) = load(arguments)?;
     let mut model = Model::new(&analysis, &files).map_err(|error| locate(error, arguments))?;
     crate::run::fit_memory(&mut model, &files, inputs::this_computer())?;
-    let model = Arc::new(model);
     let folder = Folder::claim(&arguments.out, &export::self_contained(&model.analysis, &files).1, arguments.force)?;
-    let mut run = Run::new(Arc::clone(&model));
-    let foreseen = run.warnings();
-    warn(model.warnings.iter().chain(&foreseen));
-    note(&report::opening(&model));
-
-    let start = Instant::now();
-    threads::sample(&mut run, &model).map_err(Failure::System)?;
-    let seconds = start.elapsed().as_secs_f64();
-
-    let summary = run.summary().expect("a run ends only after every chain has reported");
-    let written = folder.write(export::files_with(&run, &summary, &files))?;
-    print(&report::closing(&model, &summary, seconds, &written))?;
-    warn(summary.warnings.iter().filter(|warning| !foreseen.contains(warning)));
-    note(&if summary.converged { summary.status } else { format!("warning: {}", summary.status) });
-    Ok(())
+    sitting::sit(&mut Run::new(Arc::new(model)), &files, &folder)
 }
 
 /// The analysis with the flags applied, and the files that it names.
@@ -130,10 +107,7 @@ fn apply_flags(arguments: &Arguments, analysis: &mut Analysis) {
     let run = &mut analysis.run;
     run.seed = arguments.seed.or(run.seed);
     run.chains = arguments.chains.or(run.chains);
-    run.ess = arguments.ess.or(run.ess);
-    run.max_seconds = arguments.max_seconds.or(run.max_seconds);
-    // The file's fixed length would leave --ess without effect.
-    run.sweeps = arguments.sweeps.or(run.sweeps.filter(|_| arguments.ess.is_none()));
+    arguments.goal.goal().apply(run);
 }
 
 /// Drops, with a warning, the keys of the file's own model that the new one does not use.
@@ -166,9 +140,9 @@ fn locate(error: Error, arguments: &Arguments) -> Error {
         ("model", arguments.model.is_some()),
         ("seed", arguments.seed.is_some()),
         ("chains", arguments.chains.is_some()),
-        ("ess", arguments.ess.is_some()),
-        ("max_seconds", arguments.max_seconds.is_some()),
-        ("sweeps", arguments.sweeps.is_some()),
+        ("ess", arguments.goal.goal().ess.is_some()),
+        ("max_seconds", arguments.goal.goal().max_seconds.is_some()),
+        ("sweeps", arguments.goal.goal().sweeps.is_some()),
     ];
     // `model` is also a key of the substitution tables, which no flag sets.
     let key = error.place.rsplit_once(' ').filter(|&(table, key)| key != "model" || table == "[population]");

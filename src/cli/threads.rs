@@ -8,9 +8,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 use super::note;
-use crate::analysis::Model;
 use crate::error::{Error, Result};
-use crate::run::{Batch, Ending, Progress, Run, Runner};
+use crate::run::{Batch, Progress, Run, Runner};
 
 /// About how long a chain works between reports.
 const BATCH_TIME: Duration = Duration::from_millis(20);
@@ -51,7 +50,11 @@ impl Drop for CloseOnDrop<'_> {
 }
 
 /// Samples until the run ends.
-pub fn sample(run: &mut Run, model: &Arc<Model>) -> Result<()> {
+pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Result<()> {
+    if run.ending().is_some() {
+        return Ok(());
+    }
+    let model = &Arc::clone(run.model());
     let gate = &Gate { limit: Mutex::new(Some(run.limit())), moved: Condvar::new() };
     let mut display = Display::new();
     let start = Instant::now();
@@ -61,8 +64,9 @@ pub fn sample(run: &mut Run, model: &Arc<Model>) -> Result<()> {
         let (sender, batches) = mpsc::channel();
         let mut chains = Vec::new();
         for index in 0..model.run.chains {
-            let sender = sender.clone();
-            let chain = thread::Builder::new().spawn_scoped(scope, move || work(model, index, gate, &sender));
+            let (sender, state) = (sender.clone(), run.state(index).cloned());
+            let start = move || Runner::new(Arc::clone(model), index, state);
+            let chain = thread::Builder::new().spawn_scoped(scope, move || work(start, gate, &sender));
             chains.push(
                 chain.map_err(|error| failed(format!("a thread could not start ({error})"), "Use fewer chains"))?,
             );
@@ -72,14 +76,13 @@ pub fn sample(run: &mut Run, model: &Arc<Model>) -> Result<()> {
         for batch in batches {
             run.absorb(batch)?;
             let elapsed = start.elapsed();
-            if run.sweeps() > 0 && model.run.max_seconds.is_some_and(|limit| elapsed.as_secs_f64() >= limit) {
-                run.stop(Ending::TimeLimit);
-            }
+            run.tell_time(elapsed.as_secs_f64());
+            between_batches(run);
             if run.ending().is_some() {
                 break;
             }
             gate.set(Some(run.limit()));
-            display.show(&run.progress(elapsed.as_secs_f64()), elapsed);
+            display.show(&run.progress(), elapsed);
         }
         drop(close);
         let broken = chains.into_iter().filter_map(|chain| chain.join().err()).count();
@@ -92,9 +95,9 @@ pub fn sample(run: &mut Run, model: &Arc<Model>) -> Result<()> {
     })
 }
 
-fn work(model: &Arc<Model>, index: usize, gate: &Gate, batches: &Sender<Batch>) {
+fn work(start: impl FnOnce() -> Runner, gate: &Gate, batches: &Sender<Batch>) {
     let _close = CloseOnDrop(gate);
-    let mut runner = Runner::new(Arc::clone(model), index);
+    let mut runner = start();
     let mut step = 1;
     while let Some(room) = gate.room(runner.sweeps()) {
         let (start, sweeps) = (Instant::now(), room.min(step));

@@ -1,5 +1,8 @@
 //! Aligned DNA sequences.
 
+/// IUPAC's, for the values 1 to 15 of [`Bases`].
+const CODES: &str = "ACMGRSVTWYHKDBN";
+
 /// The bases that a symbol allows, a bit each: A = 1, C = 2, G = 4, T = 8.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Bases(pub u8);
@@ -13,8 +16,12 @@ impl Bases {
         match symbol.to_ascii_uppercase() {
             'U' => Some(Self(8)),
             'X' | '-' | '?' => Some(Self::ANY),
-            code => "ACMGRSVTWYHKDBN".find(code).map(|i| Self(i as u8 + 1)),
+            code => CODES.find(code).map(|i| Self(i as u8 + 1)),
         }
+    }
+
+    pub fn symbol(self) -> char {
+        char::from(CODES.as_bytes()[usize::from(self.0) - 1])
     }
 
     /// The base's index in the order A, C, G, T, if there is just one.
@@ -42,6 +49,12 @@ impl Alignment {
     pub fn select_sites(&self, sites: &[usize]) -> Self {
         let select = |sequence: &Vec<Bases>| sites.iter().map(|&site| sequence[site]).collect();
         Self { names: self.names.clone(), sequences: self.sequences.iter().map(select).collect() }
+    }
+
+    pub fn select_sequences(&self, keep: impl Fn(&str) -> bool) -> Self {
+        let kept = self.names.iter().zip(&self.sequences).filter(|(name, _)| keep(name));
+        let (names, sequences) = kept.map(|(name, sequence)| (name.clone(), sequence.clone())).unzip();
+        Self { names, sequences }
     }
 
     /// For each site, how many sequences have A, C, G and T there without ambiguity.

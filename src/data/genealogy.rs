@@ -20,6 +20,8 @@ pub struct Genealogy {
 pub struct NamedGenealogy {
     pub names: Vec<String>,
     pub tree: Genealogy,
+    /// In a run's file of trees, the state at which it was logged.
+    pub state: Option<u64>,
 }
 
 impl Genealogy {
@@ -107,7 +109,6 @@ impl Genealogy {
     }
 
     /// Whether parents and children agree, and ages are ordered.
-    #[cfg(test)]
     pub fn is_sound(&self) -> bool {
         let sized = self.nodes() == 2 * self.tips() - 1 && self.parents.len() == self.nodes();
         let linked = |node: usize| {
@@ -164,6 +165,17 @@ impl Genealogy {
             }
         }
         order
+    }
+
+    /// The same tree with tip `i` as tip `places[i]`.
+    pub fn with_tips_at(&self, places: &[usize]) -> Self {
+        let place = |node: usize| places.get(node).copied().unwrap_or(node);
+        let mut moved = self.clone();
+        for tip in 0..self.tips() {
+            (moved.ages[place(tip)], moved.parents[place(tip)]) = (self.ages[tip], self.parents[tip]);
+        }
+        moved.children.iter_mut().flatten().for_each(|child| *child = place(*child as usize) as u32);
+        moved
     }
 
     /// Gives each of two subtrees the other's place. Neither may contain the other.

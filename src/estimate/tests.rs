@@ -18,8 +18,8 @@ fn spelled(rows: &[&str]) -> Alignment {
 
 fn dengue() -> (Alignment, Vec<f64>) {
     let alignment =
-        read_alignment("", include_bytes!("../../tests/data/dengue/Dengue4.env.nex"), &mut Vec::new()).unwrap();
-    let source = DateSource::Table { file: "", bytes: include_bytes!("../../tests/data/dengue/dates.tsv") };
+        read_alignment("", include_bytes!("../../www/examples/dengue/Dengue4.env.nex"), &mut Vec::new()).unwrap();
+    let source = DateSource::Table { file: "", bytes: include_bytes!("../../www/examples/dengue/dates.tsv") };
     let dates = read_dates(source, &alignment.names, DateOptions::default(), &mut Vec::new()).unwrap();
     (alignment, dates.iter().map(|date| 1994.0 - date).collect())
 }

@@ -2,19 +2,23 @@
 
 use std::io::{Cursor, Write};
 
-use zip::ZipWriter;
+use zip::{CompressionMethod, ZipWriter};
 use zip::result::ZipResult;
 use zip::write::SimpleFileOptions;
 
-use super::ResultFile;
+use super::{RUN_FILE, ResultFile};
 use crate::error::{Error, Result};
 
 pub fn zip(files: impl IntoIterator<Item = ResultFile>) -> Result<Vec<u8>> {
     let pack = || -> ZipResult<Vec<u8>> {
         let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
         for (name, bytes) in files {
-            // Digits hardly pack tighter at slower levels.
-            archive.start_file(name.as_str(), SimpleFileOptions::default().compression_level(Some(2)))?;
+            // Digits hardly pack tighter at slower levels, and binary numbers hardly at all.
+            let options = match name.as_str() {
+                RUN_FILE => SimpleFileOptions::default().compression_method(CompressionMethod::Stored),
+                _ => SimpleFileOptions::default().compression_level(Some(2)),
+            };
+            archive.start_file(name.as_str(), options)?;
             archive.write_all(&bytes)?;
         }
         Ok(archive.finish()?.into_inner())

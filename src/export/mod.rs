@@ -1,38 +1,34 @@
 //! The result files, as names and bytes. `docs/results.md` describes them.
 
 mod archive;
+mod methods;
 mod names;
+mod report;
 mod summary;
 mod tables;
 mod trees;
 
-pub use names::is_result;
+pub use archive::zip;
+pub use methods::{Methods, methods};
+pub use names::{RUN_FILE, is_result};
 
-use crate::analysis::{Analysis, Files};
-use crate::error::{Error, Result};
+use crate::analysis::{Analysis, Files, Model};
+use crate::findings::{Findings, View};
 use crate::plot;
 use crate::run::{Run, Summary};
 
 /// A path below the results' folder, with `/` between its parts, and the file's content.
 pub type ResultFile = (String, Vec<u8>);
 
-/// Every result file of a run, finished or not, in one archive. `inputs` are the files that its model was built from.
-pub fn zip(run: &Run, inputs: &Files) -> Result<Vec<u8>> {
-    let summary = run.full_summary();
-    let summary = summary.ok_or_else(|| Error::new("the run", "it has no draws yet", "Let it run for a moment"))?;
-    archive::zip(files_with(run, &summary, inputs))
-}
-
-/// The files of [`zip`], given the run's full summary. Logs and trees are made one at a time, as they are asked for.
-pub fn files_with<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl Iterator<Item = ResultFile> + use<'a> {
+/// Every result file of a run, finished or not, given its full summary. `inputs` are the files that its model was built
+/// from. Logs and trees are made one at a time, as they are asked for.
+pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl Iterator<Item = ResultFile> + use<'a> {
     let (model, sweeps) = (run.model(), summary.sweeps);
     let (analysis, copies) = self_contained(&model.analysis, inputs);
-    let small = [
-        ("analysis.toml", analysis.to_toml()),
-        ("skyline.tsv", tables::skyline(&summary.skyline, summary.epidemic.as_ref())),
-        ("skyline.svg", plot::svg(&summary.figure())),
-        ("summary.json", summary::json(model, summary, &copies)),
-    ];
+    let findings = Findings { posterior: run.posterior(summary.burn_in, true), summary };
+    let mut small = vec![(RUN_FILE.to_owned(), run.to_bytes(&analysis, copies.clone()))];
+    small.push(("analysis.toml".to_owned(), analysis.to_toml().into_bytes()));
+    small.extend(summary_files(&findings, Some((model, &analysis)), &copies));
     let by_chain = (0..model.run.chains).flat_map(move |chain| {
         let log = (format!("chain-{}.log", chain + 1), tables::log(model, run.draws(chain, sweeps)));
         let stems = names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
@@ -42,8 +38,31 @@ pub fn files_with<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl I
         });
         std::iter::once(log).chain(trees)
     });
-    let texts = by_chain.chain(small.map(|(name, text)| (name.to_owned(), text)));
-    copies.into_iter().chain(texts.map(|(name, text)| (name, text.into_bytes())))
+    small.into_iter().chain(copies).chain(by_chain.map(|(name, text)| (name, text.into_bytes())))
+}
+
+/// The files that any result has. `ours` is the model of a Skyglass run, with its analysis as it is written.
+pub fn summary_files(findings: &Findings, ours: Option<(&Model, &Analysis)>, inputs: &[ResultFile]) -> Vec<ResultFile> {
+    let (summary, loci) = (findings.summary, &findings.posterior.loci);
+    let mut texts = vec![
+        ("summary.json".to_owned(), summary::json(findings, ours.map(|(model, _)| model), inputs)),
+        ("report.html".to_owned(), report::html(findings, ours)),
+    ];
+    if let Some((skyline, figure)) = summary.skyline.as_ref().zip(findings.figure(&View::usual_skyline())) {
+        texts.push(("skyline.tsv".to_owned(), tables::skyline(skyline, summary.epidemic.as_ref())));
+        texts.push(("skyline.svg".to_owned(), plot::svg(&figure)));
+    }
+    let stems = names::distinct(loci.iter().map(|locus| locus.name));
+    texts.extend(stems.iter().enumerate().filter_map(|(locus, stem)| {
+        Some((format!("mcc.{stem}.tree"), trees::summary(loci[locus].tip_names, &findings.summary_tree(locus)?)))
+    }));
+    texts.into_iter().map(|(name, text)| (name, text.into_bytes())).collect()
+}
+
+/// `run.skyglass`.
+pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
+    let (analysis, copies) = self_contained(&run.model().analysis, inputs);
+    run.to_bytes(&analysis, copies)
 }
 
 /// Copies of the input files under `inputs/`, and the analysis rewritten to use them, so that results run again

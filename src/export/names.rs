@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+pub const RUN_FILE: &str = "run.skyglass";
 /// In bytes; file systems allow 255 for a whole name.
 const LONGEST: usize = 120;
 
@@ -29,7 +30,8 @@ pub fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
 /// Whether a run writes a file of this name at the top of its results.
 pub fn is_result(name: &str) -> bool {
     let of_chain = name.strip_prefix("chain-").and_then(|rest| rest.split_once('.'));
-    matches!(name, "analysis.toml" | "skyline.tsv" | "skyline.svg" | "summary.json")
+    matches!(name, "analysis.toml" | "skyline.tsv" | "skyline.svg" | "summary.json" | "report.html" | RUN_FILE)
+        || name.starts_with("mcc.") && name.ends_with(".tree")
         || of_chain
             .is_some_and(|(number, kind)| number.parse::<u32>().is_ok() && (kind == "log" || kind.ends_with(".trees")))
 }

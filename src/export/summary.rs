@@ -6,9 +6,11 @@ use sha2::{Digest, Sha256};
 use super::ResultFile;
 use crate::analysis::Model;
 use crate::estimate::RootToTip;
-use crate::run::Summary;
+use crate::findings::Findings;
 
-pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
+/// Another program's run has no `model`.
+pub fn json(findings: &Findings, model: Option<&Model>, inputs: &[ResultFile]) -> String {
+    let (summary, run) = (findings.summary, model.map(|model| &model.run));
     let changes = summary.changes.as_ref();
     let bayes_factor = changes.and_then(|changes| changes.bayes_factor.as_ref());
     let parameters = summary.parameters.iter().map(|parameter| {
@@ -19,27 +21,27 @@ pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
         (parameter.name.clone(), entry)
     });
     let inputs = inputs.iter().map(|(file, bytes)| json!({ "file": file, "sha256": sha256(bytes) }));
-    let clocks = model.loci.iter().filter_map(|locus| {
+    let clocks = model.iter().flat_map(|model| &model.loci).filter_map(|locus| {
         let RootToTip { rate, root_age, r_squared, has_signal, .. } = locus.root_to_tip.as_ref()?;
         let entry = json!({ "rate": rate, "root_age": root_age, "r_squared": r_squared, "has_signal": has_signal });
         Some((locus.name.clone(), entry))
     });
-    let warnings = model.warnings.iter().chain(&summary.warnings).map(ToString::to_string);
+    let warnings = model.iter().flat_map(|model| &model.warnings).chain(&summary.warnings).map(ToString::to_string);
     let document = json!({
         "version": env!("CARGO_PKG_VERSION"),
         "status": summary.status,
         "ending": summary.ending,
         "converged": summary.converged,
-        "target_ess": model.run.ess,
+        "target_ess": run.map(|run| run.ess),
         "min_ess": summary.min_ess,
         "max_rhat": summary.max_rhat,
         "slowest": summary.slowest,
-        "seed": model.run.seed,
-        "chains": model.run.chains,
+        "seed": run.map(|run| run.seed),
+        "chains": findings.posterior.rows.len(),
         "sweeps": summary.sweeps,
         "burn_in": summary.burn_in,
         "draws": summary.draws,
-        "model": model.analysis.population.model,
+        "model": model.map(Model::population_model),
         "finding": summary.finding.as_ref().map(|finding| &finding.answer).or(changes.map(|changes| &changes.verdict)),
         "numbering": summary.numbering,
         "prob_change": changes.map(|changes| changes.prob_change),
@@ -53,9 +55,9 @@ pub fn json(model: &Model, summary: &Summary, inputs: &[ResultFile]) -> String {
             "prior_nominal": changes.prior_nominal,
             "credible_set": changes.credible_set,
         })),
-        "time_unit": model.time.unit,
-        "size_title": summary.skyline.value_title,
-        "min_size": model.min_size(),
+        "time_unit": findings.posterior.time.unit,
+        "size_title": summary.skyline.as_ref().map(|skyline| &skyline.value_title),
+        "min_size": model.and_then(Model::min_size),
         "parameters": parameters.collect::<Map<_, _>>(),
         "root_to_tip": clocks.collect::<Map<_, _>>(),
         "inputs": inputs.collect::<Value>(),

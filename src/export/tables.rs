@@ -29,13 +29,12 @@ fn cells(estimate: &Estimate) -> [f64; 6] {
 
 pub fn skyline(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
     let date = if skyline.points.iter().any(|point| point.date.is_some()) { "date\t" } else { "" };
-    let more = epidemic.map(|_| format!("\tprob_above_1\tprob_begun\tdelta_{}", ESTIMATE.join("\tdelta_")));
-    let mut text = format!("age\t{date}{}{}\n", ESTIMATE.join("\t"), more.unwrap_or_default());
+    let delta = epidemic.and_then(|epidemic| epidemic.become_uninfectious.as_ref());
+    let more = [epidemic.map(|_| "\tprob_above_1\tprob_begun".to_owned()), delta.map(|_| format!("\tdelta_{}", ESTIMATE.join("\tdelta_")))];
+    let mut text = format!("age\t{date}{}{}\n", ESTIMATE.join("\t"), more.into_iter().flatten().collect::<String>());
     for (i, point) in skyline.points.iter().enumerate() {
-        let more = epidemic.into_iter().flat_map(|epidemic| {
-            let delta = cells(&epidemic.become_uninfectious.points[i].value);
-            [epidemic.prob_growing[i], epidemic.prob_begun[i]].into_iter().chain(delta)
-        });
+        let chances = epidemic.into_iter().flat_map(|epidemic| [epidemic.prob_growing[i], epidemic.prob_begun[i]]);
+        let more = chances.chain(delta.into_iter().flat_map(|delta| cells(&delta.points[i].value)));
         push_row(&mut text, std::iter::once(point.age).chain(point.date).chain(cells(&point.value)).chain(more));
     }
     text

@@ -1,10 +1,10 @@
-//! A chain's trees for one locus, as NEXUS in the layout that BEAST's tools expect.
+//! A locus's trees, as NEXUS in the layout that BEAST's tools expect.
 
 use crate::data::Genealogy;
 use crate::formats::newick;
+use crate::summary::SummaryTree;
 
-/// `trees` come with their state numbers.
-pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy)>) -> String {
+fn file(names: &[String], trees: impl Iterator<Item = String>) -> String {
     let labels: Vec<String> = names.iter().map(|name| newick::quote(name)).collect();
     let numbered: Vec<String> = (1..).zip(&labels).map(|(number, label)| format!("{number} {label}")).collect();
     let mut text = format!(
@@ -14,10 +14,23 @@ pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealo
         labels.join("\n\t\t"),
         numbered.join(",\n\t\t"),
     );
-    text.extend(trees.map(|(state, tree)| {
-        format!("tree STATE_{state} = [&R] {}\n", newick::write(tree, |tip| (tip + 1).to_string()))
-    }));
+    text.extend(trees);
     text + "End;\n"
+}
+
+/// `trees` come with their state numbers.
+pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy)>) -> String {
+    let line = |(state, tree)| format!("tree STATE_{state} = [&R] {}\n", newick::write(tree, |tip| (tip + 1).to_string()));
+    file(names, trees.map(line))
+}
+
+/// With TreeAnnotator's names for what FigTree can show.
+pub fn summary(names: &[String], SummaryTree { tree, clades }: &SummaryTree) -> String {
+    let label = |node: usize| match node.checked_sub(tree.tips()).map(|clade| &clades[clade]) {
+        None => (node + 1).to_string(),
+        Some(clade) => format!("[&posterior={},height_95%_HPD={{{},{}}}]", clade.support, clade.age.hpd_lower, clade.age.hpd_upper),
+    };
+    file(names, std::iter::once(format!("tree MCC = [&R] {}\n", newick::write_labelled(tree, label))))
 }
 
 #[cfg(test)]

@@ -92,7 +92,7 @@ pub fn keep_inputs(folder: &str, files: &mut NamedFiles, warnings: &mut Vec<Warn
     let is_other = |(name, bytes): &mut (String, Vec<u8>)| match sniff(name, bytes) {
         FileKind::Alignment | FileKind::Table | FileKind::Analysis => false,
         FileKind::Tree => has_alignment,
-        FileKind::Trace => true,
+        FileKind::Trace | FileKind::EbspLog | FileKind::Run => true,
         FileKind::Unknown => {
             let name = name.to_ascii_lowercase();
             !name.trim_end_matches(".gz").rsplit_once('.').is_some_and(|(_, end)| ALIGNMENTS.contains(&end))

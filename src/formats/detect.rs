@@ -3,8 +3,11 @@
 use serde::Serialize;
 
 use super::scanner::Scanner;
-use super::{decode_text, filled_lines, nexus, trace, xlsx};
+use super::{decode_text, ebsp_log, filled_lines, nexus, trace, xlsx};
 use crate::error::Error;
+
+/// How a run file begins.
+pub const RUN_FILE_OPENING: &[u8] = b"SKYGLASS RUN";
 
 /// What a file is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -14,6 +17,8 @@ pub enum FileKind {
     Alignment,
     Tree,
     Trace,
+    EbspLog,
+    Run,
     Table,
     Analysis,
     Unknown,
@@ -22,6 +27,9 @@ pub enum FileKind {
 /// A NEXUS file with both sequences and trees counts as an alignment. For an unknown file,
 /// [`super::read_alignment`] says what is wrong with it.
 pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
+    if bytes.starts_with(RUN_FILE_OPENING) {
+        return FileKind::Run;
+    }
     if xlsx::Workbook::open(bytes).is_ok_and(|workbook| workbook.is_some()) {
         return FileKind::Table;
     }
@@ -31,6 +39,7 @@ pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
         Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega => FileKind::Alignment,
         Format::Newick => FileKind::Tree,
         Format::Trace => FileKind::Trace,
+        Format::EbspLog => FileKind::EbspLog,
         Format::Toml => FileKind::Analysis,
         Format::Table => FileKind::Table,
         Format::Empty | Format::Foreign(_) => FileKind::Unknown,
@@ -46,6 +55,7 @@ pub enum Format {
     Mega,
     Newick,
     Trace,
+    EbspLog,
     Toml,
     Table,
     Empty,
@@ -80,6 +90,8 @@ impl Format {
         let opening = after_comments.peek().ok().flatten();
         if trace::is_trace(text) {
             Self::Trace
+        } else if ebsp_log::is_ebsp_log(text) {
+            Self::EbspLog
         } else if is_toml(content) {
             Self::Toml
         } else if starts_with(after_comments.rest(), "#nexus") || starts_with(after_comments.rest(), "begin data;") {
@@ -107,6 +119,7 @@ impl Format {
             Self::Nexus => "a NEXUS file",
             Self::Newick => "a tree",
             Self::Trace => "a run's trace",
+            Self::EbspLog => "an EBSP log",
             Self::Toml => "an analysis file",
             Self::Table => "a table",
             Self::Foreign(name) => name,

@@ -2,9 +2,10 @@
 
 use super::rows::Rows;
 use super::{error_at, filled_lines};
+use crate::data::{Alignment, Bases};
 use crate::error::Result;
 
-pub fn read(text: &str) -> Result<Rows> {
+pub(super) fn read(text: &str) -> Result<Rows> {
     let mut rows = Rows::default();
     // BioEdit pads with tildes.
     rows.symbols.missing.push('~');
@@ -22,4 +23,12 @@ pub fn read(text: &str) -> Result<Rows> {
         }
     }
     Ok(rows)
+}
+
+/// Gaps become N, which means the same to every model.
+pub fn write(alignment: &Alignment) -> String {
+    let record = |(name, sequence): (&String, &Vec<Bases>)| {
+        format!(">{name}\n{}\n", sequence.iter().map(|bases| bases.symbol()).collect::<String>())
+    };
+    alignment.names.iter().zip(&alignment.sequences).map(record).collect()
 }

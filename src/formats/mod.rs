@@ -5,13 +5,15 @@ mod charsets;
 mod clustal;
 mod dates;
 mod detect;
-mod fasta;
+mod ebsp_log;
+pub mod fasta;
 mod limits;
 mod mega;
 pub mod newick;
 mod nexus;
 mod phylip;
 mod rows;
+mod samples;
 mod scanner;
 mod table;
 #[cfg(test)]
@@ -25,8 +27,10 @@ pub use charsets::Charsets;
 #[cfg(test)]
 pub use dates::read_dates;
 pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, read_sample_dates};
-pub use detect::{FileKind, sniff};
+pub use detect::{FileKind, RUN_FILE_OPENING, sniff};
+pub use ebsp_log::{EbspRow, read_ebsp_log};
 pub use limits::{check_held, check_loci, check_size};
+pub use samples::Samples;
 pub use text::decode_text;
 pub use trace::{Trace, read_trace};
 
@@ -59,7 +63,8 @@ pub fn read_tree(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Resul
         if trees.len() > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     if trees.len() > 1 {
-        warnings.push(Warning::new(file, "The file holds more than one tree. Only the first is used."));
+        let message = "The file holds more than one tree. Only the first is used. To summarise a run, give its log too.";
+        warnings.push(Warning::new(file, message));
     }
     Ok(trees.swap_remove(0))
 }
@@ -125,7 +130,7 @@ fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
 }
 
 /// Users' text as a message shows it: in quotes, and short.
-fn quoted(text: &str) -> String {
+pub fn quoted(text: &str) -> String {
     let shown: String = text.chars().take(80).map(|c| if c.is_control() { ' ' } else { c }).collect();
     format!("\"{shown}{}\"", if text.chars().nth(80).is_some() { "…" } else { "" })
 }

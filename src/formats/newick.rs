@@ -12,19 +12,23 @@ const MARKS: &str = "(),:;";
 
 /// The tree with its closing semicolon. `label` gives a tip's text as it is to stand: see [`quote`].
 pub fn write(tree: &Genealogy, label: impl Fn(usize) -> String) -> String {
+    write_labelled(tree, |node| if tree.is_tip(node) { label(node) } else { String::new() })
+}
+
+/// The same with a text for every node.
+pub fn write_labelled(tree: &Genealogy, label: impl Fn(usize) -> String) -> String {
     let mut text = String::new();
     // Each node on the way down, with how many of its children are written.
     let mut path = vec![(tree.root(), 0)];
     while let Some((node, done)) = path.pop() {
-        if tree.is_tip(node) {
-            text.push_str(&label(node));
-        } else {
+        if !tree.is_tip(node) {
             text.push(['(', ',', ')'][done]);
             if done < 2 {
                 path.extend([(node, done + 1), (tree.children(node)[done], 0)]);
                 continue;
             }
         }
+        text.push_str(&label(node));
         if node != tree.root() {
             write!(text, ":{}", tree.branch_length(node)).expect("a String takes any text");
         }
@@ -161,5 +165,5 @@ fn finish(scanner: &mut Scanner, names: Vec<String>, joins: &[[Branch; 2]]) -> R
         .collect();
     let joins: Vec<_> =
         joins.iter().zip(&depths[tips..]).map(|(pair, depth)| (pair.map(index), height - depth)).collect();
-    Ok(NamedGenealogy { names, tree: Genealogy::from_joins(&tip_ages, &joins) })
+    Ok(NamedGenealogy { names, tree: Genealogy::from_joins(&tip_ages, &joins), state: None })
 }

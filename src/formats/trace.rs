@@ -35,12 +35,12 @@ pub(super) fn is_trace(text: &str) -> bool {
 }
 
 /// BEAST's comments start with `#`, and MrBayes's with a bracket.
-fn records(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(super) fn records(text: &str) -> impl Iterator<Item = (usize, &str)> {
     filled_lines(text).filter(|(_, line)| !line.starts_with(['#', '[']))
 }
 
 /// BEAST 2 ends each line with a tab.
-fn cells(line: &str) -> impl Iterator<Item = &str> {
+pub(super) fn cells(line: &str) -> impl Iterator<Item = &str> {
     line.trim_end().split('\t').map(str::trim)
 }
 

@@ -26,6 +26,14 @@ macro_rules! priors {
                 let ($(Self::$family { min, max, .. })|*) = *self;
                 (min.unwrap_or(f64::NEG_INFINITY), max.unwrap_or(f64::INFINITY))
             }
+
+            /// With bounds that keep it between `low` and `high`.
+            pub fn within(mut self, low: f64, high: f64) -> Self {
+                let (from, to) = self.range();
+                let ($(Self::$family { min, max, .. })|*) = &mut self;
+                (*min, *max) = ((from < low).then_some(low).or(*min), (to > high).then_some(high).or(*max));
+                self
+            }
         }
     };
 }

@@ -3,10 +3,11 @@
 use libm::{cos, exp, log};
 use rand::Rng as _;
 use rand_pcg::Pcg32;
+use serde::{Deserialize, Serialize};
 
 use super::power;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Rng(Pcg32);
 
 impl Rng {

@@ -1,12 +1,24 @@
 //! Figures: described as data, and drawn by one function on a canvas or as SVG.
 
+mod clip;
+mod compare;
+mod diagnostics;
 mod draw;
 mod figure;
+mod layout;
 mod preview;
+mod reading;
 mod skyline;
+#[cfg(test)]
+mod tests;
 mod ticks;
+mod tree;
 
+pub use compare::{Arrangement, compare};
+pub use diagnostics::{change_times, density, pair, trace};
 pub use draw::{Theme, draw, svg};
-pub use figure::Figure;
+pub use figure::{Axis, Colour, Figure, Mark, Panel, Point, Scale, Series, Table};
 pub use preview::{classic_skyline, root_to_tip};
-pub use skyline::{epidemic, skyline};
+pub use reading::Reading;
+pub use skyline::{SkylineOptions, epidemic, overlay_truth, skyline};
+pub use tree::summary_tree;

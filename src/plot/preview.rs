@@ -1,17 +1,19 @@
 //! Figures that need no run.
 
-use super::figure::{Axis, Figure, Mark, Panel, Scale};
-use super::skyline::{size_axis, time_axis, trace};
+use super::figure::{Axis, Colour, Figure, Mark, Scale, Series};
+use super::skyline::{SkylineOptions, Style};
 use crate::analysis::TimeScale;
 use crate::estimate::RootToTip;
 use crate::summary::{Skyline, age_title};
 
+const HEIGHT: Option<f64> = Some(320.0);
+
 /// `skyline` is of one history.
 pub fn classic_skyline(skyline: &Skyline) -> Figure {
-    let sizes: Vec<f64> = skyline.points.iter().map(|point| point.value.median).collect();
-    let y = size_axis(skyline, sizes.iter().copied());
-    let marks = vec![("Classic skyline of the starting tree".to_owned(), Mark::Curve(trace(skyline, sizes)))];
-    Figure { x: time_axis(skyline), panels: vec![Panel { y, height: 1.0, marks }], caption: None }
+    let style = Style::new(&[skyline], SkylineOptions::default(), false);
+    let curve = Series { label: "Classic skyline of the starting tree".to_owned(), ..style.curve(skyline) };
+    let y = style.value_axis(&[skyline]);
+    Figure { height: HEIGHT, ..Figure::single(style.x, y, vec![curve]) }
 }
 
 pub fn root_to_tip(line: &RootToTip, time: &TimeScale) -> Figure {
@@ -25,7 +27,9 @@ pub fn root_to_tip(line: &RootToTip, time: &TimeScale) -> Figure {
         None => Axis::spanning(&age_title(time.unit), Scale::Linear, along(0)),
     };
     let y = Axis::spanning("Distance from the root", Scale::Linear, along(1)).padded();
-    let marks =
-        vec![("Samples".to_owned(), Mark::Dots(samples)), ("Fitted line".to_owned(), Mark::Curve(fitted.to_vec()))];
-    Figure { x: x.padded(), panels: vec![Panel { y, height: 1.0, marks }], caption: None }
+    let series = vec![
+        Mark::Dots(samples).labelled("Samples").coloured(Colour::Ink),
+        Mark::Curve(fitted.to_vec()).labelled("Fitted line"),
+    ];
+    Figure { height: HEIGHT, ..Figure::single(x.padded(), y, series) }
 }

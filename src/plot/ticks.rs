@@ -14,6 +14,9 @@ pub struct Tick {
 
 /// Ticks of which about `room`, at most, have labels.
 pub fn ticks(axis: &Axis, room: f64) -> Vec<Tick> {
+    if let Some(names) = &axis.names {
+        return (0..).zip(names).map(|(place, name)| Tick { value: f64::from(place), label: name.clone() }).collect();
+    }
     let room = room.clamp(2.0, 50.0);
     let mut ticks = match axis.scale {
         _ if !(axis.max - axis.min).is_normal() => Vec::new(),
@@ -69,7 +72,7 @@ mod tests {
     use super::*;
 
     fn labels(scale: Scale, min: f64, max: f64) -> Vec<String> {
-        let ticks = ticks(&Axis { title: String::new(), scale, min, max }, 6.0);
+        let ticks = ticks(&Axis { title: String::new(), scale, min, max, names: None }, 6.0);
         ticks.into_iter().map(|tick| tick.label).filter(|label| !label.is_empty()).collect()
     }
 

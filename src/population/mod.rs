@@ -34,12 +34,14 @@ pub use skyline::Skyline;
 pub use skyride::Skyride;
 pub use timeline::Timeline;
 
+use serde::{Deserialize, Serialize};
+
 use crate::data::Genealogy;
 use crate::likelihood::Evidence;
 use crate::math::{Prior, Rng};
 
 /// The parameters of a tree prior.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Demography {
     /// Each prior says what these are.
     pub values: Vec<f64>,
@@ -54,7 +56,7 @@ impl Demography {
 }
 
 /// A coalescence at which N(t) has a knot.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Mark {
     pub locus: usize,
     pub node: usize,
@@ -82,7 +84,8 @@ impl Column {
     }
 
     pub fn of(scalar: &crate::math::Scalar) -> Self {
-        Self { prior: scalar.parameter.prior().copied(), ..Self::derived(&scalar.name) }
+        let (low, high) = scalar.domain.range();
+        Self { prior: scalar.parameter.prior().map(|prior| prior.within(low, high)), ..Self::derived(&scalar.name) }
     }
 
     /// `name.1` to `name.<count>`.

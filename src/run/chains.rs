@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::runner::{Batch, TreeDraw};
-use super::schedule::{FIRST_CHECK, Thinning, check_after};
-use super::stop_rule::{Diagnosis, diagnose, reachable_ess};
-use crate::analysis::Model;
+use super::runner::{Batch, Runner, TreeDraw};
+use super::schedule::{Thinning, check_after};
+use super::stop_rule::{Diagnosis, burn_ins, diagnose, reachable_ess};
+use crate::analysis::{Goal, Model};
 use crate::error::{Error, Result};
-use crate::sampler::{ChangePrior, Draw, change_prior};
+use crate::sampler::{ChainState, ChangePrior, Draw, change_prior};
 
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,137 +29,214 @@ pub enum Ending {
     Stopped,
 }
 
-/// What one chain has reported, in order of sweep.
-#[derive(Default)]
-struct Record {
-    sweeps: u64,
-    draws: Vec<Draw>,
-    trees: Vec<TreeDraw>,
+impl Ending {
+    /// Whether the run could go on towards the goal that it had.
+    pub fn is_early(self) -> bool {
+        matches!(self, Self::TimeLimit | Self::Stopped)
+    }
+}
+
+/// What one chain has reported, in order of sweep. It may reach beyond the end of the run.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(super) struct Record {
+    pub draws: Vec<Draw>,
+    pub trees: Vec<TreeDraw>,
+    /// `None` before the first report.
+    pub state: Option<ChainState>,
+}
+
+impl Record {
+    pub fn sweeps(&self) -> u64 {
+        self.state.as_ref().map_or(0, |state| state.sweeps)
+    }
+}
+
+/// All of a run that does not follow from its model.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Course {
+    pub records: Vec<Record>,
+    /// Why, and after how many sweeps.
+    pub end: Option<(Ending, u64)>,
+    /// The share of each chain that the user chose to leave out.
+    pub burn_in: Option<f64>,
+    /// Spent sampling, in all sittings.
+    pub seconds: f64,
 }
 
 pub struct Run {
     model: Arc<Model>,
-    records: Vec<Record>,
-    next_check: u64,
-    /// From the latest check.
+    pub(super) course: Course,
+    /// Since it was started or resumed.
+    pub(super) elapsed: f64,
+    pub(super) next_check: u64,
+    /// From the latest check, or from the end.
     pub(super) diagnosis: Option<Diagnosis>,
-    ending: Option<Ending>,
     change_prior: OnceCell<Option<ChangePrior>>,
 }
 
 impl Run {
     pub fn new(model: Arc<Model>) -> Self {
-        Self {
-            records: (0..model.run.chains).map(|_| Record::default()).collect(),
-            next_check: FIRST_CHECK.min(last_sweep(&model)),
-            diagnosis: None,
-            ending: None,
-            change_prior: OnceCell::new(),
-            model,
-        }
+        let records = vec![Record::default(); model.run.chains];
+        Self::from_course(model, Course { records, end: None, burn_in: None, seconds: 0.0 })
     }
 
-    pub fn model(&self) -> &Model {
+    pub(super) fn from_course(model: Arc<Model>, course: Course) -> Self {
+        let mut run = Self { model, course, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
+        run.next_check = run.check_after(run.sweeps());
+        run.judge();
+        run
+    }
+
+    pub fn model(&self) -> &Arc<Model> {
         &self.model
+    }
+
+    /// Where chain `index` is to go on from; `None` if it has not started.
+    pub fn state(&self, index: usize) -> Option<&ChainState> {
+        self.course.records[index].state.as_ref()
     }
 
     /// `None` while the run goes on.
     pub fn ending(&self) -> Option<Ending> {
-        self.ending
+        self.course.end.map(|(ending, _)| ending)
     }
 
     /// The sweeps that every chain has reported. Results stop here, so that all chains weigh the same.
     pub fn sweeps(&self) -> u64 {
-        self.records.iter().map(|record| record.sweeps).min().unwrap_or(0)
+        let reported = || self.course.records.iter().map(Record::sweeps).min().unwrap_or(0);
+        self.course.end.map_or_else(reported, |(_, length)| length)
     }
 
     /// The sweep count up to which chains may go. It lies one check beyond the next, so that none waits for a check.
     pub fn limit(&self) -> u64 {
-        match self.ending {
-            Some(_) => self.sweeps(),
-            None => check_after(self.next_check).min(last_sweep(&self.model)),
-        }
+        if self.ending().is_some() { self.sweeps() } else { self.check_after(self.next_check) }
     }
 
     /// Takes in a batch and makes the checks that are due. Each chain's batches must come in order; those that come
     /// after the end are dropped.
     pub fn absorb(&mut self, batch: Batch) -> Result<()> {
-        if self.ending.is_some() {
+        if self.ending().is_some() {
             return Ok(());
         }
-        let Some(record) = self.records.get_mut(batch.chain).filter(|record| record.sweeps == batch.from) else {
+        let Some(record) = self.course.records.get_mut(batch.chain).filter(|record| record.sweeps() == batch.from) else {
             let cause = format!("its report from sweep {} does not follow the one before", batch.from);
             return Err(Error::new(format!("chain {}", batch.chain + 1), cause, "Run the analysis again"));
         };
-        record.sweeps = batch.to;
         record.draws.extend(batch.draws);
         record.trees.extend(batch.trees);
-        while self.ending.is_none() && self.sweeps() >= self.next_check {
-            self.check();
+        record.state = Some(batch.state);
+        self.make_due_checks();
+        Ok(())
+    }
+
+    /// Samples on this thread until the run ends; for runs without a time limit.
+    pub fn finish(&mut self) -> Result<()> {
+        let runner = |index| Runner::new(Arc::clone(&self.model), index, self.state(index).cloned());
+        let mut runners: Vec<Runner> = (0..self.model.run.chains).map(runner).collect();
+        while self.ending().is_none() {
+            let check = self.next_check;
+            for runner in &mut runners {
+                self.absorb(runner.advance(check.saturating_sub(runner.sweeps())))?;
+            }
         }
         Ok(())
     }
 
-    /// Ends the run where the slowest chain is, for a reason that only the shell knows: [`Ending::TimeLimit`] or
-    /// [`Ending::Stopped`]. Does nothing to a run that has ended.
-    pub fn stop(&mut self, ending: Ending) {
-        if self.ending.is_none() {
-            let sweeps = self.sweeps();
-            self.diagnosis = (sweeps > 0).then(|| diagnose(self, sweeps));
-            self.end(ending, sweeps);
+    /// `elapsed` is the seconds spent sampling since the run was started or resumed. Applies the time limit.
+    pub fn tell_time(&mut self, elapsed: f64) {
+        self.course.seconds += elapsed - std::mem::replace(&mut self.elapsed, elapsed);
+        if self.sweeps() > 0 && self.model.run.max_seconds.is_some_and(|limit| elapsed >= limit) {
+            self.stop(Ending::TimeLimit);
         }
+    }
+
+    /// Ends the run where the slowest chain is. Does nothing to a run that has ended.
+    pub fn stop(&mut self, ending: Ending) {
+        if self.ending().is_none() {
+            self.course.end = Some((ending, self.sweeps()));
+            self.judge();
+        }
+    }
+
+    /// Lets the run go on, unless it has already met the new goal.
+    pub fn resume(&mut self, goal: Goal) -> Result<()> {
+        let (model, reached) = (self.model.with_goal(goal)?, self.sweeps());
+        if let Some(sweeps) = model.run.sweeps.filter(|&sweeps| sweeps < reached) {
+            let cause = format!("the run has already made {reached} sweeps, which is more than {sweeps}");
+            return Err(Error::new("[run] sweeps", cause, "Ask for more"));
+        }
+        let ended_at_a_check = self.course.end.take().is_some_and(|(ending, _)| !ending.is_early());
+        (self.model, self.elapsed) = (Arc::new(model), 0.0);
+        self.next_check = if ended_at_a_check { reached } else { self.check_after(reached) };
+        self.make_due_checks();
+        Ok(())
+    }
+
+    /// The share of each chain that results leave out; `None` for the automatic choice, which the stop rule keeps to.
+    pub fn set_burn_in(&mut self, share: Option<f64>) -> Result<()> {
+        self.course.burn_in = share.map(check_burn_in).transpose()?;
+        self.judge();
+        Ok(())
     }
 
     /// A chain's log in a run of `length` sweeps, burn-in included.
     pub fn draws(&self, chain: usize, length: u64) -> impl Iterator<Item = &Draw> {
-        let (draws, thinning) = (self.records[chain].draws.iter(), Thinning::rows(&self.model));
+        let (draws, thinning) = (self.course.records[chain].draws.iter(), Thinning::rows(&self.model));
         draws.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
     }
 
     /// A chain's trees in a run of `length` sweeps, burn-in included.
     pub fn trees(&self, chain: usize, length: u64) -> impl Iterator<Item = &TreeDraw> {
-        let thinning = Thinning::trees(&self.model);
-        self.records[chain].trees.iter().filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
-    }
-
-    pub(super) fn next_check(&self) -> u64 {
-        self.next_check
+        let (trees, thinning) = (self.course.records[chain].trees.iter(), Thinning::trees(&self.model));
+        trees.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
     }
 
     pub(super) fn change_prior(&self) -> Option<&ChangePrior> {
         self.change_prior.get_or_init(|| change_prior(&self.model)).as_ref()
     }
 
+    /// Of the run so far, after the user's burn-in if there is one.
+    pub(super) fn diagnose_now(&self) -> Option<Diagnosis> {
+        let sweeps = Some(self.sweeps()).filter(|&sweeps| sweeps > 0)?;
+        Some(diagnose(self, sweeps, &burn_ins(sweeps, self.course.burn_in)))
+    }
+
+    fn judge(&mut self) {
+        self.diagnosis = self.diagnose_now();
+    }
+
+    fn check_after(&self, sweep: u64) -> u64 {
+        check_after(sweep).min(self.model.run.sweeps.unwrap_or(u64::MAX))
+    }
+
+    fn make_due_checks(&mut self) {
+        while self.ending().is_none() && self.sweeps() >= self.next_check {
+            self.check();
+        }
+    }
+
     fn check(&mut self) {
         let length = self.next_check;
         let (rows, trees) = (Thinning::rows(&self.model), Thinning::trees(&self.model));
-        for record in &mut self.records {
+        for record in &mut self.course.records {
             record.draws.retain(|draw| rows.keeps(draw.sweep, length));
             record.trees.retain(|draw| trees.keeps(draw.sweep, length));
         }
-        // Slow the first time: pay for it while the chains are busy.
-        self.change_prior();
-
-        let diagnosis = diagnose(self, length);
+        let diagnosis = diagnose(self, length, &burn_ins(length, None));
         let ending = match self.model.run.sweeps {
             Some(sweeps) => (length >= sweeps).then_some(Ending::Sweeps),
             None if diagnosis.meets(self.model.run.ess) => Some(Ending::Target),
             None => diagnosis.meets(reachable_ess(&self.model)).then_some(Ending::LogFull),
         };
-        self.diagnosis = Some(diagnosis);
-        match ending {
-            Some(ending) => self.end(ending, length),
-            None => self.next_check = check_after(length).min(last_sweep(&self.model)),
+        (self.diagnosis, self.next_check) = (Some(diagnosis), self.check_after(length));
+        self.course.end = ending.map(|ending| (ending, length));
+        if ending.is_some() && self.course.burn_in.is_some() {
+            self.judge();
         }
-    }
-
-    /// Forgets how far chains had run ahead.
-    fn end(&mut self, ending: Ending, length: u64) {
-        self.ending = Some(ending);
-        self.records.iter_mut().for_each(|record| record.sweeps = length);
     }
 }
 
-fn last_sweep(model: &Model) -> u64 {
-    model.run.sweeps.map_or(u64::MAX, |sweeps| sweeps.max(1))
+pub fn check_burn_in(share: f64) -> Result<f64> {
+    let refusal = || Error::new("burn-in", format!("{share} is out of range"), "Give a share from 0 to 0.9");
+    Some(share).filter(|share| (0.0..=0.9).contains(share)).ok_or_else(refusal)
 }

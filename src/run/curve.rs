@@ -1,9 +1,7 @@
-//! Each model's curve: the ages at which it is summarised, what it comes to, and its figure.
+//! Each model's curve: the ages at which it is summarised, and what it comes to.
 
-use super::Summary;
 use crate::analysis::Model;
 use crate::analysis::spec::PopulationModel;
-use crate::plot::{self, Figure};
 use crate::population::{History, Interpolation};
 use crate::sampler::Draw;
 use crate::summary::{Epidemic, Estimate, Finding, Skyline, even_grid, step_grid};
@@ -18,10 +16,11 @@ impl Curve {
     /// `by_rank` is age 0 and the mean age of each coalescence.
     pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64]) -> Self {
         let histories: Vec<&History> = draws.iter().map(|draw| &draw.history).collect();
-        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &histories, &model.time);
+        let roots = root_ages(model, draws);
+        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &histories, &model.time).with_trees(&by_rank[1..], &roots);
         let with_change = |skyline| (Some(Finding::net_change(&skyline, &histories)), skyline);
-        let root = median_root_age(model, draws);
-        let (finding, skyline) = match population_model(model) {
+        let root = roots.median;
+        let (finding, skyline) = match model.population_model() {
             PopulationModel::Ebsp => (None, sizes(by_rank)),
             PopulationModel::Constant => {
                 let skyline = sizes(&[0.0, root]);
@@ -40,7 +39,7 @@ impl Curve {
                 let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &histories, &deltas, &model.time);
                 return Self {
                     finding: Some(epidemic.finding(&skyline, &model.time)),
-                    skyline,
+                    skyline: Skyline { coalescences: by_rank[1..].to_vec(), ..skyline },
                     epidemic: Some(epidemic),
                 };
             }
@@ -49,24 +48,11 @@ impl Curve {
     }
 }
 
-impl Summary {
-    pub fn figure(&self) -> Figure {
-        match &self.epidemic {
-            Some(epidemic) => plot::epidemic(&self.skyline, epidemic, self.numbering.clone()),
-            None => plot::skyline(&self.skyline),
-        }
-    }
-}
-
-pub fn population_model(model: &Model) -> PopulationModel {
-    model.analysis.population.model.expect("a model's analysis has its defaults written out")
-}
-
 /// Which way the model's numbered parameters run.
 pub fn numbering(model: &Model) -> Option<String> {
     let columns = model.tree_prior.columns();
     let first = &columns.iter().find(|column| column.name.ends_with(".1"))?.name;
-    Some(match population_model(model) {
+    Some(match model.population_model() {
         PopulationModel::BirthDeathSkyline => {
             format!("Intervals run forwards in time: {first} is the oldest, and the last ends at the youngest sample.")
         }
@@ -75,11 +61,11 @@ pub fn numbering(model: &Model) -> Option<String> {
 }
 
 /// Of the oldest root of all loci.
-fn median_root_age(model: &Model, draws: &[&Draw]) -> f64 {
+fn root_ages(model: &Model, draws: &[&Draw]) -> Estimate {
     let heights: Vec<usize> =
         (0..model.columns.len()).filter(|&i| model.columns[i].name.starts_with("height.")).collect();
     let oldest = |draw: &&Draw| heights.iter().map(|&i| draw.values[i]).fold(0.0, f64::max);
-    Estimate::of(draws.iter().map(oldest).collect()).median
+    Estimate::of(draws.iter().map(oldest).collect())
 }
 
 fn growth_rates(histories: &[&History]) -> Vec<f64> {

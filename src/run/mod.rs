@@ -18,10 +18,11 @@ mod results;
 mod runner;
 mod schedule;
 mod stop_rule;
+mod stored;
 #[cfg(test)]
 mod tests;
 
-pub use chains::{Ending, Run};
+pub use chains::{Ending, Run, check_burn_in};
 pub use memory::{Host, fit_memory};
 pub use preview::Preview;
 pub use progress::Progress;

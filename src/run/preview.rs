@@ -1,7 +1,5 @@
 //! What can be shown of a model at once, before any chain has run.
 
-use serde::Serialize;
-
 use crate::analysis::Model;
 use crate::estimate::classic_skyline;
 use crate::plot::{self, Figure};
@@ -10,8 +8,6 @@ use crate::summary::{Skyline, clock_verdict};
 /// With more steps than this, the scatter of single waits would fill the figure.
 const MOST_STEPS: usize = 100;
 
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct Preview {
     pub skyline: Figure,
     /// How far to trust it.
@@ -20,8 +16,6 @@ pub struct Preview {
     pub clocks: Vec<ClockPreview>,
 }
 
-#[derive(Clone, Debug, Serialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct ClockPreview {
     pub locus: String,
     pub figure: Figure,

@@ -2,9 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::stop_rule::{Diagnosis, MAX_RHAT, reachable_ess};
+use super::stop_rule::{Diagnosis, reachable_ess};
 use super::{Ending, Run};
-use crate::summary::whole;
+use crate::summary::{MAX_RHAT, whole};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -18,29 +18,33 @@ pub struct Progress {
     pub finished: bool,
     /// Whether the run has ended with its target met.
     pub converged: bool,
+    /// Whether it could go on towards the goal that it has.
+    pub resumable: bool,
     /// In plain words. Begins with "Finished" once the run has ended.
     pub status: String,
 }
 
 impl Run {
-    /// `elapsed` is the seconds spent running so far, pauses left out.
-    pub fn progress(&self, elapsed: f64) -> Progress {
+    pub fn progress(&self) -> Progress {
         let settings = &self.model().run;
         let (sweeps, finished) = (self.sweeps(), self.ending().is_some());
         let forecast = self.forecast();
         // Before any check, suppose an autocorrelation time of 20 sweeps.
-        let guess = self.next_check() as f64 + 20.0 * reachable_ess(self.model()) / settings.chains as f64;
+        let guess = self.next_check as f64 + 20.0 * reachable_ess(self.model()) / settings.chains as f64;
         let by_sweeps = sweeps as f64 / forecast.unwrap_or(guess);
-        let by_clock = settings.max_seconds.map_or(0.0, |limit| elapsed / limit);
+        let by_clock = settings.max_seconds.map_or(0.0, |limit| self.elapsed / limit);
         let fraction = if finished { 1.0 } else { by_sweeps.max(by_clock).min(0.99) };
         let known = finished || forecast.is_some() && fraction > 0.0;
+        let to_goal = self.course.seconds * (1.0 / by_sweeps.min(0.99) - 1.0);
+        let left = to_goal.min(settings.max_seconds.map_or(f64::INFINITY, |limit| limit - self.elapsed));
         let diagnosis = self.diagnosis.as_ref();
         Progress {
             fraction,
-            seconds_left: known.then(|| elapsed * (1.0 - fraction) / fraction),
+            seconds_left: known.then_some(if finished { 0.0 } else { left }),
             sweeps,
             finished,
             converged: finished && diagnosis.is_some_and(|diagnosis| diagnosis.meets(settings.ess)),
+            resumable: self.ending().is_none_or(Ending::is_early),
             status: self.status(diagnosis),
         }
     }
@@ -54,7 +58,7 @@ impl Run {
         let for_ess = reachable_ess(self.model()) / diagnosis.min_ess.max(1.0);
         let for_rhat = ((diagnosis.max_rhat - 1.0) / (MAX_RHAT - 1.0)).min(10.0);
         let counted = (diagnosis.sweeps - diagnosis.burn_in) as f64;
-        Some((diagnosis.burn_in as f64 + counted * for_ess.max(for_rhat)).max(self.next_check() as f64))
+        Some((diagnosis.burn_in as f64 + counted * for_ess.max(for_rhat)).max(self.next_check as f64))
     }
 
     pub(super) fn status(&self, diagnosis: Option<&Diagnosis>) -> String {

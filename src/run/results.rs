@@ -5,18 +5,18 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use super::curve::{Curve, numbering};
-use super::stop_rule::{Diagnosis, burn_ins, diagnose, from_row, grid, reachable_ess, traces, watched_columns};
+use super::stop_rule::{Diagnosis, burn_ins, grid, reachable_ess, watched_columns};
 use super::{Ending, Run};
 use crate::error::Warning;
-use crate::math::Prior;
-use crate::population::History;
 use crate::sampler::Draw;
-use crate::summary::{Changes, Epidemic, Estimate, Finding, Skyline, ess, floor_warning, split_rhat, whole};
+use crate::summary::{
+    Changes, Epidemic, Finding, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Skyline, ess, floor_warning, whole,
+};
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct Summary {
     pub status: String,
@@ -27,6 +27,8 @@ pub struct Summary {
     pub sweeps: u64,
     /// The first sweep that counts.
     pub burn_in: u64,
+    /// The share that the user chose, if it was not chosen for them.
+    pub chosen_burn_in: Option<f64>,
     /// The rows, of all chains, that are summarised.
     pub draws: usize,
     /// Over the watched quantities; unknown before the first check.
@@ -34,8 +36,9 @@ pub struct Summary {
     pub max_rhat: Option<f64>,
     /// The quantity with the least ESS.
     pub slowest: Option<String>,
-    /// Of the size, or for the birth-death skyline of R.
-    pub skyline: Skyline,
+    pub mixing: Option<Mixing>,
+    /// Of the size, or for the birth-death skyline of R. Another program's run may have none.
+    pub skyline: Option<Skyline>,
     /// For the birth-death skyline.
     pub epidemic: Option<Epidemic>,
     /// For models that do not count changes.
@@ -46,22 +49,10 @@ pub struct Summary {
     pub changes: Option<Changes>,
     /// One for each column of the log.
     pub parameters: Vec<ParameterSummary>,
+    /// Those with genealogies.
+    pub loci: Vec<String>,
     /// About the run and its result; those about the input are the model's.
     pub warnings: Vec<Warning>,
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct ParameterSummary {
-    pub name: String,
-    pub estimate: Estimate,
-    /// Absent for a column that never varies, and from the summary of an unfinished run.
-    pub ess: Option<f64>,
-    pub rhat: Option<f64>,
-    pub watched: bool,
-    pub prior: Option<Prior>,
-    /// Whether it belongs to the population model.
-    pub of_population: bool,
 }
 
 impl Run {
@@ -75,7 +66,7 @@ impl Run {
         if self.ending().is_some() || self.sweeps() == 0 {
             return self.summary();
         }
-        Some(self.summarise(Some(&diagnose(self, self.sweeps())), true))
+        Some(self.summarise(self.diagnose_now().as_ref(), true))
     }
 
     /// What is known to be amiss with the run's settings before it starts.
@@ -94,41 +85,64 @@ impl Run {
         vec![Warning::new("[run] ess", message)]
     }
 
+    /// The draws behind a summary with this burn-in: all of them if `full`, and otherwise a subsample.
+    pub fn posterior(&self, burn_in: u64, full: bool) -> Posterior<'_> {
+        let (model, chains) = (self.model(), self.chains(burn_in, full));
+        let trees = (0..model.run.chains).flat_map(|chain| self.trees(chain, self.sweeps()));
+        let trees: Vec<_> = trees.filter(|draw| draw.sweep >= burn_in).collect();
+        let loci = model.loci.iter().enumerate().map(|(index, locus)| LocusTrees {
+            name: &locus.name,
+            tip_names: &locus.tip_names,
+            trees: trees.iter().map(|draw| &draw.trees[index]).collect(),
+        });
+        let rows = chains.iter().map(|draws| draws.iter().map(|draw| Row { state: draw.sweep, values: &draw.values }).collect());
+        Posterior {
+            columns: &model.columns,
+            rows: rows.collect(),
+            burn_in,
+            histories: chains.iter().flatten().filter(|draw| draw.sweep >= burn_in).map(|draw| &draw.history).collect(),
+            loci: loci.collect(),
+            time: model.time,
+        }
+    }
+
+    fn chains(&self, burn_in: u64, full: bool) -> Vec<Vec<&Draw>> {
+        let (chains, sweeps) = (self.model().run.chains, self.sweeps());
+        let counted = self.draws(0, sweeps).filter(|draw| draw.sweep >= burn_in).count() * chains;
+        // A power of two, so that a live curve keeps its draws from one frame to the next.
+        let step = if full { 1 } else { (counted / LIVE_DRAWS).next_power_of_two() };
+        (0..chains).map(|chain| self.draws(chain, sweeps).step_by(step).collect()).collect()
+    }
+
+    /// `judged` adds each one's ESS and R-hat.
+    pub fn parameters(&self, posterior: &Posterior, judged: bool) -> Vec<ParameterSummary> {
+        let watched = watched_columns(self.model());
+        let own: BTreeSet<String> = self.model().tree_prior.columns().into_iter().map(|column| column.name).collect();
+        let parameters = posterior.columns.iter().enumerate().map(|(i, column)| ParameterSummary {
+            watched: watched.binary_search(&i).is_ok(),
+            of_population: own.contains(&column.name),
+            ..posterior.parameter(i, judged)
+        });
+        parameters.collect()
+    }
+
+    fn changes(&self, burn_in: u64, diagnosis: &Diagnosis) -> Option<Changes> {
+        let column = self.model().columns.iter().position(|column| column.name == "changes")?;
+        let counts = self.posterior(burn_in, true).values(column);
+        let worth = ess(&counts.iter().map(Vec::as_slice).collect::<Vec<_>>()).unwrap_or(diagnosis.min_ess);
+        Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
+    }
+
     fn summarise(&self, diagnosis: Option<&Diagnosis>, full: bool) -> Summary {
         let (model, sweeps) = (self.model(), self.sweeps());
-        let burn_in = diagnosis.map_or_else(|| burn_ins(sweeps)[0], |diagnosis| diagnosis.burn_in);
-        let counted = |chain| self.draws(chain, sweeps).filter(move |draw| draw.sweep >= burn_in);
-        // A power of two, so that a live curve keeps its draws from one frame to the next.
-        let step = if full { 1 } else { (counted(0).count() * model.run.chains / LIVE_DRAWS).next_power_of_two() };
-        let chains: Vec<Vec<&Draw>> =
-            (0..model.run.chains).map(|chain| counted(chain).step_by(step).collect()).collect();
-        let histories: Vec<&History> = chains.iter().flatten().map(|draw| &draw.history).collect();
-
-        let watched = watched_columns(model);
-        let own: BTreeSet<String> = model.tree_prior.columns().into_iter().map(|column| column.name).collect();
-        let parameters = model.columns.iter().enumerate().map(|(i, column)| {
-            let traces = traces(&chains, |draw| draw.values[i]);
-            let by_chain = from_row(&traces, 0);
-            ParameterSummary {
-                name: column.name.clone(),
-                estimate: Estimate::of(traces.concat()),
-                ess: full.then(|| ess(&by_chain)).flatten(),
-                rhat: full.then(|| split_rhat(&by_chain)).flatten(),
-                watched: watched.binary_search(&i).is_ok(),
-                prior: column.prior,
-                of_population: own.contains(&column.name),
-            }
-        });
-        let changes = diagnosis.and_then(|diagnosis| {
-            let column = model.columns.iter().position(|column| column.name == "changes")?;
-            let counts: Vec<Vec<f64>> =
-                (0..model.run.chains).map(|chain| counted(chain).map(|draw| draw.values[column]).collect()).collect();
-            let worth = ess(&from_row(&counts, 0)).unwrap_or(diagnosis.min_ess);
-            Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
-        });
+        let automatic = diagnosis.filter(|_| self.course.burn_in.is_none()).map(|diagnosis| diagnosis.burn_in);
+        let burn_in = automatic.unwrap_or_else(|| burn_ins(sweeps, self.course.burn_in)[0]);
+        let (posterior, mut draws) = (self.posterior(burn_in, full), self.chains(burn_in, full).concat());
+        draws.retain(|draw| draw.sweep >= burn_in);
         let mut warnings = self.warnings();
-        warnings.extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&histories, floor)));
-        let Curve { skyline, epidemic, finding } = Curve::new(model, &chains.concat(), &grid(self, burn_in, sweeps));
+        warnings.extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&posterior.histories, floor)));
+        let Curve { skyline, epidemic, finding } = Curve::new(model, &draws, &grid(self, burn_in, sweeps));
+        let mixing = |judged: &Diagnosis| Mixing::new(judged.min_ess, &judged.slowest, judged.max_rhat, model.run.ess);
 
         Summary {
             status: self.status(diagnosis),
@@ -136,16 +150,19 @@ impl Run {
             converged: diagnosis.is_some_and(|diagnosis| diagnosis.meets(model.run.ess)),
             sweeps,
             burn_in,
-            draws: histories.len(),
+            chosen_burn_in: self.course.burn_in,
+            draws: draws.len(),
             min_ess: diagnosis.map(|diagnosis| diagnosis.min_ess),
             max_rhat: diagnosis.map(|diagnosis| diagnosis.max_rhat),
             slowest: diagnosis.map(|diagnosis| diagnosis.slowest.clone()),
-            skyline,
+            mixing: diagnosis.filter(|diagnosis| diagnosis.past_warm_up()).map(mixing),
+            skyline: Some(skyline),
             epidemic,
             finding,
             numbering: numbering(model),
-            changes,
-            parameters: parameters.collect(),
+            changes: diagnosis.and_then(|diagnosis| self.changes(burn_in, diagnosis)),
+            parameters: self.parameters(&posterior, full),
+            loci: model.loci.iter().map(|locus| locus.name.clone()).collect(),
             warnings,
         }
     }

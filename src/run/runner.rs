@@ -8,7 +8,7 @@ use super::schedule::Thinning;
 use crate::analysis::Model;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
-use crate::sampler::{Chain, Draw};
+use crate::sampler::{Chain, ChainState, Draw};
 use crate::summary::grid_ages;
 
 /// The genealogies of one state.
@@ -27,9 +27,10 @@ pub struct Batch {
     /// From 0.
     pub(super) chain: usize,
     pub(super) from: u64,
-    pub(super) to: u64,
     pub(super) draws: Vec<Draw>,
     pub(super) trees: Vec<TreeDraw>,
+    /// After the last sweep.
+    pub(super) state: ChainState,
 }
 
 impl Batch {
@@ -52,10 +53,11 @@ pub struct Runner {
 }
 
 impl Runner {
-    /// Starts chain `index`, counted from 0.
-    pub fn new(model: Arc<Model>, index: usize) -> Self {
+    /// Starts chain `index`, counted from 0, or carries it on from a state.
+    pub fn new(model: Arc<Model>, index: usize, state: Option<ChainState>) -> Self {
         let (row_thinning, tree_thinning) = (Thinning::rows(&model), Thinning::trees(&model));
-        Self { row_thinning, tree_thinning, chain: Chain::new(model, index), index }
+        let state = state.unwrap_or_else(|| ChainState::start(&model, index));
+        Self { row_thinning, tree_thinning, chain: Chain::from_state(model, state), index }
     }
 
     pub fn sweeps(&self) -> u64 {
@@ -65,25 +67,25 @@ impl Runner {
     /// Makes `sweeps` more sweeps. A batch that starts at sweep 0 also holds the starting state.
     pub fn advance(&mut self, sweeps: u64) -> Batch {
         let from = self.sweeps();
-        let mut batch = Batch { chain: self.index, from, to: from + sweeps, draws: Vec::new(), trees: Vec::new() };
+        let (mut draws, mut trees) = (Vec::new(), Vec::new());
         if from == 0 && sweeps > 0 {
-            self.report(&mut batch);
+            self.report(&mut draws, &mut trees);
         }
         for _ in 0..sweeps {
             self.chain.sweep();
-            self.report(&mut batch);
+            self.report(&mut draws, &mut trees);
         }
-        batch
+        Batch { chain: self.index, from, draws, trees, state: self.chain.to_state() }
     }
 
-    fn report(&self, batch: &mut Batch) {
+    fn report(&self, draws: &mut Vec<Draw>, tree_draws: &mut Vec<TreeDraw>) {
         let sweep = self.sweeps();
         if self.row_thinning.keeps(sweep, sweep) {
-            batch.draws.push(self.chain.draw());
+            draws.push(self.chain.draw());
         }
         if self.tree_thinning.keeps(sweep, sweep) {
             let trees = self.chain.trees();
-            batch.trees.push(TreeDraw { sweep, trees: trees.to_vec(), grid_ages: grid_ages(trees) });
+            tree_draws.push(TreeDraw { sweep, trees: trees.to_vec(), grid_ages: grid_ages(trees) });
         }
     }
 }

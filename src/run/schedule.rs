@@ -8,16 +8,20 @@ pub const MAX_ROWS: u64 = 20_000;
 /// A log with very wide rows is thinned sooner, so that it holds no more numbers than this, at 8 bytes each.
 const NUMBER_BUDGET: u64 = 8_000_000;
 const FEWEST_ROWS: u64 = 2 * MOST_TREES;
-pub const FIRST_CHECK: u64 = 2 * WARM_UP;
+const FIRST_CHECK: u64 = 2 * WARM_UP;
 
 /// The nodes that one chain may keep in all its trees, at 16 bytes each.
 const NODE_BUDGET: u64 = 500_000;
 const FEWEST_TREES: u64 = 32;
 const MOST_TREES: u64 = 1_000;
 
-/// The check after the one at `sweep`: about a tenth later.
+/// The first check after `sweep`. Each is about a tenth later than the one before.
 pub fn check_after(sweep: u64) -> u64 {
-    (sweep + sweep / 10 + 1).next_multiple_of(10)
+    let mut check = FIRST_CHECK;
+    while check <= sweep {
+        check = (check + check / 10 + 1).next_multiple_of(10);
+    }
+    check
 }
 
 /// Keeps the multiples of a stride that doubles as the chain grows, so that what was dropped is never missed.
@@ -88,6 +92,6 @@ mod tests {
 
     #[test]
     fn checks_are_about_a_tenth_apart() {
-        assert_eq!([200, 230, 1_000, 50_000].map(check_after), [230, 260, 1_110, 55_010]);
+        assert_eq!([0, 200, 229, 230, 260].map(check_after), [200, 230, 230, 260, 290]);
     }
 }

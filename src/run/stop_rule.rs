@@ -3,14 +3,11 @@
 use libm::log;
 
 use super::Run;
-use super::curve::population_model;
 use super::schedule::Thinning;
 use crate::analysis::spec::PopulationModel;
 use crate::analysis::{Column, Model};
 use crate::sampler::{Draw, WARM_UP};
-use crate::summary::{ess, mean_grid, rounded, split_rhat};
-
-pub const MAX_RHAT: f64 = 1.02;
+use crate::summary::{MAX_RHAT, ess, mean_grid, rounded, split_rhat};
 
 /// The fewest sweeps after the warm-up that can be judged.
 const FEWEST_SWEEPS: u64 = 20;
@@ -45,19 +42,21 @@ pub fn reachable_ess(model: &Model) -> f64 {
     model.run.ess.min(model.run.chains as f64 * Thinning::rows(model).fewest_kept() as f64)
 }
 
-/// The burn-ins to try, shortest first: a tenth, a quarter and a half. A run too short to leave its warm-up gets half.
-pub fn burn_ins(length: u64) -> Vec<u64> {
+/// The burn-ins to try, shortest first: the `chosen` share, or else a tenth, a quarter and a half. Each covers the
+/// warm-up; a run too short to leave that gets half.
+pub fn burn_ins(length: u64, chosen: Option<f64>) -> Vec<u64> {
     if length < WARM_UP + FEWEST_SWEEPS {
         return vec![length / 2];
     }
-    let mut burn_ins = [10, 4, 2].map(|part| (length / part).max(WARM_UP + 1)).to_vec();
+    let shares = chosen.map_or_else(|| vec![length / 10, length / 4, length / 2], |share| vec![(length as f64 * share) as u64]);
+    let mut burn_ins: Vec<u64> = shares.into_iter().map(|burn_in| burn_in.max(WARM_UP + 1)).collect();
     burn_ins.dedup();
     burn_ins
 }
 
-/// Judges the first `length` sweeps, after the shortest burn-in that makes the chains agree, or else the one that
-/// comes nearest.
-pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
+/// Judges the first `length` sweeps, after the shortest of the burn-ins that makes the chains agree, or else the one
+/// that comes nearest.
+pub fn diagnose(run: &Run, length: u64, burn_ins: &[u64]) -> Diagnosis {
     let model = run.model();
     let chains: Vec<Vec<&Draw>> = (0..model.run.chains).map(|chain| run.draws(chain, length).collect()).collect();
     let columns = watched_columns(model).into_iter().map(Watched::Column);
@@ -71,7 +70,7 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
     let first_row = |burn_in: u64| chains[0].partition_point(|draw| draw.sweep < burn_in);
 
     // A quantity that never varies has no R-hat and no ESS, and holds nothing up.
-    let mut trials: Vec<(u64, f64)> = burn_ins(length).into_iter().map(|burn_in| (burn_in, 1.0)).collect();
+    let mut trials: Vec<(u64, f64)> = burn_ins.iter().map(|&burn_in| (burn_in, 1.0)).collect();
     for traces in watched.iter().map(traces_of) {
         for (burn_in, worst) in &mut trials {
             *worst = worst.max(split_rhat(&from_row(&traces, first_row(*burn_in))).unwrap_or(1.0));
@@ -96,17 +95,17 @@ pub fn diagnose(run: &Run, length: u64) -> Diagnosis {
 /// field's precision, and every birth-death parameter, since those trade off against each other.
 pub fn watched_columns(model: &Model) -> Vec<usize> {
     let mut own = model.tree_prior.columns();
-    own.retain(|column| column.prior.is_some() && population_model(model) != PopulationModel::Ebsp);
+    own.retain(|column| column.prior.is_some() && model.population_model() != PopulationModel::Ebsp);
     let is_watched = |column: &Column| column.watched || column.name.starts_with("error.") || own.contains(column);
     (0..model.columns.len()).filter(|&i| is_watched(&model.columns[i])).collect()
 }
 
 /// One quantity's values, chain by chain.
-pub fn traces(chains: &[Vec<&Draw>], value: impl Fn(&Draw) -> f64) -> Vec<Vec<f64>> {
+fn traces(chains: &[Vec<&Draw>], value: impl Fn(&Draw) -> f64) -> Vec<Vec<f64>> {
     chains.iter().map(|draws| draws.iter().map(|draw| value(draw)).collect()).collect()
 }
 
-pub fn from_row(traces: &[Vec<f64>], row: usize) -> Vec<&[f64]> {
+fn from_row(traces: &[Vec<f64>], row: usize) -> Vec<&[f64]> {
     traces.iter().map(|trace| &trace[row..]).collect()
 }
 
@@ -134,7 +133,7 @@ impl Watched {
     fn name(&self, model: &Model) -> String {
         match *self {
             Self::Column(i) => model.columns[i].name.clone(),
-            Self::Curve(age) => match population_model(model) {
+            Self::Curve(age) => match model.population_model() {
                 PopulationModel::BirthDeathSkyline => format!("R at age {}", rounded(age)),
                 _ => format!("the size at age {}", rounded(age)),
             },

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::runner::TreeDraw;
 use super::schedule::MAX_ROWS;
 use super::*;
-use crate::analysis::{Analysis, Files, Model};
+use crate::analysis::{Analysis, Files, Goal, Model};
 use crate::sampler::{Draw, WARM_UP};
 
 const FASTA: &str =
@@ -20,7 +20,7 @@ fn model(settings: &str) -> Arc<Model> {
 /// Chain `i` makes `steps[i]` sweeps a turn, or as many as it may.
 fn finish(model: &Arc<Model>, steps: &[u64]) -> Run {
     let mut run = Run::new(Arc::clone(model));
-    let mut runners: Vec<Runner> = (0..steps.len()).map(|i| Runner::new(Arc::clone(model), i)).collect();
+    let mut runners: Vec<Runner> = (0..steps.len()).map(|i| Runner::new(Arc::clone(model), i, None)).collect();
     while run.ending().is_none() {
         for (runner, &step) in runners.iter_mut().zip(steps) {
             let batch = runner.advance(step.min(run.limit().saturating_sub(runner.sweeps())));
@@ -33,7 +33,7 @@ fn finish(model: &Arc<Model>, steps: &[u64]) -> Run {
 /// A run fed made-up draws, in which every column and the size are `value(chain, sweep)`, for at most `length` sweeps.
 fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> Run {
     let model = model(settings);
-    let start = Runner::new(Arc::clone(&model), 0).advance(1);
+    let start = Runner::new(Arc::clone(&model), 0, None).advance(1);
     let mut run = Run::new(Arc::clone(&model));
     for chain in 0..model.run.chains {
         let draw = |sweep| {
@@ -45,7 +45,9 @@ fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> R
             draw
         };
         let trees = (0..=length).map(|sweep| TreeDraw { sweep, ..start.trees[0].clone() }).collect();
-        run.absorb(Batch { chain, from: 0, to: length, draws: (0..=length).map(draw).collect(), trees }).unwrap();
+        let mut state = start.state.clone();
+state.sweeps = length;
+run.absorb(Batch { chain, from: 0, draws: (0..=length).map(draw).collect(), trees, state }).unwrap();
     }
     run
 }
@@ -84,21 +86,21 @@ fn a_long_run_is_thinned_evenly_and_every_tree_has_its_row() {
 #[test]
 fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
     let model = model("chains = 1\ness = 5000");
-    let (mut run, mut runner) = (Run::new(Arc::clone(&model)), Runner::new(model, 0));
+    let (mut run, mut runner) = (Run::new(Arc::clone(&model)), Runner::new(model, 0, None));
     assert_eq!(run.summary(), None);
     for _ in 0..2 * WARM_UP + 50 {
         run.absorb(runner.advance(1)).unwrap();
         for summary in [run.summary().unwrap(), run.full_summary().unwrap()] {
             assert!(
-                summary.skyline.points.len() == 4
-                    && summary.skyline.points.iter().all(|point| point.value.median > 0.0)
+                summary.skyline.as_ref().unwrap().points.len() == 4
+                    && summary.skyline.as_ref().unwrap().points.iter().all(|point| point.value.median > 0.0)
             );
         }
-        let progress = run.progress(1.0);
+        let progress = run.progress();
         assert!(progress.fraction > 0.0 && progress.fraction < 1.0 && !progress.status.starts_with("Finished"));
     }
     run.stop(Ending::Stopped);
-    let progress = run.progress(1.0);
+    let progress = run.progress();
     assert!(progress.finished && !progress.converged);
     assert!(progress.status.starts_with("Finished early") && progress.status.contains("target was missed"));
 }
@@ -106,7 +108,7 @@ fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
 #[test]
 fn a_lost_batch_is_an_error() {
     let model = model("chains = 1");
-    let mut runner = Runner::new(Arc::clone(&model), 0);
+    let mut runner = Runner::new(Arc::clone(&model), 0, None);
     runner.advance(5);
     assert_eq!(Run::new(model).absorb(runner.advance(5)).unwrap_err().place, "chain 1");
 }
@@ -121,14 +123,14 @@ fn a_column_that_never_varies_does_not_block_the_stop() {
 fn chains_that_disagree_never_stop() {
     let run = scripted("chains = 2\ness = 1", 3_000, |chain, sweep| noise(chain, sweep) + 0.3 * chain as f64);
     assert_eq!(run.ending(), None);
-    assert!(run.progress(1.0).status.contains("until the chains agree"));
+    assert!(run.progress().status.contains("until the chains agree"));
 }
 
 #[test]
 fn the_burn_in_grows_to_cover_a_slow_start() {
     let run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
     let summary = run.summary().unwrap();
-    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.points[0].value.cpd_upper < 2.0);
+    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.as_ref().unwrap().points[0].value.cpd_upper < 2.0);
     assert_eq!(scripted("chains = 2\nsweeps = 4000", 4_000, noise).summary().unwrap().burn_in, 400);
 }
 
@@ -138,4 +140,70 @@ fn a_target_that_thinning_hides_is_foreseen_and_ends_the_run() {
     let summary = run.summary().unwrap();
     assert_eq!((summary.ending, summary.converged), (Some(Ending::LogFull), false));
     assert!(summary.status.contains("target was missed") && run.warnings()[0].message.contains("more chains"));
+}
+
+fn stored(run: &Run) -> Vec<u8> {
+    run.to_bytes(&run.model().analysis, vec![("a.fasta".to_owned(), FASTA.into())])
+}
+
+fn reopened(run: &Run) -> Run {
+    Run::from_bytes("run.skyglass", &stored(run)).unwrap().0
+}
+
+#[test]
+fn a_run_stored_at_any_point_ends_as_an_unbroken_one() {
+    let model = model("chains = 2\ness = 900");
+    let unbroken = finish(&model, &[10, 10]).summary();
+    for (steps, is_stopped) in [([0, 0], false), ([57, 0], false), ([230, 61], true), ([200, 230], false)] {
+        let mut run = Run::new(Arc::clone(&model));
+        for (chain, sweeps) in steps.into_iter().enumerate().filter(|&(_, sweeps)| sweeps > 0) {
+            run.absorb(Runner::new(Arc::clone(&model), chain, None).advance(sweeps)).unwrap();
+        }
+        if is_stopped {
+            run.stop(Ending::Stopped);
+        }
+        let mut run = reopened(&run);
+        run.resume(Goal::default()).unwrap();
+        run.finish().unwrap();
+        assert_eq!(run.summary(), unbroken, "from {steps:?}");
+    }
+}
+
+#[test]
+fn an_extended_run_equals_one_that_had_the_higher_goal_from_the_start() {
+    let short = finish(&model("chains = 2\ness = 100"), &[u64::MAX, 7]);
+    let mut run = reopened(&short);
+    run.resume(Goal::default()).unwrap();
+    assert_eq!(run.summary(), short.summary());
+    run.resume(Goal { ess: Some(1_500.0), ..Goal::default() }).unwrap();
+    run.finish().unwrap();
+    assert!(run.sweeps() > short.sweeps());
+    assert_eq!(run.summary(), finish(&model("chains = 2\ness = 1500"), &[10, 10]).summary());
+    assert!(run.resume(Goal { sweeps: Some(5), ..Goal::default() }).is_err());
+}
+
+#[test]
+fn a_damaged_or_newer_run_file_is_refused() {
+    let bytes = stored(&finish(&model("chains = 1\nsweeps = 3"), &[3]));
+    let cause = |bytes: &[u8]| Run::from_bytes("run.skyglass", bytes).err().unwrap().cause;
+    for place in 0..bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[place] ^= 2;
+        let expected = match place {
+            0..12 => "not a Skyglass run file",
+            12..16 => "newer",
+            _ => "damaged",
+        };
+        assert!(cause(&flipped).contains(expected), "byte {place}");
+        assert!(place < 12 || cause(&bytes[..place]).contains("cut short"));
+    }
+}
+
+#[test]
+fn a_chosen_burn_in_changes_the_verdict() {
+    let mut run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
+    run.set_burn_in(Some(0.1)).unwrap();
+    let summary = run.summary().unwrap();
+    assert!(!summary.converged && summary.burn_in == 400 && summary.draws == 2 * 3_601);
+    assert!(run.set_burn_in(Some(1.0)).is_err());
 }

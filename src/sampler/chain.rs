@@ -7,6 +7,8 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use super::Draw;
 use super::global_moves::{GlobalMove, GlobalMoves};
 use super::node_moves::NodeMoves;
@@ -49,6 +51,26 @@ pub enum Move<'a> {
     RateMatrices,
 }
 
+/// All that is needed to carry a chain on, to the same samples as if it had never stopped.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ChainState {
+    pub sweeps: u64,
+    state: State,
+    dice: Dice,
+}
+
+impl ChainState {
+    /// `index` counts from 0 and picks the chain's random stream.
+    pub fn start(model: &Model, index: usize) -> Self {
+        let mut rng = Rng::new(model.run.seed, index as u64);
+        Self { sweeps: 0, state: State::start(model, &mut rng), dice: Dice::new(rng) }
+    }
+
+    pub fn fits(&self, model: &Model) -> bool {
+        self.state.fits(model)
+    }
+}
+
 #[derive(Clone)]
 pub struct Chain {
     model: Arc<Model>,
@@ -64,10 +86,12 @@ pub struct Chain {
 }
 
 impl Chain {
-    /// `index` counts from 0 and picks the chain's random stream.
     pub fn new(model: Arc<Model>, index: usize) -> Self {
-        let mut rng = Rng::new(model.run.seed, index as u64);
-        let state = State::start(&model, &mut rng);
+        let start = ChainState::start(&model, index);
+        Self::from_state(model, start)
+    }
+
+    pub fn from_state(model: Arc<Model>, ChainState { sweeps, state, dice }: ChainState) -> Self {
         let (mut sequences, guides) = (vec![None; model.loci.len()], model.typical_trees());
         for (locus, site_model) in (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)) {
             sequences[locus] = model.loci[locus].patterns().map(|patterns| Sequences {
@@ -82,12 +106,13 @@ impl Chain {
             mapper: Mapper::default(),
             mapped: true,
             model,
-            sweeps: 0,
-            state,
-            dice: Dice::new(rng),
-        };
+sweeps, state, dice,        };
         chain.sum_over_histories();
         chain
+    }
+
+    pub fn to_state(&self) -> ChainState {
+        ChainState { sweeps: self.sweeps, state: self.state.clone(), dice: self.dice.clone() }
     }
 
     pub fn sweeps(&self) -> u64 {

@@ -14,6 +14,6 @@ mod tests;
 mod tour;
 mod tuning;
 
-pub use chain::{Chain, WARM_UP};
+pub use chain::{Chain, ChainState, WARM_UP};
 pub use change_prior::{ChangePrior, change_prior};
 pub use draw::Draw;

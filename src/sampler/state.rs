@@ -1,13 +1,14 @@
 //! A point of the posterior.
 
 use libm::exp;
+use serde::{Deserialize, Serialize};
 
 use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
 use crate::math::Rng;
-use crate::population::Demography;
+use crate::population::{Demography, Mark};
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct State {
     pub trees: Vec<Genealogy>,
     pub demography: Demography,
@@ -23,5 +24,17 @@ impl State {
         let mut trees: Vec<_> = (0..model.loci.len()).map(tree).collect();
         trees.iter_mut().enumerate().for_each(|(locus, tree)| tree.shrink_below(model.age_limit(locus, &site)));
         Self { demography: model.tree_prior.start(&mut trees, rng), trees, site }
+    }
+
+    /// Whether a stored state has the shape of this model.
+    pub fn fits(&self, model: &Model) -> bool {
+        let (Demography { values, marks }, site) = (&self.demography, &self.site);
+        let is_on_a_node = |mark: &Mark| self.trees.get(mark.locus).is_some_and(|tree| tree.coalescences().contains(&mark.node));
+        model.fits(&self.trees) && marks.iter().all(is_on_a_node) && {
+            let fresh = model.tree_prior.start(&mut self.trees.clone(), &mut Rng::new(0, 0));
+            values.len() == fresh.values.len()
+                && (marks.len() == fresh.marks.len() || model.tree_prior.as_ebsp().is_some())
+                && (site.scalars.len(), site.frequencies.len()) == (model.scalars.len(), model.substitutions.len())
+        }
     }
 }

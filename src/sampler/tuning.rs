@@ -1,6 +1,7 @@
 //! Step sizes, adapted during warm-up and frozen afterwards.
 
 use libm::exp;
+use serde::{Deserialize, Serialize};
 
 use crate::math::Rng;
 
@@ -37,11 +38,12 @@ impl Step {
 }
 
 /// The random stream, and the steps that are drawn from it.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Dice {
     pub rng: Rng,
     steps: Vec<f64>,
     /// How far one verdict moves the logarithm of a step size; 0 after warm-up.
+    #[serde(skip)]
     pub gain: f64,
 }
 

@@ -64,6 +64,16 @@ impl Changes {
             verdict: verdict(prob_change, ess, bayes_factor),
         }
     }
+
+    /// For another program's draws, which do not come with their prior.
+    pub fn without_prior(draws: impl Iterator<Item = usize>) -> Self {
+        let changes = Self::new(draws, 1.0, &ChangePrior { nominal: Vec::new(), effective: Vec::new() });
+        let verdict = format!(
+            "The probability of a change is {}. The log does not hold the prior, so there is no Bayes factor.",
+            probability(changes.prob_change)
+        );
+        Self { verdict, ..changes }
+    }
 }
 
 impl BayesFactor {

@@ -18,7 +18,8 @@ pub struct Epidemic {
     pub prob_growing: Vec<f64>,
     /// The share of draws whose origin is older.
     pub prob_begun: Vec<f64>,
-    pub become_uninfectious: Skyline,
+    /// Another program's log lacks it if it was fixed.
+    pub become_uninfectious: Option<Skyline>,
 }
 
 impl Epidemic {
@@ -31,7 +32,7 @@ impl Epidemic {
         let epidemic = Self {
             prob_growing: ages.iter().map(|&age| growing(age) / begun(age)).collect(),
             prob_begun: ages.iter().map(|&age| begun(age) / r.len() as f64).collect(),
-            become_uninfectious: skyline(&title, delta),
+            become_uninfectious: (!delta.is_empty()).then(|| skyline(&title, delta)),
         };
         (skyline("Reproductive number, R", r), epidemic)
     }
@@ -44,14 +45,16 @@ impl Epidemic {
             true => "At no time do the data tell whether R was above or below 1.".to_owned(),
             false => format!("With a probability of at least {SURE}, R was {}.", spells.join(", and ")),
         };
-        let (delta, (unit, units)) = (&self.become_uninfectious.points[0].value, unit_words(time.unit));
+        let duration = self.become_uninfectious.as_ref().map(|delta| {
+            let (delta, (unit, units)) = (&delta.points[0].value, unit_words(time.unit));
+            let (rate, time) = (delta.in_words(), rounded(1.0 / delta.median));
+            format!(" The become-uninfectious rate, per {unit}, is then {rate}: an infection lasts about {time} {units}.")
+        });
         let answer = format!(
-            "{course} At the youngest sample R is {}, and the probability that it exceeds 1 is {}. The \
-             become-uninfectious rate, per {unit}, is then {}: an infection lasts about {} {units}.",
+            "{course} At the youngest sample R is {}, and the probability that it exceeds 1 is {}.{}",
             r.points[0].value.in_words(),
             probability(self.prob_growing[0]),
-            delta.in_words(),
-            rounded(1.0 / delta.median),
+            duration.unwrap_or_default(),
         );
         Finding { question: "When did the epidemic grow?".to_owned(), answer }
     }
@@ -88,7 +91,7 @@ mod tests {
         let (skyline, epidemic) = Epidemic::new(&[0.0, 10.0, 30.0, 45.0, 60.0, 80.0], &r, &delta, &TIME);
         let means = |skyline: &Skyline| skyline.points.iter().map(|point| point.value.mean).collect::<Vec<_>>();
         assert_eq!(means(&skyline), [0.625, 0.625, 4.875, 0.75, 2.0, 2.0]);
-        assert_eq!(means(&epidemic.become_uninfectious), [0.375, 0.375, 0.375, 0.25, 0.25, 0.25]);
+        assert_eq!(means(epidemic.become_uninfectious.as_ref().unwrap()), [0.375, 0.375, 0.375, 0.25, 0.25, 0.25]);
         assert_eq!(epidemic.prob_growing, [0.0, 0.0, 0.5, 0.0, 1.0, 1.0]);
         assert_eq!(epidemic.prob_begun, [1.0, 1.0, 1.0, 0.5, 0.5, 0.5]);
         let answer = epidemic.finding(&skyline, &TIME).answer;

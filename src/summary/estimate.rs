@@ -18,28 +18,43 @@ pub struct Estimate {
     pub cpd_upper: f64,
 }
 
+/// The narrowest and the central interval that hold some share of the draws.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Intervals {
+    pub hpd: [f64; 2],
+    pub cpd: [f64; 2],
+}
+
+impl Intervals {
+    pub(super) fn holding(twentieths: usize, sorted: &[f64]) -> Self {
+        let held = (twentieths * sorted.len() + 10) / 20;
+        let intervals = sorted.iter().zip(&sorted[held - 1..]);
+        let (&lower, &upper) =
+            intervals.min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))).expect("there is at least one draw");
+        Self { hpd: [lower, upper], cpd: [20 - twentieths, 20 + twentieths].map(|q| quantile(q, sorted)) }
+    }
+}
+
+/// The ⌈qn⌉-th smallest. Whole numbers keep rounding out of the choice.
+fn quantile(fortieths: usize, sorted: &[f64]) -> f64 {
+    sorted[(fortieths * sorted.len()).div_ceil(40) - 1]
+}
+
 impl Estimate {
     /// From at least one draw.
     pub fn of(mut draws: Vec<f64>) -> Self {
         draws.sort_unstable_by(f64::total_cmp);
+        Self::of_sorted(&draws)
+    }
+
+    pub(super) fn of_sorted(draws: &[f64]) -> Self {
         let n = draws.len();
         let mean = draws.iter().sum::<f64>() / n as f64;
         let squares: f64 = draws.iter().map(|x| (x - mean) * (x - mean)).sum();
-        // The ⌈qn⌉-th smallest, for q in fortieths: whole numbers keep rounding out of the choice.
-        let quantile = |fortieths: usize| draws[(fortieths * n).div_ceil(40) - 1];
-        let held = (19 * n + 10) / 20;
-        let intervals = draws.iter().zip(&draws[held - 1..]);
-        let (&hpd_lower, &hpd_upper) =
-            intervals.min_by(|a, b| (a.1 - a.0).total_cmp(&(b.1 - b.0))).expect("there is at least one draw");
-        Self {
-            mean,
-            sd: (squares / (n - 1).max(1) as f64).sqrt(),
-            median: quantile(20),
-            hpd_lower,
-            hpd_upper,
-            cpd_lower: quantile(1),
-            cpd_upper: quantile(39),
-        }
+        let Intervals { hpd: [hpd_lower, hpd_upper], cpd: [cpd_lower, cpd_upper] } = Intervals::holding(19, draws);
+        let sd = (squares / (n - 1).max(1) as f64).sqrt();
+        Self { mean, sd, median: quantile(20, draws), hpd_lower, hpd_upper, cpd_lower, cpd_upper }
     }
 
     /// The median and the HPD interval, for a sentence.
@@ -81,6 +96,12 @@ mod tests {
         for (found, tail) in found.into_iter().zip([0.5, 1.0, 0.05, 0.975, 0.025]) {
             assert!((found + libm::log(tail)).abs() < 1e-3, "{found} has {tail} above it");
         }
+    }
+
+    #[test]
+    fn the_inner_intervals_hold_half() {
+        let half = Intervals::holding(10, &[1.0, 2.0, 4.0, 4.5, 5.0, 5.5, 9.0, 20.0]);
+        assert_eq!((half.hpd, half.cpd), ([4.0, 5.5], [2.0, 5.5]));
     }
 
     #[test]

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::skyline::unit_words;
 use super::{Estimate, Skyline, probability, rounded};
 use crate::analysis::spec::TimeUnit;
+use crate::error::{Error, Result};
 use crate::population::History;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -75,6 +76,38 @@ impl Finding {
     }
 }
 
+/// Whether the curve was higher at one time than at another, within each draw. Times are dates where the skyline has them.
+pub fn contrast(skyline: &Skyline, histories: &[&History], of_rates: bool, times: [f64; 2]) -> Result<String> {
+    let youngest = skyline.points[0].date;
+    let [first, second] = times.map(|time| youngest.map_or(time, |date| date - time));
+    if !(first >= 0.0 && second >= 0.0) {
+        let remedy = youngest.map_or("Give ages of 0 or more".to_owned(), |date| format!("Give years up to {date:.2}"));
+        return Err(Error::new("the two times", "one is after the youngest sample", remedy));
+    }
+    let begun = histories.iter().filter(|history| history.origin.is_none_or(|origin| first.max(second) <= origin));
+    let ratios: Vec<f64> = begun.map(|history| history.at(first) / history.at(second)).collect();
+    if ratios.is_empty() {
+        return Err(Error::new("the two times", "no draw reaches back so far", "Give times within the figure"));
+    }
+    // A line between equal sizes can be off by a rounding error.
+    let [above, level] = [share(&ratios, |ratio| ratio > 1.0 + 1e-12), share(&ratios, |ratio| (ratio - 1.0).abs() <= 1e-12)];
+    let [a, b] = times.map(|time| if youngest.is_some() { format!("in {time}") } else { format!("at age {}", rounded(time)) });
+    let same = if level > 0.0 { format!(", and that it was the same {}", probability(level)) } else { String::new() };
+    let beyond = match skyline.data_limit.is_some_and(|limit| first.max(second) > limit) {
+        true => " The older time lies beyond the data, where the curve is mostly the model's guess.",
+        false => "",
+    };
+    let Estimate { median, cpd_lower, cpd_upper, .. } = Estimate::of(ratios);
+    Ok(format!(
+        "The probability that {} was larger {a} than {b} is {}{same}. The ratio is {} (95% central interval {} to {}).{beyond}",
+        if of_rates { "R" } else { "the size" },
+        probability(above),
+        rounded(median),
+        rounded(cpd_lower),
+        rounded(cpd_upper),
+    ))
+}
+
 fn share(draws: &[f64], test: impl Fn(f64) -> bool) -> f64 {
     draws.iter().filter(|&&draw| test(draw)).count() as f64 / draws.len() as f64
 }
@@ -82,6 +115,19 @@ fn share(draws: &[f64], test: impl Fn(f64) -> bool) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::analysis::TimeScale;
+    use crate::population::Interpolation;
+
+    #[test]
+    fn two_times_are_compared_within_each_draw() {
+        let draws = [(9.0, 3.0), (200.0, 100.0), (50.0, 50.0), (1.0, 2.0)]
+            .map(|(now, then)| History::new(Interpolation::Stepwise, [(0.0, now), (10.0, then)]));
+        let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date: Some(2000.0) };
+        let skyline = Skyline::of_sizes(&[0.0, 50.0], &draws.each_ref(), &time);
+        let answer = |times| contrast(&skyline, &draws.each_ref(), false, times);
+        assert!(answer([1995.0, 1980.0]).unwrap().contains("in 1995 than in 1980 is 0.500, and that it was the same 0.250."));
+        assert!(answer([2001.0, 1980.0]).is_err());
+    }
 
     #[test]
     fn a_doubling_time_is_given_only_when_the_sign_is_clear() {

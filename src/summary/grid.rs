@@ -13,6 +13,11 @@ const EVEN_AGES: usize = 100;
 pub fn grid_ages(trees: &[Genealogy]) -> Vec<f64> {
     let mut ages: Vec<f64> = trees.iter().flat_map(|tree| &tree.ages()[tree.coalescences()]).copied().collect();
     ages.sort_unstable_by(f64::total_cmp);
+    thin_ranks(ages)
+}
+
+/// Of ages in order, those that the grid uses.
+pub fn thin_ranks(ages: Vec<f64>) -> Vec<f64> {
     if ages.len() <= MOST_RANKS {
         return ages;
     }

@@ -15,6 +15,11 @@ pub fn whole(value: f64) -> String {
     grouped(value.floor(), 0)
 }
 
+/// As in "1 locus" and "1,200 loci".
+pub fn counted(number: usize, one: &str, many: &str) -> String {
+    format!("{} {}", whole(number as f64), if number == 1 { one } else { many })
+}
+
 /// To three significant digits, or to the unit from 100 to ten million.
 pub fn rounded(value: f64) -> String {
     if value == 0.0 || !value.is_finite() {

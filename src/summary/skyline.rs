@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::estimate::Intervals;
 use super::{Estimate, rounded};
 use crate::analysis::TimeScale;
 use crate::analysis::spec::TimeUnit;
@@ -22,6 +23,12 @@ pub struct Skyline {
     pub stepwise: bool,
     /// From age 0 into the past.
     pub points: Vec<SkylinePoint>,
+    /// The mean age of the first, second, … coalescence, where the genealogies are known.
+    pub coalescences: Vec<f64>,
+    /// The lower 95% HPD bound of the oldest root's age. Beyond it, more and more draws have no lineages left to inform them.
+    pub data_limit: Option<f64>,
+    /// The median age of the oldest root.
+    pub root_age: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -31,6 +38,8 @@ pub struct SkylinePoint {
     /// A decimal year, where the calendar is known.
     pub date: Option<f64>,
     pub value: Estimate,
+    /// The 50% intervals.
+    pub half: Intervals,
 }
 
 impl Skyline {
@@ -42,24 +51,33 @@ impl Skyline {
             (TimeUnit::Years, None) => "Ne × generation time (years)",
             (TimeUnit::Substitutions, _) => "Ne × μ (substitutions per site)",
         };
-        let generation = time.generation_time.filter(|_| time.unit != TimeUnit::Substitutions).unwrap_or(1.0);
+        let generation = time.generation_time.unwrap_or(1.0);
         Self::new(title, ages, time, |age| values_at(histories, age).map(|size| size / generation).collect())
     }
 
     /// `draws_at` gives at least one draw at each of the ages.
     pub(super) fn new(title: &str, ages: &[f64], time: &TimeScale, draws_at: impl Fn(f64) -> Vec<f64>) -> Self {
         let youngest = time.youngest_date.filter(|_| time.unit == TimeUnit::Years);
-        let point = |&age: &f64| SkylinePoint {
-            age,
-            date: youngest.map(|date| date - age),
-            value: Estimate::of(draws_at(age)),
+        let point = |&age: &f64| {
+            let mut draws = draws_at(age);
+            draws.sort_unstable_by(f64::total_cmp);
+            let (value, half) = (Estimate::of_sorted(&draws), Intervals::holding(10, &draws));
+            SkylinePoint { age, date: youngest.map(|date| date - age), value, half }
         };
         Self {
             age_title: age_title(time.unit),
             value_title: title.to_owned(),
             stepwise: false,
             points: ages.iter().map(point).collect(),
+            coalescences: Vec::new(),
+            data_limit: None,
+            root_age: None,
         }
+    }
+
+    /// `coalescences` are by rank, and `root_ages` are draws of the oldest root's.
+    pub fn with_trees(self, coalescences: &[f64], root_ages: &Estimate) -> Self {
+        Self { coalescences: coalescences.to_vec(), data_limit: Some(root_ages.hpd_lower), root_age: Some(root_ages.median), ..self }
     }
 
     pub fn oldest(&self) -> &SkylinePoint {

@@ -1,6 +1,6 @@
 //! Adding files: archives and folders, the dates that a locus is given, and the memory that there is for them.
 
-use js_sys::{Reflect, Uint8Array};
+use js_sys::Reflect;
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -51,17 +51,24 @@ pub fn choose_files(folder: &str, paths: Vec<String>) -> Js<Ts<Members>> {
 pub fn unpack(file: &str, bytes: &[u8], into: &FileMap) -> Js<Option<Ts<Members>>> {
     let mut notes = Vec::new();
     let Some(files) = formats::unpack(file, bytes, &mut notes)? else { return Ok(None) };
-    for (name, bytes) in &files {
-        into.set(&name.into(), &Uint8Array::from(&bytes[..]));
-    }
+    into.fill(files.iter().map(|(name, bytes)| (name, bytes)));
     to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes }).map(Some)
 }
 
-/// Which of the files of a folder or an archive are of use.
+/// Which of the files of a folder or an archive are of use: its one run file, another program's run, or its inputs.
 #[wasm_bindgen(js_name = keepInputs)]
 pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
-    let (mut files, mut notes) = (files.to_files().into_iter().collect(), Vec::new());
-    formats::keep_inputs(folder, &mut files, &mut notes);
+    let (mut files, mut notes): (Vec<_>, _) = (files.to_files().into_iter().collect(), Vec::new());
+    let kinds: Vec<FileKind> = files.iter().map(|(name, bytes)| formats::sniff(name, bytes)).collect();
+    let count = |wanted: &[FileKind]| kinds.iter().filter(|kind| wanted.contains(kind)).count();
+    let mut keep = |wanted: &[FileKind]| files.retain(|(name, bytes)| wanted.contains(&formats::sniff(name, bytes)));
+    if count(&[FileKind::Run]) == 1 {
+        keep(&[FileKind::Run]);
+    } else if count(&[FileKind::Alignment, FileKind::Analysis]) == 0 && count(&[FileKind::Trace, FileKind::EbspLog]) > 0 {
+        keep(&[FileKind::Trace, FileKind::EbspLog, FileKind::Tree]);
+    } else {
+        formats::keep_inputs(folder, &mut files, &mut notes);
+    }
     to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes })
 }
 

@@ -1,11 +1,12 @@
 //! Setting up: what a file holds, and what an analysis comes to.
 
 use js_sys::{Map, Uint8Array};
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::{Js, to_js};
+use super::figures::Picture;
+use super::{Js, from_js, to_js};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Warning};
 use crate::estimate::Diversity;
@@ -27,6 +28,12 @@ impl FileMap {
         });
         files
     }
+
+    pub(super) fn fill<'a>(&self, files: impl IntoIterator<Item = (&'a String, &'a Vec<u8>)>) {
+        for (name, bytes) in files {
+            self.set(&name.into(), &Uint8Array::from(&bytes[..]));
+        }
+    }
 }
 
 #[derive(Serialize, Tsify)]
@@ -41,6 +48,9 @@ pub enum FileContent {
         tips: usize,
     },
     Table,
+    /// Another program's trace or EBSP log.
+    Log,
+    Run,
     Analysis {
         analysis: Box<Analysis>,
     },
@@ -51,8 +61,20 @@ pub struct Resolved {
     /// With every default written out.
     analysis: Analysis,
     warnings: Vec<Warning>,
-    preview: Preview,
+    skyline: Picture,
+    caution: String,
+    clocks: Vec<Clock>,
 }
+
+#[derive(Serialize, Tsify)]
+pub struct Clock {
+    locus: String,
+    picture: Picture,
+    verdict: String,
+}
+
+#[derive(Serialize, Deserialize, Tsify)]
+pub struct LinkSettings(Vec<(String, String)>);
 
 /// Warnings about a file come with the model that uses it.
 #[wasm_bindgen]
@@ -60,9 +82,12 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
     to_js(&match formats::sniff(file, bytes) {
         FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
         FileKind::Table => FileContent::Table,
+        FileKind::Trace | FileKind::EbspLog => FileContent::Log,
+        FileKind::Run => FileContent::Run,
         FileKind::Tree => FileContent::Tree { tips: formats::read_tree(file, bytes, &mut Vec::new())?.names.len() },
-        // The reader says what is wrong with a file that is no alignment.
-        FileKind::Alignment | FileKind::Trace | FileKind::Unknown => {
+        // The reader says what is wrong with the file.
+        FileKind::Unknown if file.ends_with(".skyglass") => FileContent::Run,
+        FileKind::Alignment | FileKind::Unknown => {
             let whole = formats::read_alignment(file, bytes, &mut Vec::new())?;
             // Faulty charsets matter only to an analysis that names one, and that is refused.
             let sets = Charsets::survey(file, bytes, &whole).unwrap_or_default().into_iter();
@@ -75,7 +100,20 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
 #[wasm_bindgen]
 pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
     let (model, _) = load(&analysis, files)?;
-    to_js(&Resolved { preview: Preview::of(&model), analysis: model.analysis, warnings: model.warnings })
+    let Preview { skyline, caution, clocks } = Preview::of(&model);
+    let clocks = clocks.into_iter().map(|clock| Clock { locus: clock.locus, picture: clock.figure.into(), verdict: clock.verdict });
+    to_js(&Resolved { analysis: model.analysis, warnings: model.warnings, skyline: skyline.into(), caution, clocks: clocks.collect() })
+}
+
+#[wasm_bindgen(js_name = withSettings)]
+pub fn with_settings(analysis: Ts<Analysis>, settings: Ts<LinkSettings>) -> Js<Ts<Analysis>> {
+    to_js(&from_js(&analysis)?.with_settings(&from_js(&settings)?.0)?)
+}
+
+/// Nothing if a link cannot carry the difference.
+#[wasm_bindgen(js_name = settingsSince)]
+pub fn settings_since(analysis: Ts<Analysis>, base: Ts<Analysis>) -> Js<Option<Ts<LinkSettings>>> {
+    from_js(&analysis)?.settings_since(&from_js(&base)?).map(|settings| to_js(&LinkSettings(settings))).transpose()
 }
 
 pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)> {

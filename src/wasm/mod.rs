@@ -2,13 +2,17 @@
 //!
 //! Bad input is thrown as a plain `InputError` object, which passes between Workers whole.
 
-mod canvas;
+mod figures;
 mod files;
+mod import;
 mod inputs;
 mod models;
 mod run;
+mod simulate;
+mod split;
 
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -28,6 +32,13 @@ impl From<Error> for JsValue {
 
 fn to_js<T: Tsify + Serialize>(value: &T) -> Js<Ts<T>> {
     Ts::from_rust(value).map_err(fault)
+}
+
+fn from_js<T: Tsify + DeserializeOwned>(value: &Ts<T>) -> Js<T>
+where
+    T::JsType: Clone,
+{
+    value.to_rust().map_err(fault)
 }
 
 /// A failure that is not the input's.

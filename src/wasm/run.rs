@@ -6,22 +6,26 @@ use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
+use super::figures::Picture;
 use super::inputs::{FileMap, load};
-use super::{Js, to_js};
-use crate::analysis::{Analysis, Files};
-use crate::export;
-use crate::plot::Figure;
+use super::{Js, fault, from_js, to_js};
+use crate::analysis::{Analysis, Files, Goal, Model};
+use crate::error::Error;
+use crate::export::{self, Methods};
+use crate::findings::{Findings, View};
 use crate::run::{Batch, Ending, Progress, Run, Runner, Summary};
+use crate::summary::ParameterSummary;
 
 #[wasm_bindgen]
 pub struct ChainHandle(Runner);
 
 #[wasm_bindgen]
 impl ChainHandle {
-    /// `analysis` is the run's own, with its seed written out. Chains count from 0.
+    /// `analysis` is the run's own, with its seed written out. Chains count from 0. `state` is from `RunHandle.state`.
     #[wasm_bindgen(constructor)]
-    pub fn new(analysis: Ts<Analysis>, files: &FileMap, index: usize) -> Result<ChainHandle, JsValue> {
-        Ok(Self(Runner::new(Arc::new(load(&analysis, files)?.0), index)))
+    pub fn new(analysis: Ts<Analysis>, files: &FileMap, index: usize, state: Option<Vec<u8>>) -> Result<ChainHandle, JsValue> {
+        let state = state.map(|bytes| postcard::from_bytes(&bytes)).transpose().map_err(fault)?;
+        Ok(Self(Runner::new(Arc::new(Model::new(&from_js(&analysis)?, &files.to_files())?), index, state)))
     }
 
     pub fn sweeps(&self) -> f64 {
@@ -34,19 +38,42 @@ impl ChainHandle {
     }
 }
 
-/// All that the page shows of a run at one moment.
+/// How a run stands at one moment.
 #[derive(Serialize, Tsify)]
 pub struct Report {
-    progress: Progress,
-    /// Both are absent until every chain has made a sweep.
-    summary: Option<Summary>,
-    figure: Option<Figure>,
+    pub(super) progress: Progress,
+    /// Absent until every chain has made a sweep.
+    pub(super) summary: Option<Summary>,
 }
+
+#[derive(Serialize, Tsify)]
+pub struct Parameters(pub(super) Vec<ParameterSummary>);
 
 #[wasm_bindgen]
 pub struct RunHandle {
-    run: Run,
+    pub(super) run: Run,
     files: Files,
+    /// From the last report, so that figures agree with it.
+    summary: Option<Summary>,
+}
+
+impl RunHandle {
+    pub(super) fn of(run: Run, files: Files) -> Self {
+        Self { run, files, summary: None }
+    }
+
+    pub(super) fn full_summary(&self) -> Js<Summary> {
+        Ok(self.run.full_summary().ok_or_else(no_draws)?)
+    }
+
+    fn findings(&self, full: bool) -> Option<Findings<'_>> {
+        let summary = self.summary.as_ref()?;
+        Some(Findings { posterior: self.run.posterior(summary.burn_in, full || self.has_ended()), summary })
+    }
+}
+
+fn no_draws() -> Error {
+    Error::new("the run", "it has no draws yet", "Let it run for a moment")
 }
 
 #[wasm_bindgen]
@@ -54,7 +81,13 @@ impl RunHandle {
     #[wasm_bindgen(constructor)]
     pub fn new(analysis: Ts<Analysis>, files: &FileMap) -> Result<RunHandle, JsValue> {
         let (model, files) = load(&analysis, files)?;
-        Ok(Self { run: Run::new(Arc::new(model)), files })
+        Ok(Self::of(Run::new(Arc::new(model)), files))
+    }
+
+    /// From a run file.
+    pub fn open(file: &str, bytes: &[u8]) -> Result<RunHandle, JsValue> {
+        let (run, files) = Run::from_bytes(file, bytes)?;
+        Ok(Self::of(run, files))
     }
 
     /// With every default and the seed written out.
@@ -62,8 +95,18 @@ impl RunHandle {
         to_js(&self.run.model().analysis)
     }
 
+    /// Puts the files of its analysis `into` a map.
+    pub fn files(&self, into: &FileMap) {
+        into.fill(&self.files);
+    }
+
     pub fn chains(&self) -> usize {
         self.run.model().run.chains
+    }
+
+    /// Where a chain is to go on from; nothing if it has not started.
+    pub fn state(&self, chain: usize) -> Js<Option<Vec<u8>>> {
+        self.run.state(chain).map(postcard::to_allocvec).transpose().map_err(fault)
     }
 
     /// The sweep count up to which chains may go.
@@ -76,12 +119,10 @@ impl RunHandle {
         self.run.ending().is_some()
     }
 
-    /// `elapsed` is the seconds spent running so far, pauses left out.
+    /// `elapsed` is the seconds spent sampling since the run was started or resumed, pauses left out.
     pub fn absorb(&mut self, batch: &[u8], elapsed: f64) -> Js<()> {
         self.run.absorb(Batch::from_bytes(batch)?)?;
-        if self.run.sweeps() > 0 && self.run.model().run.max_seconds.is_some_and(|limit| elapsed >= limit) {
-            self.run.stop(Ending::TimeLimit);
-        }
+        self.run.tell_time(elapsed);
         Ok(())
     }
 
@@ -89,14 +130,55 @@ impl RunHandle {
         self.run.stop(Ending::Stopped);
     }
 
-    pub fn report(&self, elapsed: f64) -> Js<Ts<Report>> {
-        let summary = self.run.summary();
-        let figure = summary.as_ref().map(Summary::figure);
-        to_js(&Report { progress: self.run.progress(elapsed), summary, figure })
+    /// Lets it go on to its goal, or to twice that if it has met it.
+    pub fn resume(&mut self) -> Js<()> {
+        self.run.resume(Goal::default())?;
+        while matches!(self.run.ending(), Some(Ending::Target | Ending::Sweeps)) {
+            self.run.resume(self.run.model().run.doubled())?;
+        }
+        Ok(())
     }
 
-    /// The result files, of a finished run or of one so far.
+    #[wasm_bindgen(js_name = setBurnIn)]
+    pub fn set_burn_in(&mut self, share: Option<f64>) -> Js<()> {
+        Ok(self.run.set_burn_in(share)?)
+    }
+
+    pub fn report(&mut self) -> Js<Ts<Report>> {
+        self.summary = self.run.summary();
+        to_js(&Report { progress: self.run.progress(), summary: self.summary.clone() })
+    }
+
+    pub fn figure(&self, view: Ts<View>) -> Js<Option<Ts<Picture>>> {
+        let view = from_js(&view)?;
+        self.findings(false).and_then(|findings| findings.figure(&view)).map(|figure| to_js(&figure.into())).transpose()
+    }
+
+    pub fn contrast(&self, first: f64, second: f64) -> Js<String> {
+        Ok(self.findings(true).ok_or_else(no_draws)?.contrast([first, second])?)
+    }
+
+    /// With the ESS and R-hat of each, even while the run goes on.
+    pub fn parameters(&self) -> Js<Ts<Parameters>> {
+        to_js(&Parameters(self.run.parameters(&self.findings(true).ok_or_else(no_draws)?.posterior, true)))
+    }
+
+    pub fn methods(&self) -> Js<Ts<Methods>> {
+        to_js(&export::methods(self.run.model(), self.summary.as_ref().ok_or_else(no_draws)?))
+    }
+
+    #[wasm_bindgen(js_name = runFile)]
+    pub fn run_file(&self) -> Vec<u8> {
+        export::run_file(&self.run, &self.files)
+    }
+
+    /// One of the result files, of a finished run or of one so far.
+    pub fn file(&self, name: &str) -> Js<Option<Vec<u8>>> {
+        Ok(export::run_files(&self.run, &self.full_summary()?, &self.files).find(|file| file.0 == name).map(|file| file.1))
+    }
+
+    /// All of them.
     pub fn zip(&self) -> Js<Vec<u8>> {
-        Ok(export::zip(&self.run, &self.files)?)
+        Ok(export::zip(export::run_files(&self.run, &self.full_summary()?, &self.files))?)
     }
 }

@@ -1,7 +1,7 @@
 // From files to a finished result, offline, in the single file.
 
 import { expect } from "@playwright/test";
-import { exampleFile, rowsOf, sharedFile, test } from "./app.ts";
+import { exampleFile, rowsOf, sharedFile, test, upload } from "./app.ts";
 
 test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }) => {
   await app.add(sharedFile("data/hcv", "hcv.nexus"));
@@ -11,7 +11,7 @@ test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }
   await app.button("Run").click();
 
   // The figure appears, and moves, before the run ends.
-  const figure = page.getByRole("img", { name: "The skyline" });
+  const figure = app.skyline;
   const pixels = () => figure.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   await expect(app.status).toHaveText(/^Sampling.* left\./, { timeout: 300_000 });
   const early = await pixels();
@@ -35,9 +35,10 @@ test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }
 test("four alignments set up in the table recover a constant size", async ({ app, page }) => {
   const loci = ["nuc1", "nuc2", "nuc3", "mt"];
   await app.add(...loci.map((name) => exampleFile(`${name}.fasta`)));
-  await page.getByLabel("Rate of nuc1").fill("5e-9");
-  await page.getByLabel("Inheritance of nuc1").selectOption("Autosomal ×2");
-  await app.button("Copy the first row").click();
+  for (const name of loci.slice(0, 3)) await page.getByRole("checkbox", { name }).check();
+  await page.getByLabel("Rate of the ticked loci").pressSequentially("5e-9");
+  await page.getByLabel("Inheritance of the ticked loci").selectOption("Autosomal ×2");
+  await expect(page.getByLabel("Rate of mt")).toHaveValue("");
   await expect(page.getByLabel("Rate of nuc3")).toHaveValue("5e-9");
   await page.getByLabel("Rate of mt").fill("1e-7");
   await page.getByLabel("Inheritance of mt").selectOption("mtDNA or Y ×0.5");
@@ -73,13 +74,43 @@ test.describe("on a dense screen", () => {
   test.use({ deviceScaleFactor: 2 });
 
   test("the example runs in one click, and its figure has the screen's pixels", async ({ app, page }) => {
-    await app.button("Try an example").click();
+    await app.button("A constant size").click();
     await app.finished();
     await expect(app.status).toContainText("the chains agree");
     await expect(page.getByRole("heading", { name: "Has the size changed?" })).toBeVisible();
-    const density = await page
-      .locator("canvas")
+    const density = await app.skyline
       .evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
     expect(density).toBe(2);
   });
+});
+
+test("every example runs to its target, and a simulated one shows its truth", async ({ app, page }) => {
+  for (const name of ["Growth", "A bottleneck", "An epidemic", "Dengue virus"]) {
+    await page.getByRole("region", { name: "try an example" }).getByRole("button", { name }).click();
+    await app.finished();
+    await expect(app.status).toContainText("the chains agree");
+    await expect(page.getByText("Recovery error")).toHaveCount(name === "Dengue virus" ? 0 : 1);
+    await app.button("Start over").click();
+  }
+  await expect(page.getByRole("region", { name: "Past runs" }).getByRole("listitem")).toHaveCount(4);
+});
+
+test("the tutorial's settings wait for its file", async ({ app, page }) => {
+  await app.button("Birth-death skyline").click();
+  await expect(app.alert).toContainText("hcv.nexus");
+  await app.add(sharedFile("data/hcv", "hcv.nexus"));
+  await expect(app.status).toHaveText(/^Ready/);
+  await expect(page.getByLabel("Intervals of R")).toHaveValue("10");
+  await expect(page.getByText("95% from 0.0863 to 11.6")).toHaveCount(2);
+});
+
+test("the choice of where time comes from sets the loci", async ({ app, page }) => {
+  await app.add(upload("a.fasta", ">a_2001\nACGTAC\n>b_2005\nACCTAC\n>c_2009\nACCTTC\n"));
+  const source = page.getByLabel("Time comes from");
+  await source.selectOption("Sampling dates");
+  await expect(page.getByText("Dates read for a: 2001")).toBeVisible();
+  await source.selectOption("Neither");
+  await expect(page.getByText("Time is in substitutions a site. For")).toBeVisible();
+  await page.getByLabel("Rate of a").fill("1e-3");
+  await expect(source).toHaveValue("rate");
 });

@@ -7,7 +7,7 @@ import { root } from "../../pkg-config/shell.ts";
 import { exampleFile, rowsOf, test, upload } from "./app.ts";
 
 const DENGUE = ["Dengue4.env.nex", "dates.tsv"].map((name) =>
-  upload(name, readFileSync(join(root, "tests", "data", "dengue", name))),
+  upload(name, readFileSync(join(root, "www", "examples", "dengue", name))),
 );
 const SHORT = { Seed: 1, Chains: 2, "Fixed number of sweeps": 250 };
 

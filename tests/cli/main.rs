@@ -5,4 +5,6 @@ mod inputs;
 mod inspect;
 mod models;
 mod results;
+mod resume;
+mod summarise;
 mod workspace;

@@ -8,8 +8,8 @@ const TREE: &str = "((a:1,b:1):9,(c:3,d:3):7);\n";
 
 fn dengue() -> Workspace {
     let workspace = Workspace::new();
-    workspace.write("dengue.nex", include_str!("../data/dengue/Dengue4.env.nex"));
-    workspace.write("dates.tsv", include_str!("../data/dengue/dates.tsv"));
+    workspace.write("dengue.nex", include_str!("../../www/examples/dengue/Dengue4.env.nex"));
+    workspace.write("dates.tsv", include_str!("../../www/examples/dengue/dates.tsv"));
     workspace
 }
 

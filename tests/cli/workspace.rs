@@ -1,7 +1,7 @@
 //! A scratch folder with small inputs, in which to run the command.
 
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use serde_json::Value;
@@ -17,6 +17,20 @@ pub const FASTA: &str = "\
 >d_2001\nACCTACGTACGTAGGTTCGTAAAA
 >e_2000\nACCTACGTACGTAGGTTCGTAAAG
 ";
+
+pub fn test_data(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "tests", "data", name].iter().collect()
+}
+
+/// Data that may not be copied into the project. Without them a test is skipped, except in CI.
+pub fn shared(name: &str) -> Option<PathBuf> {
+    let path: PathBuf = [env!("CARGO_MANIFEST_DIR"), "..", "shared", name].iter().collect();
+    if !path.exists() {
+        assert!(std::env::var_os("CI").is_none(), "{} is absent", path.display());
+        eprintln!("skipped: {} is absent", path.display());
+    }
+    path.exists().then_some(path)
+}
 
 pub struct Workspace(TempDir);
 
@@ -41,6 +55,11 @@ impl Workspace {
     pub fn write(&self, name: &str, text: &str) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), text).unwrap();
+    }
+
+    /// Under its own name.
+    pub fn copy(&self, file: &Path) {
+        fs::copy(file, self.0.path().join(file.file_name().unwrap())).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {

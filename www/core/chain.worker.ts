@@ -20,8 +20,10 @@ const api = {
     await init({ module_or_path: module });
   },
 
-  start(analysis: Analysis, files: Map<string, Uint8Array>, index: number) {
-    chain = new ChainHandle(analysis, files, index);
+  /** Gives the sweeps that the chain has made. */
+  start(analysis: Analysis, files: Map<string, Uint8Array>, index: number, state: Uint8Array | undefined) {
+    chain = new ChainHandle(analysis, files, index, state);
+    return chain.sweeps();
   },
 
   /** Never goes beyond `limit` sweeps; gives nothing when it is there already. */

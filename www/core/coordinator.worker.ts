@@ -1,55 +1,133 @@
-// The Worker that reads the input, holds the run, and makes its summaries and its result files.
+// The Worker that reads the input, holds the run, and makes its summaries, its figures and its result files.
 
-import { expose, transfer, wrap } from "comlink";
-import init, { type Analysis, RunHandle, resolve } from "#core";
+import { expose, wrap } from "comlink";
+import init, {
+  type Analysis,
+  compare,
+  examine,
+  groupings,
+  ImportHandle,
+  type ImportOptions,
+  Parts,
+  RunHandle,
+  recovery,
+  resolve,
+  type Scenario,
+  simulate,
+  type View,
+} from "#core";
+import { asBlob } from "./blobs.ts";
 import type { ChainApi } from "./chain.worker.ts";
-import { addSource, datesOf, files } from "./files.ts";
+import { addSource, type Bytes, datesOf, files } from "./files.ts";
+import { baseName } from "./paths.ts";
 import { type RunEvent, Sampling } from "./sampling.ts";
 
-let run: RunHandle | undefined;
+/** The result on show. */
+let shown: RunHandle | ImportHandle | undefined;
 let sampling: Sampling | undefined;
+let parts: Parts | undefined;
 
-function currentRun(): RunHandle {
-  if (!run) throw new Error("no run has been prepared");
-  return run;
+function result(): RunHandle | ImportHandle {
+  if (!shown) throw new Error("there is no result");
+  return shown;
+}
+
+function run(): RunHandle {
+  if (!(shown instanceof RunHandle)) throw new Error("there is no run");
+  return shown;
+}
+
+/** The last run must be over. */
+function show<Handle extends RunHandle | ImportHandle>(next: Handle): Handle {
+  shown?.free();
+  shown = next;
+  sampling = undefined;
+  return next;
+}
+
+function filesOf(handle: RunHandle): Bytes {
+  const own: Bytes = new Map();
+  handle.files(own);
+  return own;
+}
+
+/** Puts other files in place of the user's, and says what each holds. */
+function adopt(others: Bytes) {
+  files.clear();
+  for (const [path, bytes] of others) files.set(baseName(path), bytes);
+  return new Map([...files].map(([name, bytes]) => [name, examine(name, bytes)]));
+}
+
+function divide(next: Parts) {
+  parts?.free();
+  parts = next;
+  return next.list();
 }
 
 const api = {
   async load(module: WebAssembly.Module) {
     await init({ module_or_path: module });
   },
+  ping() {},
 
   addSource,
   datesOf,
   removeFile: (name: string) => files.delete(name),
-
+  clearFiles: () => files.clear(),
   resolve: (analysis: Analysis) => resolve(analysis, files),
+  groupings: (analysis: Analysis, table: string) => groupings(analysis, files, table),
 
-  /** Replaces the last run, which must be over, unless the analysis is refused. */
-  prepare(analysis: Analysis): { chains: number; analysis: Analysis } {
-    const next = new RunHandle(analysis, files);
-    run?.free();
-    run = next;
-    sampling = undefined;
-    return { chains: run.chains(), analysis: run.analysis() };
+  simulate(scenario: Scenario) {
+    const made: Bytes = new Map();
+    return { ...simulate(scenario, made), contents: adopt(made) };
   },
 
-  /** Starts the prepared run, given a port to a fresh Worker for each chain. */
+  /** Each of these replaces the result on show, unless it is refused. */
+  prepare: (analysis: Analysis) => show(new RunHandle(analysis, files)).analysis(),
+  preparePart: (index: number) => parts && show(parts.run(index)).analysis(),
+  async open(name: string, file: Blob) {
+    const opened = show(RunHandle.open(name, new Uint8Array(await file.arrayBuffer())));
+    return { analysis: opened.analysis(), contents: adopt(filesOf(opened)), report: opened.report() };
+  },
+  importRun(names: string[], options: ImportOptions) {
+    const imported = show(new ImportHandle(new Map([...files].filter(([name]) => names.includes(name))), options));
+    return { report: imported.report(), missing: imported.missing() };
+  },
+
+  divideByPopulation: (analysis: Analysis, table: string, column: number) =>
+    divide(Parts.byPopulation(analysis, files, table, column)),
+  divideByLocus: (analysis: Analysis) => divide(Parts.byLocus(analysis, files, run())),
+
+  /** Samples the run on show, given a port to a fresh Worker for each chain. One that has met its goal gets twice that. */
   async start(ports: MessagePort[], tell: (event: RunEvent) => void) {
-    const chains = ports.map((port) => wrap<ChainApi>(port));
-    const analysis = currentRun().analysis();
-    await Promise.all(chains.map((chain, index) => chain.start(analysis, files, index)));
-    sampling = new Sampling(currentRun(), chains, tell);
+    run().resume();
+    const [analysis, own] = [run().analysis(), filesOf(run())];
+    const started = ports.map(async (port, index) => {
+      const remote = wrap<ChainApi>(port);
+      return { remote, sweeps: await remote.start(analysis, own, index, run().state(index)) };
+    });
+    sampling = new Sampling(run(), await Promise.all(started), tell);
     sampling.carryOn();
   },
-
   carryOn: () => sampling?.carryOn(),
   pause: () => sampling?.pause(),
   stop: () => sampling?.stop(),
 
-  zip() {
-    const bytes = currentRun().zip() as Uint8Array<ArrayBuffer>;
-    return transfer(bytes, [bytes.buffer]);
+  setBurnIn(share: number | undefined) {
+    run().setBurnIn(share);
+    return { report: run().report(), file: asBlob(run().runFile()) };
+  },
+
+  figure: (view: View) => shown?.figure(view),
+  contrast: (first: number, second: number) => result().contrast(first, second),
+  parameters: () => result().parameters(),
+  methods: () => run().methods(),
+  compare,
+  recovery,
+  zip: () => asBlob(result().zip()),
+  file(name: string) {
+    const bytes = result().file(name);
+    return bytes && asBlob(bytes);
   },
 };
 

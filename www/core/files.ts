@@ -12,6 +12,7 @@ import {
   unpack,
   type Warning,
 } from "#core";
+import { asBlob } from "./blobs.ts";
 import { baseName } from "./paths.ts";
 import { asProblem } from "./problems.ts";
 
@@ -23,15 +24,17 @@ export interface Findings {
   contents: [name: string, content: FileContent][];
   problems: InputError[];
   notes: Warning[];
+  /** Run files are not kept here, but handed back to be opened. */
+  runs: File[];
 }
 
-type Bytes = Map<string, Uint8Array>;
+export type Bytes = Map<string, Uint8Array>;
 
-/** The bytes of all but analysis files, by name. */
+/** The bytes of all but analysis and run files, by name. */
 export const files: Bytes = new Map();
 
 export async function addSource(source: Source): Promise<Findings> {
-  const findings: Findings = { contents: [], problems: [], notes: [] };
+  const findings: Findings = { contents: [], problems: [], notes: [], runs: [] };
   try {
     const { notes } = findings;
     const members = await (source instanceof File ? openFile(source, notes) : openFolder(source, notes));
@@ -47,8 +50,9 @@ export async function addSource(source: Source): Promise<Findings> {
 function addFile(name: string, bytes: Uint8Array, findings: Findings): void {
   try {
     const content = examine(name, bytes);
-    if (content.kind !== "analysis") files.set(name, bytes);
-    findings.contents.push([name, content]);
+    if (content.kind === "run") findings.runs.push(new File([asBlob(bytes)], name));
+    else findings.contents.push([name, content]);
+    if (content.kind !== "analysis" && content.kind !== "run") files.set(name, bytes);
   } catch (thrown) {
     findings.problems.push(asProblem(thrown));
   }

@@ -2,8 +2,10 @@
 
 import type { Remote } from "comlink";
 import type { InputError, Report, RunHandle } from "#core";
+import { asBlob } from "./blobs.ts";
 import type { ChainApi } from "./chain.worker.ts";
 import { asProblem } from "./problems.ts";
+import { Watchdog } from "./watchdog.ts";
 
 /** The requests that each chain holds, so that it has work while the coordinator is summarising. */
 const QUEUE_LENGTH = 4;
@@ -11,13 +13,26 @@ const QUEUE_LENGTH = 4;
 const REPORT_MS = 250;
 const REPORT_SHARE = 0.05;
 
-export type RunEvent =
-  { phase: "running" | "paused" | "finished"; report: Report } | { phase: "failed"; problem: InputError };
+/** The same for saving the run. */
+const SAVE_MS = 2000;
+const SAVE_SHARE = 0.03;
+/** A chain answers every few hundredths of a second, or after each sweep if those take longer. */
+const SILENT_SECONDS = 10;
 
-interface Chain {
+/** `file` is the run file, when a save is due. */
+export type RunEvent =
+  | { phase: "running" | "paused" | "finished"; report: Report; file?: Blob }
+  | { phase: "failed"; problem: InputError };
+
+export interface StartedChain {
   remote: Remote<ChainApi>;
   sweeps: number;
+}
+
+interface Chain extends StartedChain {
   requests: number;
+  /** Set at its first answer, since the time that takes is unknown. */
+  watchdog?: Watchdog;
 }
 
 export class Sampling {
@@ -27,13 +42,14 @@ export class Sampling {
   private banked = 0;
   private startedAt = 0;
   private nextReportAt = 0;
+  private nextSaveAt = 0;
 
   constructor(
     private readonly run: RunHandle,
-    remotes: Remote<ChainApi>[],
+    started: StartedChain[],
     private readonly tell: (event: RunEvent) => void,
   ) {
-    this.chains = remotes.map((remote) => ({ remote, sweeps: 0, requests: 0 }));
+    this.chains = started.map((chain) => ({ ...chain, requests: 0 }));
   }
 
   carryOn(): void {
@@ -84,26 +100,49 @@ export class Sampling {
       const batch = await chain.remote.advance(limit);
       chain.requests--;
       if (this.isOver()) return;
+      chain.watchdog ??= new Watchdog(SILENT_SECONDS, () => chain.requests > 0, (problem) => this.fail(problem));
+      chain.watchdog.signOfLife();
       if (batch) {
         chain.sweeps = batch.sweeps;
         this.run.absorb(batch.bytes, this.seconds());
       }
       this.proceed();
     } catch (thrown) {
-      this.phase = "failed";
-      this.tell({ phase: "failed", problem: asProblem(thrown) });
+      this.fail(asProblem(thrown));
     }
+  }
+
+  private fail(problem: InputError): void {
+    if (this.isOver()) return;
+    this.enter("failed");
+    this.tell({ phase: "failed", problem });
   }
 
   private halt(phase: "paused" | "finished"): void {
     this.banked = this.seconds() * 1000;
-    this.phase = phase;
+    this.enter(phase);
     this.report(phase);
   }
 
+  private enter(phase: RunEvent["phase"]): void {
+    this.phase = phase;
+    if (this.isOver()) for (const { watchdog } of this.chains) watchdog?.stop();
+  }
+
   private report(phase: "running" | "paused" | "finished"): void {
+    const file = phase !== "running" || performance.now() >= this.nextSaveAt ? this.save() : undefined;
     const start = performance.now();
-    this.tell({ phase, report: this.run.report(this.seconds()) });
-    this.nextReportAt = start + Math.max(REPORT_MS, (performance.now() - start) / REPORT_SHARE);
+    const report = this.run.report();
+    this.tell({ phase, report, file });
+    // The first curve is shown as soon as there is one.
+    const wait = report.summary ? Math.max(REPORT_MS, (performance.now() - start) / REPORT_SHARE) : 0;
+    this.nextReportAt = start + wait;
+  }
+
+  private save(): Blob {
+    const start = performance.now();
+    const file = asBlob(this.run.runFile());
+    this.nextSaveAt = start + Math.max(SAVE_MS, (performance.now() - start) / SAVE_SHARE);
+    return file;
   }
 }

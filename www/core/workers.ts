@@ -1,40 +1,46 @@
-// Starts the Workers: one coordinator for the life of the page, and one for each chain of a run.
+// Starts the Workers: one coordinator for the life of the page, and others for the chains of a run.
 
 import { createEndpoint, type Remote, wrap } from "comlink";
-import type { InputError } from "#core";
 import type { ChainApi } from "./chain.worker.ts";
 import ChainWorker from "./chain.worker.ts?worker&inline";
 import type { CoordinatorApi } from "./coordinator.worker.ts";
 import CoordinatorWorker from "./coordinator.worker.ts?worker&inline";
 import { loadCore } from "./load.ts";
 
-const core = loadCore();
+export type Coordinator = Remote<CoordinatorApi>;
+
+/** Settles once this thread can call the core. */
+export const core = loadCore();
 
 /** Sends a Worker the compiled core. It must come from this thread: under file:// no module crosses a MessagePort. */
-async function loadInto(worker: Worker, remote: Remote<CoordinatorApi> | Remote<ChainApi>): Promise<void> {
+export async function connect<Api extends { load(module: WebAssembly.Module): Promise<void> }>(
+  worker: Worker,
+): Promise<Remote<Api>> {
   // A Worker that cannot start never answers; it only raises this event.
   const failure = new Promise((_, reject) => {
     worker.addEventListener("error", ({ message }) => reject(new Error(message ?? "a Worker could not start")));
   });
-  await Promise.race([failure, core.then((module) => remote.load(module))]);
+  await Promise.race([failure, core.then((module) => wrap<ChainApi>(worker).load(module))]);
+  return wrap<Api>(worker);
 }
 
-async function startCoordinator(): Promise<Remote<CoordinatorApi>> {
-  try {
-    const worker = new CoordinatorWorker();
-    const remote = wrap<CoordinatorApi>(worker);
-    await loadInto(worker, remote);
-    return remote;
-  } catch (thrown) {
-    throw {
-      place: "This browser",
-      cause: `it could not start Skyglass, which needs Workers and WebAssembly with SIMD (${thrown})`,
-      remedy: "Reload the page, or use a current Chrome, Edge, Firefox or Safari",
-    } satisfies InputError;
-  }
+function startCoordinator() {
+  const worker = new CoordinatorWorker();
+  return { worker, remote: connect<CoordinatorApi>(worker) };
 }
 
-export const coordinator = startCoordinator();
+let current: ReturnType<typeof startCoordinator> | undefined;
+
+export function coordinator(): Promise<Coordinator> {
+  current ??= startCoordinator();
+  return current.remote;
+}
+
+/** The next call starts a fresh coordinator, which has no files and no run. */
+export function discardCoordinator(): void {
+  current?.worker.terminate();
+  current = undefined;
+}
 
 export class ChainWorkers {
   private readonly workers: Worker[];
@@ -43,15 +49,13 @@ export class ChainWorkers {
     this.workers = Array.from({ length: count }, () => new ChainWorker());
   }
 
+  remotes(): Promise<Remote<ChainApi>[]> {
+    return Promise.all(this.workers.map((worker) => connect<ChainApi>(worker)));
+  }
+
   /** Ports by which the coordinator talks to the chains, so that no sample passes through the page's thread. */
-  ports(): Promise<MessagePort[]> {
-    return Promise.all(
-      this.workers.map(async (worker) => {
-        const remote = wrap<ChainApi>(worker);
-        await loadInto(worker, remote);
-        return remote[createEndpoint]();
-      }),
-    );
+  async ports(): Promise<MessagePort[]> {
+    return Promise.all((await this.remotes()).map((remote) => remote[createEndpoint]()));
   }
 
   terminate(): void {

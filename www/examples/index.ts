@@ -1,19 +1,34 @@
-// The built-in examples: each is a folder here with an analysis file and its data.
+// The built-in examples: a folder here with an analysis file and any data, or a preset of the simulator.
 
-const texts = import.meta.glob<string>("./*/*", { query: "?raw", import: "default", eager: true });
+const texts = import.meta.glob<string>(["./*/*", "!**/README.md"], { query: "?raw", import: "default", eager: true });
 
 export interface Example {
-  folder: string;
+  /** In links, and the name of its folder or preset. */
+  id: string;
+  title: string;
   description: string;
+  /** Set if it is simulated on the spot. */
+  seed?: number;
 }
 
-export const FOUR_LOCI: Example = {
-  folder: "four-loci",
-  description: "Four loci, simulated from a population that stayed at 100,000 individuals.",
-};
+export const EXAMPLES: Example[] = [
+  { id: "four-loci", title: "A constant size", description: "Four loci, simulated from 100,000 individuals." },
+  { id: "growth", title: "Growth", description: "Eight loci, simulated through twentyfold growth.", seed: 1 },
+  { id: "bottleneck", title: "A bottleneck", description: "Twelve loci, simulated through a crash.", seed: 1 },
+  { id: "epidemic", title: "An epidemic", description: "A simulated virus that spreads and is checked.", seed: 1 },
+  { id: "dengue", title: "Dengue virus", description: "17 real sequences, sampled from 1956 to 1994." },
+];
 
-export function filesOf({ folder }: Example): File[] {
-  const prefix = `./${folder}/`;
+/** Settings alone: the tutorial's data are not ours to pass on. */
+export const TUTORIALS: Example[] = [
+  { id: "hcv-skyline", title: "Bayesian skyline", description: "" },
+  { id: "hcv-birth-death", title: "Birth-death skyline", description: "" },
+];
+
+export const TUTORIAL_DATA = "https://github.com/Taming-the-BEAST/Skyline-plots/blob/1688b3c/data/hcv.nexus";
+
+export function filesOf({ id }: Example): File[] {
+  const prefix = `./${id}/`;
   return Object.entries(texts)
     .filter(([path]) => path.startsWith(prefix))
     .map(([path, text]) => new File([text], path.slice(prefix.length)));

@@ -14,6 +14,7 @@ export const resolved = signal<Resolved | undefined>(undefined);
 /** Why the core refuses the analysis as it stands. */
 export const refusal = signal<InputError | undefined>(undefined);
 
+export const hasLoci = computed(() => loci.value.length > 0);
 export const loci = computed(() => analysis.value.locus ?? []);
 export const hasBadNumber = computed(() => holdsNaN(analysis.value));
 export const isRunnable = computed(() => loci.value.length > 0 && !hasBadNumber.value && !refusal.value);
@@ -26,15 +27,9 @@ export function edit(changes: Analysis): void {
   analysis.value = { ...analysis.value, ...changes };
 }
 
-export function editLocus(index: number, changes: LocusSpec): void {
-  edit({ locus: loci.value.map((locus, at) => (at === index ? { ...locus, ...changes } : locus)) });
-}
-
-/** Gives every locus the first one's inheritance, rate, dates and substitution model. */
-export function copyFirstLocus(): void {
-  const { factor, rate, dates, date_order, date_direction, substitution } = loci.value[0] ?? {};
-  const shared = { factor, rate, dates, date_order, date_direction, substitution };
-  edit({ locus: loci.value.map((locus) => ({ ...locus, ...shared })) });
+export function editLoci(indices: readonly number[], changes: (locus: LocusSpec) => LocusSpec): void {
+  const chosen = new Set(indices);
+  edit({ locus: loci.value.map((locus, at) => (chosen.has(at) ? { ...locus, ...changes(locus) } : locus)) });
 }
 
 let isChecking = false;
@@ -46,7 +41,7 @@ async function check(asked: Analysis): Promise<void> {
   let answer = asked.locus?.length ? resolved.peek() : undefined;
   let problem: InputError | undefined;
   try {
-    if (asked.locus?.length && !holdsNaN(asked)) answer = await (await coordinator).resolve(asked);
+    if (asked.locus?.length && !holdsNaN(asked)) answer = await (await coordinator()).resolve(asked);
   } catch (thrown) {
     problem = asProblem(thrown);
   }

@@ -1,7 +1,7 @@
 // The files that the user has added, and how each finds its place in the analysis.
 
 import { batch, computed, signal } from "@preact/signals";
-import type { Analysis, FileContent, InputError, LocusSpec, Warning } from "#core";
+import type { Analysis, FileContent, InputError, LocusSpec, Truth, Warning } from "#core";
 import type { Source } from "../core/files.ts";
 import { baseName } from "../core/paths.ts";
 import { asProblem } from "../core/problems.ts";
@@ -20,40 +20,80 @@ export const pendingAdditions = signal(0);
 
 export const tables = computed(() => [...files.value].filter(([, { kind }]) => kind === "table").map(([name]) => name));
 
+/** With a log among the files, it and the files of trees are another program's run. */
+export const importedFiles = computed(() => {
+  const named = (...kinds: FileContent["kind"][]) => [...files.value].filter(([, { kind }]) => kinds.includes(kind));
+  return named("log").length > 0 ? named("log", "tree").map(([name]) => name) : [];
+});
+
 export const unusedFiles = computed(() => [...files.value.keys()].filter((name) => !isUsed(name)));
+
+/** Where the files came from, if not from the user. It lapses when they add one. */
+export const origin = signal<{ example?: string; analysis?: Analysis; truth?: Truth }>({});
 
 export { baseName };
 
 const usedFiles = computed(() => new Set(loci.value.flatMap(({ file, dates }) => [baseName(file), baseName(dates)])));
-const isUsed = (name: string) => usedFiles.value.has(name);
+const isUsed = (name: string) => usedFiles.value.has(name) || importedFiles.value.includes(name);
 
 interface Addition {
   data: Map<string, FileContent>;
   described?: Analysis;
   problems: InputError[];
   notes: Warning[];
+  runs: File[];
 }
 
-/** Returns whether every file could be read. */
-export async function addFiles(chosen: Source[] | Promise<Source[]>): Promise<boolean> {
+/** Returns whether every file could be read, and the run files among them. */
+export async function addFiles(chosen: Source[] | Promise<Source[]>): Promise<{ isWhole: boolean; runs: File[] }> {
   pendingAdditions.value++;
-  const { data, described, problems, notes } = await read(chosen);
+  const { data, described, problems, notes, runs } = await read(chosen);
+  const table = described ? undefined : await tableOfDates(new Map([...files.value, ...data]));
   batch(() => {
     files.value = new Map([...files.value, ...data]);
+    if (data.size > 0) origin.value = {};
     if (described) analysis.value = described;
-    else place(data);
+    else if (data.size > 0) place(data, table);
     fileProblems.value = problems;
     fileNotes.value = notes;
     pendingAdditions.value--;
   });
-  return problems.length === 0;
+  return { isWhole: problems.length === 0, runs };
+}
+
+/** Puts a whole set-up in place of the user's. The coordinator has its files already. */
+export function adopt(contents: ReadonlyMap<string, FileContent>, set: Analysis, from: typeof origin.value): void {
+  batch(() => {
+    files.value = contents;
+    analysis.value = set;
+    origin.value = from;
+    fileProblems.value = [];
+    fileNotes.value = [];
+  });
+}
+
+export async function clearFiles(): Promise<void> {
+  await (await coordinator()).clearFiles();
+  adopt(new Map(), {}, {});
+}
+
+/** The only table, unless it is plainly of populations. */
+async function tableOfDates(all: ReadonlyMap<string, FileContent>): Promise<string | undefined> {
+  const named = (wanted: string) => [...all].flatMap(([name, { kind }]) => (kind === wanted ? [name] : []));
+  const [table, ...others] = named("table");
+  const locus = named("alignment").map((file) => ({ file }));
+  if (table === undefined || others.length > 0) return undefined;
+  // A table that cannot be read is kept for dates, whose reader then says what is wrong.
+  const found = locus.length > 0 && (await (await coordinator()).groupings({ locus }, table).catch(() => undefined));
+  return found && found.without_dates ? undefined : table;
 }
 
 async function read(chosen: Source[] | Promise<Source[]>): Promise<Addition> {
-  const addition: Addition = { data: new Map(), problems: [], notes: [] };
+  const addition: Addition = { data: new Map(), problems: [], notes: [], runs: [] };
   try {
     for (const source of await chosen) {
-      const { contents, problems, notes } = await (await coordinator).addSource(source);
+      const { contents, problems, notes, runs } = await (await coordinator()).addSource(source);
+      addition.runs.push(...runs);
       addition.problems.push(...problems);
       addition.notes.push(...notes);
       for (const [name, content] of contents) include(name, content, addition);
@@ -85,12 +125,12 @@ function include(name: string, content: FileContent, addition: Addition): void {
 
 export const isLocusData = (content?: FileContent) => content?.kind === "alignment" || content?.kind === "tree";
 
-/** Makes a locus of each new alignment or tree. A lone table dates the loci that have no dates, if it or they are new. */
-function place(added: Map<string, FileContent>): void {
+/** Makes a locus of each new alignment or tree. `table` dates the loci that have no dates, if it or they are new. */
+function place(added: Map<string, FileContent>, table: string | undefined): void {
   const unplaced = [...added.keys()].filter((name) => !isUsed(name));
-  const table = tables.value.length === 1 ? tables.value[0] : undefined;
   const dated = (locus: LocusSpec): LocusSpec => ({ ...locus, dates: locus.dates ?? table });
-  const earlier = table !== undefined && unplaced.includes(table) ? loci.value.map(dated) : loci.value;
+  const kept = loci.value.filter(({ file }) => !importedFiles.value.includes(baseName(file)));
+  const earlier = table !== undefined && unplaced.includes(table) ? kept.map(dated) : kept;
   const fresh = unplaced.filter((name) => isLocusData(added.get(name))).map((file) => dated({ file }));
   edit({ locus: [...earlier, ...fresh] });
 }
@@ -107,5 +147,5 @@ export function removeLocus(index: number): void {
 
 export async function removeFile(name: string): Promise<void> {
   files.value = new Map([...files.value].filter(([other]) => other !== name));
-  await (await coordinator).removeFile(name);
+  await (await coordinator()).removeFile(name);
 }

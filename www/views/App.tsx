@@ -1,41 +1,60 @@
 // The page's frame: data and results down the main column, settings beside them.
 
-import { loci } from "../state/analysis.ts";
-import { report } from "../state/run.ts";
+import { computed } from "@preact/signals";
+import { hasLoci } from "../state/analysis.ts";
+import { startOver } from "../state/entry.ts";
+import { importedFiles } from "../state/files.ts";
+import { hasResult, isActive } from "../state/result.ts";
 import { Icon } from "./Icon.tsx";
+import { PastRuns } from "./PastRuns.tsx";
 import { Controls } from "./results/Controls.tsx";
 import { Results } from "./results/Results.tsx";
 import { DropTarget } from "./setup/AddFiles.tsx";
 import { Data } from "./setup/Data.tsx";
+import { ImportedRun } from "./setup/ImportedRun.tsx";
 import { Preview } from "./setup/Preview.tsx";
 import { Settings } from "./setup/Settings.tsx";
 import { Examples, Welcome } from "./Welcome.tsx";
 
+const isFresh = computed(() => !hasLoci.value && !hasResult.value && importedFiles.value.length === 0);
+
 export function App() {
-  const hasLoci = loci.value.length > 0;
-  const isFresh = !hasLoci && !report.value;
   return (
     <>
       <header class="masthead">
         <h1>
           <Icon name="skyline" /> Skyglass
         </h1>
+        {!isFresh.value && (
+          <button type="button" class="link" disabled={isActive.value} onClick={startOver}>
+            Start over
+          </button>
+        )}
         <p>
           <Icon name="lock" /> Your data stay on this computer
         </p>
       </header>
-      <main class={hasLoci ? "workspace" : "start"}>
-        <div class="column">
-          {isFresh && <Welcome />}
-          <Data />
-          {!hasLoci && <Examples />}
-          <Controls quiet={isFresh} />
-          <Preview />
-          <Results />
-        </div>
-        {hasLoci && <Settings />}
-      </main>
+      <Analyse />
       <DropTarget />
     </>
+  );
+}
+
+function Analyse() {
+  const fresh = isFresh.value;
+  return (
+    <main class={hasLoci.value ? "workspace" : fresh ? "start" : ""}>
+      <div class="column">
+        {fresh && <Welcome />}
+        <Data />
+        <ImportedRun />
+        <Controls quiet={fresh} />
+        {fresh && <PastRuns />}
+        {fresh && <Examples />}
+        <Preview />
+        <Results />
+      </div>
+      {hasLoci.value && <Settings />}
+    </main>
   );
 }

@@ -113,15 +113,17 @@ pub fn tree_reader() -> impl FnMut(&mut Scanner) -> Result<Option<NamedGenealogy
 
 fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<String, String>) -> Result<NamedGenealogy> {
     scanner.eat('*')?;
-    scanner.word("=;")?;
+    let name = scanner.word("=;")?.to_ascii_lowercase();
+    let state = name.strip_prefix("state").and_then(|rest| rest.trim_start_matches(['_', ' ']).parse().ok());
     if !scanner.eat('=')? {
         return Err(scanner.error("\"=\" is missing after the tree's name", "Write: tree NAME = (...);"));
     }
-    newick::read(scanner, |label| {
+    let tree = newick::read(scanner, |label| {
         // Without a table, a number that is not itself a name counts along the taxa.
         let numbered = || taxa.get(label.parse::<usize>().ok()?.checked_sub(1)?).filter(|_| !taxa.contains(&label));
         translation.get(&label).or_else(numbered).cloned().unwrap_or(label)
-    })
+    })?;
+    Ok(NamedGenealogy { state, ..tree })
 }
 
 fn read_translation(scanner: &mut Scanner) -> Result<BTreeMap<String, String>> {

@@ -76,3 +76,16 @@ fn every_model_finds_a_valid_start() {
         }
     }
 }
+
+#[test]
+fn a_stored_chain_goes_on_to_the_same_samples() {
+    let model = two_loci();
+    let mut chain = Chain::new(model.clone(), 1);
+    for _ in 0..WARM_UP + 10 {
+        let stored = postcard::to_allocvec(&chain.to_state()).unwrap();
+        let mut restored = Chain::from_state(model.clone(), postcard::from_bytes(&stored).unwrap());
+        chain.sweep();
+        restored.sweep();
+        assert_eq!((chain.to_state(), chain.draw()), (restored.to_state(), restored.draw()));
+    }
+}

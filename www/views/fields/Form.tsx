@@ -5,11 +5,13 @@ import type { Parameter } from "#core";
 import { Choice, defaultLabel, type Options } from "./Choice.tsx";
 import { NumberInput, NumbersInput, roundNumber } from "./NumberInput.tsx";
 import { ParameterInput } from "./ParameterInput.tsx";
+import type { Domain } from "./PriorPicture.tsx";
 
 type Control =
   | { kind: "number" | "count"; placeholder?: string }
   | { kind: "choice"; options: Options<unknown> }
-  | { kind: "parameter" | "text" | "numbers" }
+  | { kind: "parameter"; domain?: Domain }
+  | { kind: "text" | "numbers" }
   | { kind: "table"; fields: readonly Field<Record<string, unknown>>[] };
 
 export type Field<Table> = Control & {
@@ -112,7 +114,7 @@ function Input({ id, field, value, fallback, onChange }: RowProps & { id: string
       return <Choice {...common} options={field.options} value={value} unset={defaultLabel(field.options, fallback)} />;
     case "parameter":
       return (
-        <ParameterInput {...common} label={field.label} value={value as Parameter} fallback={fallback as Parameter} />
+        <ParameterInput {...common} label={field.label} domain={field.domain} value={value as Parameter} fallback={fallback as Parameter} />
       );
     case "text":
       return (

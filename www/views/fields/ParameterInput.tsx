@@ -4,6 +4,7 @@ import { useId } from "preact/hooks";
 import type { Parameter, Prior } from "#core";
 import { Choice } from "./Choice.tsx";
 import { NumberInput, roundNumber } from "./NumberInput.tsx";
+import { type Domain, PriorPicture } from "./PriorPicture.tsx";
 
 type KeyOfAny<T> = T extends unknown ? keyof T : never;
 type Family = KeyOfAny<Prior>;
@@ -46,12 +47,14 @@ function startingValue(kind: Family | "fixed", fallback: Parameter | undefined):
 interface Props {
   id: string;
   label: string;
+  domain: Domain | undefined;
   value: Parameter | undefined;
   fallback: Parameter | undefined;
   onChange: (value: Parameter | undefined) => void;
 }
 
-export function ParameterInput({ id, label, value, fallback, onChange }: Props) {
+export function ParameterInput({ id, label, domain, value, fallback, onChange }: Props) {
+  const shown = value ?? fallback;
   return (
     <>
       <Choice<Family | "fixed">
@@ -65,6 +68,7 @@ export function ParameterInput({ id, label, value, fallback, onChange }: Props) 
         <NumberInput label={`${label}: value`} value={value} onChange={onChange} required />
       )}
       {typeof value === "object" && <PriorNumbers prior={value} onChange={onChange} />}
+      {typeof shown === "object" && <PriorPicture prior={shown} domain={domain} />}
     </>
   );
 }

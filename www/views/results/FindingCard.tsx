@@ -1,24 +1,25 @@
 // The core's sentence on what a model found, over that model's own parameters.
 
 import type { Finding, Summary } from "#core";
-import { ParameterTable } from "./Tables.tsx";
+import { Table } from "../parts/Table.tsx";
+import { parameterTable } from "./tables.ts";
 
 /** A model with more parameters than this has a size for each of many intervals, which the figure shows better. */
 const MOST_ROWS = 24;
 
-export function FindingCard({ finding, summary }: { finding: Finding; summary: Summary }) {
+export function FindingCard({ finding, summary, provisional }: { finding: Finding; summary: Summary; provisional: boolean }) {
   const own = summary.parameters.filter(({ of_population }) => of_population);
   const shown = own.length > MOST_ROWS ? own.filter(({ name }) => !/\.\d+$/.test(name)) : own;
   return (
     <section class="card finding">
       <h2>
-        {finding.question} {!summary.ending && <span class="tag">So far</span>}
+        {finding.question} {provisional && <span class="tag">So far</span>}
       </h2>
       <p class="verdict">{finding.answer}</p>
       {shown.length > 0 && (
-        <ParameterTable
+        <Table
           title="Parameters of the population model"
-          parameters={shown}
+          content={parameterTable(shown)}
           note={shown === own ? summary.numbering : undefined}
         />
       )}

@@ -1,41 +1,63 @@
 // What the run has found, live while it goes on.
 
-import { isOutdated, report, started } from "../../state/run.ts";
+import { effect } from "@preact/signals";
+import type { Summary } from "#core";
+import { batchNote, isOutdated, report, shownRun, summary } from "../../state/result.ts";
+import { TABS, tab } from "../../state/view.ts";
 import { Warnings } from "../Messages.tsx";
+import { Tabs } from "../parts/Tabs.tsx";
 import { ChangesCard } from "./ChangesCard.tsx";
-import { FigureCanvas } from "./FigureCanvas.tsx";
+import { Compare } from "./Compare.tsx";
+import { ContrastCard } from "./ContrastCard.tsx";
+import { Diagnostics } from "./Diagnostics.tsx";
+import { Export } from "./Export.tsx";
 import { FindingCard } from "./FindingCard.tsx";
-import { Tables } from "./Tables.tsx";
+import { SkylineCard } from "./SkylineCard.tsx";
+import { unzoom } from "./SkylineControls.tsx";
+import { Trees } from "./Trees.tsx";
+
+// Another run may have another axis.
+effect(() => void (shownRun.value && queueMicrotask(unzoom)));
 
 /** Under a long table of loci the figure would appear out of sight. */
-function reveal(card: HTMLElement | null): void {
-  card?.scrollIntoView({ block: "nearest" });
+function reveal(element: HTMLElement | null): void {
+  if (element && element.getBoundingClientRect().top > 0.5 * innerHeight) element.scrollIntoView();
 }
 
 export function Results() {
-  if (!report.value?.summary || !report.value.figure) return null;
-  const { summary, figure, progress } = report.value;
-  const { seed, chains } = started.value?.resolved.run ?? {};
+  const found = summary.value;
+  if (!found && batchNote.value === undefined) return null;
+  const has = { Skyline: found?.skyline, Diagnostics: found, Trees: found?.loci.length, Compare: true, Export: found };
+  const tabs = TABS.filter((name) => has[name]);
+  const chosen = tabs.includes(tab.value) ? tab.value : (tabs[0] ?? "Compare");
+  const choose = (next: typeof chosen) => {
+    tab.value = next;
+  };
+  return (
+    <div class="column results" ref={reveal}>
+      {isOutdated.value && (
+        <p class="message">The files or settings have changed since this result. Press Run to bring it up to date.</p>
+      )}
+      {found && found.warnings.length > 0 && <div><Warnings warnings={found.warnings} /></div>}
+      <Tabs label="Results" tabs={tabs} chosen={chosen} onChange={choose}>
+        {chosen === "Compare" ? <Compare /> : found && <Panel key={shownRun.value?.id} tab={chosen} summary={found} />}
+      </Tabs>
+    </div>
+  );
+}
+
+function Panel({ tab, summary }: { tab: string; summary: Summary }) {
+  const { skyline, changes, finding, loci } = summary;
+  const provisional = !report.value?.progress.finished;
+  if (tab === "Diagnostics") return <Diagnostics summary={summary} />;
+  if (tab === "Trees") return <Trees loci={loci} />;
+  if (tab === "Export" || !skyline) return <Export summary={summary} />;
   return (
     <>
-      <section class="card skyline" ref={reveal}>
-        <h2>
-          {summary.epidemic ? "Reproductive number" : "Size"} through time{" "}
-          {!progress.converged && <span class="tag">{progress.finished ? "Target missed" : "So far"}</span>}
-        </h2>
-        {isOutdated.value && (
-          <p class="message">The files or settings have changed since this result. Press Run to bring it up to date.</p>
-        )}
-        <Warnings warnings={summary.warnings} />
-        <FigureCanvas figure={figure} label="The skyline. A table further down gives its numbers." />
-        <p class="hint">
-          {chains} {chains === 1 ? "chain" : "chains"} of {summary.sweeps.toLocaleString("en")} sweeps, the first{" "}
-          {summary.burn_in.toLocaleString("en")} left out as burn-in. Seed {seed}.
-        </p>
-      </section>
-      {summary.changes && <ChangesCard changes={summary.changes} provisional={!progress.finished} />}
-      {summary.finding && <FindingCard finding={summary.finding} summary={summary} />}
-      <Tables summary={summary} />
+      <SkylineCard summary={summary} skyline={skyline} />
+      {changes && <ChangesCard changes={changes} provisional={provisional} />}
+      {finding && <FindingCard finding={finding} summary={summary} provisional={provisional} />}
+      {shownRun.value?.resolved.population?.model !== "constant" && <ContrastCard skyline={skyline} />}
     </>
   );
 }

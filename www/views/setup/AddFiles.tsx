@@ -1,9 +1,9 @@
 // The ways in for files: the pickers, and a drop anywhere on the page.
 
 import { useEffect, useState } from "preact/hooks";
-import { addFiles } from "../../state/files.ts";
+import { addSources } from "../../state/entry.ts";
 import { chooseFolder, dropped } from "../../state/folders.ts";
-import { isActive } from "../../state/run.ts";
+import { isActive } from "../../state/result.ts";
 
 export function AddFiles({ primary }: { primary: boolean }) {
   return (
@@ -13,7 +13,7 @@ export function AddFiles({ primary }: { primary: boolean }) {
         type="button"
         class="link"
         disabled={isActive.value}
-        onClick={() => chooseFolder((folder) => void addFiles([folder]))}
+        onClick={() => chooseFolder((folder) => void addSources([folder]))}
       >
         Add a folder
       </button>
@@ -33,7 +33,7 @@ function FilePicker({ primary }: { primary: boolean }) {
           const chosen = [...(currentTarget.files ?? [])];
           // Otherwise choosing a file again, after mending it, would count as no change.
           currentTarget.value = "";
-          if (chosen.length > 0) void addFiles(chosen);
+          if (chosen.length > 0) void addSources(chosen);
         }}
       />
     </label>
@@ -48,7 +48,7 @@ export function DropTarget() {
       // Left to itself the browser would open the file in place of the page.
       event.preventDefault();
       setOver(event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null));
-      if (event.type === "drop" && !isActive.value) void addFiles(dropped(event.dataTransfer));
+      if (event.type === "drop" && !isActive.value) void addSources(dropped(event.dataTransfer));
     };
     const listening = new AbortController();
     for (const type of ["dragover", "dragleave", "drop"] as const) {

@@ -1,25 +1,28 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
-import { copyFirstLocus, loci, refusal, resolved } from "../../state/analysis.ts";
-import { addLocus, fileNotes, fileProblems, files, isLocusData, removeFile, unusedFiles } from "../../state/files.ts";
-import { isActive } from "../../state/run.ts";
+import { useState } from "preact/hooks";
+import { hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
+import { addLocus, fileNotes, fileProblems, files, importedFiles, isLocusData, removeFile, unusedFiles } from "../../state/files.ts";
+import { isActive } from "../../state/result.ts";
 import { Problems, Warnings } from "../Messages.tsx";
+import { CopyButton } from "../parts/CopyButton.tsx";
+import { CompareActions } from "../results/Compare.tsx";
+import { linkToExample } from "../../state/entry.ts";
 import { AddFiles } from "./AddFiles.tsx";
 import { Charsets } from "./Charsets.tsx";
 import { CountTitles } from "./Counts.tsx";
-import { LocusRow } from "./LocusRow.tsx";
+import { LocusRow, ManyLociRow } from "./LocusRow.tsx";
 import { DateReadings, SampleDates } from "./SampleDates.tsx";
 
 export function Data() {
   const isEmpty = loci.value.length === 0;
   return (
-    <section class={isEmpty ? "data empty" : "data card"} aria-label="Data">
+    <section class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"} aria-label="Data">
       <header>
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates
-            and an analysis file can come too.
+            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates or populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -31,6 +34,7 @@ export function Data() {
         <Charsets />
         <UnusedFiles />
       </fieldset>
+      {!isEmpty && <Actions />}
       <SampleDates />
       <Problems problems={[...fileProblems.value, refusal.value]} />
       <DateReadings />
@@ -39,8 +43,24 @@ export function Data() {
   );
 }
 
+function Actions() {
+  const link = hasBadNumber.value ? undefined : linkToExample();
+  return (
+    <div class="toolbar">
+      <CompareActions />
+      {link && <CopyButton label="Copy a link to this set-up" text={link} />}
+    </div>
+  );
+}
+
 function LociTable() {
   const unit = resolved.value?.analysis.time?.unit;
+  // Ticks are by position, so they lapse when loci come or go.
+  const [ticks, setTicks] = useState({ of: 0, indices: [] as number[] });
+  const count = loci.value.length;
+  const ticked = ticks.of === count ? ticks.indices : [];
+  const tick = (index: number) => () =>
+    setTicks({ of: count, indices: ticked.includes(index) ? ticked.filter((at) => at !== index) : [...ticked, index] });
   return (
     <>
       <div class="scrolls">
@@ -64,20 +84,16 @@ function LociTable() {
               <td />
             </tr>
           </thead>
+          {count > 1 && <ManyLociRow ticked={ticked} />}
           {loci.value.map((locus, index) => (
-            <LocusRow key={`${index} ${locus.file}`} locus={locus} index={index} />
+            <LocusRow key={`${index} ${locus.file}`} locus={locus} index={index} isTicked={ticked.includes(index)} onTick={count > 2 ? tick(index) : undefined} />
           ))}
         </table>
       </div>
-      <p class="hint under-loci">
+      <p class="hint">
         {unit === "substitutions"
           ? "Time is in substitutions a site. For years or generations, type a rate, such as 7.9e-4, or give dates."
           : `Rates are in substitutions a site a ${unit === "generations" ? "generation" : "year"}.`}
-        {loci.value.length > 1 && (
-          <button type="button" class="link" onClick={copyFirstLocus}>
-            Copy the first row’s settings to all
-          </button>
-        )}
       </p>
     </>
   );

@@ -1,8 +1,9 @@
-// One locus in the table: what its alignment holds, its main settings, and the rest on request.
+// One locus in the table: what its alignment holds, its main settings, and the rest on request. A row of the same
+// controls sets many loci at once.
 
 import { useState } from "preact/hooks";
 import type { LocusSpec } from "#core";
-import { analysis, editLocus, resolved } from "../../state/analysis.ts";
+import { analysis, editLoci, loci, resolved } from "../../state/analysis.ts";
 import { baseName, files, removeLocus, tables } from "../../state/files.ts";
 import { Choice, type Options } from "../fields/Choice.tsx";
 import { Form } from "../fields/Form.tsx";
@@ -12,81 +13,40 @@ import { Icon } from "../Icon.tsx";
 import { COUNT_COLUMNS, Counts } from "./Counts.tsx";
 import { INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
 
-export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) {
+/** The entry of a list that stands for loci whose values differ, and the one that opens the other settings. */
+const [VARIOUS, OTHER] = ["Various", "Other…"];
+
+const isTree = ({ file }: LocusSpec) => files.value.get(baseName(file))?.kind === "tree";
+
+interface RowProps {
+  locus: LocusSpec;
+  index: number;
+  isTicked: boolean;
+  onTick: (() => void) | undefined;
+}
+
+export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
   const [isOpen, setOpen] = useState(false);
   const defaults = resolved.value?.analysis.locus?.[index];
-  const file = baseName(locus.file);
-  const name = locus.name ?? defaults?.name ?? file;
-  const isTree = files.value.get(file)?.kind === "tree";
-  const change = (changes: LocusSpec) => editLocus(index, changes);
-
-  const factor = locus.factor ?? defaults?.factor;
-  const isUsual = factor === undefined || INHERITANCE.some(([usual]) => usual === factor);
-  const sharedModel = analysis.value.substitution?.model ?? resolved.value?.analysis.substitution?.model;
-  const dateSources: Options<string> = [["names", "In names"], ...tables.value.map((table) => [table, table] as const)];
-
+  const name = locus.name ?? defaults?.name ?? baseName(locus.file);
+  const change = (changes: LocusSpec) => editLoci([index], () => changes);
   return (
     <tbody>
       <tr>
-        <th scope="row" title={file}>
-          {name}
+        <th scope="row" title={baseName(locus.file)}>
+          {onTick ? (
+            <label class="labelled">
+              <input type="checkbox" checked={isTicked} onChange={onTick} />
+              {name}
+            </label>
+          ) : (
+            name
+          )}
         </th>
         <Counts locus={locus} />
-        <td>
-          <Choice
-            label={`Inheritance of ${name}`}
-            options={isUsual ? INHERITANCE : [...INHERITANCE, [factor, `Other ×${factor}`]]}
-            value={factor}
-            unset={factor === undefined ? "Default" : undefined}
-            onChange={(chosen) => change({ factor: chosen })}
-          />
-        </td>
-        <td>
-          {isTree ? null : typeof locus.rate === "object" ? (
-            <button type="button" class="link" title={describeParameter(locus.rate)} onClick={() => setOpen(!isOpen)}>
-              Estimated
-            </button>
-          ) : (
-            <NumberInput
-              label={`Rate of ${name}`}
-              value={locus.rate}
-              placeholder={typeof defaults?.rate === "object" ? "estimated" : "unknown"}
-              onChange={(rate) => change({ rate })}
-            />
-          )}
-        </td>
-        <td>
-          <Choice
-            label={`Dates of ${name}`}
-            options={dateSources}
-            value={locus.dates && baseName(locus.dates)}
-            unset="None"
-            onChange={(dates) => change({ dates })}
-          />
-        </td>
-        <td>
-          {!isTree && (
-            <Choice
-              label={`Substitution model of ${name}`}
-              options={SUBSTITUTION_MODELS}
-              value={locus.substitution?.model ?? sharedModel}
-              unset={sharedModel === undefined ? "Default" : undefined}
-              onChange={(model) =>
-                change({ substitution: { ...locus.substitution, model: model === sharedModel ? undefined : model } })
-              }
-            />
-          )}
-        </td>
+        <MainSettings name={name} indices={[index]} onMore={() => setOpen(true)} />
         <td class="actions">
-          <button
-            type="button"
-            class="icon"
-            aria-label={`More settings of ${name}`}
-            aria-expanded={isOpen}
-            onClick={() => setOpen(!isOpen)}
-          >
-            <Icon name="more" />
-          </button>
+          <MoreButton name={name} isOpen={isOpen} onClick={() => setOpen(!isOpen)} />
           <button type="button" class="icon" aria-label={`Remove ${name}`} onClick={() => removeLocus(index)}>
             <Icon name="remove" />
           </button>
@@ -106,5 +66,116 @@ export function LocusRow({ locus, index }: { locus: LocusSpec; index: number }) 
         </tr>
       )}
     </tbody>
+  );
+}
+
+/** Sets the ticked loci, or all if none is ticked. */
+export function ManyLociRow({ ticked }: { ticked: number[] }) {
+  const [isOpen, setOpen] = useState(false);
+  const indices = ticked.length > 0 ? ticked : loci.value.map((_, index) => index);
+  const name = ticked.length > 0 ? "the ticked loci" : "all loci";
+  const fields = LOCUS_FIELDS.filter(({ key }) => key !== "name");
+  const table: LocusSpec = Object.fromEntries(fields.map(({ key }) => [key, common(indices, (locus) => locus[key]).value]));
+  const change = (next: LocusSpec) => {
+    const changed = fields.filter(({ key }) => !Object.is(next[key], table[key]));
+    editLoci(indices, () => Object.fromEntries(changed.map(({ key }) => [key, next[key]])));
+  };
+  return (
+    <tbody class="many">
+      <tr>
+        <td colSpan={1 + COUNT_COLUMNS}>Set {name} at once</td>
+        <MainSettings name={name} indices={indices} onMore={() => setOpen(true)} />
+        <td class="actions">
+          <MoreButton name={name} isOpen={isOpen} onClick={() => setOpen(!isOpen)} />
+        </td>
+      </tr>
+      {isOpen && (
+        <tr class="more">
+          <td colSpan={6 + COUNT_COLUMNS}>
+            <Form fields={fields} table={table} defaults={undefined} onChange={change} />
+          </td>
+        </tr>
+      )}
+    </tbody>
+  );
+}
+
+function MoreButton({ name, isOpen, onClick }: { name: string; isOpen: boolean; onClick: () => void }) {
+  return (
+    <button type="button" class="icon" aria-label={`More settings of ${name}`} aria-expanded={isOpen} onClick={onClick}>
+      <Icon name="more" />
+    </button>
+  );
+}
+
+/** The value that some loci share; undefined if they do not. */
+function common<T>(indices: number[], pick: (locus: LocusSpec, defaults?: LocusSpec) => T) {
+  const values = indices.map((index) => pick(loci.value[index] ?? {}, resolved.value?.analysis.locus?.[index]));
+  const differ = values.some((value) => JSON.stringify(value) !== JSON.stringify(values[0]));
+  return { value: differ ? undefined : values[0], differ };
+}
+
+function MainSettings({ name, indices, onMore }: { name: string; indices: number[]; onMore: () => void }) {
+  const sequenced = indices.filter((index) => !isTree(loci.value[index] ?? {}));
+  const sharedModel = analysis.value.substitution?.model ?? resolved.value?.analysis.substitution?.model;
+  const factor = common(indices, (locus, defaults) => locus.factor ?? defaults?.factor);
+  const rate = common(sequenced, ({ rate }) => rate);
+  const isEstimated = common(sequenced, (_, defaults) => typeof defaults?.rate === "object").value;
+  const dates = common(indices, ({ dates }) => dates && baseName(dates));
+  const model = common(sequenced, ({ substitution }) => substitution?.model ?? sharedModel);
+
+  const isUsual = factor.value === undefined || INHERITANCE.some(([usual]) => usual === factor.value);
+  const factors: Options<number | typeof OTHER> = [...INHERITANCE, isUsual ? [OTHER, OTHER] : [factor.value ?? 1, `Other ×${factor.value}`]];
+  const sources: Options<string> = [["", "None"], ["names", "In names"], ...tables.value.map((table) => [table, table] as const)];
+  const unset = ({ value, differ }: { value: unknown; differ: boolean }) => (differ ? VARIOUS : value === undefined ? "Default" : undefined);
+  return (
+    <>
+      <td>
+        <Choice
+          label={`Inheritance of ${name}`}
+          options={factors}
+          value={factor.value}
+          unset={unset(factor)}
+          onChange={(chosen) => (typeof chosen === "string" ? onMore() : editLoci(indices, () => ({ factor: chosen })))}
+        />
+      </td>
+      <td>
+        {sequenced.length === 0 ? null : typeof rate.value === "object" ? (
+          <button type="button" class="link" title={describeParameter(rate.value)} onClick={onMore}>
+            Estimated
+          </button>
+        ) : (
+          <NumberInput
+            label={`Rate of ${name}`}
+            value={rate.value}
+            placeholder={rate.differ ? VARIOUS : isEstimated ? "estimated" : "unknown"}
+            onChange={(typed) => editLoci(sequenced, () => ({ rate: typed }))}
+          />
+        )}
+      </td>
+      <td>
+        <Choice
+          label={`Dates of ${name}`}
+          options={dates.differ ? [[VARIOUS, VARIOUS], ...sources] : sources}
+          value={dates.differ ? VARIOUS : (dates.value ?? "")}
+          onChange={(source) => editLoci(indices, () => ({ dates: source || undefined }))}
+        />
+      </td>
+      <td>
+        {sequenced.length > 0 && (
+          <Choice
+            label={`Substitution model of ${name}`}
+            options={SUBSTITUTION_MODELS}
+            value={model.value}
+            unset={unset(model)}
+            onChange={(chosen) =>
+              editLoci(sequenced, ({ substitution }) => ({
+                substitution: { ...substitution, model: chosen === sharedModel ? undefined : chosen },
+              }))
+            }
+          />
+        )}
+      </td>
+    </>
   );
 }

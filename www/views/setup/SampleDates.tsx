@@ -5,7 +5,7 @@ import type { DateList, LocusSpec } from "#core";
 import { coordinator } from "../../core/workers.ts";
 import { edit, loci, refusal, resolved } from "../../state/analysis.ts";
 import { baseName, files } from "../../state/files.ts";
-import { isActive } from "../../state/run.ts";
+import { isActive } from "../../state/result.ts";
 import { Choice } from "../fields/Choice.tsx";
 
 const READINGS: [key: keyof LocusSpec, label: string, setting: LocusSpec][] = [
@@ -39,7 +39,7 @@ function useDates({ file, dates, date_order, date_direction }: LocusSpec): DateL
   const added = files.value;
   useEffect(() => {
     let isWanted = added.size > 0;
-    void coordinator
+    void coordinator()
       .then((remote) => remote.datesOf({ file, dates, date_order, date_direction }))
       .then((found) => isWanted && setList(found));
     return () => {

@@ -2,10 +2,11 @@
 
 import type { ComponentChildren } from "preact";
 import { analysis, edit, resolved } from "../../state/analysis.ts";
-import { isActive } from "../../state/run.ts";
+import { isActive } from "../../state/result.ts";
 import { Form } from "../fields/Form.tsx";
 import { RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
 import { POPULATION_FIELDS } from "./population.ts";
+import { TimeSource } from "./TimeSource.tsx";
 
 export function Settings() {
   const set = analysis.value;
@@ -15,6 +16,7 @@ export function Settings() {
       <h2 id="settings">Settings</h2>
       <p class="hint">What you leave alone takes a default that suits your data.</p>
       <Group title="Time" open>
+<TimeSource />
         <Form
           fields={TIME_FIELDS}
           table={set.time ?? {}}

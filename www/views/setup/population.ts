@@ -1,18 +1,9 @@
 // The settings of the population models. The core says which model uses which key.
 
-import { modelGuide, type PopulationModel, type PopulationSpec, type Shape } from "#core";
+import { modelGuide, type PopulationSpec, type Shape } from "#core";
+import { MODEL_NAMES } from "../../state/labels.ts";
 import { words } from "../fields/Choice.tsx";
 import type { Field } from "../fields/Form.tsx";
-
-const MODELS = words<PopulationModel>({
-  ebsp: "Extended skyline",
-  constant: "Constant size",
-  exponential: "Exponential growth",
-  skyline: "Bayesian skyline",
-  skyride: "Skyride",
-  skygrid: "Skygrid",
-  "birth-death-skyline": "Birth-death skyline",
-});
 
 function yesOrNo(yes: string, no: string) {
   const options = [[true, yes] as const, [false, no] as const];
@@ -39,7 +30,7 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   { key: "min_size", label: "Smallest size", kind: "number" },
 
   { key: "size", label: "Size at the youngest sample", kind: "parameter" },
-  { key: "growth_rate", label: "Growth rate", kind: "parameter", hint: "Positive for growth towards the present." },
+  { key: "growth_rate", label: "Growth rate", kind: "parameter", domain: "real", hint: "Positive for growth towards the present." },
 
   { key: "groups", label: "Groups", kind: "count", hint: "The number of sizes. The first is the youngest." },
   { key: "grid_points", label: "Grid points", kind: "count", hint: "The ages at which the size may change." },
@@ -62,13 +53,13 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   {
     key: "rho",
     label: "Share sampled at the end, ρ",
-    kind: "parameter",
+    kind: "parameter", domain: "share",
     hint: "For samples of one time: their share of all who were then infected.",
   },
   {
     key: "sampling_proportion",
     label: "Sampling proportion, s",
-    kind: "parameter",
+    kind: "parameter", domain: "share",
     hint: "For samples through time: the share of infections that end in a sample.",
   },
   { key: "sampling_intervals", label: "Intervals of s", kind: "count", hint: "The first is the oldest." },
@@ -96,7 +87,7 @@ export const POPULATION_FIELDS: Field<PopulationSpec>[] = [
     key: "model",
     label: "Population model",
     kind: "choice",
-    options: MODELS,
+    options: words(MODEL_NAMES),
     hint: ({ model }) => modelGuide(model).advice,
   },
   ...OWN_FIELDS.map((field) => ({

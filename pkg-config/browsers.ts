@@ -1,4 +1,4 @@
-// Finds, or installs, the Chromium that the browser tests drive.
+// Finds, or installs, the browsers that the tests drive.
 
 import { existsSync } from "node:fs";
 import { chromium } from "@playwright/test";
@@ -15,4 +15,14 @@ export function installChromium(): void {
   if (findChromium()) return;
   if (isDebian) installDebianPackages(["chromium"]);
   else runPackage("playwright", ["install", "chromium"]);
+}
+
+/** The variable FIREFOX names a browser that is not on the path. */
+export function findFirefox(): string | undefined {
+  return process.env.FIREFOX ?? ["firefox", "firefox-esr"].map(findOnPath).find(Boolean);
+}
+
+/** Elsewhere than on Debian, the test that needs it is skipped without it. */
+export function installFirefox(): void {
+  if (!findFirefox() && isDebian) installDebianPackages(["firefox-esr"]);
 }

@@ -1,0 +1,67 @@
+//! The other columns of a sample table: populations, demes and places.
+
+use super::table::{Record, SampleTable, loose};
+use super::{error_at, quoted};
+use crate::error::{Error, Result, Warning};
+
+pub struct Samples {
+    file: String,
+    table: SampleTable,
+    names: Vec<String>,
+}
+
+impl Samples {
+    /// Every one of `names` must have a row.
+    pub fn read(file: &str, bytes: &[u8], names: &[String], warnings: &mut Vec<Warning>) -> Result<Self> {
+        let table = SampleTable::read(file, bytes, names, warnings).map_err(|error| error.within(file))?;
+        Ok(Self { file: file.to_owned(), table, names: names.to_vec() })
+    }
+
+    /// Each column but the names', with its title; without a header, that is its number.
+    pub fn columns(&self) -> Vec<(usize, String)> {
+        let width = self.table.samples().map(|(_, record)| record.cells.len()).max().unwrap_or(0);
+        let title = |column: usize| match self.table.header.cell(column) {
+            "" => format!("column {}", column + 1),
+            title => title.to_owned(),
+        };
+        (0..width).filter(|&column| column != self.table.name_column).map(|column| (column, title(column))).collect()
+    }
+
+    /// The column with the first of these titles that the table has, whatever its case and punctuation.
+    pub fn find(&self, titles: &[&str]) -> Option<usize> {
+        let columns = self.columns();
+        titles.iter().find_map(|title| Some(columns.iter().find(|(_, found)| loose(found) == *title)?.0))
+    }
+
+    /// The refusal of a table that lacks a column.
+    pub fn lacks(&self, wanted: &str) -> Error {
+        let titles: Vec<String> = self.columns().iter().map(|(_, title)| quoted(title)).collect();
+        let others = if titles.is_empty() { String::new() } else { format!(", only {}", titles.join(", ")) };
+        Error::new(&self.file, format!("it has no column for {wanted}{others}"), "Add one, with its title in the first row")
+    }
+
+    /// Each sample's text in a column.
+    pub fn labels(&self, column: usize) -> Result<Vec<String>> {
+        self.values(column, "a value", |cell| Some(cell.to_owned()).filter(|cell| !cell.is_empty() && cell != "NA"))
+    }
+
+    /// Each sample's number in a column. Where cells are not parted by commas, a comma may be the decimal mark.
+    pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
+        self.values(column, "a number", |cell| cell.replace(',', ".").replace('−', "-").parse().ok().filter(|x: &f64| x.is_finite()))
+    }
+
+    fn values<T: Clone + PartialEq>(&self, column: usize, kind: &str, read: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
+        let mut values: Vec<Option<T>> = vec![None; self.names.len()];
+        for (sample, record @ Record { line, .. }) in self.table.samples() {
+            let (name, cell) = (quoted(&self.names[sample]), record.cell(column));
+            let fault = |cause: String, remedy: String| error_at(*line, cause, remedy).within(&self.file);
+            let value = read(cell).ok_or_else(|| {
+                fault(format!("{name} has {} in column {}", quoted(cell), column + 1), format!("Give every sample {kind} there"))
+            })?;
+            if values[sample].replace(value.clone()).is_some_and(|earlier| earlier != value) {
+                return Err(fault(format!("{name} has another row, which disagrees"), "Keep one row for it".to_owned()));
+            }
+        }
+        Ok(values.into_iter().flatten().collect())
+    }
+}

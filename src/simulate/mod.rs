@@ -1,0 +1,15 @@
+//! Genealogies and sequences under a known history. It shares the substitution models with the inference, and nothing else.
+
+mod birth_death;
+mod coalescent;
+mod data_set;
+mod scenario;
+mod sequences;
+mod size_history;
+#[cfg(test)]
+mod tests;
+mod truth;
+
+pub use data_set::DataSet;
+pub use scenario::{PRESETS, Scenario};
+pub use truth::{Recovery, Truth};

@@ -1,0 +1,33 @@
+//! Sequences that evolve down a genealogy, and errors in reading them.
+
+use crate::data::{Bases, Genealogy};
+use crate::likelihood::SiteModel;
+use crate::math::Rng;
+
+/// Each tip's sequence.
+pub fn evolve(tree: &Genealogy, model: &SiteModel, sites: usize, rng: &mut Rng) -> Vec<Vec<Bases>> {
+    let weights: Vec<f64> = model.classes.iter().map(|class| class.weight).collect();
+    let classes: Vec<usize> = (0..sites).map(|_| rng.pick(&weights)).collect();
+    let mut sequences: Vec<Vec<u8>> = vec![Vec::new(); tree.nodes()];
+    for node in tree.top_down() {
+        sequences[node] = match tree.parent(node) {
+            None => (0..sites).map(|_| rng.pick(&model.matrix.frequencies) as u8).collect(),
+            Some(parent) => {
+                let distance = tree.branch_length(node) * model.clock_rate;
+                let chances: Vec<_> = model.classes.iter().map(|class| model.spectrum.transition(distance * class.rate)).collect();
+                let step = |(&base, &class): (&u8, &usize)| rng.pick(&chances[class][usize::from(base)]) as u8;
+                sequences[parent].iter().zip(&classes).map(step).collect()
+            }
+        };
+    }
+    sequences[..tree.tips()].iter().map(|sequence| sequence.iter().map(|base| Bases(1 << base)).collect()).collect()
+}
+
+/// Reads each base, by the given chance, as one of the other three.
+pub fn misread(sequences: &mut [Vec<Bases>], chance: f64, rng: &mut Rng) {
+    for symbol in sequences.iter_mut().flatten().filter(|_| chance > 0.0) {
+        if let Some(base) = symbol.single().filter(|_| rng.uniform() < chance) {
+            *symbol = Bases(1 << ((base + 1 + rng.below(3)) % 4));
+        }
+    }
+}

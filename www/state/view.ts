@@ -1,0 +1,6 @@
+// Which part of the page is on show.
+
+import { signal } from "@preact/signals";
+
+export const TABS = ["Skyline", "Diagnostics", "Trees", "Compare", "Export"] as const;
+export const tab = signal<(typeof TABS)[number]>("Skyline");

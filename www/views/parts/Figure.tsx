@@ -1,0 +1,62 @@
+// A figure with what every one offers: its numbers, and itself as a file.
+
+import type { ComponentChildren } from "preact";
+import { useMemo, useState } from "preact/hooks";
+import { drawFigure, figureSvg, figureTable, type Picture, type View } from "#core";
+import { download } from "../../state/downloads.ts";
+import { report } from "../../state/result.ts";
+import { Problems } from "../Messages.tsx";
+import { Canvas, type CanvasProps, MOST_PIXELS } from "./Canvas.tsx";
+import { Table } from "./Table.tsx";
+import { useAnswer } from "./useAnswer.ts";
+
+/** The size of the SVG, and four pixels to each of its: 600 dots an inch at 12 cm wide. */
+const [WIDTH, USUAL_HEIGHT, PNG_RATIO] = [720, 450, 4];
+
+interface Props extends CanvasProps {
+  /** Of its files. */
+  name: string;
+  /** In place of the plain table of its points. */
+  table?: ComponentChildren;
+}
+
+function savePng(name: string, { bytes, height = USUAL_HEIGHT }: Picture): void {
+  const ratio = Math.min(PNG_RATIO, MOST_PIXELS / height);
+  const canvas = Object.assign(document.createElement("canvas"), { width: WIDTH * ratio, height: height * ratio });
+  drawFigure(canvas, bytes, "light", ratio);
+  canvas.toBlob((image) => image && download(`${name}.png`, image));
+}
+
+export function Figure({ name, table, ...drawn }: Props) {
+  const [isOpen, setOpen] = useState(false);
+  const { picture, label } = drawn;
+  const content = useMemo(() => (isOpen && !table ? figureTable(picture.bytes) : undefined), [isOpen, picture, !table]);
+  const saveSvg = () => download(`${name}.svg`, new Blob([figureSvg(picture.bytes)], { type: "image/svg+xml" }));
+  return (
+    <figure aria-label={label}>
+      <Canvas {...drawn} />
+      <div class="toolbar under">
+        <span class="hint">{picture.caption}</span>
+        <button type="button" class="link" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
+          Table
+        </button>
+        <button type="button" class="link" onClick={saveSvg}>
+          Save SVG
+        </button>
+        <button type="button" class="link" onClick={() => savePng(name, picture)}>
+          Save PNG
+        </button>
+      </div>
+      {isOpen && table}
+      {content && <Table title={`${label}, in numbers`} content={content} />}
+    </figure>
+  );
+}
+
+/** A figure of the result on show, which follows it while it runs. */
+export function ResultFigure({ view, ...rest }: Omit<Props, "picture"> & { view: View }) {
+  // A truth is large, and stays the same object for as long as it holds.
+  const question = [JSON.stringify({ ...view, truth: undefined }), "truth" in view && view.truth];
+  const { answer, problem } = useAnswer((remote) => remote.figure(view), question, report.value);
+  return answer ? <Figure picture={answer} {...rest} /> : <Problems problems={[problem]} />;
+}

@@ -1,0 +1,40 @@
+// Asks the coordinator something, and again when the question or the result changes.
+
+import { useEffect, useRef, useState } from "preact/hooks";
+import type { InputError } from "#core";
+import { asProblem } from "../../core/problems.ts";
+import { type Coordinator, coordinator } from "../../core/workers.ts";
+import { isSampling } from "../../state/result.ts";
+
+/** While a run goes on, one view may take about a tenth of the coordinator's time. */
+const SPACING = 10;
+
+/**
+ * One question is out at a time. A change in `question` is asked at once, and one in `live` when its turn comes.
+ * The last answer stays until the next arrives.
+ */
+export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question: unknown[], live?: unknown) {
+  const [state, setState] = useState<{ answer?: T; problem?: InputError }>({});
+  const turn = useRef({ previous: Promise.resolve(), dueAt: 0, question });
+  useEffect(() => {
+    let isWanted = true;
+    const askNow = async () => {
+      if (!isWanted) return;
+      const start = performance.now();
+      const answered = coordinator().then(ask);
+      setState(await answered.then((answer) => ({ answer })).catch((thrown) => ({ problem: asProblem(thrown) })));
+      turn.current.dueAt = start + Math.min(SPACING * (performance.now() - start), 5000);
+    };
+    const isNew = question.some((part, index) => part !== turn.current.question[index]);
+    turn.current.question = question;
+    const enqueue = () => {
+      turn.current.previous = turn.current.previous.then(askNow);
+    };
+    const timer = setTimeout(enqueue, isNew || !isSampling.peek() ? 0 : turn.current.dueAt - performance.now());
+    return () => {
+      isWanted = false;
+      clearTimeout(timer);
+    };
+  }, [...question, live]);
+  return state;
+}
