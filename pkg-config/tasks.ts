@@ -4,11 +4,13 @@
 //     npm run build [-- --quick]
 //     npm test [-- --quick] [native] [wasm] [browser]
 //     npm run bench [-- OPTIONS] [speed] [growth] [page] [stop]
+//     npm run validate [-- --replicates N] [PART...]
 //     npm run lint
 //     npm run format
 
 import { parseArgs } from "node:util";
 import { createServer, preview } from "vite";
+import { validate } from "../benches/validation.ts";
 import { bench, benchOptions } from "./bench.ts";
 import { installChromium, installFirefox } from "./browsers.ts";
 import { output, run, runPackage, TaskError } from "./shell.ts";
@@ -18,7 +20,7 @@ import { buildWasm, testWasm } from "./wasm.ts";
 
 type Tasks = Record<string, () => void | Promise<void>>;
 
-const options = { quick: { type: "boolean" }, ...benchOptions } as const;
+const options = { quick: { type: "boolean" }, replicates: { type: "string" }, ...benchOptions } as const;
 const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const quick = values.quick ?? false;
 const [taskName = "", ...chosenSuites] = positionals;
@@ -82,7 +84,8 @@ function format(): void {
 }
 
 try {
-  await perform({ start, build, test, lint, format, bench: () => bench(chosenSuites, values) }, taskName);
+  const measures = { bench: () => bench(chosenSuites, values), validate: () => validate(chosenSuites, values.replicates) };
+  await perform({ start, build, test, lint, format, ...measures }, taskName);
 } catch (error) {
   if (!(error instanceof TaskError)) throw error;
   console.error(error.message);

@@ -7,6 +7,7 @@ import "./styles/setup.css";
 import "./styles/files.css";
 import "./styles/figures.css";
 import "./styles/results.css";
+import "./styles/lab.css";
 import { keepOffline } from "./core/offline.ts";
 import { followLink } from "./state/entry.ts";
 import { isActive } from "./state/result.ts";

@@ -35,16 +35,21 @@ impl Folder {
     /// For new results, which come with the files `others`. With `force`, earlier results go, so that two runs are
     /// never mixed.
     pub fn claim(path: &Path, others: &[ResultFile], force: bool) -> Result<Self, Failure> {
-        let folder = Self::open(path)?;
+        let folder = Self::claim_for(path, others, force)?;
         let entries = fs::read_dir(path).map_err(unwritable(path))?;
         let old: Vec<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).filter(|name| is_result(name)).collect();
-        let differs = |(name, bytes): &&ResultFile| fs::read(path.join(name)).is_ok_and(|old| old != *bytes);
-        if let Some(name) = old.iter().chain(others.iter().filter(differs).map(|file| &file.0)).min().filter(|_| !force) {
-            let remedy = "Choose another folder with --out, carry a run on with `skyglass resume`, or add --force to replace the results in this one";
-            return Err(Error::new(path.display().to_string(), format!("it already holds {name}"), remedy).into());
+        if let Some(name) = old.iter().max_by_key(|name| *name == RUN_FILE).filter(|_| !force) {
+            return Err(in_the_way(path, name));
         }
         old.iter().map(|name| path.join(name)).try_for_each(|path| fs::remove_file(&path).map_err(unwritable(&path)))?;
         Ok(folder)
+    }
+
+    /// For these files. Without `force`, none may replace a file with another content.
+    pub fn claim_for(path: &Path, files: &[ResultFile], force: bool) -> Result<Self, Failure> {
+        let folder = Self::open(path)?;
+        let differs = |(name, bytes): &&ResultFile| !force && fs::read(path.join(name)).is_ok_and(|old| old != *bytes);
+        files.iter().find(differs).map_or(Ok(folder), |(name, _)| Err(in_the_way(path, name)))
     }
 
     pub fn path(&self) -> &Path {
@@ -78,6 +83,12 @@ impl Drop for Folder {
             fs::remove_file(self.path.join(name)).ok();
         }
     }
+}
+
+fn in_the_way(path: &Path, name: &str) -> Failure {
+    let resume = if name == RUN_FILE { "carry that run on with `skyglass resume`, " } else { "" };
+    let remedy = format!("Choose another folder with --out, {resume}or add --force to replace what is in this one");
+    Error::new(path.display().to_string(), format!("it already holds {name}"), remedy).into()
 }
 
 fn unwritable(path: &Path) -> impl Fn(io::Error) -> Failure {

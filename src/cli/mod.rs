@@ -7,7 +7,9 @@ mod inspect;
 mod report;
 mod resume;
 mod run;
+mod simulate;
 mod sitting;
+mod study;
 mod summarise;
 mod threads;
 
@@ -29,6 +31,10 @@ enum Command {
     Resume(resume::Arguments),
     /// Draw the skyline of a BEAST run, and judge its mixing
     Summarise(summarise::Arguments),
+    /// Make sequences under a known history, with an analysis that is ready to run
+    Simulate(simulate::Arguments),
+    /// Simulate and infer many times, to see how much data a question needs
+    Study(study::Arguments),
     /// Describe an alignment, a set of loci, trees or a trace as Skyglass reads it
     Inspect(inspect::Arguments),
 }
@@ -49,6 +55,8 @@ pub fn command_line() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Resume(arguments) => resume::resume(&arguments),
         Command::Summarise(arguments) => summarise::summarise(&arguments),
+        Command::Simulate(arguments) => simulate::simulate(&arguments),
+        Command::Study(arguments) => study::study(&arguments),
         Command::Inspect(arguments) => inspect::inspect(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

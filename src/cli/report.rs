@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::analysis::Model;
+use crate::plot::Table;
 use crate::run::{Run, Summary};
 use crate::summary::{Epidemic, Estimate, Skyline, clock_verdict, counted, rounded, whole};
 
@@ -106,15 +107,18 @@ fn range(lower: f64, upper: f64) -> String {
     format!("{} to {}", rounded(lower), rounded(upper))
 }
 
-/// The first column is set left and the others right.
-pub fn table<const COLUMNS: usize>(header: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {
-    let rows: Vec<[String; COLUMNS]> = std::iter::once(header.map(str::to_owned)).chain(rows).collect();
-    let widths: [usize; COLUMNS] =
-        std::array::from_fn(|i| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0));
-    let cell = |(i, (text, width)): (usize, (&String, usize))| match i {
-        0 => format!("  {text:<width$}"),
-        _ => format!("   {text:>width$}"),
+fn table<const COLUMNS: usize>(headings: [&str; COLUMNS], rows: impl Iterator<Item = [String; COLUMNS]>) -> String {
+    aligned(&Table::new(&headings, rows.map(Vec::from)))
+}
+
+/// The first column is set left and the others right. No cell can move the cursor.
+pub fn aligned(Table { headings, rows }: &Table) -> String {
+    let rows = || std::iter::once(headings).chain(rows);
+    let widths: Vec<usize> = (0..headings.len()).map(|i| rows().map(|row| row[i].chars().count()).max().unwrap_or(0)).collect();
+    let cell = |(i, (text, &width)): (usize, (&String, &usize))| match (i, text.replace(char::is_control, " ")) {
+        (0, text) => format!("  {text:<width$}"),
+        (_, text) => format!("   {text:>width$}"),
     };
-    let lines: Vec<String> = rows.iter().map(|row| row.iter().zip(widths).enumerate().map(cell).collect()).collect();
+    let lines: Vec<String> = rows().map(|row| row.iter().zip(&widths).enumerate().map(cell).collect()).collect();
     lines.join("\n")
 }

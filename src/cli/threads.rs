@@ -57,7 +57,6 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
     let model = &Arc::clone(run.model());
     let gate = &Gate { limit: Mutex::new(Some(run.limit())), moved: Condvar::new() };
     let mut display = Display::new();
-    let start = Instant::now();
     let failed = |cause: String, remedy| Error::new("the run", cause, remedy);
     thread::scope(|scope| {
         let close = CloseOnDrop(gate);
@@ -75,14 +74,14 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
 
         for batch in batches {
             run.absorb(batch)?;
-            let elapsed = start.elapsed();
-            run.tell_time(elapsed.as_secs_f64());
+            run.tell_time(display.seconds());
             between_batches(run);
             if run.ending().is_some() {
                 break;
             }
             gate.set(Some(run.limit()));
-            display.show(&run.progress(), elapsed);
+            let Progress { fraction, status, seconds_left, .. } = run.progress();
+display.show(fraction, &status, seconds_left);
         }
         drop(close);
         let broken = chains.into_iter().filter_map(|chain| chain.join().err()).count();
@@ -109,26 +108,32 @@ fn work(start: impl FnOnce() -> Runner, gate: &Gate, batches: &Sender<Batch>) {
 }
 
 /// A bar on a terminal, and now and then a line elsewhere.
-struct Display {
+pub struct Display {
     bar: ProgressBar,
+    start: Instant,
     next_line: Duration,
 }
 
 impl Display {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}").expect("the template is valid");
-        Self { bar: ProgressBar::new(BAR_STEPS).with_style(style), next_line: LINE_INTERVAL }
+        Self { bar: ProgressBar::new(BAR_STEPS).with_style(style), start: Instant::now(), next_line: LINE_INTERVAL }
     }
 
-    fn show(&mut self, progress: &Progress, elapsed: Duration) {
-        let left = progress.seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(1.0)).ok());
+    pub fn seconds(&self) -> f64 {
+        self.start.elapsed().as_secs_f64()
+    }
+
+    pub fn show(&mut self, fraction: f64, status: &str, seconds_left: Option<f64>) {
+        let elapsed = self.start.elapsed();
+        let left = seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(1.0)).ok());
         let left = left.map(|left| format!(" About {} left.", HumanDuration(left)));
-        let message = format!("{}{}", progress.status, left.unwrap_or_default());
+        let message = format!("{status}{}", left.unwrap_or_default());
         if self.bar.is_hidden() && elapsed >= self.next_line {
             self.next_line = elapsed + LINE_INTERVAL;
             note(&message);
         }
-        self.bar.set_position((progress.fraction * BAR_STEPS as f64) as u64);
+        self.bar.set_position((fraction * BAR_STEPS as f64) as u64);
         self.bar.set_message(message);
     }
 }

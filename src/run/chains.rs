@@ -129,14 +129,17 @@ impl Run {
         Ok(())
     }
 
-    /// Samples on this thread until the run ends; for runs without a time limit.
-    pub fn finish(&mut self) -> Result<()> {
+    /// Samples on this thread until the run ends, or stops it at the first check beyond `most_sweeps`. It has no clock.
+    pub fn finish(&mut self, most_sweeps: u64) -> Result<()> {
         let runner = |index| Runner::new(Arc::clone(&self.model), index, self.state(index).cloned());
         let mut runners: Vec<Runner> = (0..self.model.run.chains).map(runner).collect();
         while self.ending().is_none() {
             let check = self.next_check;
             for runner in &mut runners {
                 self.absorb(runner.advance(check.saturating_sub(runner.sweeps())))?;
+            }
+            if check >= most_sweeps {
+                self.stop(Ending::Stopped);
             }
         }
         Ok(())

@@ -164,7 +164,7 @@ fn a_run_stored_at_any_point_ends_as_an_unbroken_one() {
         }
         let mut run = reopened(&run);
         run.resume(Goal::default()).unwrap();
-        run.finish().unwrap();
+        run.finish(u64::MAX).unwrap();
         assert_eq!(run.summary(), unbroken, "from {steps:?}");
     }
 }
@@ -176,7 +176,7 @@ fn an_extended_run_equals_one_that_had_the_higher_goal_from_the_start() {
     run.resume(Goal::default()).unwrap();
     assert_eq!(run.summary(), short.summary());
     run.resume(Goal { ess: Some(1_500.0), ..Goal::default() }).unwrap();
-    run.finish().unwrap();
+    run.finish(u64::MAX).unwrap();
     assert!(run.sweeps() > short.sweeps());
     assert_eq!(run.summary(), finish(&model("chains = 2\ness = 1500"), &[10, 10]).summary());
     assert!(run.resume(Goal { sweeps: Some(5), ..Goal::default() }).is_err());

@@ -11,5 +11,6 @@ mod tests;
 mod truth;
 
 pub use data_set::DataSet;
-pub use scenario::{PRESETS, Scenario};
+pub use scenario::{LocusDesign, PRESETS, Scenario};
+pub use size_history::SizeHistory;
 pub use truth::{Recovery, Truth};

@@ -87,7 +87,7 @@ impl Scenario {
     }
 
     /// Each locus with its name, copies one by one.
-    pub(super) fn loci(&self) -> Vec<(String, &LocusDesign)> {
+    pub fn loci(&self) -> Vec<(String, &LocusDesign)> {
         let kinds = self.locus.iter().flat_map(|design| (1..=design.copies.unwrap_or(1)).map(move |copy| (design, copy)));
         let named = kinds.enumerate().map(|(index, (design, copy))| match (&design.name, design.copies) {
             (Some(name), None) => (name.clone(), design),

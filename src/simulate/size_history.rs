@@ -29,7 +29,7 @@ pub struct SizeHistory {
 }
 
 impl SizeHistory {
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         let ascend = self.ages.first() == Some(&0.0) && self.ages.is_sorted_by(|a, b| a < b && b.is_finite());
         require(ascend, "[history] ages", "Start at 0, and make each age greater than the one before")?;
         let are_sizes = self.sizes.len() == self.ages.len() && self.sizes.iter().all(|&size| is_positive(size));

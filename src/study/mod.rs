@@ -1,5 +1,9 @@
 //! Many runs that answer one question.
 
+mod design;
+mod outcomes;
 mod split;
 
+pub use design::{Design, Errors, Varied};
+pub use outcomes::{Outcome, Outcomes};
 pub use split::{Groupings, Part, by_locus, by_population, groupings};

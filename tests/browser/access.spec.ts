@@ -29,6 +29,11 @@ for (const colorScheme of ["light", "dark"] as const) {
     }
     await app.button("Start over").click();
     await expectAccessible(page);
+    await app.button("Simulation lab").click();
+    for (const tab of ["Study design", "Seeing past a bottleneck"]) {
+      await app.tab(tab);
+      await expectAccessible(page);
+    }
   });
 }
 

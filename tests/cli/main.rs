@@ -6,5 +6,6 @@ mod inspect;
 mod models;
 mod results;
 mod resume;
+mod simulate;
 mod summarise;
 mod workspace;

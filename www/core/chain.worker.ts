@@ -1,7 +1,7 @@
-// A Worker that runs one chain, a short batch of sweeps for each request from the coordinator.
+// A Worker that runs one chain, a short batch of sweeps for each request from the coordinator; or a study's runs.
 
 import { expose, transfer } from "comlink";
-import init, { type Analysis, ChainHandle } from "#core";
+import init, { type Analysis, ChainHandle, studyRun } from "#core";
 
 /** About how long a batch takes. Its length has no bearing on the samples. */
 const BATCH_MS = 40;
@@ -36,6 +36,8 @@ const api = {
     step = Math.ceil(Math.min(fitting, 2 * step));
     return transfer({ bytes, sweeps: chain.sweeps() }, [bytes.buffer]);
   },
+
+  studyRun,
 };
 
 export type ChainApi = typeof api;

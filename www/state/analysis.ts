@@ -19,7 +19,7 @@ export const loci = computed(() => analysis.value.locus ?? []);
 export const hasBadNumber = computed(() => holdsNaN(analysis.value));
 export const isRunnable = computed(() => loci.value.length > 0 && !hasBadNumber.value && !refusal.value);
 
-function holdsNaN(value: unknown): boolean {
+export function holdsNaN(value: unknown): boolean {
   return typeof value === "object" && value !== null ? Object.values(value).some(holdsNaN) : Number.isNaN(value);
 }
 

@@ -5,7 +5,9 @@ import { hasLoci } from "../state/analysis.ts";
 import { startOver } from "../state/entry.ts";
 import { importedFiles } from "../state/files.ts";
 import { hasResult, isActive } from "../state/result.ts";
+import { ROOMS, room } from "../state/view.ts";
 import { Icon } from "./Icon.tsx";
+import { Lab } from "./lab/Lab.tsx";
 import { PastRuns } from "./PastRuns.tsx";
 import { Controls } from "./results/Controls.tsx";
 import { Results } from "./results/Results.tsx";
@@ -18,6 +20,10 @@ import { Examples, Welcome } from "./Welcome.tsx";
 
 const isFresh = computed(() => !hasLoci.value && !hasResult.value && importedFiles.value.length === 0);
 
+function enter(name: typeof room.value): void {
+  room.value = name;
+}
+
 export function App() {
   return (
     <>
@@ -25,6 +31,13 @@ export function App() {
         <h1>
           <Icon name="skyline" /> Skyglass
         </h1>
+        <nav aria-label="Parts of Skyglass">
+          {ROOMS.map((name) => (
+            <button key={name} type="button" aria-current={name === room.value ? "page" : undefined} onClick={() => enter(name)}>
+              {name}
+            </button>
+          ))}
+        </nav>
         {!isFresh.value && (
           <button type="button" class="link" disabled={isActive.value} onClick={startOver}>
             Start over
@@ -34,8 +47,7 @@ export function App() {
           <Icon name="lock" /> Your data stay on this computer
         </p>
       </header>
-      <Analyse />
-      <DropTarget />
+      {room.value === "Analyse" ? <Analyse /> : <Lab />}
     </>
   );
 }
@@ -55,6 +67,7 @@ function Analyse() {
         <Results />
       </div>
       {hasLoci.value && <Settings />}
+      <DropTarget />
     </main>
   );
 }

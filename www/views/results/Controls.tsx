@@ -22,7 +22,7 @@ export function Controls({ quiet }: { quiet: boolean }) {
   return (
     <>
       <section class={quiet ? "unseen" : `card controls ${mood}`} aria-label="Progress">
-        {hasLoci.value && (
+        {!quiet && hasLoci.value && (
           <div class="buttons">
             <button type="button" class={style("run")} disabled={!canRun} onClick={run}>
               Run

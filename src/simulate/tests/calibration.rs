@@ -1,0 +1,167 @@
+//! Simulation-based calibration (Talts et al. 2018). With parameters drawn from the prior and data from those, the
+//! rank of the truth among posterior draws is uniform. `SKYGLASS_REPLICATES` sets the size.
+
+use statrs::distribution::{ChiSquared, ContinuousCDF};
+
+use super::super::birth_death::Outbreak;
+use super::super::size_history::{Between, SizeHistory};
+use super::super::{coalescent, sequences};
+use crate::analysis::tests::model;
+use crate::data::{Alignment, Genealogy};
+use crate::formats::fasta;
+use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
+use crate::math::Rng;
+use crate::sampler::{Chain, WARM_UP};
+
+const QUICK_REPLICATES: usize = 150;
+/// The truth has one of ten ranks among these draws, which are far enough apart to be all but independent.
+const DRAWS: usize = 9;
+const THINNING: usize = 8;
+/// For about twenty tests between them.
+const LEVEL: f64 = 1e-4;
+
+const SAMPLE_AGES: [f64; 7] = [0.0, 0.0, 0.0, 0.0, 0.0, 0.2, 0.5];
+const AGES: [f64; 2] = [0.1, 1.0];
+const QUANTITIES: [&str; 4] = ["root age", "tree length", "curve at age 0.1", "curve at age 1"];
+
+/// A genealogy, and the true curve at [`AGES`].
+type Simulated = (Genealogy, [f64; 2]);
+
+fn lognormal(mu: f64, sigma: f64, rng: &mut Rng) -> f64 {
+    (mu + sigma * rng.normal()).exp()
+}
+
+fn under(history: &SizeHistory, at: impl Fn(f64) -> f64, rng: &mut Rng) -> Simulated {
+    (coalescent::genealogy(&SAMPLE_AGES, 1.0, rng, |age, needed, _| history.age_after(age, needed)), AGES.map(at))
+}
+
+/// `sizes` has the size in force after 0, 1, … coalescences.
+fn under_ranks(sizes: &[f64], rng: &mut Rng) -> Simulated {
+    let tree = coalescent::genealogy(&SAMPLE_AGES, 1.0, rng, |age, needed, past| age + needed * sizes[past]);
+    let past = |age: f64| tree.coalescences().filter(|&node| tree.age(node) < age).count().min(sizes.len() - 1);
+    let curve = AGES.map(|age| sizes[past(age)]);
+    (tree, curve)
+}
+
+/// Sizes by rank, with `changes` of them at ranks chosen at random. `next` is given the younger size.
+fn sizes_by_rank(first: f64, changes: usize, rng: &mut Rng, next: impl Fn(f64, &mut Rng) -> f64) -> Vec<f64> {
+    let (mut sizes, mut left) = (vec![first], changes);
+    for remaining in (1..SAMPLE_AGES.len() - 1).rev() {
+        let (younger, changes_here) = (sizes[sizes.len() - 1], rng.below(remaining) < left);
+        left -= usize::from(changes_here);
+        sizes.push(if changes_here { next(younger, rng) } else { younger });
+    }
+    sizes
+}
+
+/// The least p-value of a χ² test of uniform ranks, over the quantities.
+fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulated) -> f64 {
+    let replicates = std::env::var("SKYGLASS_REPLICATES").map_or(QUICK_REPLICATES, |text| text.parse().unwrap());
+    let site_model = SiteModel { clock_rate: 0.05, ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_classes(1, 1.0, 0.0)) };
+    let (mut rng, mut counts) = (Rng::new(1, 0), [[0.0; DRAWS + 1]; 4]);
+    for replicate in 0..replicates {
+        let (tree, curve) = simulate(&mut rng);
+        let names = (0..tree.tips()).map(|tip| format!("t{tip}_{:.1}", 2000.0 - tree.age(tip))).collect();
+        let data = fasta::write(&Alignment { names, sequences: sequences::evolve(&tree, &site_model, 60, &mut rng) });
+        let analysis = format!(
+            "[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n\
+             [[locus]]\nfile = 'a.fasta'\nrate = 0.05\ndates = 'names'\n[run]\nseed = {replicate}"
+        );
+        let mut chain = Chain::new(model(&analysis, &[("a.fasta", &data)]).unwrap().into(), 0);
+        (0..WARM_UP).for_each(|_| chain.sweep());
+        let (truth, mut ranks) = ([tree.root_age(), tree.total_length(), curve[0], curve[1]], [0; 4]);
+        for _ in 0..DRAWS {
+            (0..THINNING).for_each(|_| chain.sweep());
+            let (history, tree) = (chain.draw().history, &chain.trees()[0]);
+            let drawn = [tree.root_age(), tree.total_length(), history.at(AGES[0]), history.at(AGES[1])];
+            (0..4).for_each(|quantity| ranks[quantity] += usize::from(drawn[quantity] < truth[quantity]));
+        }
+        (0..4).for_each(|quantity| counts[quantity][ranks[quantity]] += 1.0);
+    }
+    let expected = replicates as f64 / (DRAWS + 1) as f64;
+    let p_values = counts.map(|counts| {
+        ChiSquared::new(DRAWS as f64).unwrap().sf(counts.iter().map(|count| (count - expected).powi(2) / expected).sum())
+    });
+    let shown: Vec<String> = QUANTITIES.iter().zip(p_values).map(|(quantity, p)| format!("{quantity} {p:.3}")).collect();
+    println!("calibration | {name} | {replicates} | {}", shown.join(" | "));
+    p_values.into_iter().fold(1.0, f64::min)
+}
+
+fn constant(rng: &mut Rng) -> Simulated {
+    under_ranks(&[lognormal(0.0, 0.7, rng); 6], rng)
+}
+
+#[test]
+fn constant_size() {
+    assert!(least_p("constant", "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.7 } }", constant) > LEVEL);
+}
+
+#[test]
+fn a_prior_that_is_off_by_a_factor_of_two_is_caught() {
+    assert!(least_p("control: a wrong prior", "model = 'constant'\nsize = { lognormal = { mu = 0.7, sigma = 0.7 } }", constant) < LEVEL);
+}
+
+#[test]
+fn exponential_growth() {
+    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.7 } }\ngrowth_rate = { uniform = { min = 0.1, max = 2 } }";
+    let simulate = |rng: &mut Rng| {
+        let (size, growth) = (lognormal(0.5, 0.7, rng), 0.1 + 1.9 * rng.uniform());
+        let at = |age: f64| size * (-growth * age).exp();
+        under(&SizeHistory { shape: Between::Exponential, ages: vec![0.0, 200.0], sizes: vec![size, at(200.0)] }, at, rng)
+    };
+    assert!(least_p("exponential", population, simulate) > LEVEL);
+}
+
+#[test]
+fn stepwise_ebsp() {
+    let population = "shape = 'stepwise'\nexpected_changes = 1.5\nmin_size = 0.05\nmean_size = { lognormal = { mu = 0, sigma = 0.5 } }";
+    let simulate = |rng: &mut Rng| {
+        let poisson: Vec<f64> = (0..=5).map(|r| (1..=r).map(|k| 1.5 / f64::from(k)).product()).collect();
+        let (phi, changes) = (lognormal(0.0, 0.5, rng), rng.pick(&poisson));
+        let size = |_, rng: &mut Rng| 0.05 + phi * rng.exponential();
+        under_ranks(&sizes_by_rank(size(0.0, rng), changes, rng, size), rng)
+    };
+    assert!(least_p("stepwise EBSP", population, simulate) > LEVEL);
+}
+
+#[test]
+fn bayesian_skyline() {
+    let population = "model = 'skyline'\ngroups = 3\nfirst_size = { lognormal = { mu = 0.3, sigma = 0.5 } }";
+    let simulate = |rng: &mut Rng| under_ranks(&sizes_by_rank(lognormal(0.3, 0.5, rng), 2, rng, |mean, rng| mean * rng.exponential()), rng);
+    assert!(least_p("Bayesian skyline", population, simulate) > LEVEL);
+}
+
+#[test]
+fn skygrid() {
+    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 1.6\nfirst_size = { lognormal = { mu = 0, sigma = 0.5 } }\n\
+                      precision = { lognormal = { mu = 1.5, sigma = 0.5 } }";
+    let simulate = |rng: &mut Rng| {
+        let (precision, mut sizes) = (lognormal(1.5, 0.5, rng), vec![lognormal(0.0, 0.5, rng)]);
+        (0..4).for_each(|younger| sizes.push(sizes[younger] * lognormal(0.0, precision.powf(-0.5), rng)));
+        let history = SizeHistory { shape: Between::Stepwise, ages: vec![0.0, 0.4, 0.8, 1.2, 1.6], sizes };
+        under(&history, |age| history.sizes[(age / 0.4) as usize], rng)
+    };
+    assert!(least_p("Skygrid", population, simulate) > LEVEL);
+}
+
+/// The number of samples is data, so a data set with too few or too many is dropped together with its parameters.
+#[test]
+fn birth_death_skyline() {
+    let population = "model = 'birth-death-skyline'\nintervals = 2\nreproductive_number = { lognormal = { mu = 0.6, sigma = 0.4 } }\n\
+                      become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.3 } }\nrho = { uniform = { min = 0.2, max = 0.8 } }\n\
+                      origin = { uniform = { min = 1.2, max = 3 } }\ncondition_on_survival = false";
+    let simulate = |rng: &mut Rng| loop {
+        let outbreak = Outbreak {
+            origin: 1.2 + 1.8 * rng.uniform(),
+            reproductive_numbers: vec![lognormal(0.6, 0.4, rng), lognormal(0.6, 0.4, rng)],
+            become_uninfectious_rate: lognormal(0.0, 0.3, rng),
+            sampling_proportion: 0.0,
+            rho: 0.2 + 0.6 * rng.uniform(),
+            samples: [4, 9],
+        };
+        if let Some(tree) = outbreak.attempt(rng, &mut 100_000) {
+            break (tree, AGES.map(|age| outbreak.reproductive_numbers[usize::from(age < 0.5 * outbreak.origin)]));
+        }
+    };
+    assert!(least_p("birth-death skyline", population, simulate) > LEVEL);
+}
