@@ -26,7 +26,9 @@ const GROWING = "ages = [0, 18750]\nsizes = [50000, 12500]";
 
 function skyglass(command: string, name: string, ...args: string[]): string {
   const out = join(FOLDER, `${command}-${name.replace(/\W+/g, "-")}`);
-  execFileSync(PROGRAM, [command, ...args, "--seed", "1", "--out", out, "--force"], { stdio: ["ignore", "ignore", "inherit"] });
+  execFileSync(PROGRAM, [command, ...args, "--seed", "1", "--out", out, "--force"], {
+    stdio: ["ignore", "ignore", "inherit"],
+  });
   return out;
 }
 
@@ -37,13 +39,17 @@ function saved(name: string, text: string): string {
 }
 
 function rowsOf(path: string): Row[] {
-  const [header = [], ...rows] = readFileSync(path, "utf8").trimEnd().split("\n").map((line) => line.split("\t"));
+  const [header = [], ...rows] = readFileSync(path, "utf8")
+    .trimEnd()
+    .split("\n")
+    .map((line) => line.split("\t"));
   return rows.map((cells) => Object.fromEntries(header.map((key, at) => [key, Number(cells[at])])));
 }
 
 const digits = (value = Number.NaN, count = 3) => String(Number(value.toPrecision(count)));
 const withError = (row: Row, key: string) => `${digits(row[key])} ± ${digits(row[`${key}_se`], 1)}`;
-const percent = (row: Row, key: string) => `${(100 * (row[key] ?? 0)).toFixed(1)} ± ${(100 * (row[`${key}_se`] ?? 0)).toFixed(1)}`;
+const percent = (row: Row, key: string) =>
+  `${(100 * (row[key] ?? 0)).toFixed(1)} ± ${(100 * (row[`${key}_se`] ?? 0)).toFixed(1)}`;
 
 function print(headings: string[], rows: (string | number | undefined)[][]): void {
   console.log([headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`).join(""));
@@ -51,16 +57,26 @@ function print(headings: string[], rows: (string | number | undefined)[][]): voi
 
 function parts(replicates: number) {
   const study = (name: string, scenario: string, ...flags: string[]) =>
-    rowsOf(join(skyglass("study", name, saved(name, scenario), "--replicates", String(replicates), ...flags), "study.tsv"));
+    rowsOf(
+      join(skyglass("study", name, saved(name, scenario), "--replicates", String(replicates), ...flags), "study.tsv"),
+    );
   const over = (varied: string, values: number[]) => ["--vary", varied, "--values", values.join(), "--fixed-trees"];
   const curve = (name: string, rows: Row[]) =>
-    print([name, "Error", "Interval size"], rows.map((row) => [row.value, withError(row, "error"), withError(row, "interval_size")]));
+    print(
+      [name, "Error", "Interval size"],
+      rows.map((row) => [row.value, withError(row, "error"), withError(row, "interval_size")]),
+    );
   const longTests = (filter: string, size: number) =>
-    run("cargo", ["test", "--locked", "--lib", filter, "--", "--include-ignored", "--nocapture"], { SKYGLASS_REPLICATES: String(size) });
+    run("cargo", ["test", "--locked", "--lib", filter, "--", "--include-ignored", "--nocapture"], {
+      SKYGLASS_REPLICATES: String(size),
+    });
 
   return {
     tables() {
-      const [constant, fixed] = [["--model", "constant"], ["--model", "constant", "--fixed-trees"]];
+      const [constant, fixed] = [
+        ["--model", "constant"],
+        ["--model", "constant", "--fixed-trees"],
+      ];
       const experiments: [name: string, scenario: string, flags?: string[]][] = [
         ["1: EBSP", TABLE_1],
         ["1: constant", TABLE_1, constant],
@@ -79,7 +95,10 @@ function parts(replicates: number) {
         const sizes = ["error", "bias", "interval_size", "hpd_size"].map((key) => withError(row, key));
         return [name, percent(row, "coverage"), percent(row, "hpd_coverage"), ...sizes, digits(row.converged)];
       });
-      print(["Table", "Coverage, %", "HPD coverage, %", "Error", "Bias", "Interval size", "HPD size", "Converged"], rows);
+      print(
+        ["Table", "Coverage, %", "HPD coverage, %", "Error", "Bias", "Interval size", "HPD size", "Converged"],
+        rows,
+      );
     },
     loci: () => curve("Loci", study("figure 3", loci(CONSTANT, 5), ...over("loci", [1, 2, 4, 8, 16, 32]))),
     samples() {
@@ -88,18 +107,38 @@ function parts(replicates: number) {
     },
     power() {
       const rows = study("figure 6", loci(GROWING, 8), ...over("loci", [2, 4, 8, 16, 32]));
-      print(["Loci", "Power, %"], rows.map((row) => [row.value, percent(row, "power")]));
+      print(
+        ["Loci", "Power, %"],
+        rows.map((row) => [row.value, percent(row, "power")]),
+      );
     },
     bottlenecks() {
       const many = preset("two-bottlenecks");
-      const designs = { "32 loci of 16": many, "1 locus of 480": many.replace("copies = 32", "").replace("samples = 16", "samples = 480") };
+      const designs = {
+        "32 loci of 16": many,
+        "1 locus of 480": many.replace("copies = 32", "").replace("samples = 16", "samples = 480"),
+      };
       const ages = [15_000, 33_500, 60_000, 95_000, 150_000];
       const rows = Object.entries(designs).map(([name, scenario]) => {
         const analysis = join(skyglass("simulate", name, saved(name, scenario)), "analysis.toml");
-        writeFileSync(analysis, readFileSync(analysis, "utf8").replace("[run]", `[run]\nlog_ages = [${ages}]`).replace("[population]", '[population]\nshape = "stepwise"'));
-        const summary = JSON.parse(readFileSync(join(skyglass("run", name, analysis, "--chains", "2", "--ess", "100"), "summary.json"), "utf8"));
-        const thousands = (age: number, key: string) => digits(Math.exp(summary.parameters[`logN@${age}`][key]) / 1000, 2);
-        return [name, ...ages.map((age) => `${thousands(age, "median")} (${thousands(age, "cpd_lower")}–${thousands(age, "cpd_upper")})`), summary.changes.credible_set.join(", ")];
+        writeFileSync(
+          analysis,
+          readFileSync(analysis, "utf8")
+            .replace("[run]", `[run]\nlog_ages = [${ages}]`)
+            .replace("[population]", '[population]\nshape = "stepwise"'),
+        );
+        const summary = JSON.parse(
+          readFileSync(join(skyglass("run", name, analysis, "--chains", "2", "--ess", "100"), "summary.json"), "utf8"),
+        );
+        const thousands = (age: number, key: string) =>
+          digits(Math.exp(summary.parameters[`logN@${age}`][key]) / 1000, 2);
+        return [
+          name,
+          ...ages.map(
+            (age) => `${thousands(age, "median")} (${thousands(age, "cpd_lower")}–${thousands(age, "cpd_upper")})`,
+          ),
+          summary.changes.credible_set.join(", "),
+        ];
       });
       print(["N in thousands at age", ...ages.map(String), "Changes"], rows);
     },
@@ -112,13 +151,29 @@ function parts(replicates: number) {
       };
       const locus = `[[locus]]\nfile = ${JSON.stringify(join(SHARED, "data", "hcv", "hcv.nexus"))}\nrate = 7.9e-4\n[run]\nlog_ages = [${ages}]`;
       const rows = Object.entries(models).map(([name, population]) => {
-        const out = skyglass("run", name, saved(name, `[population]\n${population}\n${locus}`), "--chains", "2", "--ess", "200");
+        const out = skyglass(
+          "run",
+          name,
+          saved(name, `[population]\n${population}\n${locus}`),
+          "--chains",
+          "2",
+          "--ess",
+          "200",
+        );
         const { parameters, changes } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
-        const mean = changes && `${digits(parameters.changes.mean)} ± ${digits(parameters.changes.sd / Math.sqrt(parameters.changes.ess), 1)}`;
-        return [name, ...ages.map((age) => digits(Math.exp(parameters[`logN@${age}`].median), 2)), changes?.credible_set.join(", "), mean];
+        const mean =
+          changes &&
+          `${digits(parameters.changes.mean)} ± ${digits(parameters.changes.sd / Math.sqrt(parameters.changes.ess), 1)}`;
+        return [
+          name,
+          ...ages.map((age) => digits(Math.exp(parameters[`logN@${age}`].median), 2)),
+          changes?.credible_set.join(", "),
+          mean,
+        ];
       });
       print(["Median N at age", ...ages.map(String), "Credible set", "Mean changes"], rows);
     },
+    postprocessing: () => longTests("experiments::", replicates),
     calibration: () => longTests("calibration::", 10 * replicates),
   };
 }
@@ -126,7 +181,8 @@ function parts(replicates: number) {
 export function validate(names: string[], replicates = "100"): void {
   const all: Record<string, () => void> = parts(Number(replicates));
   const unknown = names.find((name) => !(name in all));
-  if (unknown !== undefined) throw new TaskError(`"${unknown}" is unknown. Choose from ${Object.keys(all).join(", ")}.`);
+  if (unknown !== undefined)
+    throw new TaskError(`"${unknown}" is unknown. Choose from ${Object.keys(all).join(", ")}.`);
   run("cargo", ["build", "--locked", "--release"]);
   mkdirSync(FOLDER, { recursive: true });
   for (const name of names.length > 0 ? names : Object.keys(all)) all[name]?.();

@@ -84,7 +84,10 @@ function format(): void {
 }
 
 try {
-  const measures = { bench: () => bench(chosenSuites, values), validate: () => validate(chosenSuites, values.replicates) };
+  const measures = {
+    bench: () => bench(chosenSuites, values),
+    validate: () => validate(chosenSuites, values.replicates),
+  };
   await perform({ start, build, test, lint, format, ...measures }, taskName);
 } catch (error) {
   if (!(error instanceof TaskError)) throw error;

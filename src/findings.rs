@@ -43,7 +43,8 @@ impl Findings<'_> {
         Some(match *view {
             View::Skyline { options, ref truth } => {
                 let mut figure = self.skyline(skyline?, options);
-                if let Some(truth) = truth.as_ref().filter(|truth| truth.of_epidemic == self.summary.epidemic.is_some()) {
+                if let Some(truth) = truth.as_ref().filter(|truth| truth.of_epidemic == self.summary.epidemic.is_some())
+                {
                     plot::overlay_truth(&mut figure, skyline?, truth);
                 }
                 figure
@@ -52,7 +53,9 @@ impl Findings<'_> {
             View::Trace { column } => plot::trace(posterior, known(column)?),
             View::Density { column } => plot::density(posterior, known(column)?),
             View::Pair { columns: [x, y] } => plot::pair(posterior, [known(x)?, known(y)?]),
-            View::Tree { locus } => plot::summary_tree(&self.summary_tree(locus)?, posterior.loci[locus].tip_names, &posterior.time),
+            View::Tree { locus } => {
+                plot::summary_tree(&self.summary_tree(locus)?, posterior.loci[locus].tip_names, &posterior.time)
+            }
         })
     }
 
@@ -61,7 +64,9 @@ impl Findings<'_> {
         let divisor = self.posterior.time.generation_time.filter(|_| epidemic.is_none()).unwrap_or(1.0);
         let draws = if options.draws { self.posterior.sample_lines(skyline.oldest().age, divisor) } else { Vec::new() };
         match epidemic {
-            Some(epidemic) => Figure { caption: self.summary.numbering.clone(), ..plot::epidemic(skyline, epidemic, &draws, options) },
+            Some(epidemic) => {
+                Figure { caption: self.summary.numbering.clone(), ..plot::epidemic(skyline, epidemic, &draws, options) }
+            }
             None => plot::skyline(skyline, &draws, options),
         }
     }
@@ -72,7 +77,11 @@ impl Findings<'_> {
 
     /// Whether the curve was higher at the first time than at the second, in a sentence.
     pub fn contrast(&self, times: [f64; 2]) -> Result<String> {
-        let skyline = self.summary.skyline.as_ref().ok_or_else(|| Error::new("the result", "it has no curve", "Open one that has"))?;
+        let skyline = self
+            .summary
+            .skyline
+            .as_ref()
+            .ok_or_else(|| Error::new("the result", "it has no curve", "Open one that has"))?;
         summary::contrast(skyline, &self.posterior.histories, self.summary.epidemic.is_some(), times)
     }
 }

@@ -19,6 +19,7 @@ mod likelihood;
 mod math;
 mod plot;
 mod population;
+mod postprocess;
 mod run;
 mod sampler;
 mod simulate;

@@ -28,7 +28,8 @@ const openCache = () => caches.open(`skyglass ${scope}`);
 async function install(): Promise<void> {
   const cache = await openCache();
   await cache.addAll(SITE_FILES.map((file) => new Request(file, { cache: "no-cache" })));
-  const isOld = ({ url }: Request) => url.startsWith(`${scope}assets/`) && !SITE_FILES.includes(url.slice(scope.length));
+  const isOld = ({ url }: Request) =>
+    url.startsWith(`${scope}assets/`) && !SITE_FILES.includes(url.slice(scope.length));
   await Promise.all((await cache.keys()).filter(isOld).map((request) => cache.delete(request)));
   await self.skipWaiting();
 }
@@ -42,7 +43,10 @@ async function answer(request: Request): Promise<Response> {
     return response;
   });
   if (!kept) return fresh;
-  return Promise.race([fresh.catch(() => kept), new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept))]);
+  return Promise.race([
+    fresh.catch(() => kept),
+    new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept)),
+  ]);
 }
 
 self.addEventListener("install", (event) => event.waitUntil(install()));

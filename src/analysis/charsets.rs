@@ -31,7 +31,9 @@ pub fn alignments(loci: &[LocusSpec], files: &Files) -> Result<Vec<Option<Alignm
     let whole = |spec: &LocusSpec| {
         let file = spec.file.as_deref().unwrap_or_default();
         let bytes = contents(files, file)?;
-        (formats::sniff(file, bytes) != FileKind::Tree).then(|| formats::read_alignment(file, bytes, &mut Vec::new())).transpose()
+        (formats::sniff(file, bytes) != FileKind::Tree)
+            .then(|| formats::read_alignment(file, bytes, &mut Vec::new()))
+            .transpose()
     };
     let parts = cut(loci, files, &mut Vec::new())?;
     parts.into_iter().zip(loci).map(|(part, spec)| part.map_or_else(|| whole(spec), |part| Ok(Some(part)))).collect()

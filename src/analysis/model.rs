@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::spec::PopulationModel;
 use super::{
-    Analysis, Files, Goal, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci, population,
-    rates, run, substitution,
+    Analysis, Files, Goal, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci,
+    population, rates, run, substitution,
 };
 use crate::data::Genealogy;
 use crate::error::{Error, Result, Warning};

@@ -19,7 +19,9 @@ impl Analysis {
             };
             let (place, key) = path.rsplit_once('.').ok_or_else(unknown)?;
             let table = match place.split_once('.') {
-                Some((list, number)) => number.parse::<usize>().ok().and_then(|n| whole.get_mut(list)?.get_mut(n.checked_sub(1)?)),
+                Some((list, number)) => {
+                    number.parse::<usize>().ok().and_then(|n| whole.get_mut(list)?.get_mut(n.checked_sub(1)?))
+                }
                 None => whole.get_mut(place),
             };
             let table = table.and_then(Value::as_table_mut).ok_or_else(unknown)?;
@@ -52,9 +54,9 @@ impl Analysis {
         for (name, value) in &self.to_table() {
             match value {
                 Value::Table(table) => add(name.clone(), table),
-                Value::Array(loci) => {
-                    (1..).zip(loci.iter().filter_map(Value::as_table)).for_each(|(n, locus)| add(format!("{name}.{n}"), locus))
-                }
+                Value::Array(loci) => (1..)
+                    .zip(loci.iter().filter_map(Value::as_table))
+                    .for_each(|(n, locus)| add(format!("{name}.{n}"), locus)),
                 _ => {}
             }
         }

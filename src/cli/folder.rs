@@ -27,7 +27,12 @@ impl Folder {
         let lock = fs::create_dir_all(path).and_then(|()| File::create(path.join(LOCK))).map_err(unwritable(path))?;
         // Some network file systems have no locks at all, which must not stop a run.
         if let Err(TryLockError::WouldBlock) = lock.try_lock() {
-            return Err(Error::new(place, "another Skyglass command is writing here", "Wait for it, or choose another folder").into());
+            return Err(Error::new(
+                place,
+                "another Skyglass command is writing here",
+                "Wait for it, or choose another folder",
+            )
+            .into());
         }
         Ok(Self { path: path.to_owned(), _lock: lock })
     }
@@ -37,11 +42,16 @@ impl Folder {
     pub fn claim(path: &Path, others: &[ResultFile], force: bool) -> Result<Self, Failure> {
         let folder = Self::claim_for(path, others, force)?;
         let entries = fs::read_dir(path).map_err(unwritable(path))?;
-        let old: Vec<String> = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).filter(|name| is_result(name)).collect();
+        let old: Vec<String> = entries
+            .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
+            .filter(|name| is_result(name))
+            .collect();
         if let Some(name) = old.iter().max_by_key(|name| *name == RUN_FILE).filter(|_| !force) {
             return Err(in_the_way(path, name));
         }
-        old.iter().map(|name| path.join(name)).try_for_each(|path| fs::remove_file(&path).map_err(unwritable(&path)))?;
+        old.iter()
+            .map(|name| path.join(name))
+            .try_for_each(|path| fs::remove_file(&path).map_err(unwritable(&path)))?;
         Ok(folder)
     }
 

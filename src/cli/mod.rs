@@ -4,6 +4,7 @@ mod flags;
 mod folder;
 mod inputs;
 mod inspect;
+mod postprocess;
 mod report;
 mod resume;
 mod run;
@@ -35,6 +36,12 @@ enum Command {
     Simulate(simulate::Arguments),
     /// Simulate and infer many times, to see how much data a question needs
     Study(study::Arguments),
+    /// Compare histories of size on one sample of genealogies
+    Reweight(postprocess::Reweight),
+    /// Estimate the rates of migration among demes
+    Migration(postprocess::Migration),
+    /// Estimate the rate of dispersal, and where the common ancestor was
+    Dispersal(postprocess::Dispersal),
     /// Describe an alignment, a set of loci, trees or a trace as Skyglass reads it
     Inspect(inspect::Arguments),
 }
@@ -57,6 +64,9 @@ pub fn command_line() -> ExitCode {
         Command::Summarise(arguments) => summarise::summarise(&arguments),
         Command::Simulate(arguments) => simulate::simulate(&arguments),
         Command::Study(arguments) => study::study(&arguments),
+        Command::Reweight(arguments) => postprocess::reweight(&arguments),
+        Command::Migration(arguments) => postprocess::migration(&arguments),
+        Command::Dispersal(arguments) => postprocess::dispersal(&arguments),
         Command::Inspect(arguments) => inspect::inspect(&arguments),
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };

@@ -33,7 +33,8 @@ pub fn opening(run: &Run) -> String {
 
 /// The curve, the verdicts and the parameters.
 pub fn findings(summary: &Summary) -> String {
-    let mut parts: Vec<String> = summary.skyline.iter().map(|skyline| curve(skyline, summary.epidemic.as_ref())).collect();
+    let mut parts: Vec<String> =
+        summary.skyline.iter().map(|skyline| curve(skyline, summary.epidemic.as_ref())).collect();
     parts.extend(summary.finding.as_ref().map(|finding| finding.answer.clone()));
     if let Some(changes) = &summary.changes {
         let set: Vec<String> = changes.credible_set.iter().map(ToString::to_string).collect();
@@ -114,7 +115,8 @@ fn table<const COLUMNS: usize>(headings: [&str; COLUMNS], rows: impl Iterator<It
 /// The first column is set left and the others right. No cell can move the cursor.
 pub fn aligned(Table { headings, rows }: &Table) -> String {
     let rows = || std::iter::once(headings).chain(rows);
-    let widths: Vec<usize> = (0..headings.len()).map(|i| rows().map(|row| row[i].chars().count()).max().unwrap_or(0)).collect();
+    let widths: Vec<usize> =
+        (0..headings.len()).map(|i| rows().map(|row| row[i].chars().count()).max().unwrap_or(0)).collect();
     let cell = |(i, (text, &width)): (usize, (&String, &usize))| match (i, text.replace(char::is_control, " ")) {
         (0, text) => format!("  {text:<width$}"),
         (_, text) => format!("   {text:>width$}"),

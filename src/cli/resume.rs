@@ -26,12 +26,19 @@ pub fn resume(arguments: &Arguments) -> Result<(), Failure> {
     let (source, is_folder) = (&arguments.run, arguments.run.is_dir());
     let path = if is_folder { source.join(RUN_FILE) } else { source.clone() };
     if !path.exists() {
-        return Err(Error::new(path.display().to_string(), "there is no such file", "Give the folder that `skyglass run` wrote to").into());
+        return Err(Error::new(
+            path.display().to_string(),
+            "there is no such file",
+            "Give the folder that `skyglass run` wrote to",
+        )
+        .into());
     }
     // Locked before it is read, so that no later checkpoint is overwritten by an earlier one.
     let own = (is_folder && arguments.out.is_none()).then(|| Folder::open(source)).transpose()?;
-    let (mut run, files) = Run::from_bytes(&path.display().to_string(), &std::fs::read(&path).map_err(unreadable(&path))?)?;
-    run.resume(arguments.goal.goal()).map_err(|error| Error { place: error.place.replace("[run] ", "--").replace('_', "-"), ..error })?;
+    let (mut run, files) =
+        Run::from_bytes(&path.display().to_string(), &std::fs::read(&path).map_err(unreadable(&path))?)?;
+    run.resume(arguments.goal.goal())
+        .map_err(|error| Error { place: error.place.replace("[run] ", "--").replace('_', "-"), ..error })?;
     let folder = match (own, &arguments.out) {
         (Some(folder), _) => folder,
         (None, Some(out)) => Folder::claim(out, &export::self_contained(&run.model().analysis, &files).1, false)?,

@@ -50,10 +50,14 @@ pub fn study(arguments: &Arguments) -> std::result::Result<(), Failure> {
 
     let all = run_all(&design, runs)?;
     let outcomes = Outcomes::new(&design, &all);
-    let texts = [Some(outcomes.study_tsv()), Some(outcomes.replicates_tsv()), outcomes.figure().as_ref().map(plot::svg)];
-    folder.write(FILES.into_iter().zip(texts).filter_map(|(name, text)| Some((name.to_owned(), text?.into_bytes()))))?;
+    let texts =
+        [Some(outcomes.study_tsv()), Some(outcomes.replicates_tsv()), outcomes.figure().as_ref().map(plot::svg)];
+    folder
+        .write(FILES.into_iter().zip(texts).filter_map(|(name, text)| Some((name.to_owned(), text?.into_bytes()))))?;
     let missed = all.iter().filter(|outcome| !outcome.converged).count();
-    warn(&(missed > 0).then(|| Warning::new("the study", format!("{missed} of the runs missed their target. They count as they are."))));
+    warn(&(missed > 0).then(|| {
+        Warning::new("the study", format!("{missed} of the runs missed their target. They count as they are."))
+    }));
     print(&format!("{}\n\nThe results are in {}.", report::aligned(&outcomes.table()), folder.path().display()))
 }
 
@@ -62,7 +66,8 @@ fn run_all(design: &Design, runs: usize) -> Result<Vec<Outcome>> {
     let (next, (sender, finished)) = (&AtomicUsize::new(0), mpsc::channel());
     thread::scope(|scope| {
         for sender in vec![sender; thread::available_parallelism().map_or(1, usize::from)] {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(move |&index| index < runs);
+            let indices =
+                std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed)).take_while(move |&index| index < runs);
             // After a failure nobody listens, which ends the thread.
             scope.spawn(move || indices.map(|index| sender.send((index, design.run(index)))).all(|sent| sent.is_ok()));
         }
@@ -70,7 +75,11 @@ fn run_all(design: &Design, runs: usize) -> Result<Vec<Outcome>> {
         for (index, outcome) in finished {
             all.push((index, outcome?));
             let share = all.len() as f64 / runs as f64;
-            display.show(share, &format!("{} of {runs} runs.", all.len()), Some(display.seconds() * (1.0 / share - 1.0)));
+            display.show(
+                share,
+                &format!("{} of {runs} runs.", all.len()),
+                Some(display.seconds() * (1.0 / share - 1.0)),
+            );
         }
         all.sort_by_key(|&(index, _)| index);
         Ok(all.into_iter().map(|(_, outcome)| outcome).collect())

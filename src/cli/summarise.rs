@@ -48,22 +48,33 @@ pub fn summarise(arguments: &Arguments) -> Result<(), Failure> {
     let &Arguments { burn_in, unit, generation_time, youngest_sample, shape, midpoints, .. } = arguments;
     let files = arguments.files.iter().map(|name| Ok((name.clone(), read(Path::new(name))?)));
     let files: Files = files.collect::<Result<_, Error>>()?;
-    let options = ImportOptions { burn_in, unit, generation_time, youngest_sample, shape, midpoints: midpoints.then_some(true) };
+    let options =
+        ImportOptions { burn_in, unit, generation_time, youngest_sample, shape, midpoints: midpoints.then_some(true) };
     let imported = Imported::new(&files, options)?;
     if let Some(missing) = imported.missing {
         return Err(missing.into());
     }
     let out = arguments.out.canonicalize().ok();
     let is_replaced = |path: &Path| {
-        path.canonicalize().is_ok_and(|path| path.parent() == out.as_deref()) && path.file_name().is_some_and(|name| export::is_result(&name.to_string_lossy()))
+        path.canonicalize().is_ok_and(|path| path.parent() == out.as_deref())
+            && path.file_name().is_some_and(|name| export::is_result(&name.to_string_lossy()))
     };
     if let Some(name) = arguments.files.iter().find(|name| is_replaced(Path::new(name))) {
-        return Err(Error::new(name, "it is among the results in the folder of --out, which would be replaced", "Choose another folder").into());
+        return Err(Error::new(
+            name,
+            "it is among the results in the folder of --out, which would be replaced",
+            "Choose another folder",
+        )
+        .into());
     }
     let (folder, summary) = (Folder::claim(&arguments.out, &[], arguments.force)?, imported.summary());
     let findings = Findings { posterior: imported.posterior(), summary: &summary };
     folder.write(export::summary_files(&findings, None, &files.into_iter().collect::<Vec<_>>()))?;
-    print(&format!("{}\n\nThe results are in {}; open report.html.", report::findings(&summary), folder.path().display()))?;
+    print(&format!(
+        "{}\n\nThe results are in {}; open report.html.",
+        report::findings(&summary),
+        folder.path().display()
+    ))?;
     warn(&summary.warnings);
     summary.mixing.iter().flat_map(|mixing| &mixing.advice).for_each(|advice| note(&format!("warning: {advice}")));
     note(&summary.status);

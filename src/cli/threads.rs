@@ -81,7 +81,7 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
             }
             gate.set(Some(run.limit()));
             let Progress { fraction, status, seconds_left, .. } = run.progress();
-display.show(fraction, &status, seconds_left);
+            display.show(fraction, &status, seconds_left);
         }
         drop(close);
         let broken = chains.into_iter().filter_map(|chain| chain.join().err()).count();

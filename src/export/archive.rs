@@ -2,9 +2,9 @@
 
 use std::io::{Cursor, Write};
 
-use zip::{CompressionMethod, ZipWriter};
 use zip::result::ZipResult;
 use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
 
 use super::{RUN_FILE, ResultFile};
 use crate::error::{Error, Result};

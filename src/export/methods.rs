@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use crate::analysis::Model;
-use crate::analysis::spec::{LocusSpec, PopulationModel, PopulationSpec, Shape, SubstitutionModel, SubstitutionSpec, TimeUnit};
+use crate::analysis::spec::{
+    LocusSpec, PopulationModel, PopulationSpec, Shape, SubstitutionModel, SubstitutionSpec, TimeUnit,
+};
 use crate::math::Parameter;
 use crate::run::Summary;
 use crate::summary::{counted, rounded, unit_words, whole};
@@ -13,20 +15,56 @@ const MOST_LISTED: usize = 6;
 
 /// As cited, and in full.
 const WORKS: [(&str, &str); 14] = [
-    ("Drummond et al. 2005", "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population dynamics from molecular sequences. Mol Biol Evol 22:1185–1192."),
-    ("Gelman & Rubin 1992", "Gelman A, Rubin DB (1992) Inference from iterative simulation using multiple sequences. Stat Sci 7:457–472."),
+    (
+        "Drummond et al. 2005",
+        "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population dynamics from molecular sequences. Mol Biol Evol 22:1185–1192.",
+    ),
+    (
+        "Gelman & Rubin 1992",
+        "Gelman A, Rubin DB (1992) Inference from iterative simulation using multiple sequences. Stat Sci 7:457–472.",
+    ),
     ("Geyer 1992", "Geyer CJ (1992) Practical Markov chain Monte Carlo. Stat Sci 7:473–483."),
-    ("Gill et al. 2013", "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724."),
-    ("Griffiths & Tavaré 1994", "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R Soc Lond B 344:403–410."),
-    ("Hasegawa et al. 1985", "Hasegawa M, Kishino H, Yano T (1985) Dating of the human-ape splitting by a molecular clock of mitochondrial DNA. J Mol Evol 22:160–174."),
-    ("Heled & Drummond 2008", "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol Biol 8:289."),
-    ("Jukes & Cantor 1969", "Jukes TH, Cantor CR (1969) Evolution of protein molecules. In Munro HN (ed) Mammalian Protein Metabolism, 21–132. Academic Press."),
+    (
+        "Gill et al. 2013",
+        "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724.",
+    ),
+    (
+        "Griffiths & Tavaré 1994",
+        "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R Soc Lond B 344:403–410.",
+    ),
+    (
+        "Hasegawa et al. 1985",
+        "Hasegawa M, Kishino H, Yano T (1985) Dating of the human-ape splitting by a molecular clock of mitochondrial DNA. J Mol Evol 22:160–174.",
+    ),
+    (
+        "Heled & Drummond 2008",
+        "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol Biol 8:289.",
+    ),
+    (
+        "Jukes & Cantor 1969",
+        "Jukes TH, Cantor CR (1969) Evolution of protein molecules. In Munro HN (ed) Mammalian Protein Metabolism, 21–132. Academic Press.",
+    ),
     ("Kingman 1982", "Kingman JFC (1982) The coalescent. Stoch Process Their Appl 13:235–248."),
-    ("Minin et al. 2008", "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471."),
-    ("Stadler et al. 2013", "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233."),
-    ("Tamura & Nei 1993", "Tamura K, Nei M (1993) Estimation of the number of nucleotide substitutions in the control region of mitochondrial DNA in humans and chimpanzees. Mol Biol Evol 10:512–526."),
-    ("Tavaré 1986", "Tavaré S (1986) Some probabilistic and statistical problems in the analysis of DNA sequences. Lect Math Life Sci 17:57–86."),
-    ("Yang 1994", "Yang Z (1994) Maximum likelihood phylogenetic estimation from DNA sequences with variable rates over sites: approximate methods. J Mol Evol 39:306–314."),
+    (
+        "Minin et al. 2008",
+        "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471.",
+    ),
+    (
+        "Stadler et al. 2013",
+        "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233.",
+    ),
+    (
+        "Tamura & Nei 1993",
+        "Tamura K, Nei M (1993) Estimation of the number of nucleotide substitutions in the control region of mitochondrial DNA in humans and chimpanzees. Mol Biol Evol 10:512–526.",
+    ),
+    (
+        "Tavaré 1986",
+        "Tavaré S (1986) Some probabilistic and statistical problems in the analysis of DNA sequences. Lect Math Life Sci 17:57–86.",
+    ),
+    (
+        "Yang 1994",
+        "Yang Z (1994) Maximum likelihood phylogenetic estimation from DNA sequences with variable rates over sites: approximate methods. J Mol Evol 39:306–314.",
+    ),
 ];
 
 #[derive(Debug, Serialize)]
@@ -46,20 +84,37 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             env!("CARGO_PKG_VERSION"),
             population(model.population_model(), &model.analysis.population),
         )),
-        by_locus(model, |spec, _| Some(rounded(spec.factor?))).filter(|factors| factors != "1").map(|factors| format!("The population factor was {factors}.")),
-        by_locus(model, |spec, is_fixed| (!is_fixed).then(|| substitution(spec, &model.analysis.substitution))?).map(|models| format!("Substitutions followed {models}.")),
+        by_locus(model, |spec, _| Some(rounded(spec.factor?)))
+            .filter(|factors| factors != "1")
+            .map(|factors| format!("The population factor was {factors}.")),
+        by_locus(model, |spec, is_fixed| (!is_fixed).then(|| substitution(spec, &model.analysis.substitution))?)
+            .map(|models| format!("Substitutions followed {models}.")),
         by_locus(model, |spec, _| rate(spec)).map(|rates| match model.time.unit {
-            TimeUnit::Substitutions => format!("Time was in substitutions per site, under a strict clock whose relative rate was {rates}."),
-            unit => format!("The clock was strict, and its rate, in substitutions per site per {}, was {rates}.", unit_words(unit).0),
+            TimeUnit::Substitutions => {
+                format!("Time was in substitutions per site, under a strict clock whose relative rate was {rates}.")
+            }
+            unit => format!(
+                "The clock was strict, and its rate, in substitutions per site per {}, was {rates}.",
+                unit_words(unit).0
+            ),
         }),
-        by_locus(model, |spec, _| spec.error_rate.map(parameter)).map(|rates| format!("The rate of sequencing error was {rates}.")),
-        model.loci.iter().any(|locus| locus.fixed_tree().is_some()).then(|| "Genealogies given as trees were held fixed.".to_owned()),
-        model.time.generation_time.map(|time| format!("The generation time was {} {}.", rounded(time), unit_words(model.time.unit).1)),
+        by_locus(model, |spec, _| spec.error_rate.map(parameter))
+            .map(|rates| format!("The rate of sequencing error was {rates}.")),
+        model
+            .loci
+            .iter()
+            .any(|locus| locus.fixed_tree().is_some())
+            .then(|| "Genealogies given as trees were held fixed.".to_owned()),
+        model
+            .time
+            .generation_time
+            .map(|time| format!("The generation time was {} {}.", rounded(time), unit_words(model.time.unit).1)),
         Some(sampling(model, summary)),
         Some("All other priors are in the analysis file that comes with the results.".to_owned()),
     ];
     let paragraph = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
-    let references = WORKS.iter().filter(|(cited, _)| paragraph.contains(&format!("({cited})"))).map(|(_, full)| (*full).to_owned());
+    let references =
+        WORKS.iter().filter(|(cited, _)| paragraph.contains(&format!("({cited})"))).map(|(_, full)| (*full).to_owned());
     Methods { references: references.collect(), paragraph }
 }
 
@@ -75,10 +130,16 @@ fn population(model: PopulationModel, spec: &PopulationSpec) -> String {
         ),
         PopulationModel::Constant => "a coalescent of constant size (Kingman 1982)".to_owned(),
         PopulationModel::Exponential => "a coalescent with exponential growth (Griffiths & Tavaré 1994)".to_owned(),
-        PopulationModel::Skyline => format!("the Bayesian skyline (Drummond et al. 2005) with {} groups", count(spec.groups)),
+        PopulationModel::Skyline => {
+            format!("the Bayesian skyline (Drummond et al. 2005) with {} groups", count(spec.groups))
+        }
         PopulationModel::Skyride => "the Skyride (Minin et al. 2008)".to_owned(),
         PopulationModel::Skygrid => {
-            format!("the Skygrid (Gill et al. 2013) with {} grid points up to age {}", count(spec.grid_points), number(spec.cutoff))
+            format!(
+                "the Skygrid (Gill et al. 2013) with {} grid points up to age {}",
+                count(spec.grid_points),
+                number(spec.cutoff)
+            )
         }
         PopulationModel::BirthDeathSkyline => format!(
             "the birth-death skyline (Stadler et al. 2013) with {} intervals of R, the become-uninfectious rate being {}",
@@ -126,7 +187,11 @@ fn substitution(spec: &LocusSpec, shared: &SubstitutionSpec) -> Option<String> {
 
 fn rate(spec: &LocusSpec) -> Option<String> {
     let relative = spec.relative_to.as_ref().map(|name| format!(", as a multiple of that of {name}"));
-    let dated = spec.dates.as_ref().filter(|_| spec.rate.is_some_and(|rate| rate.prior().is_some())).map_or("", |_| ", with dated samples");
+    let dated = spec
+        .dates
+        .as_ref()
+        .filter(|_| spec.rate.is_some_and(|rate| rate.prior().is_some()))
+        .map_or("", |_| ", with dated samples");
     Some(format!("{}{}{dated}", parameter(spec.rate?), relative.unwrap_or_default()))
 }
 
@@ -136,7 +201,11 @@ fn parameter(parameter: Parameter) -> String {
         Parameter::Estimated(prior) => serde_json::json!(prior),
     };
     let families = written.as_object().into_iter().flatten().map(|(family, numbers)| {
-        let numbers = numbers.as_object().into_iter().flatten().filter_map(|(key, x)| Some(format!("{key} {}", rounded(x.as_f64()?))));
+        let numbers = numbers
+            .as_object()
+            .into_iter()
+            .flatten()
+            .filter_map(|(key, x)| Some(format!("{key} {}", rounded(x.as_f64()?))));
         format!("estimated under the prior {family}({})", numbers.collect::<Vec<_>>().join(", "))
     });
     families.collect()

@@ -28,7 +28,8 @@ impl Page {
 
     fn figure(&mut self, findings: &Findings, view: View, label: &str) {
         if let Some(figure) = findings.figure(&view) {
-            self.0 += &format!("<figure role=\"img\" aria-label=\"{}\">{}</figure>\n", escape(label), plot::svg(&figure));
+            self.0 +=
+                &format!("<figure role=\"img\" aria-label=\"{}\">{}</figure>\n", escape(label), plot::svg(&figure));
         }
     }
 
@@ -37,7 +38,9 @@ impl Page {
         headings.iter().for_each(|heading| self.text("th scope=\"col\"", heading));
         for row in rows {
             self.0 += "<tr>";
-            row.iter().enumerate().for_each(|(i, cell)| self.text(if i == 0 { "th scope=\"row\"" } else { "td" }, cell));
+            row.iter()
+                .enumerate()
+                .for_each(|(i, cell)| self.text(if i == 0 { "th scope=\"row\"" } else { "td" }, cell));
         }
         self.0 += "</table></div>\n";
     }
@@ -46,7 +49,8 @@ impl Page {
 fn parameters(parameters: &[ParameterSummary]) -> Table {
     let rows = parameters.iter().map(|ParameterSummary { name, estimate, ess, rhat, .. }| {
         let numbers = [estimate.mean, estimate.median, estimate.hpd_lower, estimate.hpd_upper].map(rounded);
-        let judged = [ess.map(whole), rhat.map(|rhat| format!("{rhat:.3}"))].map(|text| text.unwrap_or_else(|| "–".to_owned()));
+        let judged =
+            [ess.map(whole), rhat.map(|rhat| format!("{rhat:.3}"))].map(|text| text.unwrap_or_else(|| "–".to_owned()));
         std::iter::once(name.clone()).chain(numbers).chain(judged).collect()
     });
     Table::new(&["Name", "Mean", "Median", "95% HPD, from", "to", "ESS", "R-hat"], rows)
@@ -66,7 +70,11 @@ pub fn html(findings: &Findings, ours: Option<(&Model, &Analysis)>) -> String {
         page.text("h2", "Has the size changed?");
         page.text("p", &changes.verdict);
         let row = |(r, share): (usize, &f64)| {
-            vec![r.to_string(), format!("{share:.3}"), changes.prior.get(r).map_or("–".to_owned(), |prior| format!("{prior:.3}"))]
+            vec![
+                r.to_string(),
+                format!("{share:.3}"),
+                changes.prior.get(r).map_or("–".to_owned(), |prior| format!("{prior:.3}")),
+            ]
         };
         page.table(&Table::new(&["Changes", "Posterior", "Prior"], changes.posterior.iter().enumerate().map(row)));
         page.figure(findings, View::ChangeTimes { options: SkylineOptions::default() }, "When the size changed");
@@ -75,7 +83,12 @@ pub fn html(findings: &Findings, ours: Option<(&Model, &Analysis)>) -> String {
         page.text("p class=\"warning\"", &warning.to_string());
     }
     page.text("h2", "Parameters");
-    summary.mixing.iter().flat_map(|mixing| &mixing.advice).chain(&summary.numbering).for_each(|text| page.text("p", text));
+    summary
+        .mixing
+        .iter()
+        .flat_map(|mixing| &mixing.advice)
+        .chain(&summary.numbering)
+        .for_each(|text| page.text("p", text));
     page.table(&parameters(&summary.parameters));
     for (locus, name) in summary.loci.iter().enumerate().take(MOST_TREES) {
         page.text("h2", &format!("Maximum clade credibility tree of {name}"));

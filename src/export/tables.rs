@@ -30,7 +30,10 @@ fn cells(estimate: &Estimate) -> [f64; 6] {
 pub fn skyline(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
     let date = if skyline.points.iter().any(|point| point.date.is_some()) { "date\t" } else { "" };
     let delta = epidemic.and_then(|epidemic| epidemic.become_uninfectious.as_ref());
-    let more = [epidemic.map(|_| "\tprob_above_1\tprob_begun".to_owned()), delta.map(|_| format!("\tdelta_{}", ESTIMATE.join("\tdelta_")))];
+    let more = [
+        epidemic.map(|_| "\tprob_above_1\tprob_begun".to_owned()),
+        delta.map(|_| format!("\tdelta_{}", ESTIMATE.join("\tdelta_"))),
+    ];
     let mut text = format!("age\t{date}{}{}\n", ESTIMATE.join("\t"), more.into_iter().flatten().collect::<String>());
     for (i, point) in skyline.points.iter().enumerate() {
         let chances = epidemic.into_iter().flat_map(|epidemic| [epidemic.prob_growing[i], epidemic.prob_begun[i]]);

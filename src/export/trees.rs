@@ -20,7 +20,8 @@ fn file(names: &[String], trees: impl Iterator<Item = String>) -> String {
 
 /// `trees` come with their state numbers.
 pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy)>) -> String {
-    let line = |(state, tree)| format!("tree STATE_{state} = [&R] {}\n", newick::write(tree, |tip| (tip + 1).to_string()));
+    let line =
+        |(state, tree)| format!("tree STATE_{state} = [&R] {}\n", newick::write(tree, |tip| (tip + 1).to_string()));
     file(names, trees.map(line))
 }
 
@@ -28,7 +29,9 @@ pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealo
 pub fn summary(names: &[String], SummaryTree { tree, clades }: &SummaryTree) -> String {
     let label = |node: usize| match node.checked_sub(tree.tips()).map(|clade| &clades[clade]) {
         None => (node + 1).to_string(),
-        Some(clade) => format!("[&posterior={},height_95%_HPD={{{},{}}}]", clade.support, clade.age.hpd_lower, clade.age.hpd_upper),
+        Some(clade) => {
+            format!("[&posterior={},height_95%_HPD={{{},{}}}]", clade.support, clade.age.hpd_lower, clade.age.hpd_upper)
+        }
     };
     file(names, std::iter::once(format!("tree MCC = [&R] {}\n", newick::write_labelled(tree, label))))
 }

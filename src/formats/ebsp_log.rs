@@ -45,7 +45,9 @@ fn row(record: &str, width: usize) -> std::result::Result<EbspRow, String> {
         Some((age, size)) => Some((number(age)?, Some(number(size)?))),
         None => Some((number(cell)?, None)),
     };
-    let ages = cells[1..].iter().map(|cell| entry(cell).ok_or_else(|| format!("{} is not an age or an age:size", quoted(cell))));
+    let ages = cells[1..]
+        .iter()
+        .map(|cell| entry(cell).ok_or_else(|| format!("{} is not an age or an age:size", quoted(cell))));
     let ages: Vec<_> = ages.collect::<std::result::Result<_, _>>()?;
     if !matches!(ages[0], (0.0, Some(_))) || !ages.is_sorted_by(|a, b| a.0 <= b.0) {
         return Err("the ages do not run from 0 into the past".to_owned());

@@ -9,6 +9,7 @@ mod ebsp_log;
 pub mod fasta;
 mod limits;
 mod mega;
+mod mutation_tree;
 pub mod newick;
 mod nexus;
 mod phylip;
@@ -30,6 +31,7 @@ pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, 
 pub use detect::{FileKind, RUN_FILE_OPENING, sniff};
 pub use ebsp_log::{EbspRow, read_ebsp_log};
 pub use limits::{check_held, check_loci, check_size};
+pub use mutation_tree::read_mutation_tree;
 pub use samples::Samples;
 pub use text::decode_text;
 pub use trace::{Trace, read_trace};
@@ -63,7 +65,8 @@ pub fn read_tree(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Resul
         if trees.len() > 1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
     if trees.len() > 1 {
-        let message = "The file holds more than one tree. Only the first is used. To summarise a run, give its log too.";
+        let message =
+            "The file holds more than one tree. Only the first is used. To summarise a run, give its log too.";
         warnings.push(Warning::new(file, message));
     }
     Ok(trees.swap_remove(0))

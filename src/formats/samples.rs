@@ -37,7 +37,11 @@ impl Samples {
     pub fn lacks(&self, wanted: &str) -> Error {
         let titles: Vec<String> = self.columns().iter().map(|(_, title)| quoted(title)).collect();
         let others = if titles.is_empty() { String::new() } else { format!(", only {}", titles.join(", ")) };
-        Error::new(&self.file, format!("it has no column for {wanted}{others}"), "Add one, with its title in the first row")
+        Error::new(
+            &self.file,
+            format!("it has no column for {wanted}{others}"),
+            "Add one, with its title in the first row",
+        )
     }
 
     /// Each sample's text in a column.
@@ -47,19 +51,32 @@ impl Samples {
 
     /// Each sample's number in a column. Where cells are not parted by commas, a comma may be the decimal mark.
     pub fn numbers(&self, column: usize) -> Result<Vec<f64>> {
-        self.values(column, "a number", |cell| cell.replace(',', ".").replace('−', "-").parse().ok().filter(|x: &f64| x.is_finite()))
+        self.values(column, "a number", |cell| {
+            cell.replace(',', ".").replace('−', "-").parse().ok().filter(|x: &f64| x.is_finite())
+        })
     }
 
-    fn values<T: Clone + PartialEq>(&self, column: usize, kind: &str, read: impl Fn(&str) -> Option<T>) -> Result<Vec<T>> {
+    fn values<T: Clone + PartialEq>(
+        &self,
+        column: usize,
+        kind: &str,
+        read: impl Fn(&str) -> Option<T>,
+    ) -> Result<Vec<T>> {
         let mut values: Vec<Option<T>> = vec![None; self.names.len()];
         for (sample, record @ Record { line, .. }) in self.table.samples() {
             let (name, cell) = (quoted(&self.names[sample]), record.cell(column));
             let fault = |cause: String, remedy: String| error_at(*line, cause, remedy).within(&self.file);
             let value = read(cell).ok_or_else(|| {
-                fault(format!("{name} has {} in column {}", quoted(cell), column + 1), format!("Give every sample {kind} there"))
+                fault(
+                    format!("{name} has {} in column {}", quoted(cell), column + 1),
+                    format!("Give every sample {kind} there"),
+                )
             })?;
             if values[sample].replace(value.clone()).is_some_and(|earlier| earlier != value) {
-                return Err(fault(format!("{name} has another row, which disagrees"), "Keep one row for it".to_owned()));
+                return Err(fault(
+                    format!("{name} has another row, which disagrees"),
+                    "Keep one row for it".to_owned(),
+                ));
             }
         }
         Ok(values.into_iter().flatten().collect())

@@ -64,7 +64,9 @@ impl Curves {
             match loci {
                 [] => return missing("a Bayesian skyline", "the .trees file"),
                 [locus] => Self::of_bayesian_skyline(log, sizes, &groups, locus)?,
-                [_, second, ..] => return Err(Error::new(&second.file, "a Bayesian skyline has one file of trees", "Leave one out")),
+                [_, second, ..] => {
+                    return Err(Error::new(&second.file, "a Bayesian skyline has one file of trees", "Leave one out"));
+                }
             }
         } else if let Some((sizes, indicators)) = sizes.as_ref().zip(log.vector(&["indicator"])) {
             let Some((rows, shape)) = ebsp_rows(log, sizes, &indicators, loci)? else {
@@ -86,7 +88,11 @@ impl Curves {
             let ages = pooled_ages(std::slice::from_ref(locus), state).expect("the tree is of this state");
             let counts = pick(row, groups);
             if counts.iter().sum::<f64>() != ages.len() as f64 || counts.iter().any(|&count| count < 1.0) {
-                let cause = format!("its trees have {} coalescences, which the groups of {} do not add up to", ages.len(), log.file);
+                let cause = format!(
+                    "its trees have {} coalescences, which the groups of {} do not add up to",
+                    ages.len(),
+                    log.file
+                );
                 return Err(Error::new(&locus.file, cause, "Give the log and the trees of one run"));
             }
             let ends = counts.iter().scan(0, |rank, &count| {
@@ -101,7 +107,13 @@ impl Curves {
         Ok(Self { kind: Kind::BayesianSkyline, draws: draws.collect::<Result<_>>()? })
     }
 
-    fn of_ebsp(file: &str, rows: &[EbspRow], shape: Option<Shape>, midpoints: Option<bool>, warnings: &mut Vec<Warning>) -> Self {
+    fn of_ebsp(
+        file: &str,
+        rows: &[EbspRow],
+        shape: Option<Shape>,
+        midpoints: Option<bool>,
+        warnings: &mut Vec<Warning>,
+    ) -> Self {
         // A stepwise model never has a knot at the oldest coalescence.
         if shape.is_none() && rows.iter().all(|row| row.ages[row.ages.len() - 1].1.is_none()) {
             let message = "An EBSP log does not say whether the shape was linear or stepwise. Linear is assumed.";
@@ -118,16 +130,26 @@ impl Curves {
             let age = |rank: usize| if is_linear && midpoints == Some(true) { halfway(rank) } else { ages[rank].0 };
             let knots = ages.iter().enumerate().filter_map(|(rank, entry)| Some((age(rank), entry.1?)));
             let history = History::new(if is_linear { Interpolation::Linear } else { Interpolation::Stepwise }, knots);
-            Curve { state: *state, history, become_uninfectious: None, coalescent_ages: ages[1..].iter().map(|entry| entry.0).collect() }
+            Curve {
+                state: *state,
+                history,
+                become_uninfectious: None,
+                coalescent_ages: ages[1..].iter().map(|entry| entry.0).collect(),
+            }
         });
         Self { kind: Kind::Ebsp, draws: draws.collect() }
     }
 
     /// BDSKY's lists run from the oldest interval to the youngest.
     fn of_birth_death(log: &Log, numbers: &[usize], warnings: &mut Vec<Warning>) -> Result<Self> {
-        let (root, origin) = (log.root_age_columns().first().copied(), log.vector(&["origin"]).map(|columns| columns[0]));
+        let (root, origin) =
+            (log.root_age_columns().first().copied(), log.vector(&["origin"]).map(|columns| columns[0]));
         let start = origin.or(root).ok_or_else(|| {
-            Error::new(&log.file, "it has R, but neither the origin nor the root's age to place it by", "Log one of them")
+            Error::new(
+                &log.file,
+                "it has R, but neither the origin nor the root's age to place it by",
+                "Log one of them",
+            )
         })?;
         let message = format!(
             "The intervals are taken to be equal parts of {}, the first being the oldest. That is wrong if the run set change times.",
@@ -151,11 +173,12 @@ impl Curves {
     pub fn after(mut self, burn_in: u64, log: &Log) -> Result<Self> {
         self.draws.retain(|draw| draw.state >= burn_in);
         let is_finite = |draw: &Curve| draw.history.knots.iter().all(|knot| (knot.age + knot.value).is_finite());
-        let cause = match self.draws.iter().find(|draw| !is_finite(draw) || !draw.history.origin.unwrap_or(0.0).is_finite()) {
-            Some(draw) => format!("the curve of state {} is not made of numbers", draw.state),
-            None if self.draws.is_empty() => "no state after the burn-in is in all the files".to_owned(),
-            None => return Ok(self),
-        };
+        let cause =
+            match self.draws.iter().find(|draw| !is_finite(draw) || !draw.history.origin.unwrap_or(0.0).is_finite()) {
+                Some(draw) => format!("the curve of state {} is not made of numbers", draw.state),
+                None if self.draws.is_empty() => "no state after the burn-in is in all the files".to_owned(),
+                None => return Ok(self),
+            };
         Err(Error::new(&log.file, cause, "Give the whole files of one run, or choose another burn-in"))
     }
 
@@ -180,7 +203,8 @@ impl Curves {
                 sizes(&by_rank)
             }
             Kind::BirthDeath => {
-                let rates: Vec<&History> = self.draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
+                let rates: Vec<&History> =
+                    self.draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
                 let (skyline, epidemic) = Epidemic::new(&even_grid(roots.median, &[]), &histories, &rates, time);
                 (summary.finding, summary.epidemic) = (Some(epidemic.finding(&skyline, time)), Some(epidemic));
                 skyline
@@ -191,7 +215,12 @@ impl Curves {
 
 /// What an EBSP log would hold, from a trace and every locus's trees. `None` if some of those are missing.
 /// There is an indicator for each coalescence, but in the stepwise model none for the oldest.
-fn ebsp_rows(log: &Log, sizes: &[usize], indicators: &[usize], loci: &[TreeSample]) -> Result<Option<(Vec<EbspRow>, Shape)>> {
+fn ebsp_rows(
+    log: &Log,
+    sizes: &[usize],
+    indicators: &[usize],
+    loci: &[TreeSample],
+) -> Result<Option<(Vec<EbspRow>, Shape)>> {
     let coalescences: usize = loci.iter().map(|locus| locus.tip_names.len() - 1).sum();
     let shape = match coalescences.checked_sub(indicators.len()) {
         None => return Ok(None),

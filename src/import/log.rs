@@ -22,7 +22,8 @@ impl Log {
     pub fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Self> {
         let Trace { names, columns } = formats::read_trace(file, bytes, warnings)?;
         let rows = (0..columns[0].len()).map(|row| columns[1..].iter().map(|column| column[row]).collect());
-        let mut log = Self::new(file, &names[1..], columns[0].iter().map(|&state| state as u64).collect(), rows.collect())?;
+        let mut log =
+            Self::new(file, &names[1..], columns[0].iter().map(|&state| state as u64).collect(), rows.collect())?;
         // Most of an EBSP's sizes are inactive, and an indicator that is seldom on says little about mixing.
         if log.vector(&["indicator"]).is_some() {
             let unjudged = [log.vector(&["indicator"]), log.vector(&["popsize"])];
@@ -57,7 +58,9 @@ impl Log {
     /// The columns of the longest parameter whose name holds one of the words, or is one of them after a `^`.
     pub fn vector(&self, words: &[&str]) -> Option<Vec<usize>> {
         let stems: Vec<(usize, String)> = self.columns.iter().map(|column| stem(&column.name)).enumerate().collect();
-        let is_named = |stem: &str| words.iter().any(|word| word.strip_prefix('^').map_or(stem.contains(word), |word| stem == word));
+        let is_named = |stem: &str| {
+            words.iter().any(|word| word.strip_prefix('^').map_or(stem.contains(word), |word| stem == word))
+        };
         let vectors = stems.chunk_by(|a, b| a.1 == b.1).filter(|vector| is_named(&vector[0].1));
         let longest = vectors.rev().max_by_key(|vector| vector.len())?;
         Some(longest.iter().map(|&(column, _)| column).collect())

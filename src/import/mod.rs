@@ -7,7 +7,7 @@ mod tests;
 mod trees;
 
 pub use log::Log;
-pub use trees::TreeSample;
+pub use trees::{TreeSample, check_against_log};
 
 use serde::Deserialize;
 
@@ -52,11 +52,19 @@ pub struct Imported {
 impl ImportOptions {
     fn time(&self) -> Result<TimeScale> {
         if self.generation_time.is_some_and(|time| !(time > 0.0 && time.is_finite())) {
-            return Err(Error::new("generation time", "it is not a positive number", "Give it in the run's unit of time"));
+            return Err(Error::new(
+                "generation time",
+                "it is not a positive number",
+                "Give it in the run's unit of time",
+            ));
         }
         let unit = self.unit.unwrap_or(TimeUnit::Years);
         if self.youngest_sample.is_some_and(|year| !year.is_finite() || unit != TimeUnit::Years) {
-            return Err(Error::new("youngest sample", "it must be a year, with time in years", "Correct it, or leave it out"));
+            return Err(Error::new(
+                "youngest sample",
+                "it must be a year, with time in years",
+                "Correct it, or leave it out",
+            ));
         }
         let generation_time = self.generation_time.filter(|_| unit != TimeUnit::Substitutions);
         Ok(TimeScale { unit, generation_time, youngest_date: self.youngest_sample })
@@ -69,7 +77,9 @@ impl Imported {
         let (mut trace, mut ebsp, mut tree_files, mut warnings) = (None, None, Vec::new(), Vec::new());
         for (name, bytes) in files {
             let earlier = match formats::sniff(name, bytes) {
-                FileKind::EbspLog => ebsp.replace((name.as_str(), formats::read_ebsp_log(name, bytes, &mut warnings)?)).map(|log| log.0.to_owned()),
+                FileKind::EbspLog => ebsp
+                    .replace((name.as_str(), formats::read_ebsp_log(name, bytes, &mut warnings)?))
+                    .map(|log| log.0.to_owned()),
                 FileKind::Tree => {
                     tree_files.push((name, bytes));
                     None
@@ -92,11 +102,12 @@ impl Imported {
         };
         let loci = tree_files.iter().map(|(name, bytes)| TreeSample::read(name, bytes, &log, &mut warnings));
         let loci: Vec<_> = loci.collect::<Result<_>>()?;
-        trees::check_against_log(&loci, &log)?;
+        check_against_log(&loci, &log)?;
 
         let last = *log.states.last().expect("a log has a row");
         let burn_in = (check_burn_in(options.burn_in.unwrap_or(0.1))? * last as f64).round() as u64;
-        let found = Curves::find(&log, ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])), &loci, options, &mut warnings)?;
+        let found =
+            Curves::find(&log, ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])), &loci, options, &mut warnings)?;
         let (curves, missing) = match found.map(|curves| curves.and_then(|curves| curves.after(burn_in, &log))) {
             Some(Ok(curves)) => (Some(curves), None),
             Some(Err(missing)) => (None, Some(missing)),
@@ -137,7 +148,9 @@ impl Imported {
         let sizes = watched().filter_map(|ParameterSummary { ess, name, .. }| Some(((*ess)?, name.clone())));
         let (min_ess, slowest) = sizes.min_by(|a, b| a.0.total_cmp(&b.0)).unzip();
         let max_rhat = watched().filter_map(|parameter| parameter.rhat).reduce(f64::max);
-        let mixing = min_ess.zip(slowest.as_ref()).map(|(ess, name)| Mixing::new(ess, name, max_rhat.unwrap_or(1.0), TARGET_ESS));
+        let mixing = min_ess
+            .zip(slowest.as_ref())
+            .map(|(ess, name)| Mixing::new(ess, name, max_rhat.unwrap_or(1.0), TARGET_ESS));
         let counted_rows = self.log.states.iter().filter(|&&state| state >= self.burn_in).count();
         let status = format!(
             "Finished reading {}: {} from state {} on. {}",

@@ -24,7 +24,9 @@ fn skyline_trace() -> String {
 
 fn means_at(imported: &Imported, ages: &[f64]) -> Vec<f64> {
     let histories = imported.posterior().histories;
-    ages.iter().map(|&age| histories.iter().map(|history| history.at(age)).sum::<f64>() / histories.len() as f64).collect()
+    ages.iter()
+        .map(|&age| histories.iter().map(|history| history.at(age)).sum::<f64>() / histories.len() as f64)
+        .collect()
 }
 
 #[test]
@@ -44,8 +46,13 @@ fn the_missing_or_wrong_file_is_named() {
     let refusal = |files: &[(&str, &str)]| import(files, usual).err().unwrap().to_string();
     assert!(refusal(&[("a.trees", TREES)]).starts_with("a.trees: its log is missing"));
     assert!(refusal(&[("a.log", &log), ("b.log", &log)]).contains("one run at a time"));
-    assert!(refusal(&[("a.log", &log), ("b.trees", &TREES.replace("3:10,(2:6,1:6):4", "3:11,(2:6,1:6):5"))]).contains("roots' ages"));
-    assert!(refusal(&[("a.log", &log), ("b.trees", &TREES.replace("STATE_", "STATE_7"))]).contains("none of its states"));
+    assert!(
+        refusal(&[("a.log", &log), ("b.trees", &TREES.replace("3:10,(2:6,1:6):4", "3:11,(2:6,1:6):5"))])
+            .contains("roots' ages")
+    );
+    assert!(
+        refusal(&[("a.log", &log), ("b.trees", &TREES.replace("STATE_", "STATE_7"))]).contains("none of its states")
+    );
     assert!(refusal(&[("a.log", &log.replace("30\t1\t1", "30\t1\t2")), ("b.trees", TREES)]).contains("do not add up"));
 }
 
@@ -55,10 +62,13 @@ fn an_ebsp_log_and_a_trace_with_its_trees_give_the_same_curves() {
     let titles = "demographic.popSize1 demographic.popSize2 demographic.popSize3 demographic.indicators1 demographic.indicators2";
     let log = trace(titles, "100 50 7 1 0", "300 7 100 0 1");
     for files in [&[("EBSP.log", ebsp)][..], &[("a.log", &log), ("a.trees", TREES)]] {
-        let means = |midpoints| means_at(&import(files, ImportOptions { midpoints, ..ImportOptions::default() }).unwrap(), &[1.0, 5.0]);
+        let means = |midpoints| {
+            means_at(&import(files, ImportOptions { midpoints, ..ImportOptions::default() }).unwrap(), &[1.0, 5.0])
+        };
         assert_eq!((means(None), means(Some(true))), (vec![177.5, 125.0], vec![162.5, 112.5]));
     }
-    let stepwise = import(&[("EBSP.log", ebsp)], ImportOptions { shape: Some(Shape::Stepwise), ..ImportOptions::default() });
+    let stepwise =
+        import(&[("EBSP.log", ebsp)], ImportOptions { shape: Some(Shape::Stepwise), ..ImportOptions::default() });
     assert_eq!(means_at(&stepwise.unwrap(), &[1.0, 5.0]), [200.0, 175.0]);
 }
 

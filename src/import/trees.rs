@@ -31,9 +31,17 @@ impl TreeSample {
         let places: BTreeMap<&str, usize> = tip_names.iter().map(String::as_str).zip(0..).collect();
         let mut trees = BTreeMap::new();
         for (index, named) in (0..).zip(all) {
-            let fault = |cause: &str| Error::new(format!("{file}, tree {}", index + 1), cause, "Keep one run's trees of one locus in the file");
+            let fault = |cause: &str| {
+                Error::new(
+                    format!("{file}, tree {}", index + 1),
+                    cause,
+                    "Keep one run's trees of one locus in the file",
+                )
+            };
             let moved: Option<Vec<usize>> = named.names.iter().map(|name| places.get(name.as_str()).copied()).collect();
-            let moved = moved.filter(|moved| moved.len() == places.len()).ok_or_else(|| fault("its tips are not the first tree's"))?;
+            let moved = moved
+                .filter(|moved| moved.len() == places.len())
+                .ok_or_else(|| fault("its tips are not the first tree's"))?;
             let state = named.state.filter(|_| is_numbered).unwrap_or(index);
             if trees.insert(state, named.tree.with_tips_at(&moved)).is_some() {
                 return Err(fault(&format!("an earlier tree is of state {state} too")));
@@ -50,7 +58,12 @@ impl TreeSample {
             return Ok(sample);
         }
         if sample.trees.len() != log.states.len() {
-            let cause = format!("its {} trees have no state numbers, and {} has {} rows", sample.trees.len(), log.file, log.states.len());
+            let cause = format!(
+                "its {} trees have no state numbers, and {} has {} rows",
+                sample.trees.len(),
+                log.file,
+                log.states.len()
+            );
             return Err(Error::new(file, cause, "Give the .trees file as BEAST wrote it, not a summary tree"));
         }
         Ok(Self { trees: log.states.iter().copied().zip(sample.trees.into_values()).collect(), ..sample })
@@ -75,7 +88,10 @@ pub fn check_against_log(loci: &[TreeSample], log: &Log) -> Result<()> {
         };
         if heights.len() >= loci.len() && !heights.iter().any(agrees) {
             let column = quoted(&log.columns[heights[0]].name);
-            return refusal(format!("its roots' ages are not those that {} has for the same states, as in {column}", log.file));
+            return refusal(format!(
+                "its roots' ages are not those that {} has for the same states, as in {column}",
+                log.file
+            ));
         }
     }
     Ok(())

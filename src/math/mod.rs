@@ -4,6 +4,7 @@ mod eigen;
 mod prior;
 mod random;
 mod scalar;
+mod search;
 mod special;
 mod tridiagonal;
 
@@ -11,5 +12,9 @@ pub use eigen::{Matrix, symmetric_eigen};
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};
-pub use special::{log_gamma_quantile, log_mean, normalised, power, quick_expm1, quick_log1p, round_to_three_digits};
+pub use search::{crossing, maximise};
+pub use special::{
+    NEGLIGIBLE, log_gamma_quantile, log_mean, log_sum, normalised, power, quick_expm1, quick_log1p,
+    round_to_three_digits,
+};
 pub use tridiagonal::Cholesky;

@@ -49,6 +49,27 @@ impl Rng {
         (2.0 * self.exponential()).sqrt() * cos(std::f64::consts::TAU * self.uniform())
     }
 
+    /// With scale 1 and a `shape` of at least 1 (Marsaglia & Tsang 2000).
+    pub fn gamma(&mut self, shape: f64) -> f64 {
+        let d = shape - 1.0 / 3.0;
+        loop {
+            let z = self.normal();
+            let v = power(1.0 + z / (9.0 * d).sqrt(), 3);
+            if v > 0.0 && log(self.uniform()) < 0.5 * z * z + d * (1.0 - v + log(v)) {
+                return d * v;
+            }
+        }
+    }
+
+    pub fn beta(&mut self, a: f64, b: f64) -> f64 {
+        let first = self.gamma(a);
+        first / (first + self.gamma(b))
+    }
+
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        (1..items.len()).rev().for_each(|last| items.swap(last, self.below(last + 1)));
+    }
+
     /// A symmetric step of size about 1 that is never near 0, where a proposal would be wasted
     /// (Yang & Rodríguez 2013).
     pub fn bactrian(&mut self) -> f64 {
@@ -102,7 +123,7 @@ impl Rng {
 
 #[cfg(test)]
 mod tests {
-    use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Exp, Normal};
+    use statrs::distribution::{Beta, Binomial, ContinuousCDF, DiscreteCDF, Exp, Gamma, Normal};
 
     use super::*;
 
@@ -121,6 +142,8 @@ mod tests {
         assert_follows(|| rng.uniform(), |x| x);
         assert_follows(|| rng.normal(), |x| Normal::standard().cdf(x));
         assert_follows(|| rng.exponential(), |x| Exp::new(1.0).unwrap().cdf(x));
+        assert_follows(|| rng.gamma(1.0), |x| Gamma::new(1.0, 1.0).unwrap().cdf(x));
+        assert_follows(|| rng.beta(2.0, 300.0), |x| Beta::new(2.0, 300.0).unwrap().cdf(x));
         for (trials, chance) in [(5, 0.3), (400, 0.001), (2500, 0.9)] {
             let law = Binomial::new(chance, trials.into()).unwrap();
             assert_follows(|| rng.binomial(trials, chance).into(), |x| law.cdf(x as u64));

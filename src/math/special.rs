@@ -57,6 +57,15 @@ pub fn log_gamma_quantile(shape: f64, p: f64) -> f64 {
     log_x
 }
 
+/// A term this far below the largest, in the logarithm, is lost in their sum.
+pub const NEGLIGIBLE: f64 = 40.0;
+
+/// ln Σ exp(log).
+pub fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
+    let largest = logs.clone().fold(f64::NEG_INFINITY, |largest, x| if x > largest { x } else { largest });
+    largest + log(logs.filter(|&x| x > largest - NEGLIGIBLE).map(|x| exp(x - largest)).sum())
+}
+
 /// Probabilities in proportion to the exponentials of `logs`.
 pub fn normalised(logs: &[f64]) -> Vec<f64> {
     let largest = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);

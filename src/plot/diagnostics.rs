@@ -72,7 +72,8 @@ pub fn change_times(posterior: &Posterior, skyline: &Skyline, options: SkylineOp
     let mut counts = [0.0; BINS];
     for history in &posterior.histories {
         let positions = history.knots[1..].iter().map(|knot| style.x.position(style.time(skyline, knot.age)));
-        let mut bins: Vec<usize> = positions.filter(|at| (0.0..1.0).contains(at)).map(|at| (at * BINS as f64) as usize).collect();
+        let mut bins: Vec<usize> =
+            positions.filter(|at| (0.0..1.0).contains(at)).map(|at| (at * BINS as f64) as usize).collect();
         bins.dedup();
         bins.into_iter().for_each(|bin| counts[bin] += 1.0 / posterior.histories.len() as f64);
     }

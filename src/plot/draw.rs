@@ -159,9 +159,10 @@ impl<B: DrawingBackend> Sheet<B> {
         match &series.mark {
             Mark::Curve(points) => visible(points).iter().try_for_each(|line| self.line(line, colour.into(), 2.0)),
             Mark::Dashed(points) => visible(points).iter().try_for_each(|line| self.dashes(line, colour.into(), 2.0)),
-            Mark::Threads(lines, opacity) => {
-                lines.iter().flat_map(|line| visible(line)).try_for_each(|line| self.line(&line, colour.mix(*opacity), 1.0))
-            }
+            Mark::Threads(lines, opacity) => lines
+                .iter()
+                .flat_map(|line| visible(line))
+                .try_for_each(|line| self.line(&line, colour.mix(*opacity), 1.0)),
             Mark::Band { lower, upper, .. } => {
                 shade(upper.iter().chain(lower.iter().rev()).map(position).collect(), colour.mix(BAND_OPACITY))
             }
@@ -170,13 +171,15 @@ impl<B: DrawingBackend> Sheet<B> {
             Mark::Boxes(boxes) => boxes
                 .iter()
                 .try_for_each(|([a, b], opacity)| shade(corners(position(a), position(b)), colour.mix(*opacity))),
-            Mark::Level(y) => {
-                visible(&[[x_axis.min, *y], [x_axis.max, *y]]).iter().try_for_each(|line| self.dashes(line, colour.into(), 1.0))
+            Mark::Level(y) => visible(&[[x_axis.min, *y], [x_axis.max, *y]])
+                .iter()
+                .try_for_each(|line| self.dashes(line, colour.into(), 1.0)),
+            Mark::Rug(xs) => {
+                xs.iter().map(|&x| [along(x_axis, x), 0.0]).filter(|&at| clip::is_inside(at)).try_for_each(|at| {
+                    let [x, y] = frame.place(at);
+                    self.line(&[[x, y], [x, y - 8.0]], colour.mix(0.45), 1.0)
+                })
             }
-            Mark::Rug(xs) => xs.iter().map(|&x| [along(x_axis, x), 0.0]).filter(|&at| clip::is_inside(at)).try_for_each(|at| {
-                let [x, y] = frame.place(at);
-                self.line(&[[x, y], [x, y - 8.0]], colour.mix(0.45), 1.0)
-            }),
             Mark::Veil(ends) => {
                 let [from, to] = ends.map(|x| along(x_axis, x));
                 shade(corners([from, 0.0], [to, 1.0]), self.theme.paper().mix(0.6))
@@ -219,7 +222,8 @@ impl<B: DrawingBackend> Sheet<B> {
 
     fn dashes(&self, points: &[Point], colour: RGBAColor, width: f64) -> Drawn<B> {
         let [dash, gap] = [6.0, 4.0].map(|length| (length * self.pixel_ratio).round() as i32);
-        let dashed = plotters::element::DashedPathElement::new(self.path(points), dash, gap, self.stroke(colour, width));
+        let dashed =
+            plotters::element::DashedPathElement::new(self.path(points), dash, gap, self.stroke(colour, width));
         self.area.draw(&dashed)
     }
 

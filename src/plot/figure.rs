@@ -69,7 +69,11 @@ pub enum Mark {
     /// Thin lines, and how opaque they are.
     Threads(Vec<Vec<Point>>, f64),
     /// The edges have the same x. Where bands overlap they darken, so `depth` is how many the legend is to show.
-    Band { lower: Vec<Point>, upper: Vec<Point>, depth: u8 },
+    Band {
+        lower: Vec<Point>,
+        upper: Vec<Point>,
+        depth: u8,
+    },
     Dots(Vec<Point>),
     /// Dots by the thousand.
     Specks(Vec<Point>),
@@ -107,7 +111,10 @@ pub struct Table {
 
 impl Table {
     pub fn new(headings: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
-        Self { headings: headings.iter().map(|&heading| heading.to_owned()).collect(), rows: rows.into_iter().collect() }
+        Self {
+            headings: headings.iter().map(|&heading| heading.to_owned()).collect(),
+            rows: rows.into_iter().collect(),
+        }
     }
 }
 

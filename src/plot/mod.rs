@@ -17,7 +17,7 @@ mod tree;
 pub use compare::{Arrangement, compare};
 pub use diagnostics::{change_times, density, pair, trace};
 pub use draw::{Theme, draw, svg};
-pub use figure::{Axis, Colour, Figure, Mark, Panel, Point, Scale, Series, Table};
+pub use figure::{Axis, Colour, Figure, Mark, Panel, Scale, Table};
 pub use preview::{classic_skyline, root_to_tip};
 pub use reading::Reading;
 pub use skyline::{SkylineOptions, epidemic, overlay_truth, skyline};

@@ -63,7 +63,8 @@ impl Figure {
 
     pub fn to_table(&self) -> Table {
         let y_title = if self.panels.len() == 1 || self.columns > 1 { &self.panels[0].y.title } else { "Value" };
-        let of_marks = || Table::new(&["Series", &self.x.title, y_title], self.panels.iter().flat_map(|panel| self.rows(panel)));
+        let of_marks =
+            || Table::new(&["Series", &self.x.title, y_title], self.panels.iter().flat_map(|panel| self.rows(panel)));
         self.table.clone().unwrap_or_else(of_marks)
     }
 
@@ -83,7 +84,8 @@ impl Figure {
                 Mark::Rug(values) => values.iter().map(|&value| [x(value), String::new()]).collect(),
                 Mark::Level(_) | Mark::Veil(_) | Mark::Notes(_) => Vec::new(),
             };
-            let name = panel.title.as_ref().map_or_else(|| series.label.clone(), |title| format!("{title}: {}", series.label));
+            let name =
+                panel.title.as_ref().map_or_else(|| series.label.clone(), |title| format!("{title}: {}", series.label));
             cells.into_iter().map(move |[x, y]| vec![name.clone(), x, y])
         });
         rows.collect()

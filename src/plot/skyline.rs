@@ -55,7 +55,12 @@ impl Style {
             (x.min, x.max) = (from, to);
         }
         // Unlike an HPD interval, the central one is the same on a log axis as on a linear one.
-        Self { x, mean: options.mean, hpd: options.hpd.unwrap_or(of_rates), log_value: options.log_value.unwrap_or(!of_rates) }
+        Self {
+            x,
+            mean: options.mean,
+            hpd: options.hpd.unwrap_or(of_rates),
+            log_value: options.log_value.unwrap_or(!of_rates),
+        }
     }
 
     pub fn time(&self, skyline: &Skyline, age: f64) -> f64 {
@@ -88,7 +93,8 @@ impl Style {
     /// The 95% band, and the 50% one.
     pub fn bands(&self, skyline: &Skyline) -> [Series; 2] {
         let band = |share: u8, depth: u8, ends: &dyn Fn(&SkylinePoint) -> [f64; 2]| {
-            let [lower, upper] = [0, 1].map(|end| self.line(skyline, skyline.points.iter().map(|point| ends(point)[end])));
+            let [lower, upper] =
+                [0, 1].map(|end| self.line(skyline, skyline.points.iter().map(|point| ends(point)[end])));
             let kind = if self.hpd { "HPD" } else { "central" };
             Mark::Band { lower, upper, depth }.labelled(format!("{share}% {kind} interval"))
         };
@@ -131,7 +137,7 @@ impl Style {
             series.push(rug.labelled("Coalescences").coloured(Colour::Ink));
         }
         if let Some(limit) = skyline.data_limit.filter(|&limit| limit < skyline.oldest().age) {
-                        // One is drawn over the curve; the other only puts its key last.
+            // One is drawn over the curve; the other only puts its key last.
             series.insert(0, Mark::Veil([time(limit), time(skyline.oldest().age)]).labelled(""));
             series.push(Mark::Veil([time(limit); 2]).labelled("Beyond the data"));
         }

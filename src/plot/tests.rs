@@ -53,7 +53,9 @@ fn the_reading_follows_the_line_as_it_is_drawn() {
 fn skylines_in_different_units_are_not_compared() {
     let years = sizes(&[(0.0, 5.0)], None);
     let other = Skyline { age_title: "Generations".to_owned(), ..years.clone() };
-    let compared = |second| compare(&[("a".into(), years.clone()), ("b".into(), second)], Arrangement::Overlay, Default::default());
+    let compared = |second| {
+        compare(&[("a".into(), years.clone()), ("b".into(), second)], Arrangement::Overlay, Default::default())
+    };
     assert_eq!(compared(other).unwrap_err().place, "b");
     assert!(compared(years.clone()).is_ok());
 }

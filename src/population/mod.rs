@@ -29,6 +29,7 @@ pub use ebsp::Ebsp;
 pub use exponential::Exponential;
 pub use field::Field;
 pub use history::{History, Interpolation, Knot};
+pub use intensity::Intensity;
 pub use skygrid::Skygrid;
 pub use skyline::Skyline;
 pub use skyride::Skyride;

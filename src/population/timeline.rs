@@ -72,6 +72,12 @@ impl Timeline {
         self.ranks.len() - 1
     }
 
+    /// Each event's age, the drop in Σ_loci C(k, 2)/f there, and whether it is a coalescence. Summed by parts, the
+    /// exposure under any N(t) is Σ drop × Λ(age).
+    pub fn events(&self) -> impl Iterator<Item = (f64, f64, bool)> {
+        self.moments.iter().map(|moment| (moment.age, moment.drop, moment.owner.is_some()))
+    }
+
     /// The constant size that explains the trees best.
     pub fn best_constant_size(&self) -> f64 {
         self.ranks[self.coalescences()].exposure / self.coalescences() as f64

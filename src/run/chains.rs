@@ -81,7 +81,8 @@ impl Run {
     }
 
     pub(super) fn from_course(model: Arc<Model>, course: Course) -> Self {
-        let mut run = Self { model, course, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
+        let mut run =
+            Self { model, course, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
         run.next_check = run.check_after(run.sweeps());
         run.judge();
         run
@@ -118,7 +119,8 @@ impl Run {
         if self.ending().is_some() {
             return Ok(());
         }
-        let Some(record) = self.course.records.get_mut(batch.chain).filter(|record| record.sweeps() == batch.from) else {
+        let Some(record) = self.course.records.get_mut(batch.chain).filter(|record| record.sweeps() == batch.from)
+        else {
             let cause = format!("its report from sweep {} does not follow the one before", batch.from);
             return Err(Error::new(format!("chain {}", batch.chain + 1), cause, "Run the analysis again"));
         };

@@ -10,7 +10,8 @@ use super::{Ending, Run};
 use crate::error::Warning;
 use crate::sampler::Draw;
 use crate::summary::{
-    Changes, Epidemic, Finding, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Skyline, ess, floor_warning, whole,
+    Changes, Epidemic, Finding, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Skyline, ess, floor_warning,
+    whole,
 };
 
 /// About how many draws the summary of an unfinished run uses.
@@ -95,7 +96,9 @@ impl Run {
             tip_names: &locus.tip_names,
             trees: trees.iter().map(|draw| &draw.trees[index]).collect(),
         });
-        let rows = chains.iter().map(|draws| draws.iter().map(|draw| Row { state: draw.sweep, values: &draw.values }).collect());
+        let rows = chains
+            .iter()
+            .map(|draws| draws.iter().map(|draw| Row { state: draw.sweep, values: &draw.values }).collect());
         Posterior {
             columns: &model.columns,
             rows: rows.collect(),

@@ -48,7 +48,8 @@ pub fn burn_ins(length: u64, chosen: Option<f64>) -> Vec<u64> {
     if length < WARM_UP + FEWEST_SWEEPS {
         return vec![length / 2];
     }
-    let shares = chosen.map_or_else(|| vec![length / 10, length / 4, length / 2], |share| vec![(length as f64 * share) as u64]);
+    let shares =
+        chosen.map_or_else(|| vec![length / 10, length / 4, length / 2], |share| vec![(length as f64 * share) as u64]);
     let mut burn_ins: Vec<u64> = shares.into_iter().map(|burn_in| burn_in.max(WARM_UP + 1)).collect();
     burn_ins.dedup();
     burn_ins

@@ -53,7 +53,8 @@ impl Run {
 
     /// The run, and the files of its analysis.
     pub fn from_bytes(file: &str, bytes: &[u8]) -> Result<(Self, Files)> {
-        let damaged = || Error::new(file, "the run file is damaged or cut short", "Use another copy, or run the analysis again");
+        let damaged =
+            || Error::new(file, "the run file is damaged or cut short", "Use another copy, or run the analysis again");
         let rest = bytes.strip_prefix(RUN_FILE_OPENING).ok_or_else(|| {
             Error::new(file, "this is not a Skyglass run file", "Give the run.skyglass of a run's results")
         })?;
@@ -91,9 +92,12 @@ impl Record {
     fn fits(&self, model: &Model) -> bool {
         let has_knots = |history: &History| !history.knots.is_empty();
         let is_whole = |draw: &Draw| {
-            draw.values.len() == model.columns.len() && has_knots(&draw.history) && draw.become_uninfectious.iter().all(has_knots)
+            draw.values.len() == model.columns.len()
+                && has_knots(&draw.history)
+                && draw.become_uninfectious.iter().all(has_knots)
         };
-        let reaches_its_state = self.sweeps() == 0 || self.draws.last().is_some_and(|draw| 2 * draw.sweep > self.sweeps());
+        let reaches_its_state =
+            self.sweeps() == 0 || self.draws.last().is_some_and(|draw| 2 * draw.sweep > self.sweeps());
         reaches_its_state
             && self.draws.iter().all(is_whole)
             && self.trees.iter().all(|draw| model.fits(&draw.trees))

@@ -46,8 +46,8 @@ fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> R
         };
         let trees = (0..=length).map(|sweep| TreeDraw { sweep, ..start.trees[0].clone() }).collect();
         let mut state = start.state.clone();
-state.sweeps = length;
-run.absorb(Batch { chain, from: 0, draws: (0..=length).map(draw).collect(), trees, state }).unwrap();
+        state.sweeps = length;
+        run.absorb(Batch { chain, from: 0, draws: (0..=length).map(draw).collect(), trees, state }).unwrap();
     }
     run
 }
@@ -130,7 +130,11 @@ fn chains_that_disagree_never_stop() {
 fn the_burn_in_grows_to_cover_a_slow_start() {
     let run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
     let summary = run.summary().unwrap();
-    assert!(summary.converged && summary.burn_in == 1_000 && summary.skyline.as_ref().unwrap().points[0].value.cpd_upper < 2.0);
+    assert!(
+        summary.converged
+            && summary.burn_in == 1_000
+            && summary.skyline.as_ref().unwrap().points[0].value.cpd_upper < 2.0
+    );
     assert_eq!(scripted("chains = 2\nsweeps = 4000", 4_000, noise).summary().unwrap().burn_in, 400);
 }
 
@@ -201,7 +205,8 @@ fn a_damaged_or_newer_run_file_is_refused() {
 
 #[test]
 fn a_chosen_burn_in_changes_the_verdict() {
-    let mut run = scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
+    let mut run =
+        scripted("chains = 2\nsweeps = 4000", 4_000, |chain, sweep| noise(chain, sweep) + f64::from(sweep < 900));
     run.set_burn_in(Some(0.1)).unwrap();
     let summary = run.summary().unwrap();
     assert!(!summary.converged && summary.burn_in == 400 && summary.draws == 2 * 3_601);

@@ -106,7 +106,10 @@ impl Chain {
             mapper: Mapper::default(),
             mapped: true,
             model,
-sweeps, state, dice,        };
+            sweeps,
+            state,
+            dice,
+        };
         chain.sum_over_histories();
         chain
     }

@@ -29,7 +29,8 @@ impl State {
     /// Whether a stored state has the shape of this model.
     pub fn fits(&self, model: &Model) -> bool {
         let (Demography { values, marks }, site) = (&self.demography, &self.site);
-        let is_on_a_node = |mark: &Mark| self.trees.get(mark.locus).is_some_and(|tree| tree.coalescences().contains(&mark.node));
+        let is_on_a_node =
+            |mark: &Mark| self.trees.get(mark.locus).is_some_and(|tree| tree.coalescences().contains(&mark.node));
         model.fits(&self.trees) && marks.iter().all(is_on_a_node) && {
             let fresh = model.tree_prior.start(&mut self.trees.clone(), &mut Rng::new(0, 0));
             values.len() == fresh.values.len()

@@ -40,12 +40,24 @@ impl Outbreak {
     pub(super) fn check(&self) -> Result<()> {
         let (numbers, [fewest, most]) = (&self.reproductive_numbers, self.samples);
         require(is_positive(self.origin), "[epidemic] origin", "Give an age above 0")?;
-        require(!numbers.is_empty() && numbers.iter().all(|&r| is_positive(r)), "[epidemic] reproductive_numbers", "Give one or more, above 0")?;
-        require(is_positive(self.become_uninfectious_rate), "[epidemic] become_uninfectious_rate", "Give a rate above 0")?;
+        require(
+            !numbers.is_empty() && numbers.iter().all(|&r| is_positive(r)),
+            "[epidemic] reproductive_numbers",
+            "Give one or more, above 0",
+        )?;
+        require(
+            is_positive(self.become_uninfectious_rate),
+            "[epidemic] become_uninfectious_rate",
+            "Give a rate above 0",
+        )?;
         let shares = [self.sampling_proportion, self.rho];
         let samples_some = shares.iter().all(|share| (0.0..1.0).contains(share)) && shares != [0.0; 2];
         require(samples_some, "[epidemic] sampling_proportion", "Give it, or rho, a share above 0 and below 1")?;
-        require(2 <= fewest && fewest <= most && most <= MOST_SAMPLES, "[epidemic] samples", "Give the fewest and the most, such as [40, 80]")
+        require(
+            2 <= fewest && fewest <= most && most <= MOST_SAMPLES,
+            "[epidemic] samples",
+            "Give the fewest and the most, such as [40, 80]",
+        )
     }
 
     pub fn genealogy(&self, rng: &mut Rng) -> Result<Genealogy> {
@@ -65,7 +77,8 @@ impl Outbreak {
         *budget = budget.checked_sub(1)?;
         let intervals = self.reproductive_numbers.len();
         for (interval, &number) in self.reproductive_numbers.iter().enumerate() {
-            let [mut age, end] = [interval, interval + 1].map(|past| self.origin * (intervals - past) as f64 / intervals as f64);
+            let [mut age, end] =
+                [interval, interval + 1].map(|past| self.origin * (intervals - past) as f64 / intervals as f64);
             while !alive.is_empty() && sampled <= self.samples[1] {
                 age -= rng.exponential() / (alive.len() as f64 * self.become_uninfectious_rate * (number + 1.0));
                 if age <= end {

@@ -4,7 +4,9 @@ use serde_json::json;
 
 use super::scenario::LocusDesign;
 use super::{Scenario, Truth, coalescent, sequences};
-use crate::analysis::spec::{FrequenciesSpec, LocusSpec, PopulationModel, SubstitutionModel, SubstitutionSpec, TimeUnit};
+use crate::analysis::spec::{
+    FrequenciesSpec, LocusSpec, PopulationModel, SubstitutionModel, SubstitutionSpec, TimeUnit,
+};
 use crate::analysis::{Analysis, Files, seed_or_random};
 use crate::data::{Alignment, Genealogy};
 use crate::error::Result;
@@ -49,7 +51,8 @@ impl DataSet {
         let is_dated = truth.trees.iter().any(|tree| tree.ages()[..tree.tips()].iter().any(|&age| age > 0.0));
         let (mut analysis, mut inputs, mut true_trees) = (frame(scenario), Files::new(), Files::new());
         for (locus, ((name, design), tree)) in loci.iter().zip(&truth.trees).enumerate() {
-            let mut sequences = sequences::evolve(tree, &site_model(design), design.sites as usize, &mut stream(locus, 1));
+            let mut sequences =
+                sequences::evolve(tree, &site_model(design), design.sites as usize, &mut stream(locus, 1));
             sequences::misread(&mut sequences, design.error_rate.unwrap_or(0.0), &mut stream(locus, 2));
             let (file, dates) = (format!("{name}.fasta"), is_dated.then(|| format!("{name}.ages.tsv")));
             let alignment = Alignment { names: (0..tree.tips()).map(tip_name).collect(), sequences };
@@ -59,7 +62,13 @@ impl DataSet {
             analysis.locus.push(LocusSpec { name: Some(name.clone()), file: Some(file), dates, ..locus_spec(design) });
         }
         share_substitution(&mut analysis);
-        Ok(Self { scenario: Scenario { format: Some(1), seed: Some(seed), ..scenario.clone() }, analysis, inputs, true_trees, truth })
+        Ok(Self {
+            scenario: Scenario { format: Some(1), seed: Some(seed), ..scenario.clone() },
+            analysis,
+            inputs,
+            true_trees,
+            truth,
+        })
     }
 
     /// All that `skyglass simulate` writes.
@@ -101,7 +110,10 @@ fn site_model(design: &LocusDesign) -> SiteModel {
     let exchange = design.exchange.unwrap_or([1.0, kappa, 1.0, 1.0, kappa, 1.0]);
     let categories = design.gamma_shape.map_or(1, |_| GAMMA_CATEGORIES as usize);
     let classes = rate_classes(categories, design.gamma_shape.unwrap_or(1.0), design.invariant_sites.unwrap_or(0.0));
-    SiteModel { clock_rate: design.rate, ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), classes) }
+    SiteModel {
+        clock_rate: design.rate,
+        ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), classes)
+    }
 }
 
 /// An analysis without loci. That of an epidemic is told δ, which no genealogy can tell.

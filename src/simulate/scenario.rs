@@ -77,7 +77,11 @@ impl Scenario {
 
     pub fn preset(name: &str) -> Result<Self> {
         let (_, text) = PRESETS.iter().find(|(known, _)| *known == name).ok_or_else(|| {
-            Error::new("the preset", format!("\"{name}\" is unknown"), format!("Choose from {}", PRESETS.map(|(name, _)| name).join(", ")))
+            Error::new(
+                "the preset",
+                format!("\"{name}\" is unknown"),
+                format!("Choose from {}", PRESETS.map(|(name, _)| name).join(", ")),
+            )
         })?;
         Self::parse(name, text.as_bytes())
     }
@@ -88,7 +92,8 @@ impl Scenario {
 
     /// Each locus with its name, copies one by one.
     pub fn loci(&self) -> Vec<(String, &LocusDesign)> {
-        let kinds = self.locus.iter().flat_map(|design| (1..=design.copies.unwrap_or(1)).map(move |copy| (design, copy)));
+        let kinds =
+            self.locus.iter().flat_map(|design| (1..=design.copies.unwrap_or(1)).map(move |copy| (design, copy)));
         let named = kinds.enumerate().map(|(index, (design, copy))| match (&design.name, design.copies) {
             (Some(name), None) => (name.clone(), design),
             (Some(name), Some(_)) => (format!("{name}{copy}"), design),
@@ -105,17 +110,26 @@ impl Scenario {
         match (&self.history, &self.epidemic) {
             (Some(history), None) => history.check()?,
             (None, Some(outbreak)) if loci == 1 => outbreak.check()?,
-            _ => return Err(Error::new("[history]", "the scenario needs one source of genealogies", "Give a [history], or an [epidemic] with one locus")),
+            _ => {
+                return Err(Error::new(
+                    "[history]",
+                    "the scenario needs one source of genealogies",
+                    "Give a [history], or an [epidemic] with one locus",
+                ));
+            }
         }
         let mut bases = 0.0;
         for (number, design) in (1..).zip(&self.locus) {
-            let samples = design.check(self.epidemic.as_ref()).map_err(|error| error.within(&format!("[[locus]] number {number}")))?;
+            let samples = design
+                .check(self.epidemic.as_ref())
+                .map_err(|error| error.within(&format!("[[locus]] number {number}")))?;
             bases += samples as f64 * f64::from(design.sites) * f64::from(design.copies.unwrap_or(1));
         }
         require(bases <= MOST_BASES, "[[locus]] sites", "Ask for at most 200 million bases in all")?;
         let has_present = self.epidemic.is_some() || self.locus.iter().any(|design| design.ages().contains(&0.0));
         require(has_present, "sample_ages", "Give the youngest sample of all the age 0")?;
-        let names: std::collections::BTreeSet<String> = self.loci().iter().map(|(name, _)| name.to_lowercase()).collect();
+        let names: std::collections::BTreeSet<String> =
+            self.loci().iter().map(|(name, _)| name.to_lowercase()).collect();
         require(names.len() as u64 == loci, "[[locus]] name", "Give each locus its own name")
     }
 }
@@ -127,7 +141,9 @@ impl LocusDesign {
 
     /// Returns the most samples that it can have.
     fn check(&self, outbreak: Option<&Outbreak>) -> Result<usize> {
-        let is_plain = |name: &String| (1..=60).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c));
+        let is_plain = |name: &String| {
+            (1..=60).contains(&name.len()) && name.chars().all(|c| c.is_ascii_alphanumeric() || "-_".contains(c))
+        };
         let is_share = |share: f64| (0.0..1.0).contains(&share);
         require(self.name.iter().all(is_plain), "name", "Use up to 60 letters, digits, - and _")?;
         require(self.copies != Some(0), "copies", "Give 1 or more")?;
@@ -139,13 +155,20 @@ impl LocusDesign {
         for (key, share) in [("error_rate", self.error_rate), ("invariant_sites", self.invariant_sites)] {
             require(share.is_none_or(is_share), key, "Give a share from 0 to below 1")?;
         }
-        let exchange_is_sound = self.exchange.is_none_or(|rates| rates.into_iter().all(is_positive) && self.kappa.is_none());
+        let exchange_is_sound =
+            self.exchange.is_none_or(|rates| rates.into_iter().all(is_positive) && self.kappa.is_none());
         require(exchange_is_sound, "exchange", "Give six rates above 0, and no kappa")?;
-        let add_up = |shares: [f64; 4]| shares.into_iter().all(is_positive) && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-6;
-        require(self.frequencies.is_none_or(add_up), "frequencies", "Give the shares of A, C, G and T, which add up to 1")?;
+        let add_up =
+            |shares: [f64; 4]| shares.into_iter().all(is_positive) && (shares.iter().sum::<f64>() - 1.0).abs() < 1e-6;
+        require(
+            self.frequencies.is_none_or(add_up),
+            "frequencies",
+            "Give the shares of A, C, G and T, which add up to 1",
+        )?;
         if let Some(outbreak) = outbreak {
             let is_bare = self.samples.is_none() && self.sample_ages.is_none() && self.factor.is_none();
-            return require(is_bare, "samples", "Leave out samples and factor: the epidemic decides them").map(|()| outbreak.samples[1]);
+            return require(is_bare, "samples", "Leave out samples and factor: the epidemic decides them")
+                .map(|()| outbreak.samples[1]);
         }
         let count = match (self.samples, &self.sample_ages) {
             (Some(count), None) => count as usize,

@@ -14,7 +14,8 @@ pub fn evolve(tree: &Genealogy, model: &SiteModel, sites: usize, rng: &mut Rng) 
             None => (0..sites).map(|_| rng.pick(&model.matrix.frequencies) as u8).collect(),
             Some(parent) => {
                 let distance = tree.branch_length(node) * model.clock_rate;
-                let chances: Vec<_> = model.classes.iter().map(|class| model.spectrum.transition(distance * class.rate)).collect();
+                let chances: Vec<_> =
+                    model.classes.iter().map(|class| model.spectrum.transition(distance * class.rate)).collect();
                 let step = |(&base, &class): (&u8, &usize)| rng.pick(&chances[class][usize::from(base)]) as u8;
                 sequences[parent].iter().zip(&classes).map(step).collect()
             }

@@ -59,7 +59,9 @@ impl SizeHistory {
             let span = self.ages.get(piece + 1).map_or(f64::INFINITY, |end| end - age);
             let (held, wait) = match self.shape {
                 _ if slope == 0.0 => (span / size, needed * size),
-                Between::Exponential => (-expm1(-slope * span) / (slope * size), -log1p(-slope * size * needed) / slope),
+                Between::Exponential => {
+                    (-expm1(-slope * span) / (slope * size), -log1p(-slope * size * needed) / slope)
+                }
                 _ => (log1p(slope * span / size) / slope, size * expm1(slope * needed) / slope),
             };
             if needed < held || span == f64::INFINITY {

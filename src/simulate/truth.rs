@@ -71,13 +71,23 @@ impl Truth {
             let ratio = |pick: fn(&Estimate) -> f64| {
                 ((1.0 - share) * pick(&points[later - 1].value) + share * pick(&points[later].value)) / truth
             };
-            let band = |lower: f64, upper: f64| [(upper - lower) * (upper - lower), f64::from(lower <= 1.0 && 1.0 <= upper)];
+            let band =
+                |lower: f64, upper: f64| [(upper - lower) * (upper - lower), f64::from(lower <= 1.0 && 1.0 <= upper)];
             let miss = ratio(|value| value.median) - 1.0;
             let central = band(ratio(|value| value.cpd_lower), ratio(|value| value.cpd_upper));
             let hpd = band(ratio(|value| value.hpd_lower), ratio(|value| value.hpd_upper));
-            sums.iter_mut().zip([[miss * miss, miss], central, hpd].as_flattened()).for_each(|(sum, term)| *sum += term);
+            sums.iter_mut()
+                .zip([[miss * miss, miss], central, hpd].as_flattened())
+                .for_each(|(sum, term)| *sum += term);
         }
         let [error, bias, size, coverage, hpd_size, hpd_coverage] = sums.map(|sum| sum / f64::from(STEPS));
-        Recovery { error: error.sqrt(), bias, interval_size: size.sqrt(), coverage, hpd_size: hpd_size.sqrt(), hpd_coverage }
+        Recovery {
+            error: error.sqrt(),
+            bias,
+            interval_size: size.sqrt(),
+            coverage,
+            hpd_size: hpd_size.sqrt(),
+            hpd_coverage,
+        }
     }
 }

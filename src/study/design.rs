@@ -64,11 +64,19 @@ impl Design {
     /// The number of runs. They go through the values for each replicate in turn, so a study cut short covers them all.
     pub fn runs(&self) -> Result<usize> {
         if self.varied.as_ref().is_some_and(|(_, values)| values.is_empty() || !values.is_sorted_by(|a, b| a < b)) {
-            return Err(Error::new("the values", "they are missing or out of order", "Give some, from least to most, such as 2, 4, 8"));
+            return Err(Error::new(
+                "the values",
+                "they are missing or out of order",
+                "Give some, from least to most, such as 2, 4, 8",
+            ));
         }
         let runs = self.values().len().saturating_mul(self.replicates as usize);
         if !(1..=MOST_RUNS).contains(&runs) {
-            return Err(Error::new("the replicates", format!("they come to {runs} runs"), format!("Ask for 1 to {MOST_RUNS} runs")));
+            return Err(Error::new(
+                "the replicates",
+                format!("they come to {runs} runs"),
+                format!("Ask for 1 to {MOST_RUNS} runs"),
+            ));
         }
         let is_birth_death = |model| model == PopulationModel::BirthDeathSkyline;
         if self.model.is_some_and(|model| is_birth_death(model) != self.scenario.epidemic.is_some()) {
@@ -81,15 +89,22 @@ impl Design {
 
     fn scenario_at(&self, value: Option<u32>, replicate: u32) -> Scenario {
         let mut scenario = self.scenario.clone();
-        scenario.seed = Some(scenario.seed.unwrap_or(0).wrapping_mul(1_000_003).wrapping_add(replicate.into()) % (1 << 53));
+        scenario.seed =
+            Some(scenario.seed.unwrap_or(0).wrapping_mul(1_000_003).wrapping_add(replicate.into()) % (1 << 53));
         match self.varied.as_ref().map(|(varied, _)| varied).zip(value) {
             Some((Varied::Loci, loci)) => {
                 // The scenario's loci are repeated in their order.
-                let each = self.scenario.locus.iter().flat_map(|design| std::iter::repeat_n(design, design.copies.unwrap_or(1) as usize));
+                let each = self
+                    .scenario
+                    .locus
+                    .iter()
+                    .flat_map(|design| std::iter::repeat_n(design, design.copies.unwrap_or(1) as usize));
                 let single = |design: &LocusDesign| LocusDesign { name: None, copies: None, ..design.clone() };
                 scenario.locus = each.cycle().take(loci.min(10_000) as usize).map(single).collect();
             }
-            Some((Varied::Samples, samples)) => scenario.locus.iter_mut().for_each(|design| design.samples = Some(samples)),
+            Some((Varied::Samples, samples)) => {
+                scenario.locus.iter_mut().for_each(|design| design.samples = Some(samples))
+            }
             Some((Varied::Sites, sites)) => scenario.locus.iter_mut().for_each(|design| design.sites = sites),
             None => {}
         }
@@ -102,7 +117,8 @@ impl Design {
         let (value, replicate) = (values[index % values.len()], (index / values.len()) as u32);
         let scenario = self.scenario_at(value, replicate);
         let data = DataSet::new(&scenario)?;
-        let files: Files = data.inputs.iter().chain(&data.true_trees).map(|(name, bytes)| (name.clone(), bytes.clone())).collect();
+        let files: Files =
+            data.inputs.iter().chain(&data.true_trees).map(|(name, bytes)| (name.clone(), bytes.clone())).collect();
         let mut run = Run::new(Arc::new(Model::new(&self.analysis(&scenario, data.analysis), &files)?));
         run.finish(MOST_SWEEPS)?;
         let summary = run.summary().expect("the run has ended");

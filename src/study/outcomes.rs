@@ -55,7 +55,12 @@ const POWER: usize = 4;
 const MEASURES: [Measure; 8] = [
     Measure { key: "error", title: "Recovery error", of: |one| Some(one.recovery.error), average: median },
     Measure { key: "bias", title: "Bias", of: |one| Some(one.recovery.bias), average: median },
-    Measure { key: "interval_size", title: "Interval size", of: |one| Some(one.recovery.interval_size), average: median },
+    Measure {
+        key: "interval_size",
+        title: "Interval size",
+        of: |one| Some(one.recovery.interval_size),
+        average: median,
+    },
     Measure { key: "coverage", title: "Coverage", of: |one| Some(one.recovery.coverage), average: mean },
     Measure { key: "power", title: "Power", of: |one| one.rejects_constant.map(f64::from), average: mean },
     Measure { key: "hpd_size", title: "HPD size", of: |one| Some(one.recovery.hpd_size), average: median },
@@ -106,14 +111,16 @@ impl<'a> Outcomes<'a> {
     /// For people: each average with its standard error.
     pub fn table(&self) -> Table {
         let shown = &MEASURES[..=POWER];
-        let headings: Vec<&str> = [self.title(), "Replicates"].into_iter().chain(shown.iter().map(|measure| measure.title)).collect();
+        let headings: Vec<&str> =
+            [self.title(), "Replicates"].into_iter().chain(shown.iter().map(|measure| measure.title)).collect();
         let written = |average: &Option<Average>| match *average {
             Some((value, Some(error))) => format!("{} ± {}", rounded(value), rounded(error)),
             Some((value, None)) => rounded(value),
             None => "–".to_owned(),
         };
         let rows = self.rows.iter().map(|row| {
-            let first = [row.value.map_or("as given".to_owned(), |value| value.to_string()), row.replicates.to_string()];
+            let first =
+                [row.value.map_or("as given".to_owned(), |value| value.to_string()), row.replicates.to_string()];
             first.into_iter().chain(row.averages[..shown.len()].iter().map(written)).collect()
         });
         Table::new(&headings, rows)
@@ -122,7 +129,10 @@ impl<'a> Outcomes<'a> {
     pub fn study_tsv(&self) -> String {
         let header: String = MEASURES.iter().map(|Measure { key, .. }| format!("\t{key}\t{key}_se")).collect();
         let rows = self.rows.iter().map(|row| {
-            let cells = row.averages.iter().map(|average| format!("\t{}\t{}", cell(average.map(|a| a.0)), cell(average.and_then(|a| a.1))));
+            let cells = row
+                .averages
+                .iter()
+                .map(|average| format!("\t{}\t{}", cell(average.map(|a| a.0)), cell(average.and_then(|a| a.1))));
             format!("{}\t{}{}\n", cell(row.value.map(f64::from)), row.replicates, cells.collect::<String>())
         });
         format!("value\treplicates{header}\n{}", rows.collect::<String>())
@@ -140,8 +150,13 @@ impl<'a> Outcomes<'a> {
     /// `None` unless something was varied.
     pub fn figure(&self) -> Option<Figure> {
         self.varied?;
-        let values = Axis::spanning(self.title(), Scale::Log, self.rows.iter().filter_map(|row| row.value.map(f64::from)));
-        let panels = [(ERROR, "Median of replicates"), (SIZE, "Median of replicates"), (POWER, "Share that reject a constant size")];
+        let values =
+            Axis::spanning(self.title(), Scale::Log, self.rows.iter().filter_map(|row| row.value.map(f64::from)));
+        let panels = [
+            (ERROR, "Median of replicates"),
+            (SIZE, "Median of replicates"),
+            (POWER, "Share that reject a constant size"),
+        ];
         let panels = panels.into_iter().filter_map(|(measure, label)| {
             let line = |errors: f64| -> Vec<[f64; 2]> {
                 let points = self.rows.iter().filter_map(|row| Some((f64::from(row.value?), row.averages[measure]?)));
@@ -157,7 +172,8 @@ impl<'a> Outcomes<'a> {
             Some(Panel::new(Axis::spanning(MEASURES[measure].title, Scale::Linear, [0.0, 1.05 * top]), series))
         });
         let panels: Vec<Panel> = Some(panels.collect()).filter(|panels: &Vec<_>| !panels.is_empty())?;
-        let (x, height) = (Axis { min: values.min / 1.1, max: values.max * 1.1, ..values }, 60.0 + 190.0 * panels.len() as f64);
+        let (x, height) =
+            (Axis { min: values.min / 1.1, max: values.max * 1.1, ..values }, 60.0 + 190.0 * panels.len() as f64);
         Some(Figure { height: Some(height), table: Some(self.table()), ..Figure::new(x, panels) })
     }
 }

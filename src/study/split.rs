@@ -43,8 +43,14 @@ fn read(loci: &[Option<Alignment>], files: &Files, table: &str) -> Result<(Sampl
 pub fn groupings(analysis: &Analysis, files: &Files, table: &str) -> Result<Groupings> {
     let (samples, _) = read(&alignments(&analysis.locus, files)?, files, table)?;
     let (mut columns, titled) = (samples.columns(), samples.find(POPULATION_TITLES));
-    let is_of_dates = |title: &str| DATE_WORDS.iter().any(|word| title.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|part| part.starts_with(word)));
-    let is_text = |column: usize| samples.labels(column).is_ok_and(|labels| labels.iter().all(|label| label.starts_with(char::is_alphabetic)));
+    let is_of_dates = |title: &str| {
+        DATE_WORDS
+            .iter()
+            .any(|word| title.to_lowercase().split(|c: char| !c.is_alphabetic()).any(|part| part.starts_with(word)))
+    };
+    let is_text = |column: usize| {
+        samples.labels(column).is_ok_and(|labels| labels.iter().all(|label| label.starts_with(char::is_alphabetic)))
+    };
     let without_dates = columns.iter().all(|(_, title)| !is_of_dates(title))
         && (titled.is_some() || columns.iter().all(|&(column, _)| is_text(column)));
     columns.retain(|(column, title)| titled == Some(*column) || is_text(*column) && !is_of_dates(title));
@@ -53,10 +59,21 @@ pub fn groupings(analysis: &Analysis, files: &Files, table: &str) -> Result<Grou
 }
 
 /// Defaults that the analysis leaves open are scaled to each population's own data.
-pub fn by_population(model: &Model, asked: &Analysis, files: &Files, table: &str, column: usize, notes: &mut Vec<Warning>) -> Result<Vec<Part>> {
+pub fn by_population(
+    model: &Model,
+    asked: &Analysis,
+    files: &Files,
+    table: &str,
+    column: usize,
+    notes: &mut Vec<Warning>,
+) -> Result<Vec<Part>> {
     let loci = alignments(&asked.locus, files)?;
     if let Some(fixed) = loci.iter().position(Option::is_none) {
-        return Err(Error::new(model.loci[fixed].place("file"), "a fixed tree cannot be divided", "Give the locus's sequences"));
+        return Err(Error::new(
+            model.loci[fixed].place("file"),
+            "a fixed tree cannot be divided",
+            "Give the locus's sequences",
+        ));
     }
     let (samples, names) = read(&loci, files, table)?;
     let mut populations: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
@@ -65,20 +82,37 @@ pub fn by_population(model: &Model, asked: &Analysis, files: &Files, table: &str
     }
     if !(2..=MOST_POPULATIONS).contains(&populations.len()) {
         let cause = format!("column {} has {} different values", column + 1, populations.len());
-        return Err(Error::new(table, cause, format!("Choose a column that names from 2 to {MOST_POPULATIONS} populations")));
+        return Err(Error::new(
+            table,
+            cause,
+            format!("Choose a column that names from 2 to {MOST_POPULATIONS} populations"),
+        ));
     }
-    let tables: Files = asked.locus.iter().filter_map(|spec| spec.dates.as_ref()).filter_map(|dates| Some((dates.clone(), contents(files, dates).ok()?.to_vec()))).collect();
+    let tables: Files = asked
+        .locus
+        .iter()
+        .filter_map(|spec| spec.dates.as_ref())
+        .filter_map(|dates| Some((dates.clone(), contents(files, dates).ok()?.to_vec())))
+        .collect();
     let parts = populations.into_iter().filter_map(|(label, members)| {
         let mut part = Part { label, analysis: Analysis { locus: Vec::new(), ..asked.clone() }, files: tables.clone() };
         for (index, (spec, whole)) in asked.locus.iter().zip(loci.iter().flatten()).enumerate() {
             let (alignment, name) = (whole.select_sequences(|name| members.contains(name)), &model.loci[index].name);
             if alignment.names.len() < 2 {
-                notes.push(Warning::new(&part.label, format!("Locus {name} is left out: it has fewer than two sequences here.")));
+                notes.push(Warning::new(
+                    &part.label,
+                    format!("Locus {name} is left out: it has fewer than two sequences here."),
+                ));
                 continue;
             }
             let file = format!("{}-{}.fasta", index + 1, name.replace(['/', '\\'], "_"));
             part.files.insert(file.clone(), fasta::write(&alignment).into_bytes());
-            part.analysis.locus.push(LocusSpec { name: Some(name.clone()), file: Some(file), charset: None, ..spec.clone() });
+            part.analysis.locus.push(LocusSpec {
+                name: Some(name.clone()),
+                file: Some(file),
+                charset: None,
+                ..spec.clone()
+            });
         }
         (!part.analysis.locus.is_empty()).then_some(part)
     });
@@ -86,7 +120,13 @@ pub fn by_population(model: &Model, asked: &Analysis, files: &Files, table: &str
 }
 
 /// A locus that owes its rate to the others takes the joint run's median rate, so that all curves share one time scale.
-pub fn by_locus(joint: &Model, summary: &Summary, asked: &Analysis, files: &Files, notes: &mut Vec<Warning>) -> Result<Vec<Part>> {
+pub fn by_locus(
+    joint: &Model,
+    summary: &Summary,
+    asked: &Analysis,
+    files: &Files,
+    notes: &mut Vec<Warning>,
+) -> Result<Vec<Part>> {
     let parts = asked.locus.iter().zip(&joint.analysis.locus).zip(&joint.loci).map(|((spec, resolved), locus)| {
         let estimate = summary.parameters.iter().find(|parameter| parameter.name == format!("rate.{}", locus.name));
         let borrowed = estimate.filter(|_| locus.reference.is_some() || locus.sampling_span() == 0.0);
@@ -94,7 +134,8 @@ pub fn by_locus(joint: &Model, summary: &Summary, asked: &Analysis, files: &File
             notes.push(Warning::new(locus.place("rate"), "Alone, it is fixed at its median in the joint run."));
         }
         let rate = borrowed.map(|rate| Parameter::Fixed(rate.estimate.median)).or(resolved.rate);
-        let mut analysis = Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
+        let mut analysis =
+            Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
         analysis.time.unit = Some(joint.time.unit);
         let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
         Ok(Part { label: locus.name.clone(), files: own.collect::<Result<_>>()?, analysis })
@@ -116,13 +157,20 @@ mod tests {
         .into_iter()
         .map(|(name, text)| (name.into(), text.into()))
         .collect();
-        let asked = Analysis::parse("", b"[[locus]]\nfile = 'a.fasta'\n[[locus]]\nfile = 'b.fasta'\nfactor = 2").unwrap();
+        let asked =
+            Analysis::parse("", b"[[locus]]\nfile = 'a.fasta'\n[[locus]]\nfile = 'b.fasta'\nfactor = 2").unwrap();
         let found = groupings(&asked, &files, "t.csv").unwrap();
-        assert_eq!((found.columns, found.without_dates), (vec![(1, "Population".to_owned()), (0, "sex".to_owned())], true));
+        assert_eq!(
+            (found.columns, found.without_dates),
+            (vec![(1, "Population".to_owned()), (0, "sex".to_owned())], true)
+        );
 
         let notes = &mut Vec::new();
         let parts = by_population(&Model::new(&asked, &files).unwrap(), &asked, &files, "t.csv", 1, notes).unwrap();
-        assert_eq!((parts[0].label.as_str(), &parts[0].files["1-a.fasta"][..]), ("north", &b">p\nACGT\n>q\nACNA\n"[..]));
+        assert_eq!(
+            (parts[0].label.as_str(), &parts[0].files["1-a.fasta"][..]),
+            ("north", &b">p\nACGT\n>q\nACNA\n"[..])
+        );
         let south = Model::new(&parts[1].analysis, &parts[1].files).unwrap();
         assert_eq!((parts.len(), south.loci[1].factor, south.loci[1].tip_names.join("")), (2, 2.0, "rs".to_owned()));
         assert!(notes.len() == 1 && notes[0].message.starts_with("Locus b is left out"));

@@ -48,7 +48,9 @@ impl Epidemic {
         let duration = self.become_uninfectious.as_ref().map(|delta| {
             let (delta, (unit, units)) = (&delta.points[0].value, unit_words(time.unit));
             let (rate, time) = (delta.in_words(), rounded(1.0 / delta.median));
-            format!(" The become-uninfectious rate, per {unit}, is then {rate}: an infection lasts about {time} {units}.")
+            format!(
+                " The become-uninfectious rate, per {unit}, is then {rate}: an infection lasts about {time} {units}."
+            )
         });
         let answer = format!(
             "{course} At the youngest sample R is {}, and the probability that it exceeds 1 is {}.{}",

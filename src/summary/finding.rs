@@ -90,8 +90,10 @@ pub fn contrast(skyline: &Skyline, histories: &[&History], of_rates: bool, times
         return Err(Error::new("the two times", "no draw reaches back so far", "Give times within the figure"));
     }
     // A line between equal sizes can be off by a rounding error.
-    let [above, level] = [share(&ratios, |ratio| ratio > 1.0 + 1e-12), share(&ratios, |ratio| (ratio - 1.0).abs() <= 1e-12)];
-    let [a, b] = times.map(|time| if youngest.is_some() { format!("in {time}") } else { format!("at age {}", rounded(time)) });
+    let [above, level] =
+        [share(&ratios, |ratio| ratio > 1.0 + 1e-12), share(&ratios, |ratio| (ratio - 1.0).abs() <= 1e-12)];
+    let [a, b] =
+        times.map(|time| if youngest.is_some() { format!("in {time}") } else { format!("at age {}", rounded(time)) });
     let same = if level > 0.0 { format!(", and that it was the same {}", probability(level)) } else { String::new() };
     let beyond = match skyline.data_limit.is_some_and(|limit| first.max(second) > limit) {
         true => " The older time lies beyond the data, where the curve is mostly the model's guess.",
@@ -125,7 +127,11 @@ mod tests {
         let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date: Some(2000.0) };
         let skyline = Skyline::of_sizes(&[0.0, 50.0], &draws.each_ref(), &time);
         let answer = |times| contrast(&skyline, &draws.each_ref(), false, times);
-        assert!(answer([1995.0, 1980.0]).unwrap().contains("in 1995 than in 1980 is 0.500, and that it was the same 0.250."));
+        assert!(
+            answer([1995.0, 1980.0])
+                .unwrap()
+                .contains("in 1995 than in 1980 is 0.500, and that it was the same 0.250.")
+        );
         assert!(answer([2001.0, 1980.0]).is_err());
     }
 

@@ -33,13 +33,23 @@ impl Mixing {
     pub fn new(min_ess: f64, slowest: &str, max_rhat: f64, target: f64) -> Self {
         let (grade, verdict) = match (min_ess, max_rhat) {
             _ if min_ess >= target && max_rhat <= MAX_RHAT => (Grade::Good, "Enough samples: the result can be used."),
-            (POOR_ESS.., ..=POOR_RHAT) => (Grade::Fair, "Nearly there: the medians are steady, the intervals still rough."),
+            (POOR_ESS.., ..=POOR_RHAT) => {
+                (Grade::Fair, "Nearly there: the medians are steady, the intervals still rough.")
+            }
             _ => (Grade::Poor, "Too few samples: do not rely on the result yet."),
         };
         let longer = (min_ess < target).then(|| {
             let times = target / min_ess.max(1.0);
-            let length = if times < 1.5 { "a little longer".to_owned() } else { format!("about {} times as long", times.ceil()) };
-            format!("The slowest quantity is {slowest}, with {} effective samples of {}. Sample for {length}.", whole(min_ess), whole(target))
+            let length = if times < 1.5 {
+                "a little longer".to_owned()
+            } else {
+                format!("about {} times as long", times.ceil())
+            };
+            format!(
+                "The slowest quantity is {slowest}, with {} effective samples of {}. Sample for {length}.",
+                whole(min_ess),
+                whole(target)
+            )
         });
         let apart = (max_rhat > MAX_RHAT).then(|| {
             "Chains, or halves of a chain, disagree. Look at the traces: a drift at the start needs more burn-in, and \
@@ -48,7 +58,12 @@ impl Mixing {
         });
         let cause = likely_cause(slowest).filter(|_| grade == Grade::Poor).map(str::to_owned);
         let share = (min_ess / target).min((MAX_RHAT - 1.0) / (max_rhat - 1.0).max(MAX_RHAT - 1.0)).min(1.0);
-        Self { grade, share, verdict: verdict.to_owned(), advice: [longer, apart, cause].into_iter().flatten().collect() }
+        Self {
+            grade,
+            share,
+            verdict: verdict.to_owned(),
+            advice: [longer, apart, cause].into_iter().flatten().collect(),
+        }
     }
 }
 
@@ -76,6 +91,8 @@ mod tests {
         let apart = Mixing::new(900.0, "rate.a", 1.04, 400.0);
         assert!(apart.grade == Grade::Fair && apart.share < 0.51 && apart.advice[0].contains("disagree"));
         let poor = Mixing::new(50.0, "rate.a", 1.01, 400.0);
-        assert!(poor.grade == Grade::Poor && poor.advice[0].contains("8 times") && poor.advice[1].contains("fix a rate"));
+        assert!(
+            poor.grade == Grade::Poor && poor.advice[0].contains("8 times") && poor.advice[1].contains("fix a rate")
+        );
     }
 }

@@ -72,7 +72,8 @@ impl PriorShape {
     pub fn sketch(&self) -> PriorSketch {
         const STEPS: u32 = 48;
         let [first, lower, median, upper, last] = [0.002, 0.025, 0.5, 0.975, 0.998].map(|share| self.quantile(share));
-        let is_log = first > 0.0 && upper > 20.0 * median.min(10.0 * lower) && !matches!(self.prior, Prior::Uniform { .. });
+        let is_log =
+            first > 0.0 && upper > 20.0 * median.min(10.0 * lower) && !matches!(self.prior, Prior::Uniform { .. });
         let scaled = |x: f64| if is_log { log(x) } else { x };
         let heights = (0..=STEPS).map(|step| {
             let at = scaled(first) + (scaled(last) - scaled(first)) * f64::from(step) / f64::from(STEPS);
@@ -83,7 +84,12 @@ impl PriorShape {
         PriorSketch {
             heights: heights.iter().map(|height| height / tallest).collect(),
             range: [lower, upper].map(|x| (scaled(x) - scaled(first)) / (scaled(last) - scaled(first))),
-            words: format!("95% from {} to {}{}", rounded(lower), rounded(upper), if is_log { " (log scale)" } else { "" }),
+            words: format!(
+                "95% from {} to {}{}",
+                rounded(lower),
+                rounded(upper),
+                if is_log { " (log scale)" } else { "" }
+            ),
         }
     }
 }
@@ -97,13 +103,17 @@ mod tests {
         let words = |prior| PriorShape::of(prior).unwrap().sketch().words;
         // exp(±1.96 × 1.25), 1 − 0.975^(1/9999) and 1 − 0.025^(1/9999).
         assert!(words(Prior::lognormal(1.0, 1.25)).starts_with("95% from 0.0863 to 11.6"));
-        assert!(words(Prior::Beta { alpha: 1.0, beta: 9999.0, min: None, max: None }).contains("2.53×10⁻⁶ to 0.000369"));
+        assert!(
+            words(Prior::Beta { alpha: 1.0, beta: 9999.0, min: None, max: None }).contains("2.53×10⁻⁶ to 0.000369")
+        );
         assert_eq!(words(Prior::Normal { mean: -1.0, sd: 1.0, min: None, max: None }), "95% from −2.96 to 0.96");
     }
 
     #[test]
     fn bounds_rescale_the_density_and_an_improper_prior_has_none() {
-        let half = PriorShape::of(Prior::Normal { mean: 0.0, sd: 1.0, min: None, max: None }.within(0.0, f64::INFINITY)).unwrap();
+        let half =
+            PriorShape::of(Prior::Normal { mean: 0.0, sd: 1.0, min: None, max: None }.within(0.0, f64::INFINITY))
+                .unwrap();
         assert!((half.density(0.0) - 0.797_884_56).abs() < 1e-8 && (half.quantile(0.95) - 1.959_964).abs() < 1e-6);
         assert!(PriorShape::of(Prior::OneOverX { min: None, max: None }).is_none());
     }

@@ -77,7 +77,12 @@ impl Skyline {
 
     /// `coalescences` are by rank, and `root_ages` are draws of the oldest root's.
     pub fn with_trees(self, coalescences: &[f64], root_ages: &Estimate) -> Self {
-        Self { coalescences: coalescences.to_vec(), data_limit: Some(root_ages.hpd_lower), root_age: Some(root_ages.median), ..self }
+        Self {
+            coalescences: coalescences.to_vec(),
+            data_limit: Some(root_ages.hpd_lower),
+            root_age: Some(root_ages.median),
+            ..self
+        }
     }
 
     pub fn oldest(&self) -> &SkylinePoint {

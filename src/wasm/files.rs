@@ -64,7 +64,8 @@ pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
     let mut keep = |wanted: &[FileKind]| files.retain(|(name, bytes)| wanted.contains(&formats::sniff(name, bytes)));
     if count(&[FileKind::Run]) == 1 {
         keep(&[FileKind::Run]);
-    } else if count(&[FileKind::Alignment, FileKind::Analysis]) == 0 && count(&[FileKind::Trace, FileKind::EbspLog]) > 0 {
+    } else if count(&[FileKind::Alignment, FileKind::Analysis]) == 0 && count(&[FileKind::Trace, FileKind::EbspLog]) > 0
+    {
         keep(&[FileKind::Trace, FileKind::EbspLog, FileKind::Tree]);
     } else {
         formats::keep_inputs(folder, &mut files, &mut notes);

@@ -46,7 +46,8 @@ impl ImportHandle {
 
     pub fn report(&self) -> Js<Ts<Report>> {
         let Summary { sweeps, converged, status, .. } = self.summary.clone();
-        let progress = Progress { fraction: 1.0, seconds_left: None, sweeps, finished: true, converged, resumable: false, status };
+        let progress =
+            Progress { fraction: 1.0, seconds_left: None, sweeps, finished: true, converged, resumable: false, status };
         to_js(&Report { progress, summary: Some(self.summary.clone()) })
     }
 

@@ -101,8 +101,18 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
 pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
     let (model, _) = load(&analysis, files)?;
     let Preview { skyline, caution, clocks } = Preview::of(&model);
-    let clocks = clocks.into_iter().map(|clock| Clock { locus: clock.locus, picture: clock.figure.into(), verdict: clock.verdict });
-    to_js(&Resolved { analysis: model.analysis, warnings: model.warnings, skyline: skyline.into(), caution, clocks: clocks.collect() })
+    let clocks = clocks.into_iter().map(|clock| Clock {
+        locus: clock.locus,
+        picture: clock.figure.into(),
+        verdict: clock.verdict,
+    });
+    to_js(&Resolved {
+        analysis: model.analysis,
+        warnings: model.warnings,
+        skyline: skyline.into(),
+        caution,
+        clocks: clocks.collect(),
+    })
 }
 
 #[wasm_bindgen(js_name = withSettings)]

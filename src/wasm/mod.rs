@@ -7,6 +7,7 @@ mod files;
 mod import;
 mod inputs;
 mod models;
+mod postprocess;
 mod run;
 mod simulate;
 mod split;

@@ -23,7 +23,12 @@ pub struct ChainHandle(Runner);
 impl ChainHandle {
     /// `analysis` is the run's own, with its seed written out. Chains count from 0. `state` is from `RunHandle.state`.
     #[wasm_bindgen(constructor)]
-    pub fn new(analysis: Ts<Analysis>, files: &FileMap, index: usize, state: Option<Vec<u8>>) -> Result<ChainHandle, JsValue> {
+    pub fn new(
+        analysis: Ts<Analysis>,
+        files: &FileMap,
+        index: usize,
+        state: Option<Vec<u8>>,
+    ) -> Result<ChainHandle, JsValue> {
         let state = state.map(|bytes| postcard::from_bytes(&bytes)).transpose().map_err(fault)?;
         Ok(Self(Runner::new(Arc::new(Model::new(&from_js(&analysis)?, &files.to_files())?), index, state)))
     }
@@ -174,7 +179,9 @@ impl RunHandle {
 
     /// One of the result files, of a finished run or of one so far.
     pub fn file(&self, name: &str) -> Js<Option<Vec<u8>>> {
-        Ok(export::run_files(&self.run, &self.full_summary()?, &self.files).find(|file| file.0 == name).map(|file| file.1))
+        Ok(export::run_files(&self.run, &self.full_summary()?, &self.files)
+            .find(|file| file.0 == name)
+            .map(|file| file.1))
     }
 
     /// All of them.

@@ -44,11 +44,17 @@ impl Parts {
     #[wasm_bindgen(js_name = byLocus)]
     pub fn by_locus(asked: Ts<Analysis>, files: &FileMap, joint: &RunHandle) -> Result<Parts, JsValue> {
         let (summary, mut notes) = (joint.full_summary()?, Vec::new());
-        Ok(Self { parts: study::by_locus(joint.run.model(), &summary, &from_js(&asked)?, &files.to_files(), &mut notes)?, notes })
+        Ok(Self {
+            parts: study::by_locus(joint.run.model(), &summary, &from_js(&asked)?, &files.to_files(), &mut notes)?,
+            notes,
+        })
     }
 
     pub fn list(&self) -> Js<Ts<PartList>> {
-        to_js(&PartList { labels: self.parts.iter().map(|part| part.label.clone()).collect(), notes: self.notes.clone() })
+        to_js(&PartList {
+            labels: self.parts.iter().map(|part| part.label.clone()).collect(),
+            notes: self.notes.clone(),
+        })
     }
 
     pub fn run(&self, index: usize) -> Result<RunHandle, JsValue> {

@@ -8,12 +8,17 @@ async function expectAccessible(page: Page): Promise<void> {
   const { violations } = await new AxeBuilder({ page }).analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
-  const withoutTable = page.locator("canvas").filter({ hasNot: page.locator("xpath=ancestor::figure//button[.='Table']") });
+  const withoutTable = page
+    .locator("canvas")
+    .filter({ hasNot: page.locator("xpath=ancestor::figure//button[.='Table']") });
   await expect(withoutTable).toHaveCount(0);
 }
 
 for (const colorScheme of ["light", "dark"] as const) {
-  test(`axe-core finds nothing serious, and every canvas has a table, in the ${colorScheme} theme`, async ({ app, page }) => {
+  test(`axe-core finds nothing serious, and every canvas has a table, in the ${colorScheme} theme`, async ({
+    app,
+    page,
+  }) => {
     await page.emulateMedia({ colorScheme });
     await expectAccessible(page);
     await app.startExample({ "Fixed number of sweeps": 250 });
@@ -34,6 +39,10 @@ for (const colorScheme of ["light", "dark"] as const) {
       await app.tab(tab);
       await expectAccessible(page);
     }
+    await app.button("Genealogies").click();
+    await page.getByRole("button", { name: "size", exact: true }).click();
+    await page.getByRole("img", { name: "The likelihood curve" }).waitFor();
+    await expectAccessible(page);
   });
 }
 

@@ -118,11 +118,12 @@ export function rowsOf(text = ""): ((column: string) => number)[] {
   return rows.map((cells) => (column) => Number(cells[header.indexOf(column)]));
 }
 
+export const PROGRAM = join(process.env.CARGO_TARGET_DIR ?? join(root, "target"), "debug", "skyglass");
+
 /** Runs the command line, and gives the folder of its results. */
 export function commandLine(...args: string[]): string {
   const out = test.info().outputPath(`command-line-${args[0]}`);
-  const program = join(process.env.CARGO_TARGET_DIR ?? join(root, "target"), "debug", "skyglass");
-  execFileSync(program, [...args, "--out", out], { stdio: "pipe" });
+  execFileSync(PROGRAM, [...args, "--out", out], { stdio: "pipe" });
   return out;
 }
 

@@ -78,8 +78,7 @@ test.describe("on a dense screen", () => {
     await app.finished();
     await expect(app.status).toContainText("the chains agree");
     await expect(page.getByRole("heading", { name: "Has the size changed?" })).toBeVisible();
-    const density = await app.skyline
-      .evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
+    const density = await app.skyline.evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
     expect(density).toBe(2);
   });
 });

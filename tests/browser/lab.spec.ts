@@ -13,9 +13,15 @@ async function savedScenario(app: App): Promise<string> {
 
 test.beforeEach(({ app }) => app.button("Simulation lab").click());
 
-test("a history that is drawn and typed is simulated as on the command line, and lies over the estimate", async ({ app, page }) => {
+test("a history that is drawn and typed is simulated as on the command line, and lies over the estimate", async ({
+  app,
+  page,
+}) => {
   const sheet = page.getByRole("img", { name: "The size through time" });
-  await sheet.locator("circle").nth(1).dragTo(sheet, { targetPosition: { x: 300, y: 230 } });
+  await sheet
+    .locator("circle")
+    .nth(1)
+    .dragTo(sheet, { targetPosition: { x: 300, y: 230 } });
   expect(Number(await page.getByLabel("Age of point 2").inputValue())).toBeLessThan(15_000);
   await sheet.click({ position: { x: 560, y: 120 } });
   await page.getByLabel("Size of point 3").fill("77000");
@@ -25,8 +31,10 @@ test("a history that is drawn and typed is simulated as on the command line, and
   await app.finished();
 
   await expect(page.getByText("Coverage")).toBeVisible();
-  const svg = await app.save(page.getByRole("figure", { name: "The skyline" }).getByRole("button", { name: "Save SVG" }));
-  expect(svg.toString()).toMatch(/Truth[^]*The true gene trees/);
+  const svg = await app.save(
+    page.getByRole("figure", { name: "The skyline" }).getByRole("button", { name: "Save SVG" }),
+  );
+  expect(svg.toString()).toMatch(/Truth.*The true gene trees/s);
   const out = commandLine("simulate", await savedScenario(app));
   expect(JSON.parse(readFileSync(join(out, "truth.json"), "utf8")).history.sizes[2]).toBe(77_000);
   expect((await app.download())["inputs/locus3.fasta"]).toBe(readFileSync(join(out, "locus3.fasta"), "utf8"));

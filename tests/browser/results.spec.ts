@@ -29,14 +29,15 @@ test("the skyline can be read, redrawn, zoomed and saved", async ({ app, page })
 
   await page.getByLabel("Draws").check();
   const svg = async () => (await app.save(figure.getByRole("button", { name: "Save SVG" }))).toString();
-  await expect.poll(svg).toMatch(/Mean[^]*Draws[^]*50% HPD interval[^]*Coalescences[^]*Beyond the data/);
+  await expect.poll(svg).toMatch(/Mean.*Draws.*50% HPD interval.*Coalescences.*Beyond the data/s);
   const png = await app.save(figure.getByRole("button", { name: "Save PNG" }));
   expect([png.readUInt32BE(16), png.readUInt32BE(20)]).toEqual([2880, 1800]);
   await expect(await app.tableOf("The skyline")).toHaveCount(81);
 });
 
 test("diagnostics and the contrast of two ages follow the burn-in, and agree with the logs", async ({ app, page }) => {
-  const analysis = "[time]\nunit = 'generations'\n[[locus]]\nfile = 'mt.fasta'\nrate = 1e-7\n[run]\nlog_ages = [1000, 30000]";
+  const analysis =
+    "[time]\nunit = 'generations'\n[[locus]]\nfile = 'mt.fasta'\nrate = 1e-7\n[run]\nlog_ages = [1000, 30000]";
   await app.add(exampleFile("mt.fasta"), upload("a.toml", analysis));
   await app.sampling({ ...SHORT, "Effective sample size": 5000 });
   await app.button("Run").click();
@@ -52,9 +53,16 @@ test("diagnostics and the contrast of two ages follow the burn-in, and agree wit
 
   const results = await app.download();
   const rows = [1, 2].flatMap((chain) => rowsOf(results[`chain-${chain}.log`]).slice(200));
-  const mean = (value: (row: (column: string) => number) => number) => rows.reduce((sum, row) => sum + value(row), 0) / rows.length;
-  const shown = page.getByRole("row", { name: /^height\.mt/ }).getByRole("cell").first();
-  expect(numberIn(await shown.textContent())).toBeCloseTo(mean((row) => row("height.mt")), -1);
+  const mean = (value: (row: (column: string) => number) => number) =>
+    rows.reduce((sum, row) => sum + value(row), 0) / rows.length;
+  const shown = page
+    .getByRole("row", { name: /^height\.mt/ })
+    .getByRole("cell")
+    .first();
+  expect(numberIn(await shown.textContent())).toBeCloseTo(
+    mean((row) => row("height.mt")),
+    -1,
+  );
 
   await app.tab("Skyline");
   await page.getByLabel("One age").fill("1000");
@@ -112,11 +120,11 @@ test("one action analyses each population, and another each locus", async ({ app
   };
   await app.button("Analyse each population").click();
   await app.finished();
-  await expect.poll(titles).toMatch(/&lt;b&gt;South[^]*North/);
+  await expect.poll(titles).toMatch(/&lt;b&gt;South.*North/s);
   await app.button("Analyse each locus alone").click();
   await expect(page.getByText("fixed at its median in the joint run")).toBeVisible();
   await app.finished();
-  await expect.poll(titles).toMatch(/nuc1 and nuc2: Extended skyline[^]*\nnuc1\n[^]*\nnuc2\n/);
+  await expect.poll(titles).toMatch(/nuc1 and nuc2: Extended skyline.*\nnuc1\n.*\nnuc2\n/s);
 });
 
 test("a BEAST run gets its skyline once the missing trees are added", async ({ app, page }) => {

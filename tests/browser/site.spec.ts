@@ -73,14 +73,17 @@ test("a copied link carries an example and its settings", async ({ page, context
 test("both forms forbid foreign scripts and other origins", async ({ page, site }) => {
   for (const address of [site.address, SINGLE_FILE]) {
     await page.goto(address);
-    const blocked = await page.evaluate(async (otherOrigin) => {
-      const seen: string[] = [];
-      document.addEventListener("securitypolicyviolation", (event) => seen.push(event.effectiveDirective));
-      document.body.append(Object.assign(document.createElement("script"), { text: "document.title = 'changed'" }));
-      await fetch(otherOrigin).catch(() => {});
-      await new Promise((resolve) => setTimeout(resolve, 200));
-      return [document.title, ...seen.sort()];
-    }, site.address.replace("127.0.0.1", "localhost"));
+    const blocked = await page.evaluate(
+      async (otherOrigin) => {
+        const seen: string[] = [];
+        document.addEventListener("securitypolicyviolation", (event) => seen.push(event.effectiveDirective));
+        document.body.append(Object.assign(document.createElement("script"), { text: "document.title = 'changed'" }));
+        await fetch(otherOrigin).catch(() => {});
+        await new Promise((resolve) => setTimeout(resolve, 200));
+        return [document.title, ...seen.sort()];
+      },
+      site.address.replace("127.0.0.1", "localhost"),
+    );
     expect(blocked).toEqual(["Skyglass", "connect-src", "script-src-elem"]);
   }
 });

@@ -62,7 +62,10 @@ test("a second tab leaves the run to the first, until that crashes", async ({ ap
   await expectToResume(second);
 });
 
-for (const [which, index] of [["a chain's Worker", 1], ["the coordinator", 0]] as const) {
+for (const [which, index] of [
+  ["a chain's Worker", 1],
+  ["the coordinator", 0],
+] as const) {
   test(`when ${which} is killed, the page says so and Resume goes on`, async ({ app, page }) => {
     await app.startExample(settings(ENDLESS));
     await savedBeyond(page, 150);
@@ -73,7 +76,9 @@ for (const [which, index] of [["a chain's Worker", 1], ["the coordinator", 0]] a
 }
 
 test("a run moves from the command line to the page, is extended, and moves back", async ({ app, page }) => {
-  await app.add(upload("run.skyglass", readFileSync(join(commandLine("run", ANALYSIS, ...flags(150)), "run.skyglass"))));
+  await app.add(
+    upload("run.skyglass", readFileSync(join(commandLine("run", ANALYSIS, ...flags(150)), "run.skyglass"))),
+  );
   await expect(app.status).toHaveText(/^Finished after 150 sweeps/);
   await app.button("Extend").click();
   await expect(app.status).toHaveText(/^Finished after 300 sweeps/);
@@ -106,7 +111,10 @@ test("a run file of format 1 opens; a damaged or newer one is refused", async ({
 
 test("what version 1 of the browser's storage held still opens", async ({ app, page }) => {
   const folder = join(root, "tests", "data", "runs");
-  const [entry, bytes] = [readFileSync(join(folder, "storage-1.json"), "utf8"), [...readFileSync(join(folder, "format-1-ebsp.skyglass"))]];
+  const [entry, bytes] = [
+    readFileSync(join(folder, "storage-1.json"), "utf8"),
+    [...readFileSync(join(folder, "format-1-ebsp.skyglass"))],
+  ];
   await page.evaluate(
     ([entry, bytes]) =>
       new Promise((resolve) => {

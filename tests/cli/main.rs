@@ -4,6 +4,7 @@ mod bad_input;
 mod inputs;
 mod inspect;
 mod models;
+mod postprocess;
 mod results;
 mod resume;
 mod simulate;

@@ -18,7 +18,8 @@ fn assert_same(workspace: &Workspace, a: &str, b: &str) {
 fn endless_run(workspace: &Workspace) -> Child {
     let mut command = Command::new(PROGRAM);
     command.args("run mt.fasta --out cut --seed 1 --chains 2 --sweeps 9000000000".split(' '));
-    let mut child = command.current_dir(workspace.path("")).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let mut child =
+        command.current_dir(workspace.path("")).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     while fs::metadata(workspace.path("cut/run.skyglass")).map_or(0, |file| file.len()) < 20_000 {
         assert!(child.try_wait().unwrap().is_none(), "the run has ended");
         std::thread::sleep(Duration::from_millis(20));
@@ -106,6 +107,10 @@ fn names_stay_text_in_the_report() {
     workspace.write("a.toml", "[[locus]]\nfile = 'odd.fasta'\nname = '<img src=x>\"'");
     workspace.succeeds("run a.toml --out out --sweeps 130");
     let report = workspace.read("out/report.html");
-    assert!(report.contains("&lt;script&gt;a") && report.contains("&lt;img src=x&gt;") && report.contains("Heled J, Drummond AJ"));
+    assert!(
+        report.contains("&lt;script&gt;a")
+            && report.contains("&lt;img src=x&gt;")
+            && report.contains("Heled J, Drummond AJ")
+    );
     assert!(!report.contains("<script") && !report.contains("<img") && !report.contains("b</text>"));
 }

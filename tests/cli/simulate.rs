@@ -2,7 +2,8 @@
 
 use crate::workspace::Workspace;
 
-const SMALL: &str = "[history]\nages = [0, 400]\nsizes = [2000, 100]\n[[locus]]\nsamples = 6\nsites = 300\nrate = 1e-4\n";
+const SMALL: &str =
+    "[history]\nages = [0, 400]\nsizes = [2000, 100]\n[[locus]]\nsamples = 6\nsites = 300\nrate = 1e-4\n";
 
 #[test]
 fn a_preset_is_ready_to_run_and_its_scenario_repeats_it() {

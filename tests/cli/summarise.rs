@@ -18,7 +18,10 @@ fn tutorial(files: &[&str]) -> Option<Workspace> {
 
 #[test]
 fn the_tutorials_bayesian_skyline_is_tracers() {
-    let Some(workspace) = tutorial(&["hcv_coal.log", "hcv_coal_30M.log", "hcv_coal-hcv.trees.gz", "hcv_coal.tsv"]) else { return };
+    let Some(workspace) = tutorial(&["hcv_coal.log", "hcv_coal_30M.log", "hcv_coal-hcv.trees.gz", "hcv_coal.tsv"])
+    else {
+        return;
+    };
     workspace.succeeds("summarise hcv_coal.log hcv_coal-hcv.trees.gz --out out --youngest-sample 1993");
     // Tracer's has a title line, dates as text, and no numbers in its last row.
     let tracer = workspace.read("hcv_coal.tsv");
@@ -55,7 +58,11 @@ fn an_ebsp_log_agrees_with_the_trace_and_trees_of_its_run() {
     workspace.succeeds("summarise EBSP.log --out alone");
     workspace.succeeds("summarise trace.log one.trees two.trees --out rebuilt");
     for column in ["age", "mean", "cpd_upper"] {
-        assert_close(&workspace.column("rebuilt/skyline.tsv", column), &workspace.column("alone/skyline.tsv", column), 1e-9);
+        assert_close(
+            &workspace.column("rebuilt/skyline.tsv", column),
+            &workspace.column("alone/skyline.tsv", column),
+            1e-9,
+        );
     }
     assert!(workspace.json("alone/summary.json")["prob_change"].as_f64().unwrap() > 0.1);
     workspace.refuses("summarise trace.log one.trees --out none", &["trace.log", "every locus's"]);

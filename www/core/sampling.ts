@@ -21,8 +21,7 @@ const SILENT_SECONDS = 10;
 
 /** `file` is the run file, when a save is due. */
 export type RunEvent =
-  | { phase: "running" | "paused" | "finished"; report: Report; file?: Blob }
-  | { phase: "failed"; problem: InputError };
+  { phase: "running" | "paused" | "finished"; report: Report; file?: Blob } | { phase: "failed"; problem: InputError };
 
 export interface StartedChain {
   remote: Remote<ChainApi>;
@@ -100,7 +99,11 @@ export class Sampling {
       const batch = await chain.remote.advance(limit);
       chain.requests--;
       if (this.isOver()) return;
-      chain.watchdog ??= new Watchdog(SILENT_SECONDS, () => chain.requests > 0, (problem) => this.fail(problem));
+      chain.watchdog ??= new Watchdog(
+        SILENT_SECONDS,
+        () => chain.requests > 0,
+        (problem) => this.fail(problem),
+      );
       chain.watchdog.signOfLife();
       if (batch) {
         chain.sweeps = batch.sweeps;

@@ -15,7 +15,9 @@ export const comparisonNotes = signal<Warning[]>([]);
 export const comparisonProblems = signal<InputError[]>([]);
 
 export function toggleCompared(id: string): void {
-  compared.value = compared.value.includes(id) ? compared.value.filter((other) => other !== id) : [...compared.value, id];
+  compared.value = compared.value.includes(id)
+    ? compared.value.filter((other) => other !== id)
+    : [...compared.value, id];
 }
 
 function addShown(): void {

@@ -49,14 +49,18 @@ export function linkToExample(): string | undefined {
   const { example, analysis: base } = origin.value;
   const settings = base && settingsSince(analysis.value, base);
   if (example === undefined || !settings) return undefined;
-  return new URL(`#${new URLSearchParams([["example", example], ...settings])}`, location.href.replace(/[?#].*/, "")).href;
+  return new URL(`#${new URLSearchParams([["example", example], ...settings])}`, location.href.replace(/[?#].*/, ""))
+    .href;
 }
 
 async function fetchBeside(path: string, base: string): Promise<[File, string]> {
   const refusal = (cause: string, remedy: string): InputError => ({ place: path, cause, remedy });
   const address = URL.canParse(path, base) ? new URL(path, base) : undefined;
   if (!address || location.protocol === "file:" || address.origin !== location.origin) {
-    throw refusal("a link may name only files on the site that serves this page", "Put them beside it, or add them by hand");
+    throw refusal(
+      "a link may name only files on the site that serves this page",
+      "Put them beside it, or add them by hand",
+    );
   }
   const response = await fetch(address, { redirect: "error" }).catch(() => undefined);
   if (!response?.ok) throw refusal(`the site did not give it (${response?.status ?? "no answer"})`, "Check the link");
@@ -67,7 +71,10 @@ async function loadHosted(path: string): Promise<void> {
   const [described, address] = await fetchBeside(path, location.href);
   await clearFiles();
   if (!(await addFiles([described])).isWhole) return;
-  const named = (analysis.value.locus ?? []).flatMap(({ file, dates }) => [file, dates === "names" ? undefined : dates]);
+  const named = (analysis.value.locus ?? []).flatMap(({ file, dates }) => [
+    file,
+    dates === "names" ? undefined : dates,
+  ]);
   const fetched = [...new Set(named)].flatMap((name) => (name ? [fetchBeside(name, address)] : []));
   await addFiles((await Promise.all(fetched)).map(([file]) => file));
 }

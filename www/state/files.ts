@@ -84,8 +84,9 @@ async function tableOfDates(all: ReadonlyMap<string, FileContent>): Promise<stri
   const locus = named("alignment").map((file) => ({ file }));
   if (table === undefined || others.length > 0) return undefined;
   // A table that cannot be read is kept for dates, whose reader then says what is wrong.
-  const found = locus.length > 0 && (await (await coordinator()).groupings({ locus }, table).catch(() => undefined));
-  return found && found.without_dates ? undefined : table;
+  if (locus.length === 0) return table;
+  const found = await (await coordinator()).groupings({ locus }, table).catch(() => undefined);
+  return found?.without_dates ? undefined : table;
 }
 
 async function read(chosen: Source[] | Promise<Source[]>): Promise<Addition> {

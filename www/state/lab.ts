@@ -28,7 +28,8 @@ export async function simulateAndRun(): Promise<void> {
   const chosen = scenario.value;
   if (!chosen || !(await attempt(() => loadSimulation(chosen)))) return;
   const rates = (chosen.locus ?? []).flatMap(({ copies = 1, error_rate }) => Array(copies).fill(error_rate));
-  if (errorsAreKnown.value) for (const index of loci.value.keys()) editLoci([index], () => ({ error_rate: rates[index] }));
+  if (errorsAreKnown.value)
+    for (const index of loci.value.keys()) editLoci([index], () => ({ error_rate: rates[index] }));
   tab.value = "Skyline";
   await run();
 }
@@ -45,7 +46,12 @@ export function stopStudy(): void {
 
 export async function startStudy(plan: Pick<Design, "varied" | "replicates" | "fixed_trees">): Promise<void> {
   const seed = scenario.value?.seed ?? crypto.getRandomValues(new Uint32Array(1))[0];
-  const design: Design = { ...plan, model: undefined, scenario: { ...scenario.value, seed }, errors: errorsAreKnown.value ? "known" : "ignored" };
+  const design: Design = {
+    ...plan,
+    model: undefined,
+    scenario: { ...scenario.value, seed },
+    errors: errorsAreKnown.value ? "known" : "ignored",
+  };
   studyProblem.value = undefined;
   try {
     const runs = studyRuns(design);

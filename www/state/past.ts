@@ -10,7 +10,10 @@ const unsaved = signal<ReadonlyMap<string, { run: PastRun; file: Blob | undefine
 
 /** The newest first. */
 export const pastRuns = computed(() => {
-  const all = [...stored.value.filter(({ id }) => !unsaved.value.has(id)), ...[...unsaved.value.values()].map(({ run }) => run)];
+  const all = [
+    ...stored.value.filter(({ id }) => !unsaved.value.has(id)),
+    ...[...unsaved.value.values()].map(({ run }) => run),
+  ];
   return all.sort((a, b) => b.savedAt - a.savedAt);
 });
 

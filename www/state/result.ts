@@ -29,7 +29,9 @@ export const hasResult = computed(() => summary.value !== undefined);
 export const isSampling = computed(() => ["starting", "running", "paused"].includes(phase.value));
 /** While a run can still go on, its files and settings are locked. */
 export const isActive = computed(() => isSampling.value || batchNote.value !== undefined);
-export const isOutdated = computed(() => shownRun.value?.asked !== undefined && shownRun.value.asked !== analysis.value);
+export const isOutdated = computed(
+  () => shownRun.value?.asked !== undefined && shownRun.value.asked !== analysis.value,
+);
 
 /** Shows what goes wrong. Returns whether all went well. */
 export async function attempt(work: () => Promise<unknown>): Promise<boolean> {

@@ -139,7 +139,8 @@ async function openFile(name: string, file: Blob, entry?: PastRun): Promise<void
 }
 
 export const openRunFile = (file: File) => attempt(() => openFile(file.name, file));
-export const openPastRun = (entry: PastRun) => attempt(async () => openFile(entry.label, await runFileOf(entry), entry));
+export const openPastRun = (entry: PastRun) =>
+  attempt(async () => openFile(entry.label, await runFileOf(entry), entry));
 
 export async function resumePastRun(entry: PastRun): Promise<void> {
   // Another tab may have finished it since the list was drawn.

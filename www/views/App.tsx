@@ -6,6 +6,7 @@ import { startOver } from "../state/entry.ts";
 import { importedFiles } from "../state/files.ts";
 import { hasResult, isActive } from "../state/result.ts";
 import { ROOMS, room } from "../state/view.ts";
+import { Genealogies } from "./genealogies/Genealogies.tsx";
 import { Icon } from "./Icon.tsx";
 import { Lab } from "./lab/Lab.tsx";
 import { PastRuns } from "./PastRuns.tsx";
@@ -25,6 +26,7 @@ function enter(name: typeof room.value): void {
 }
 
 export function App() {
+  const Room = { Analyse, "Simulation lab": Lab, Genealogies }[room.value];
   return (
     <>
       <header class="masthead">
@@ -33,7 +35,12 @@ export function App() {
         </h1>
         <nav aria-label="Parts of Skyglass">
           {ROOMS.map((name) => (
-            <button key={name} type="button" aria-current={name === room.value ? "page" : undefined} onClick={() => enter(name)}>
+            <button
+              key={name}
+              type="button"
+              aria-current={name === room.value ? "page" : undefined}
+              onClick={() => enter(name)}
+            >
               {name}
             </button>
           ))}
@@ -47,7 +54,7 @@ export function App() {
           <Icon name="lock" /> Your data stay on this computer
         </p>
       </header>
-      {room.value === "Analyse" ? <Analyse /> : <Lab />}
+      <Room />
     </>
   );
 }

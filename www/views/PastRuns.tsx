@@ -26,7 +26,11 @@ export function PastRuns({ choosable = false }) {
 function Entry({ run, choosable }: { run: PastRun; choosable: boolean }) {
   const { id, label, savedAt, sweeps, resumable, converged } = run;
   const when = new Date(savedAt).toLocaleString(undefined, { dateStyle: "medium", timeStyle: "short" });
-  const state = resumable ? `Unfinished, at sweep ${sweeps.toLocaleString("en")}` : converged ? "Target met" : "Target missed";
+  const state = resumable
+    ? `Unfinished, at sweep ${sweeps.toLocaleString("en")}`
+    : converged
+      ? "Target met"
+      : "Target missed";
   const show = (action: (run: PastRun) => Promise<unknown>) => () => {
     tab.value = "Skyline";
     void action(run);
@@ -36,11 +40,21 @@ function Entry({ run, choosable }: { run: PastRun; choosable: boolean }) {
   return (
     <li>
       {choosable && (
-        <input type="checkbox" aria-label={`Compare ${label}`} checked={compared.value.includes(id)} disabled={!run.skyline} onChange={() => toggleCompared(id)} />
+        <input
+          type="checkbox"
+          aria-label={`Compare ${label}`}
+          checked={compared.value.includes(id)}
+          disabled={!run.skyline}
+          onChange={() => toggleCompared(id)}
+        />
       )}
       <div>
         {choosable ? (
-          <input aria-label={`Name of ${label}`} defaultValue={label} onChange={({ currentTarget }) => rename(currentTarget.value)} />
+          <input
+            aria-label={`Name of ${label}`}
+            defaultValue={label}
+            onChange={({ currentTarget }) => rename(currentTarget.value)}
+          />
         ) : (
           <strong>{label}</strong>
         )}

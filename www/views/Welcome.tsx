@@ -9,7 +9,8 @@ export function Welcome() {
     <section class="welcome">
       <h2>How has a population’s size changed?</h2>
       <p>
-        Skyglass reads the answer from DNA sequences, with the Extended Bayesian Skyline Plot. It does all its work in this tab, so your data never leave this computer, and it tells you when it has sampled enough.
+        Skyglass reads the answer from DNA sequences, with the Extended Bayesian Skyline Plot. It does all its work in
+        this tab, so your data never leave this computer, and it tells you when it has sampled enough.
       </p>
     </section>
   );

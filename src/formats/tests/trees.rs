@@ -14,6 +14,7 @@ fn tree(text: &str) -> Result<NamedGenealogy> {
 fn lengths_become_ages() {
     let expected = NamedGenealogy {
         names: ["a", "b's (x)", "c_d"].map(String::from).into(),
+        state: None,
         tree: Genealogy::from_joins(&[0.0, 0.5, 0.0], &[([0, 1], 1.0), ([3, 2], 3.0)]),
     };
     let numbered = "#NEXUS begin taxa; taxlabels a 'b''s (x)' c_d; end; begin trees; tree * t=((1:1,2:.5):2,3:3); end;";

@@ -57,7 +57,10 @@ fn sizes_by_rank(first: f64, changes: usize, rng: &mut Rng, next: impl Fn(f64, &
 /// The least p-value of a χ² test of uniform ranks, over the quantities.
 fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulated) -> f64 {
     let replicates = std::env::var("SKYGLASS_REPLICATES").map_or(QUICK_REPLICATES, |text| text.parse().unwrap());
-    let site_model = SiteModel { clock_rate: 0.05, ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_classes(1, 1.0, 0.0)) };
+    let site_model = SiteModel {
+        clock_rate: 0.05,
+        ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_classes(1, 1.0, 0.0))
+    };
     let (mut rng, mut counts) = (Rng::new(1, 0), [[0.0; DRAWS + 1]; 4]);
     for replicate in 0..replicates {
         let (tree, curve) = simulate(&mut rng);
@@ -80,9 +83,12 @@ fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulate
     }
     let expected = replicates as f64 / (DRAWS + 1) as f64;
     let p_values = counts.map(|counts| {
-        ChiSquared::new(DRAWS as f64).unwrap().sf(counts.iter().map(|count| (count - expected).powi(2) / expected).sum())
+        ChiSquared::new(DRAWS as f64)
+            .unwrap()
+            .sf(counts.iter().map(|count| (count - expected).powi(2) / expected).sum())
     });
-    let shown: Vec<String> = QUANTITIES.iter().zip(p_values).map(|(quantity, p)| format!("{quantity} {p:.3}")).collect();
+    let shown: Vec<String> =
+        QUANTITIES.iter().zip(p_values).map(|(quantity, p)| format!("{quantity} {p:.3}")).collect();
     println!("calibration | {name} | {replicates} | {}", shown.join(" | "));
     p_values.into_iter().fold(1.0, f64::min)
 }
@@ -93,12 +99,20 @@ fn constant(rng: &mut Rng) -> Simulated {
 
 #[test]
 fn constant_size() {
-    assert!(least_p("constant", "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.7 } }", constant) > LEVEL);
+    assert!(
+        least_p("constant", "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.7 } }", constant) > LEVEL
+    );
 }
 
 #[test]
 fn a_prior_that_is_off_by_a_factor_of_two_is_caught() {
-    assert!(least_p("control: a wrong prior", "model = 'constant'\nsize = { lognormal = { mu = 0.7, sigma = 0.7 } }", constant) < LEVEL);
+    assert!(
+        least_p(
+            "control: a wrong prior",
+            "model = 'constant'\nsize = { lognormal = { mu = 0.7, sigma = 0.7 } }",
+            constant
+        ) < LEVEL
+    );
 }
 
 #[test]
@@ -107,7 +121,11 @@ fn exponential_growth() {
     let simulate = |rng: &mut Rng| {
         let (size, growth) = (lognormal(0.5, 0.7, rng), 0.1 + 1.9 * rng.uniform());
         let at = |age: f64| size * (-growth * age).exp();
-        under(&SizeHistory { shape: Between::Exponential, ages: vec![0.0, 200.0], sizes: vec![size, at(200.0)] }, at, rng)
+        under(
+            &SizeHistory { shape: Between::Exponential, ages: vec![0.0, 200.0], sizes: vec![size, at(200.0)] },
+            at,
+            rng,
+        )
     };
     assert!(least_p("exponential", population, simulate) > LEVEL);
 }
@@ -127,7 +145,9 @@ fn stepwise_ebsp() {
 #[test]
 fn bayesian_skyline() {
     let population = "model = 'skyline'\ngroups = 3\nfirst_size = { lognormal = { mu = 0.3, sigma = 0.5 } }";
-    let simulate = |rng: &mut Rng| under_ranks(&sizes_by_rank(lognormal(0.3, 0.5, rng), 2, rng, |mean, rng| mean * rng.exponential()), rng);
+    let simulate = |rng: &mut Rng| {
+        under_ranks(&sizes_by_rank(lognormal(0.3, 0.5, rng), 2, rng, |mean, rng| mean * rng.exponential()), rng)
+    };
     assert!(least_p("Bayesian skyline", population, simulate) > LEVEL);
 }
 

@@ -24,7 +24,8 @@ fn ages_and_lengths_have_msprimes_distributions() {
     for Case { history, factor, sample_ages, replicates, deciles } in cases {
         let mut rng = Rng::new(1, 0);
         let statistics = (0..TREES).map(|_| {
-            let tree = coalescent::genealogy(&sample_ages, factor, &mut rng, |age, needed, _| history.age_after(age, needed));
+            let tree =
+                coalescent::genealogy(&sample_ages, factor, &mut rng, |age, needed, _| history.age_after(age, needed));
             [tree.age(tree.tips()), tree.root_age(), tree.total_length()]
         });
         let statistics: Vec<[f64; 3]> = statistics.collect();
@@ -32,7 +33,11 @@ fn ages_and_lengths_have_msprimes_distributions() {
             for (share, &decile) in (1..).map(|tenths| f64::from(tenths) / 10.0).zip(deciles) {
                 let below = statistics.iter().filter(|values| values[which] < decile).count() as f64 / TREES as f64;
                 let error = (share * (1.0 - share) * (1.0 / TREES as f64 + 1.0 / replicates)).sqrt();
-                assert!((below - share).abs() < 4.0 * error, "{:?}, statistic {which}: {below} below the {share} quantile", history.shape);
+                assert!(
+                    (below - share).abs() < 4.0 * error,
+                    "{:?}, statistic {which}: {below} below the {share} quantile",
+                    history.shape
+                );
             }
         }
     }

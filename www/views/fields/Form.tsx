@@ -114,7 +114,13 @@ function Input({ id, field, value, fallback, onChange }: RowProps & { id: string
       return <Choice {...common} options={field.options} value={value} unset={defaultLabel(field.options, fallback)} />;
     case "parameter":
       return (
-        <ParameterInput {...common} label={field.label} domain={field.domain} value={value as Parameter} fallback={fallback as Parameter} />
+        <ParameterInput
+          {...common}
+          label={field.label}
+          domain={field.domain}
+          value={value as Parameter}
+          fallback={fallback as Parameter}
+        />
       );
     case "text":
       return (

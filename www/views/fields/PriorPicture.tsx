@@ -8,8 +8,12 @@ export type Domain = keyof typeof RANGES;
 
 export function PriorPicture({ prior, domain = "positive" }: { prior: Prior; domain: Domain | undefined }) {
   const isTyped = Object.values(prior).every((numbers) => !Object.values(numbers).some(Number.isNaN));
-  const sketch = useMemo(() => (isTyped ? sketchPrior(prior, RANGES[domain][0], RANGES[domain][1]) : undefined), [JSON.stringify(prior), domain]);
-  if (!sketch) return isTyped ? <small>It has no 95% range: it is improper, or its numbers are out of range.</small> : null;
+  const sketch = useMemo(
+    () => (isTyped ? sketchPrior(prior, RANGES[domain][0], RANGES[domain][1]) : undefined),
+    [JSON.stringify(prior), domain],
+  );
+  if (!sketch)
+    return isTyped ? <small>It has no 95% range: it is improper, or its numbers are out of range.</small> : null;
   const { heights, range, words } = sketch;
   const points = heights.map((height, step) => [step / (heights.length - 1), 1 - height] as const);
   const inside = points.filter(([x]) => range[0] <= x && x <= range[1]);

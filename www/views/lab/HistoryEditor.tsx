@@ -24,7 +24,12 @@ function limitsOf({ ages, sizes }: SizeHistory) {
   const oldest = 1.3 * Math.max(...ages.filter(Number.isFinite)) || 2 * 10 ** (logs[0] ?? 0);
   const power = 10 ** Math.floor(Math.log10(oldest / 5));
   const step = power * ([1, 2, 5].find((digit) => 5 * digit * power >= oldest) ?? 10);
-  return { step, steps: Math.ceil(oldest / step), low: Math.floor(Math.min(...logs, 9) - 0.3), high: Math.ceil(Math.max(...logs, 0) + 0.3) };
+  return {
+    step,
+    steps: Math.ceil(oldest / step),
+    low: Math.floor(Math.min(...logs, 9) - 0.3),
+    high: Math.ceil(Math.max(...logs, 0) + 0.3),
+  };
 }
 
 export function HistoryEditor({ history, unit, onChange }: Props) {
@@ -51,7 +56,8 @@ export function HistoryEditor({ history, unit, onChange }: Props) {
   };
   const insert = (age: number, size: number) => {
     const point = ages.filter((other) => other < age).length;
-    if (!ages.includes(age)) onChange({ ...history, ages: ages.toSpliced(point, 0, age), sizes: sizes.toSpliced(point, 0, size) });
+    if (!ages.includes(age))
+      onChange({ ...history, ages: ages.toSpliced(point, 0, age), sizes: sizes.toSpliced(point, 0, size) });
     return point;
   };
   const grab = (event: PointerEvent) => {
@@ -65,7 +71,15 @@ export function HistoryEditor({ history, unit, onChange }: Props) {
   return (
     <div class="history">
       <div>
-        <svg ref={sheet} viewBox={`0 0 ${WIDTH} ${HEIGHT}`} role="img" aria-label="The size through time. The table beside it has its points." onPointerDown={grab} onPointerMove={move} onLostPointerCapture={() => setDrag(undefined)}>
+        <svg
+          ref={sheet}
+          viewBox={`0 0 ${WIDTH} ${HEIGHT}`}
+          role="img"
+          aria-label="The size through time. The table beside it has its points."
+          onPointerDown={grab}
+          onPointerMove={move}
+          onLostPointerCapture={() => setDrag(undefined)}
+        >
           {Array.from({ length: Math.min(high - low + 1, 40) }, (_, rung) => 10 ** (low + rung)).map((size) => (
             <g key={size}>
               <line x1={LEFT} x2={RIGHT} y1={y(size)} y2={y(size)} />
@@ -86,14 +100,30 @@ export function HistoryEditor({ history, unit, onChange }: Props) {
             Size, N
           </text>
           {line && <polyline points={line.map(([age, size]) => [x(age), y(size)]).join(" ")} />}
-          {ages.map((age, point) => Number.isFinite(age + y(sizes[point] ?? 0)) && <circle data-point={point} cx={x(age)} cy={y(sizes[point] ?? 0)} r={8} />)}
+          {ages.map(
+            (age, point) =>
+              Number.isFinite(age + y(sizes[point] ?? 0)) && (
+                <circle data-point={point} cx={x(age)} cy={y(sizes[point] ?? 0)} r={8} />
+              ),
+          )}
         </svg>
-        <p class={line ? "hint" : "hint invalid"}>{line ? "Drag a point, or press elsewhere to add one." : "Ages must rise from 0, and sizes be above 0."}</p>
+        <p class={line ? "hint" : "hint invalid"}>
+          {line ? "Drag a point, or press elsewhere to add one." : "Ages must rise from 0, and sizes be above 0."}
+        </p>
       </div>
       <div>
-        <Choice label="Between points" options={SHAPES} value={history.shape ?? "linear"} onChange={(shape) => onChange({ ...history, shape })} />
+        <Choice
+          label="Between points"
+          options={SHAPES}
+          value={history.shape ?? "linear"}
+          onChange={(shape) => onChange({ ...history, shape })}
+        />
         <Points history={history} onChange={onChange} />
-        <button type="button" class="link" onClick={() => insert(twoDigits((ages.at(-1) ?? 0) + step), sizes.at(-1) ?? 1)}>
+        <button
+          type="button"
+          class="link"
+          onClick={() => insert(twoDigits((ages.at(-1) ?? 0) + step), sizes.at(-1) ?? 1)}
+        >
           Add a point
         </button>
       </div>
@@ -103,7 +133,8 @@ export function HistoryEditor({ history, unit, onChange }: Props) {
 
 function Points({ history, onChange }: Omit<Props, "unit">) {
   const { ages, sizes } = history;
-  const remove = (point: number) => onChange({ ...history, ages: ages.toSpliced(point, 1), sizes: sizes.toSpliced(point, 1) });
+  const remove = (point: number) =>
+    onChange({ ...history, ages: ages.toSpliced(point, 1), sizes: sizes.toSpliced(point, 1) });
   return (
     <table>
       <thead>
@@ -117,14 +148,33 @@ function Points({ history, onChange }: Omit<Props, "unit">) {
         {ages.map((age, point) => (
           <tr>
             <td>
-              {point === 0 ? "0" : <NumberInput label={`Age of point ${point + 1}`} value={age} required onChange={(typed = 0) => onChange({ ...history, ages: ages.with(point, typed) })} />}
+              {point === 0 ? (
+                "0"
+              ) : (
+                <NumberInput
+                  label={`Age of point ${point + 1}`}
+                  value={age}
+                  required
+                  onChange={(typed = 0) => onChange({ ...history, ages: ages.with(point, typed) })}
+                />
+              )}
             </td>
             <td>
-              <NumberInput label={`Size of point ${point + 1}`} value={sizes[point]} required onChange={(typed = 0) => onChange({ ...history, sizes: sizes.with(point, typed) })} />
+              <NumberInput
+                label={`Size of point ${point + 1}`}
+                value={sizes[point]}
+                required
+                onChange={(typed = 0) => onChange({ ...history, sizes: sizes.with(point, typed) })}
+              />
             </td>
             <td>
               {point > 0 && (
-                <button type="button" class="icon" aria-label={`Remove point ${point + 1}`} onClick={() => remove(point)}>
+                <button
+                  type="button"
+                  class="icon"
+                  aria-label={`Remove point ${point + 1}`}
+                  onClick={() => remove(point)}
+                >
                   <Icon name="remove" />
                 </button>
               )}

@@ -26,7 +26,12 @@ export function Lab() {
   const isSimulated = origin.value.truth !== undefined;
   return (
     <main class="column room">
-      <Tabs label="The lab" tabs={[EXPLORE, STUDY, ...LESSONS.map(({ title }) => title)]} chosen={chosen} onChange={choose}>
+      <Tabs
+        label="The lab"
+        tabs={[EXPLORE, STUDY, ...LESSONS.map(({ title }) => title)]}
+        chosen={chosen}
+        onChange={choose}
+      >
         {lesson ? <LessonCard key={chosen} lesson={lesson} /> : <ScenarioCard />}
         {chosen === STUDY ? (
           <StudyCard />

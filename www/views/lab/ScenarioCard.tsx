@@ -56,10 +56,22 @@ export function ScenarioCard() {
         <Choice label="Start from" options={PRESETS} value={undefined} unset="Start from…" onChange={choosePreset} />
       </header>
       {history && <HistoryEditor history={history} unit={unit} onChange={(history) => editScenario({ history })} />}
-      {epidemic && <Form fields={OUTBREAK_FIELDS} table={epidemic} defaults={undefined} onChange={(epidemic) => editScenario({ epidemic })} />}
+      {epidemic && (
+        <Form
+          fields={OUTBREAK_FIELDS}
+          table={epidemic}
+          defaults={undefined}
+          onChange={(epidemic) => editScenario({ epidemic })}
+        />
+      )}
       {locus.map((design, index) => (
         <fieldset key={design.name} aria-label={`Loci ${design.name ?? ""}`}>
-          <Form fields={history ? LOCUS_FIELDS : SEQUENCE_FIELDS} table={design} defaults={undefined} onChange={(next) => editDesign(index, next)} />
+          <Form
+            fields={history ? LOCUS_FIELDS : SEQUENCE_FIELDS}
+            table={design}
+            defaults={undefined}
+            onChange={(next) => editDesign(index, next)}
+          />
         </fieldset>
       ))}
       <div class="toolbar">
@@ -67,10 +79,19 @@ export function ScenarioCard() {
           Simulate and infer
         </button>
         <Labelled label="Seed of the data">
-          {(id) => <NumberInput id={id} value={seed} whole placeholder="random" onChange={(seed) => editScenario({ seed })} />}
+          {(id) => (
+            <NumberInput id={id} value={seed} whole placeholder="random" onChange={(seed) => editScenario({ seed })} />
+          )}
         </Labelled>
-        {locus.some(({ error_rate }) => error_rate) && <Check label="Tell the analysis of the errors" on={errorsAreKnown.value} onChange={tellErrors} />}
-        <button type="button" class="link" disabled={!isSimulable.value} onClick={() => download("scenario.toml", new Blob([scenarioFile(now)]))}>
+        {locus.some(({ error_rate }) => error_rate) && (
+          <Check label="Tell the analysis of the errors" on={errorsAreKnown.value} onChange={tellErrors} />
+        )}
+        <button
+          type="button"
+          class="link"
+          disabled={!isSimulable.value}
+          onClick={() => download("scenario.toml", new Blob([scenarioFile(now)]))}
+        >
           Save the scenario
         </button>
       </div>

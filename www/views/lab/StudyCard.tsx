@@ -21,7 +21,12 @@ const USUAL = { varied: "loci", replicates: 10, fixed_trees: false } as const;
 const USUAL_VALUES: Record<Varied, number[]> = { loci: [1, 2, 4, 8], samples: [4, 8, 16], sites: [250, 1000, 4000] };
 
 const FIELDS: Field<Plan>[] = [
-  { key: "varied", label: "Vary", kind: "choice", options: words<Varied>({ loci: "Loci", samples: "Sequences", sites: "Sites" }) },
+  {
+    key: "varied",
+    label: "Vary",
+    kind: "choice",
+    options: words<Varied>({ loci: "Loci", samples: "Sequences", sites: "Sites" }),
+  },
   { key: "values", label: "Over the values", kind: "numbers" },
   { key: "replicates", label: "Replicates of each", kind: "count" },
   {
@@ -38,7 +43,8 @@ const FIELDS: Field<Plan>[] = [
 export function StudyCard() {
   const [plan, setPlan] = useState<Plan>({ values: USUAL_VALUES.loci });
   const { varied = USUAL.varied, values = [], replicates = USUAL.replicates, fixed_trees } = plan;
-  const change = (next: Plan) => setPlan(next.varied === plan.varied ? next : { ...next, values: USUAL_VALUES[next.varied ?? USUAL.varied] });
+  const change = (next: Plan) =>
+    setPlan(next.varied === plan.varied ? next : { ...next, values: USUAL_VALUES[next.varied ?? USUAL.varied] });
   const isSound = isSimulable.value && !holdsNaN(plan) && values.every((value) => Number.isInteger(value) && value > 0);
   const [now, isWorking] = [study.value, studyWorkers.value !== undefined];
   const found = useMemo(() => now && studyReport(now), [now]);
@@ -46,7 +52,9 @@ export function StudyCard() {
   return (
     <section class="card scenario">
       <h2>How much data would you need?</h2>
-      <p class="hint">Simulates the scenario above many times, infers each time, and scores the result against the truth.</p>
+      <p class="hint">
+        Simulates the scenario above many times, infers each time, and scores the result against the truth.
+      </p>
       <Form fields={FIELDS} table={plan} defaults={USUAL} onChange={change} />
       <div class="toolbar">
         {isWorking ? (
@@ -54,7 +62,12 @@ export function StudyCard() {
             End the study
           </button>
         ) : (
-          <button type="button" class="primary" disabled={!isSound} onClick={() => startStudy({ varied: [varied, values], replicates, fixed_trees })}>
+          <button
+            type="button"
+            class="primary"
+            disabled={!isSound}
+            onClick={() => startStudy({ varied: [varied, values], replicates, fixed_trees })}
+          >
             Start the study
           </button>
         )}

@@ -23,12 +23,18 @@ export const LESSONS: Lesson[] = [
     title: "Why loci beat individuals",
     preset: "growth",
     steps: [
-      { text: "Begin with one locus from 8 individuals. Note the interval size under the figure.", locus: { copies: 1, samples: 8 } },
+      {
+        text: "Begin with one locus from 8 individuals. Note the interval size under the figure.",
+        locus: { copies: 1, samples: 8 },
+      },
       {
         text: "Sequence eight times as many individuals. Look at the gene tree: where do the new coalescences fall, and where does the band narrow?",
         locus: { copies: 1, samples: 64 },
       },
-      { text: "Spend the same 64 sequences on 8 loci from 8 individuals. Compare the old end of the curve.", locus: { copies: 8, samples: 8 } },
+      {
+        text: "Spend the same 64 sequences on 8 loci from 8 individuals. Compare the old end of the curve.",
+        locus: { copies: 8, samples: 8 },
+      },
     ],
     question: "Why do more loci say more about the distant past than more individuals do?",
     answers: [
@@ -36,7 +42,8 @@ export const LESSONS: Lesson[] = [
       {
         text: "Each locus has its own genealogy.",
         isRight: true,
-        reply: "Further individuals join the same tree near its tips. Each further locus is a fresh draw of the deep coalescences, and only coalescences measure the size.",
+        reply:
+          "Further individuals join the same tree near its tips. Each further locus is a fresh draw of the deep coalescences, and only coalescences measure the size.",
       },
       { text: "Loci mutate at different rates.", reply: "Here they all had the same rate." },
     ],
@@ -49,16 +56,23 @@ export const LESSONS: Lesson[] = [
         text: "One locus from 60 individuals. Follow the gene tree back into the bottleneck, and count the lineages that come out on its far side.",
         locus: { copies: 1, samples: 60 },
       },
-      { text: "Now 20 loci from 6 individuals. How many of the trees reach beyond the bottleneck, and what happens to the band there?", locus: { copies: 20, samples: 6 } },
+      {
+        text: "Now 20 loci from 6 individuals. How many of the trees reach beyond the bottleneck, and what happens to the band there?",
+        locus: { copies: 20, samples: 6 },
+      },
     ],
     question: "Why does a bottleneck hide what came before it?",
     answers: [
-      { text: "It removes the mutations that came before.", reply: "Mutations on the surviving lineages are still there. It is the lineages that are few." },
+      {
+        text: "It removes the mutations that came before.",
+        reply: "Mutations on the surviving lineages are still there. It is the lineages that are few.",
+      },
       { text: "The prior forbids more changes.", reply: "The prior was the same in both steps." },
       {
         text: "Most lineages coalesce in it.",
         isRight: true,
-        reply: "One or two lineages a locus pass through, and a single lineage says nothing of size. Among many loci, some pass two or more by chance.",
+        reply:
+          "One or two lineages a locus pass through, and a single lineage says nothing of size. Among many loci, some pass two or more by chance.",
       },
     ],
   },
@@ -67,18 +81,29 @@ export const LESSONS: Lesson[] = [
     preset: "constant-four-loci",
     steps: [
       { text: "The size is constant, and the sequences are read without error.", locus: {} },
-      { text: "These are the same sequences with one base in a thousand misread. Look at the recent past.", locus: { error_rate: 0.001 } },
-      { text: "The same faulty data again, but now the analysis is told the rate of error.", locus: { error_rate: 0.001 }, errorsAreKnown: true },
+      {
+        text: "These are the same sequences with one base in a thousand misread. Look at the recent past.",
+        locus: { error_rate: 0.001 },
+      },
+      {
+        text: "The same faulty data again, but now the analysis is told the rate of error.",
+        locus: { error_rate: 0.001 },
+        errorsAreKnown: true,
+      },
     ],
     question: "Why do errors look like recent growth?",
     answers: [
       {
         text: "They lengthen the branches that lead to the tips.",
         isRight: true,
-        reply: "An error shows in one sequence only, as a recent mutation would. Long tip branches mean few recent coalescences, and so a large recent size.",
+        reply:
+          "An error shows in one sequence only, as a recent mutation would. Long tip branches mean few recent coalescences, and so a large recent size.",
       },
       { text: "They make the root older.", reply: "A little, but the old end of the curve changed the least." },
-      { text: "They only add noise, so the band widens.", reply: "The band moved off the truth: errors bring a bias, not only noise." },
+      {
+        text: "They only add noise, so the band widens.",
+        reply: "The band moved off the truth: errors bring a bias, not only noise.",
+      },
     ],
   },
 ];

@@ -52,8 +52,20 @@ export function Canvas({ picture, label, readable, onZoom }: CanvasProps) {
   const read = (at: [number, number] | undefined) => {
     if (!at || !ref.current) return undefined;
     const [scale, { clientWidth, clientHeight }] = [zoom(), ref.current];
-    const { x, top, bottom, ...rest } = readFigure(picture.bytes, clientWidth / scale, clientHeight / scale, at[0] / scale, at[1] / scale);
-    return { ...rest, x: x * scale, top: top * scale, height: (bottom - top) * scale, isRight: x * scale > clientWidth / 2 };
+    const { x, top, bottom, ...rest } = readFigure(
+      picture.bytes,
+      clientWidth / scale,
+      clientHeight / scale,
+      at[0] / scale,
+      at[1] / scale,
+    );
+    return {
+      ...rest,
+      x: x * scale,
+      top: top * scale,
+      height: (bottom - top) * scale,
+      isRight: x * scale > clientWidth / 2,
+    };
   };
   const [here, start] = [read(pointer), read(anchor)];
   const release = () => {
@@ -87,11 +99,25 @@ export function Canvas({ picture, label, readable, onZoom }: CanvasProps) {
   const [left, right] = [Math.min(here?.x ?? 0, start?.x ?? Infinity), Math.max(here?.x ?? 0, start?.x ?? 0)];
   return (
     <div class="sheet">
-      <canvas ref={ref} role="img" aria-label={label} style={{ height: picture.height && `${picture.height / 16}rem` }} {...reading} />
-      {here && <div class="cursor" style={{ left: `${left}px`, width: `${right - left}px`, top: `${here.top}px`, height: `${here.height}px` }} />}
+      <canvas
+        ref={ref}
+        role="img"
+        aria-label={label}
+        style={{ height: picture.height && `${picture.height / 16}rem` }}
+        {...reading}
+      />
+      {here && (
+        <div
+          class="cursor"
+          style={{ left: `${left}px`, width: `${right - left}px`, top: `${here.top}px`, height: `${here.height}px` }}
+        />
+      )}
       <div aria-live="polite">
         {here && (
-          <dl class={here.isRight ? "reading flipped" : "reading"} style={{ left: `${here.x}px`, top: `${here.top}px` }}>
+          <dl
+            class={here.isRight ? "reading flipped" : "reading"}
+            style={{ left: `${here.x}px`, top: `${here.top}px` }}
+          >
             {here.lines.map(([name, value]) => (
               <div>
                 <dt>{name}</dt>

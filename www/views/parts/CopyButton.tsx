@@ -6,7 +6,13 @@ export function CopyButton({ label, text }: { label: string; text: string }) {
   const [outcome, setOutcome] = useState<{ text: string; isCopied: boolean }>();
   const copy = async () => {
     const write = async () => navigator.clipboard.writeText(text);
-    setOutcome({ text, isCopied: await write().then(() => true, () => false) });
+    setOutcome({
+      text,
+      isCopied: await write().then(
+        () => true,
+        () => false,
+      ),
+    });
   };
   const now = outcome?.text === text ? outcome : undefined;
   return (

@@ -1,4 +1,4 @@
-// Asks the coordinator something, and again when the question or the result changes.
+// Asks a Worker something, and again when the question or the result changes.
 
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { InputError } from "#core";
@@ -13,7 +13,7 @@ const SPACING = 10;
  * One question is out at a time. A change in `question` is asked at once, and one in `live` when its turn comes.
  * The last answer stays until the next arrives.
  */
-export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question: unknown[], live?: unknown) {
+export function useAsked<T>(ask: () => Promise<T>, question: unknown[], live?: unknown) {
   const [state, setState] = useState<{ answer?: T; problem?: InputError }>({});
   const turn = useRef({ previous: Promise.resolve(), dueAt: 0, question });
   useEffect(() => {
@@ -21,7 +21,7 @@ export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question:
     const askNow = async () => {
       if (!isWanted) return;
       const start = performance.now();
-      const answered = coordinator().then(ask);
+      const answered = ask();
       setState(await answered.then((answer) => ({ answer })).catch((thrown) => ({ problem: asProblem(thrown) })));
       turn.current.dueAt = start + Math.min(SPACING * (performance.now() - start), 5000);
     };
@@ -37,4 +37,9 @@ export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question:
     };
   }, [...question, live]);
   return state;
+}
+
+/** The same, of the coordinator. */
+export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question: unknown[], live?: unknown) {
+  return useAsked(() => coordinator().then(ask), question, live);
 }

@@ -15,7 +15,9 @@ export function ChangesCard({ changes, provisional }: { changes: Changes; provis
   const bars = Array.from({ length: last + 1 }, (_, r) => ({ r, before: prior[r] ?? 0, after: posterior[r] ?? 0 }));
   const hasPrior = prior.length > 0;
   const tallest = Math.max(...posterior, ...prior);
-  const readings = bars.map(({ r, before, after }) => `${r}: ${percent(after)}${hasPrior ? `, prior ${percent(before)}` : ""}`);
+  const readings = bars.map(
+    ({ r, before, after }) => `${r}: ${percent(after)}${hasPrior ? `, prior ${percent(before)}` : ""}`,
+  );
   return (
     <section class="card changes">
       <div>
@@ -34,11 +36,21 @@ export function ChangesCard({ changes, provisional }: { changes: Changes; provis
           ))}
         </div>
         <figcaption class="hint">
-          Number of changes {hasPrior && <><i class="key before" /> prior</>} <i class="key after" /> posterior
+          Number of changes{" "}
+          {hasPrior && (
+            <>
+              <i class="key before" /> prior
+            </>
+          )}{" "}
+          <i class="key after" /> posterior
         </figcaption>
       </figure>
       <div class="when">
-        <ResultFigure view={{ kind: "change-times", options: skylineOptions.value }} name="changes" label="When the size changed" />
+        <ResultFigure
+          view={{ kind: "change-times", options: skylineOptions.value }}
+          name="changes"
+          label="When the size changed"
+        />
       </div>
     </section>
   );

@@ -3,7 +3,14 @@
 import { useState } from "preact/hooks";
 import type { Arrangement, Skyline } from "#core";
 import { analysis, isRunnable, loci } from "../../state/analysis.ts";
-import { arrangement, compared, compareLoci, comparePopulations, comparisonNotes, comparisonProblems } from "../../state/compare.ts";
+import {
+  arrangement,
+  compared,
+  compareLoci,
+  comparePopulations,
+  comparisonNotes,
+  comparisonProblems,
+} from "../../state/compare.ts";
 import { tables } from "../../state/files.ts";
 import { pastRuns } from "../../state/past.ts";
 import { isActive } from "../../state/result.ts";
@@ -83,12 +90,22 @@ export function CompareActions() {
         </button>
       )}
       {chosen && (
-        <button type="button" class="link" disabled={disabled} onClick={start(() => comparePopulations(chosen.table, chosen.column))}>
+        <button
+          type="button"
+          class="link"
+          disabled={disabled}
+          onClick={start(() => comparePopulations(chosen.table, chosen.column))}
+        >
           Analyse each population
         </button>
       )}
       {columns.length > 1 && (
-        <Choice label="Column of populations" options={columns.map(({ title }, at) => [at, `by ${title}`] as const)} value={place} onChange={setPlace} />
+        <Choice
+          label="Column of populations"
+          options={columns.map(({ title }, at) => [at, `by ${title}`] as const)}
+          value={place}
+          onChange={setPlace}
+        />
       )}
     </div>
   );

@@ -12,7 +12,8 @@ export function ContrastCard({ skyline }: { skyline: Skyline }) {
   const [typed, setTyped] = useState<{ first?: number; second?: number }>({});
   const youngest = skyline.points[0]?.date;
   const middle = Number(((skyline.data_limit ?? skyline.points.at(-1)?.age ?? 0) / 2).toPrecision(1));
-  const usual = youngest === undefined ? [0, middle] : [youngest, youngest - middle].map((year) => Math.floor(10 * year) / 10);
+  const usual =
+    youngest === undefined ? [0, middle] : [youngest, youngest - middle].map((year) => Math.floor(10 * year) / 10);
   const [first = 0, second = 0] = [typed.first ?? usual[0], typed.second ?? usual[1]];
   const { answer, problem } = useAnswer(
     async (remote) => (Number.isNaN(first + second) ? "" : remote.contrast(first, second)),
@@ -28,7 +29,12 @@ export function ContrastCard({ skyline }: { skyline: Skyline }) {
           {(["first", "second"] as const).map((which, at) => (
             <Labelled key={which} label={`${at === 0 ? "One" : "Other"} ${noun}`}>
               {(id) => (
-                <NumberInput id={id} value={typed[which]} placeholder={String(usual[at])} onChange={(time) => setTyped({ ...typed, [which]: time })} />
+                <NumberInput
+                  id={id}
+                  value={typed[which]}
+                  placeholder={String(usual[at])}
+                  onChange={(time) => setTyped({ ...typed, [which]: time })}
+                />
               )}
             </Labelled>
           ))}

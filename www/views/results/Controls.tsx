@@ -31,7 +31,12 @@ export function Controls({ quiet }: { quiet: boolean }) {
               Pause
             </button>
             {canGoOn ? (
-              <button type="button" class={style("resume")} title={isCutShort ? undefined : "Sample twice as much"} onClick={carryOn}>
+              <button
+                type="button"
+                class={style("resume")}
+                title={isCutShort ? undefined : "Sample twice as much"}
+                onClick={carryOn}
+              >
                 {isCutShort ? "Resume" : "Extend"}
               </button>
             ) : (
@@ -42,7 +47,9 @@ export function Controls({ quiet }: { quiet: boolean }) {
           </div>
         )}
         <div class="state">
-          <p role="status">{batchNote.value && isOver ? "Starting the chains." : `${batchNote.value ?? ""} ${status()}`.trim()}</p>
+          <p role="status">
+            {batchNote.value && isOver ? "Starting the chains." : `${batchNote.value ?? ""} ${status()}`.trim()}
+          </p>
           {isActive.value && <progress aria-label="Share of the work done" value={progress?.fraction ?? 0} />}
         </div>
         {!quiet && (

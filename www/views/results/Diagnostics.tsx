@@ -35,7 +35,9 @@ export function Diagnostics({ summary }: { summary: Summary }) {
       <section class="card">
         <header>
           <h2>Trace and density</h2>
-          <Labelled label="Quantity">{(id) => <Choice id={id} options={options} value={column} onChange={setFirst} />}</Labelled>
+          <Labelled label="Quantity">
+            {(id) => <Choice id={id} options={options} value={column} onChange={setFirst} />}
+          </Labelled>
         </header>
         <p class="hint">Chains that mix well lie over one another like a single fuzzy band, with no trend.</p>
         <div class="halves">
@@ -46,9 +48,15 @@ export function Diagnostics({ summary }: { summary: Summary }) {
       <section class="card">
         <header>
           <h2>Two quantities together</h2>
-          <Labelled label="Against">{(id) => <Choice id={id} options={options} value={other} onChange={setSecond} />}</Labelled>
+          <Labelled label="Against">
+            {(id) => <Choice id={id} options={options} value={other} onChange={setSecond} />}
+          </Labelled>
         </header>
-        <ResultFigure view={{ kind: "pair", columns: [column, other] }} name="pair" label={`${options[other]?.[1]} against ${name}`} />
+        <ResultFigure
+          view={{ kind: "pair", columns: [column, other] }}
+          name="pair"
+          label={`${options[other]?.[1]} against ${name}`}
+        />
       </section>
       <Parameters summary={summary} />
     </>

@@ -20,18 +20,21 @@ export function Export({ summary }: { summary: Summary }) {
       <section class="card">
         <h2>Files</h2>
         <ul class="files">
-          {files.filter(([, isThere]) => isThere).map(([name, , content]) => (
-            <li key={name}>
-              <button type="button" class="link" disabled={isPacking.value} onClick={() => downloadResult(name)}>
-                {name}
-              </button>
-              {content}
-            </li>
-          ))}
+          {files
+            .filter(([, isThere]) => isThere)
+            .map(([name, , content]) => (
+              <li key={name}>
+                <button type="button" class="link" disabled={isPacking.value} onClick={() => downloadResult(name)}>
+                  {name}
+                </button>
+                {content}
+              </li>
+            ))}
         </ul>
         <p class="hint">
-          “Download results” gives all of these in a zip, with the {isOurs ? "logs, the trees and your data" : "summary trees"}.
-          Each figure can be saved as you see it, from under it.
+          “Download results” gives all of these in a zip, with the{" "}
+          {isOurs ? "logs, the trees and your data" : "summary trees"}. Each figure can be saved as you see it, from
+          under it.
         </p>
       </section>
       {isOurs && <Methods />}

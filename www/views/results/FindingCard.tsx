@@ -7,7 +7,15 @@ import { parameterTable } from "./tables.ts";
 /** A model with more parameters than this has a size for each of many intervals, which the figure shows better. */
 const MOST_ROWS = 24;
 
-export function FindingCard({ finding, summary, provisional }: { finding: Finding; summary: Summary; provisional: boolean }) {
+export function FindingCard({
+  finding,
+  summary,
+  provisional,
+}: {
+  finding: Finding;
+  summary: Summary;
+  provisional: boolean;
+}) {
   const own = summary.parameters.filter(({ of_population }) => of_population);
   const shown = own.length > MOST_ROWS ? own.filter(({ name }) => !/\.\d+$/.test(name)) : own;
   return (

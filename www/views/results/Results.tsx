@@ -38,7 +38,11 @@ export function Results() {
       {isOutdated.value && (
         <p class="message">The files or settings have changed since this result. Press Run to bring it up to date.</p>
       )}
-      {found && found.warnings.length > 0 && <div><Warnings warnings={found.warnings} /></div>}
+      {found && found.warnings.length > 0 && (
+        <div>
+          <Warnings warnings={found.warnings} />
+        </div>
+      )}
       <Tabs label="Results" tabs={tabs} chosen={chosen} onChange={choose}>
         {chosen === "Compare" ? <Compare /> : found && <Panel key={shownRun.value?.id} tab={chosen} summary={found} />}
       </Tabs>

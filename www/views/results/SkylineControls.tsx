@@ -23,13 +23,30 @@ const either = (no: string, yes: string) => [[false, no] as const, [true, yes] a
 
 /** `ofRates` has the usual look of a figure of R. A comparison has no draws to show. */
 export function SkylineControls({ ofRates = false, hasDraws = false }) {
-  const { mean = false, hpd = ofRates, log_value = !ofRates, log_time = false, draws = false, from, to } = skylineOptions.value;
+  const {
+    mean = false,
+    hpd = ofRates,
+    log_value = !ofRates,
+    log_time = false,
+    draws = false,
+    from,
+    to,
+  } = skylineOptions.value;
   return (
     <div class="toolbar">
       <Choice label="Curve" options={either("Median", "Mean")} value={mean} onChange={(mean) => set({ mean })} />
-      <Choice label="Bands" options={either("Central bands", "HPD bands")} value={hpd} onChange={(hpd) => set({ hpd })} />
+      <Choice
+        label="Bands"
+        options={either("Central bands", "HPD bands")}
+        value={hpd}
+        onChange={(hpd) => set({ hpd })}
+      />
       <Check label={ofRates ? "Log R" : "Log size"} on={log_value} onChange={(log_value) => set({ log_value })} />
-      <Check label="Log time" on={log_time} onChange={(log_time) => set({ log_time, from: undefined, to: undefined })} />
+      <Check
+        label="Log time"
+        on={log_time}
+        onChange={(log_time) => set({ log_time, from: undefined, to: undefined })}
+      />
       {hasDraws && <Check label="Draws" on={draws} onChange={(draws) => set({ draws })} />}
       <Labelled label="Zoom from">
         {(id) => <NumberInput id={id} value={from} placeholder="start" onChange={(from) => set({ from })} />}

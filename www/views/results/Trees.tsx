@@ -13,7 +13,9 @@ export function Trees({ loci }: { loci: string[] }) {
       <header>
         <h2>Maximum clade credibility tree</h2>
         {loci.length > 1 && (
-          <Labelled label="Locus">{(id) => <Choice id={id} options={options} value={locus} onChange={setLocus} />}</Labelled>
+          <Labelled label="Locus">
+            {(id) => <Choice id={id} options={options} value={locus} onChange={setLocus} />}
+          </Labelled>
         )}
       </header>
       <p class="hint">

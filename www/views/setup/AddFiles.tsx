@@ -8,7 +8,7 @@ import { isActive } from "../../state/result.ts";
 export function AddFiles({ primary }: { primary: boolean }) {
   return (
     <div class="pickers">
-      <FilePicker primary={primary} />
+      <FilePicker primary={primary} disabled={isActive.value} onChoice={addSources} />
       <button
         type="button"
         class="link"
@@ -21,26 +21,33 @@ export function AddFiles({ primary }: { primary: boolean }) {
   );
 }
 
-function FilePicker({ primary }: { primary: boolean }) {
+interface PickerProps {
+  primary: boolean;
+  disabled: boolean;
+  onChoice: (files: File[]) => unknown;
+}
+
+export function FilePicker({ primary, disabled, onChoice }: PickerProps) {
   return (
     <label class={primary ? "button picker primary" : "button picker"}>
       Add files
       <input
         type="file"
         multiple
-        disabled={isActive.value}
+        disabled={disabled}
         onChange={({ currentTarget }) => {
           const chosen = [...(currentTarget.files ?? [])];
           // Otherwise choosing a file again, after mending it, would count as no change.
           currentTarget.value = "";
-          if (chosen.length > 0) void addSources(chosen);
+          if (chosen.length > 0) onChoice(chosen);
         }}
       />
     </label>
   );
 }
 
-export function DropTarget() {
+/** `onDrop` takes the place of the analysis as the receiver. */
+export function DropTarget({ onDrop }: { onDrop?: (files: File[]) => unknown }) {
   const [isOver, setOver] = useState(false);
   useEffect(() => {
     const onDrag = (event: DragEvent) => {
@@ -48,14 +55,18 @@ export function DropTarget() {
       // Left to itself the browser would open the file in place of the page.
       event.preventDefault();
       setOver(event.type === "dragover" || (event.type === "dragleave" && event.relatedTarget !== null));
-      if (event.type === "drop" && !isActive.value) void addSources(dropped(event.dataTransfer));
+      if (event.type !== "drop") return;
+      if (onDrop) onDrop([...event.dataTransfer.files]);
+      else if (!isActive.value) void addSources(dropped(event.dataTransfer));
     };
     const listening = new AbortController();
     for (const type of ["dragover", "dragleave", "drop"] as const) {
       window.addEventListener(type, onDrag, { signal: listening.signal });
     }
     return () => listening.abort();
-  }, []);
+  }, [onDrop]);
   if (!isOver) return null;
-  return <div class="drop-target">{isActive.value ? "Stop the run before adding files" : "Drop to add"}</div>;
+  return (
+    <div class="drop-target">{isActive.value && !onDrop ? "Stop the run before adding files" : "Drop to add"}</div>
+  );
 }

@@ -2,12 +2,21 @@
 
 import { useState } from "preact/hooks";
 import { hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
-import { addLocus, fileNotes, fileProblems, files, importedFiles, isLocusData, removeFile, unusedFiles } from "../../state/files.ts";
+import { linkToExample } from "../../state/entry.ts";
+import {
+  addLocus,
+  fileNotes,
+  fileProblems,
+  files,
+  importedFiles,
+  isLocusData,
+  removeFile,
+  unusedFiles,
+} from "../../state/files.ts";
 import { isActive } from "../../state/result.ts";
 import { Problems, Warnings } from "../Messages.tsx";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { CompareActions } from "../results/Compare.tsx";
-import { linkToExample } from "../../state/entry.ts";
 import { AddFiles } from "./AddFiles.tsx";
 import { Charsets } from "./Charsets.tsx";
 import { CountTitles } from "./Counts.tsx";
@@ -17,12 +26,16 @@ import { DateReadings, SampleDates } from "./SampleDates.tsx";
 export function Data() {
   const isEmpty = loci.value.length === 0;
   return (
-    <section class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"} aria-label="Data">
+    <section
+      class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"}
+      aria-label="Data"
+    >
       <header>
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates or populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
+            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates or
+            populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -86,7 +99,13 @@ function LociTable() {
           </thead>
           {count > 1 && <ManyLociRow ticked={ticked} />}
           {loci.value.map((locus, index) => (
-            <LocusRow key={`${index} ${locus.file}`} locus={locus} index={index} isTicked={ticked.includes(index)} onTick={count > 2 ? tick(index) : undefined} />
+            <LocusRow
+              key={`${index} ${locus.file}`}
+              locus={locus}
+              index={index}
+              isTicked={ticked.includes(index)}
+              onTick={count > 2 ? tick(index) : undefined}
+            />
           ))}
         </table>
       </div>

@@ -10,7 +10,12 @@ import { Problems } from "../Messages.tsx";
 import { TIME_FIELDS } from "./fields.ts";
 
 const EBSP_FIELDS: Field<ImportOptions>[] = [
-  { key: "shape", label: "Shape between changes", kind: "choice", options: words<Shape>({ linear: "Linear", stepwise: "Stepwise" }) },
+  {
+    key: "shape",
+    label: "Shape between changes",
+    kind: "choice",
+    options: words<Shape>({ linear: "Linear", stepwise: "Stepwise" }),
+  },
   {
     key: "midpoints",
     label: "Place of changes",

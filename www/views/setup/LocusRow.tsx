@@ -75,7 +75,9 @@ export function ManyLociRow({ ticked }: { ticked: number[] }) {
   const indices = ticked.length > 0 ? ticked : loci.value.map((_, index) => index);
   const name = ticked.length > 0 ? "the ticked loci" : "all loci";
   const fields = LOCUS_FIELDS.filter(({ key }) => key !== "name");
-  const table: LocusSpec = Object.fromEntries(fields.map(({ key }) => [key, common(indices, (locus) => locus[key]).value]));
+  const table: LocusSpec = Object.fromEntries(
+    fields.map(({ key }) => [key, common(indices, (locus) => locus[key]).value]),
+  );
   const change = (next: LocusSpec) => {
     const changed = fields.filter(({ key }) => !Object.is(next[key], table[key]));
     editLoci(indices, () => Object.fromEntries(changed.map(({ key }) => [key, next[key]])));
@@ -125,9 +127,17 @@ function MainSettings({ name, indices, onMore }: { name: string; indices: number
   const model = common(sequenced, ({ substitution }) => substitution?.model ?? sharedModel);
 
   const isUsual = factor.value === undefined || INHERITANCE.some(([usual]) => usual === factor.value);
-  const factors: Options<number | typeof OTHER> = [...INHERITANCE, isUsual ? [OTHER, OTHER] : [factor.value ?? 1, `Other ×${factor.value}`]];
-  const sources: Options<string> = [["", "None"], ["names", "In names"], ...tables.value.map((table) => [table, table] as const)];
-  const unset = ({ value, differ }: { value: unknown; differ: boolean }) => (differ ? VARIOUS : value === undefined ? "Default" : undefined);
+  const factors: Options<number | typeof OTHER> = [
+    ...INHERITANCE,
+    isUsual ? [OTHER, OTHER] : [factor.value ?? 1, `Other ×${factor.value}`],
+  ];
+  const sources: Options<string> = [
+    ["", "None"],
+    ["names", "In names"],
+    ...tables.value.map((table) => [table, table] as const),
+  ];
+  const unset = ({ value, differ }: { value: unknown; differ: boolean }) =>
+    differ ? VARIOUS : value === undefined ? "Default" : undefined;
   return (
     <>
       <td>

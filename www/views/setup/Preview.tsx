@@ -17,7 +17,11 @@ export function Preview() {
         <h2>
           Classic skyline <span class="tag">Preview</span>
         </h2>
-        <Figure picture={preview.skyline} name="classic-skyline" label="A preview: the classic skyline of the starting tree" />
+        <Figure
+          picture={preview.skyline}
+          name="classic-skyline"
+          label="A preview: the classic skyline of the starting tree"
+        />
         <p class="hint">{preview.caution}</p>
       </section>
       <Clocks clocks={preview.clocks} />

@@ -16,7 +16,7 @@ export function Settings() {
       <h2 id="settings">Settings</h2>
       <p class="hint">What you leave alone takes a default that suits your data.</p>
       <Group title="Time" open>
-<TimeSource />
+        <TimeSource />
         <Form
           fields={TIME_FIELDS}
           table={set.time ?? {}}

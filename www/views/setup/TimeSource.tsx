@@ -7,7 +7,12 @@ import { Choice, words } from "../fields/Choice.tsx";
 
 type Source = "rate" | "dates" | "both" | "neither";
 
-const SOURCES = words<Source>({ rate: "A known rate", dates: "Sampling dates", both: "A rate and dates", neither: "Neither" });
+const SOURCES = words<Source>({
+  rate: "A known rate",
+  dates: "Sampling dates",
+  both: "A rate and dates",
+  neither: "Neither",
+});
 
 const HINTS: Record<Source, string> = {
   rate: "Type it in the table of loci. One locus’s is enough; the others’ are then estimated.",

@@ -69,7 +69,13 @@ export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
     kind: "parameter",
     applies: ({ gamma_categories }) => gamma_categories !== 1,
   },
-  { key: "invariant_sites", label: "Invariant sites", kind: "parameter", domain: "share", hint: "The share that never changes." },
+  {
+    key: "invariant_sites",
+    label: "Invariant sites",
+    kind: "parameter",
+    domain: "share",
+    hint: "The share that never changes.",
+  },
   {
     key: "ambiguities",
     label: "Ambiguity codes",
@@ -99,7 +105,9 @@ export const LOCUS_FIELDS: Field<LocusSpec>[] = [
   },
   {
     key: "error_rate",
-    label: "Sequencing error", kind: "parameter", domain: "share",
+    label: "Sequencing error",
+    kind: "parameter",
+    domain: "share",
     hint: "The chance that a base was misread. Fix it if you can: an estimate is confounded with recent growth.",
   },
   {

@@ -30,7 +30,13 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   { key: "min_size", label: "Smallest size", kind: "number" },
 
   { key: "size", label: "Size at the youngest sample", kind: "parameter" },
-  { key: "growth_rate", label: "Growth rate", kind: "parameter", domain: "real", hint: "Positive for growth towards the present." },
+  {
+    key: "growth_rate",
+    label: "Growth rate",
+    kind: "parameter",
+    domain: "real",
+    hint: "Positive for growth towards the present.",
+  },
 
   { key: "groups", label: "Groups", kind: "count", hint: "The number of sizes. The first is the youngest." },
   { key: "grid_points", label: "Grid points", kind: "count", hint: "The ages at which the size may change." },
@@ -53,13 +59,15 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   {
     key: "rho",
     label: "Share sampled at the end, ρ",
-    kind: "parameter", domain: "share",
+    kind: "parameter",
+    domain: "share",
     hint: "For samples of one time: their share of all who were then infected.",
   },
   {
     key: "sampling_proportion",
     label: "Sampling proportion, s",
-    kind: "parameter", domain: "share",
+    kind: "parameter",
+    domain: "share",
     hint: "For samples through time: the share of infections that end in a sample.",
   },
   { key: "sampling_intervals", label: "Intervals of s", kind: "count", hint: "The first is the oldest." },
