@@ -156,8 +156,9 @@ fn reopened(run: &Run) -> Run {
 
 #[test]
 fn a_run_stored_at_any_point_ends_as_an_unbroken_one() {
-    let model = model("chains = 2\ness = 900");
+    let model = model("chains = 2\ness = 150");
     let unbroken = finish(&model, &[10, 10]).summary();
+    assert!(unbroken.as_ref().unwrap().sweeps > 230);
     for (steps, is_stopped) in [([0, 0], false), ([57, 0], false), ([230, 61], true), ([200, 230], false)] {
         let mut run = Run::new(Arc::clone(&model));
         for (chain, sweeps) in steps.into_iter().enumerate().filter(|&(_, sweeps)| sweeps > 0) {
@@ -175,14 +176,14 @@ fn a_run_stored_at_any_point_ends_as_an_unbroken_one() {
 
 #[test]
 fn an_extended_run_equals_one_that_had_the_higher_goal_from_the_start() {
-    let short = finish(&model("chains = 2\ness = 100"), &[u64::MAX, 7]);
+    let short = finish(&model("chains = 2\ness = 50"), &[u64::MAX, 7]);
     let mut run = reopened(&short);
     run.resume(Goal::default()).unwrap();
     assert_eq!(run.summary(), short.summary());
-    run.resume(Goal { ess: Some(1_500.0), ..Goal::default() }).unwrap();
+    run.resume(Goal { ess: Some(300.0), ..Goal::default() }).unwrap();
     run.finish(u64::MAX).unwrap();
     assert!(run.sweeps() > short.sweeps());
-    assert_eq!(run.summary(), finish(&model("chains = 2\ness = 1500"), &[10, 10]).summary());
+    assert_eq!(run.summary(), finish(&model("chains = 2\ness = 300"), &[10, 10]).summary());
     assert!(run.resume(Goal { sweeps: Some(5), ..Goal::default() }).is_err());
 }
 

@@ -101,8 +101,8 @@ fn tip_name(tip: usize) -> String {
 }
 
 fn ages_table(tree: &Genealogy) -> String {
-    let rows: String = (0..tree.tips()).map(|tip| format!("{}\t{} BP\n", tip_name(tip), tree.age(tip))).collect();
-    format!("name\tage\n{rows}")
+    let rows: String = (0..tree.tips()).map(|tip| format!("{}\t{}\n", tip_name(tip), tree.age(tip))).collect();
+    format!("name\tage BP\n{rows}")
 }
 
 fn site_model(design: &LocusDesign) -> SiteModel {

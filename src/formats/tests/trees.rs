@@ -19,7 +19,8 @@ fn lengths_become_ages() {
     };
     let numbered = "#NEXUS begin taxa; taxlabels a 'b''s (x)' c_d; end; begin trees; tree * t=((1:1,2:.5):2,3:3); end;";
     for text in [TRANSLATED, numbered, "(((a:1,\n'b''s (x)':5e-1):1.5):0.5, c_d:3)root"] {
-        assert_eq!(tree(text), Ok(expected.clone()), "{text}");
+        let state = (text == TRANSLATED).then_some(0);
+        assert_eq!(tree(text), Ok(NamedGenealogy { state, ..expected.clone() }), "{text}");
     }
     let warnings = &mut Vec::new();
     read_tree("in", TRANSLATED.as_bytes(), warnings).unwrap();

@@ -50,7 +50,7 @@ const fields = (): Field<SourceSpec>[] => [
     hint: "With none, all rootings count.",
     applies: of("alignment"),
   },
-  { key: "ancestor", label: "Or the ancestor’s bases", kind: "text", applies: of("alignment") },
+  { key: "ancestor", label: "Or ancestral bases", kind: "text", applies: of("alignment") },
   {
     key: "drop_conflicts",
     label: "Conflicting sites",

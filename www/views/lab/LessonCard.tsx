@@ -1,9 +1,10 @@
 // One lesson: its steps, and then its question.
 
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import { preset } from "#core";
 import { errorsAreKnown, scenario, simulateAndRun } from "../../state/lab.ts";
-import { isActive } from "../../state/result.ts";
+import { isActive, shownRun } from "../../state/result.ts";
+import { zoomTo } from "../results/SkylineControls.tsx";
 import type { Lesson, Step } from "./lessons.ts";
 
 /** A class that follows the steps sees one result. */
@@ -12,6 +13,9 @@ const SEED = 1;
 export function LessonCard({ lesson }: { lesson: Lesson }) {
   const [taken, setTaken] = useState<Step>();
   const [chosen, setChosen] = useState<Lesson["answers"][number]>();
+  useEffect(() => {
+    if (taken && lesson.oldest) zoomTo(0, lesson.oldest);
+  }, [shownRun.value, taken, lesson]);
   const take = (step: Step) => {
     const base = preset(lesson.preset);
     scenario.value = { ...base, seed: SEED, locus: base.locus?.map((design) => ({ ...design, ...step.locus })) };

@@ -12,6 +12,8 @@ export interface Step {
 export interface Lesson {
   title: string;
   preset: string;
+  /** The oldest age that the figure shows at first. */
+  oldest?: number;
   steps: Step[];
   question: string;
   /** Each with what is said to someone who chooses it. */
@@ -51,6 +53,7 @@ export const LESSONS: Lesson[] = [
   {
     title: "Seeing past a bottleneck",
     preset: "bottleneck",
+    oldest: 120_000,
     steps: [
       {
         text: "One locus from 60 individuals. Follow the gene tree back into the bottleneck, and count the lineages that come out on its far side.",
