@@ -5,6 +5,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { output } from "../pkg-config/shell.ts";
 import type { CaseName } from "./cases.ts";
+import type { GenealogiesResult } from "./parts/genealogies.ts";
 import type { CoresResult, GrowthResult, MemoryResult } from "./parts/growth.ts";
 import type { PageResult, StopResult } from "./parts/page.ts";
 import type { PeerResult, SpeedResult } from "./parts/speed.ts";
@@ -32,6 +33,7 @@ export interface Results {
   memory: MemoryResult[];
   page: PageResult[];
   stop: StopResult[];
+  genealogies: GenealogiesResult[];
   failures: string[];
 }
 
@@ -41,8 +43,8 @@ export class Session {
   readonly results: Results;
 
   constructor(readonly settings: Settings) {
-    const lists = { speed: [], peer: [], growth: [], cores: [], memory: [], page: [], stop: [], failures: [] };
-    this.results = { about: about(settings), ...lists };
+    const lists = { speed: [], peer: [], growth: [], cores: [], memory: [], page: [], stop: [], genealogies: [] };
+    this.results = { about: about(settings), ...lists, failures: [] };
     mkdirSync(settings.folder, { recursive: true });
     this.save();
   }

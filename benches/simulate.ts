@@ -75,3 +75,23 @@ export function simulate(shape: Shape, seed: number): Input & { patterns: number
   const analysis = `${loci.join("")}[run]\nlog_ages = [${LOG_AGES.map((age) => age * SIZE)}]\n`;
   return { analysis, files, patterns };
 }
+
+/** Newick whose lengths count mutations, which fall on branches in proportion to their lengths. */
+export function mutationTree(tips: number, mutations: number, seed: number): string {
+  const uniform = generator(seed);
+  const root = genealogy(tips, uniform);
+  const length = ({ age, children }: Lineage): number =>
+    children.reduce((sum, child) => sum + age - child.age + length(child), 0);
+  const places = Array.from({ length: mutations }, () => uniform() * length(root));
+  let [passed, named] = [0, 0];
+  const write = ({ age, children }: Lineage): string => {
+    const branch = (child: Lineage) => {
+      const from = passed;
+      passed += age - child.age;
+      const count = places.filter((place) => from <= place && place < passed).length;
+      return `${write(child)}:${count}`;
+    };
+    return children.length === 0 ? `s${++named}` : `(${children.map(branch)})`;
+  };
+  return `${write(root)};`;
+}

@@ -119,7 +119,7 @@ function workerTables({ cores, speed, memory }: Results): string[] {
   return [table("Sweeps a second on two cores", paces), table("A Worker's WebAssembly memory, in MB", sizes)];
 }
 
-function waitTables({ page, stop }: Results): string[] {
+function waitTables({ page, stop, genealogies }: Results): string[] {
   const pages = page.map((run) => ({
     Case: run.name,
     "Run to first curve, s": figure(run.firstCurveSeconds),
@@ -135,7 +135,12 @@ function waitTables({ page, stop }: Results): string[] {
     "Met the rule": `${runs.filter((run) => run.converged).length} of ${runs.length}`,
     "÷ hcv-ebsp": times(median(runs.map((run) => run.wallSeconds)) / first),
   }));
+  const reweightings = genealogies.map(({ drawSeconds, reweightMs }) => ({
+    "10,000 draws, s": figure(drawSeconds),
+    ...Object.fromEntries(reweightMs.map(([model, milliseconds]) => [`\`${model}\`, ms`, figure(milliseconds)])),
+  }));
   return [
+    table("Post-processing 50 sequences with 200 mutations, in a Worker", reweightings),
     table(`The page, a single file of ${megabytes(page[0]?.fileBytes ?? NaN)} MB`, pages),
     table("Time to the default stop rule, on the command line", stops),
   ];

@@ -5,6 +5,7 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
 import { CASES, type CaseName, SHARED } from "../benches/cases.ts";
+import { genealogies } from "../benches/parts/genealogies.ts";
 import { growth } from "../benches/parts/growth.ts";
 import { page, stop } from "../benches/parts/page.ts";
 import { speed } from "../benches/parts/speed.ts";
@@ -31,7 +32,7 @@ type Options = { [Key in Exclude<keyof typeof benchOptions, "no-build">]?: strin
   quick?: boolean;
 };
 
-const PARTS = { speed, growth, page, stop };
+const PARTS = { speed, growth, page, stop, genealogies };
 
 function chosen<Name extends string>(names: string[] | undefined, known: Name[]): Name[] {
   const unknown = names?.find((name) => !known.includes(name as Name));
@@ -78,7 +79,7 @@ export async function bench(names: string[], options: Options): Promise<void> {
   if (!existsSync(join(SHARED, "peers"))) {
     throw new TaskError(`The benchmark reads its cases and BEAST's runner from ${SHARED}. Put that folder there.`);
   }
-  const inBrowser = needs("speed", "growth", "page");
+  const inBrowser = needs("speed", "growth", "page", "genealogies");
   if (inBrowser) installChromium();
   if (needs("speed", "growth")) installNumpy();
   if (needs("speed") && settings.peerScale > 0) installBeast();

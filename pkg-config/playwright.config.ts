@@ -1,10 +1,10 @@
-// How the tests in tests/browser run: one at a time, since each keeps every core busy, and with no network.
+// How the tests in TypeScript run: one at a time, since each keeps every core busy, and with no network.
 
 import { defineConfig } from "@playwright/test";
 import { findChromium } from "./browsers.ts";
 
 export default defineConfig({
-  testDir: "../tests/browser",
+  projects: ["browser", "peers", "install"].map((name) => ({ name, testDir: `../tests/${name}` })),
   outputDir: "../target/browser-tests",
   workers: 1,
   timeout: 600_000,

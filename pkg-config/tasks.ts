@@ -13,7 +13,8 @@ import { createServer, preview } from "vite";
 import { validate } from "../benches/validation.ts";
 import { bench, benchOptions } from "./bench.ts";
 import { installChromium, installFirefox } from "./browsers.ts";
-import { output, run, runPackage, TaskError } from "./shell.ts";
+import { buildPackage, isInstallingElsewhere } from "./package.ts";
+import { installDebianPackages, isDebian, output, run, runPackage, TaskError } from "./shell.ts";
 import { buildSite, viteConfig } from "./site.ts";
 import { wasmToolchain } from "./toolchain.ts";
 import { buildWasm, testWasm } from "./wasm.ts";
@@ -34,6 +35,13 @@ async function perform(tasks: Tasks, name: string): Promise<void> {
 async function build(): Promise<void> {
   buildWasm(quick);
   await buildSite();
+  await buildPackage();
+}
+
+async function prepare(): Promise<void> {
+  if (!isInstallingElsewhere()) return;
+  buildWasm(false);
+  await buildPackage();
 }
 
 /** Serves the built site; when quick, the page's sources instead, reloading as they change. */
@@ -44,6 +52,12 @@ async function start(): Promise<void> {
   server.printUrls();
 }
 
+function playwright(project: string): void {
+  // The tests compare with the command line. Building it as the native suite does spares a second build.
+  run("cargo", ["test", "--locked", "--no-run"]);
+  runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts", "--project", project]);
+}
+
 const suites: Tasks = {
   native: () => run("cargo", ["test", "--locked"]),
   wasm: testWasm,
@@ -51,14 +65,20 @@ const suites: Tasks = {
     installChromium();
     installFirefox();
     await build();
-    // The tests compare the page with the command line. Building it as the native suite does spares a second build.
-    run("cargo", ["test", "--locked", "--no-run"]);
-    runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts"]);
+    playwright("browser");
   },
+  peers() {
+    if (!isDebian) return console.error("The suite `peers` is skipped: it takes its programs from Debian.");
+    installDebianPackages(["beast2-mcmc", "python3-dendropy", "snakemake"]);
+    playwright("peers");
+  },
+  install: () => playwright("install"),
 };
 
+/** `install` compiles everything three more times, so it runs only when named. */
 async function test(): Promise<void> {
-  for (const suite of chosenSuites.length > 0 ? chosenSuites : Object.keys(suites)) await perform(suites, suite);
+  const chosen = chosenSuites.length > 0 ? chosenSuites : Object.keys(suites).filter((name) => name !== "install");
+  for (const suite of chosen) await perform(suites, suite);
 }
 
 function addComponents(): void {
@@ -88,7 +108,7 @@ try {
     bench: () => bench(chosenSuites, values),
     validate: () => validate(chosenSuites, values.replicates),
   };
-  await perform({ start, build, test, lint, format, ...measures }, taskName);
+  await perform({ start, build, prepare, test, lint, format, ...measures }, taskName);
 } catch (error) {
   if (!(error instanceof TaskError)) throw error;
   console.error(error.message);

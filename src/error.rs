@@ -9,6 +9,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 #[cfg_attr(feature = "web", serde(rename = "InputError"))]
 #[error("{place}: {cause}. {remedy}.")]
+#[non_exhaustive]
 pub struct Error {
     /// From the outside in, as in `mt.fasta, line 7`.
     pub place: String,
@@ -19,12 +20,12 @@ pub struct Error {
 }
 
 impl Error {
-    pub fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
+    pub(crate) fn new(place: impl Into<String>, cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { place: place.into(), cause: cause.into(), remedy: remedy.into() }
     }
 
     /// Puts a wider place, such as the file, before the present one.
-    pub fn within(mut self, outer: &str) -> Self {
+    pub(crate) fn within(mut self, outer: &str) -> Self {
         self.place = if self.place.is_empty() { outer.to_owned() } else { format!("{outer}, {}", self.place) };
         self
     }

@@ -64,6 +64,10 @@ const host = {
     return { ...sampled, chain, coordinator, log: strFromU8(log) };
   },
 
+  async reweight(job: Parameters<WorkerApi["reweight"]>[0]) {
+    return (await inWorker((remote) => remote.reweight(job)))[0];
+  },
+
   /** Of `count` chains together, over the second half of their run. */
   async sweepsPerSecond(job: Job, count: number): Promise<number> {
     const chains = await Promise.all(Array.from({ length: count }, (_, index) => sample(job, index)));

@@ -1,7 +1,7 @@
 // A Worker that does the work of either of the page's: a chain's or the coordinator's.
 
 import { expose } from "comlink";
-import init, { type Analysis, ChainHandle, examine, RunHandle } from "#core";
+import init, { type Analysis, ChainHandle, examine, GenealogiesHandle, RunHandle } from "#core";
 import type { Input } from "../cases.ts";
 
 /** As in the page. */
@@ -49,6 +49,19 @@ const api = {
     const run = new RunHandle(...read(input, { seed, sweeps, chains: 1 }));
     for (const batch of batches) run.absorb(batch, 0);
     return run.zip();
+  },
+
+  /** Draws the default 10,000 genealogies. A reweighting includes its table and figure. */
+  reweight({ tree, theta, models }: { tree: string; theta: number; models: string[] }) {
+    const [files, start] = [new Map([["tree", new TextEncoder().encode(tree)]]), performance.now()];
+    const source = new GenealogiesHandle({ kind: "mutation-tree", file: "tree", theta, seed: 1 }, files);
+    const drawSeconds = (performance.now() - start) / 1000;
+    const reweightMs = models.map((model): [string, number] => {
+      const start = performance.now();
+      source.ask({ kind: "compare", models: [model] }, files);
+      return [model, performance.now() - start];
+    });
+    return { drawSeconds, reweightMs };
   },
 };
 

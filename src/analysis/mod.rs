@@ -23,7 +23,7 @@ pub use file::{parse_toml, write_toml};
 pub use loci::{Files, contents};
 pub use locus::Locus;
 pub use model::{Model, SiteParameters};
-pub use run::{Goal, RunSettings, seed_or_random};
+pub use run::{Goal, RunSettings, Stream, seed_or_random};
 pub use spec::Analysis;
 use substitution::Substitution;
 

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::spec::PopulationModel;
 use super::{
-    Analysis, Files, Goal, Locus, RunSettings, Substitution, TimeScale, charsets, checks, clock, file, loci,
+    Analysis, Files, Goal, Locus, RunSettings, Stream, Substitution, TimeScale, charsets, checks, clock, file, loci,
     population, rates, run, substitution,
 };
 use crate::data::Genealogy;
@@ -121,6 +121,14 @@ impl Model {
     pub fn with_goal(&self, goal: Goal) -> Result<Self> {
         let mut model = self.clone();
         goal.apply(&mut model.analysis.run);
+        model.run = run::resolve(&mut model.analysis.run)?;
+        Ok(model)
+    }
+
+    /// The same model with other chains.
+    pub fn with_streams(&self, streams: &[Stream]) -> Result<Self> {
+        let mut model = self.clone();
+        model.analysis.run.set_streams(streams);
         model.run = run::resolve(&mut model.analysis.run)?;
         Ok(model)
     }

@@ -240,6 +240,10 @@ table! {
         /// At most 2⁵³ − 1, which every shell can hold.
         seed: u64,
         chains: u32,
+        /// Runs just the chains of these numbers, from 1, whatever `chains` says.
+        only_chains: Vec<u32>,
+        /// A seed for each chain, in place of `seed`. Combining runs of different seeds writes it.
+        chain_seeds: Vec<u64>,
         /// The effective sample size at which to stop.
         ess: f64,
         max_seconds: f64,

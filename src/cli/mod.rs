@@ -1,5 +1,8 @@
 //! The command line: arguments, files, threads and progress. `docs/command-line.md` is its manual.
 
+mod beast;
+mod combine;
+mod display;
 mod flags;
 mod folder;
 mod inputs;
@@ -8,17 +11,17 @@ mod postprocess;
 mod report;
 mod resume;
 mod run;
+mod setup;
 mod simulate;
 mod sitting;
 mod study;
 mod summarise;
-mod threads;
 
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::error::{Error, Warning};
 
@@ -30,6 +33,10 @@ enum Command {
     Run(run::Arguments),
     /// Carry a stored run on, to its goal or to a higher one
     Resume(resume::Arguments),
+    /// Join runs of one analysis that were made apart
+    Combine(combine::Arguments),
+    /// Write an analysis as XML that BEAST 2 can run
+    BeastXml(beast::Arguments),
     /// Draw the skyline of a BEAST run, and judge its mixing
     Summarise(summarise::Arguments),
     /// Make sequences under a known history, with an analysis that is ready to run
@@ -44,6 +51,8 @@ enum Command {
     Dispersal(postprocess::Dispersal),
     /// Describe an alignment, a set of loci, trees or a trace as Skyglass reads it
     Inspect(inspect::Arguments),
+    /// Write the script by which a shell completes these commands
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -61,6 +70,8 @@ pub fn command_line() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Run(arguments) => run::run(&arguments),
         Command::Resume(arguments) => resume::resume(&arguments),
+        Command::Combine(arguments) => combine::combine(&arguments),
+        Command::BeastXml(arguments) => beast::export(&arguments),
         Command::Summarise(arguments) => summarise::summarise(&arguments),
         Command::Simulate(arguments) => simulate::simulate(&arguments),
         Command::Study(arguments) => study::study(&arguments),
@@ -68,6 +79,11 @@ pub fn command_line() -> ExitCode {
         Command::Migration(arguments) => postprocess::migration(&arguments),
         Command::Dispersal(arguments) => postprocess::dispersal(&arguments),
         Command::Inspect(arguments) => inspect::inspect(&arguments),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Command::command(), "skyglass", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
     };
     let Err(failure) = outcome else { return ExitCode::SUCCESS };
     note(&format!("error: {failure}"));

@@ -3,12 +3,14 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+use super::display::Display;
 use super::folder::Folder;
-use super::{Failure, note, print, report, threads, warn};
+use super::{Failure, note, print, report, warn};
 use crate::analysis::Files;
 use crate::error::{Error, Warning};
 use crate::export::{self, RUN_FILE};
-use crate::run::{Ending, Run};
+use crate::run::{Ending, Progress, Run};
+use crate::threads;
 
 /// The shortest time between checkpoints, and the least multiple of a checkpoint's own time.
 const CHECKPOINT_INTERVAL: Duration = Duration::from_secs(2);
@@ -25,6 +27,19 @@ fn catch_interruptions() {
         }
     };
     ctrlc::set_handler(handler).ok();
+}
+
+/// Samples until the run ends, and shows its progress.
+pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Result<(), Failure> {
+    let mut display = Display::new();
+    let sampling = threads::sample(run, |run| {
+        between_batches(run);
+        if run.ending().is_none() {
+            let Progress { fraction, status, seconds_left, .. } = run.progress();
+            display.show(fraction, &status, seconds_left);
+        }
+    });
+    sampling.map_err(Failure::System)
 }
 
 pub fn sit(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), Failure> {
@@ -47,7 +62,7 @@ pub fn sit(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), Failure>
             due = Instant::now() + CHECKPOINT_INTERVAL.max(began.elapsed() * CHECKPOINT_SPACING);
         }
     };
-    threads::sample(run, between_batches).map_err(Failure::System)?;
+    sample(run, between_batches)?;
     let seconds = start.elapsed().as_secs_f64();
 
     if let Some(summary) = run.summary() {

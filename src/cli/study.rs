@@ -4,9 +4,9 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
+use super::display::Display;
 use super::flags::choice;
 use super::folder::Folder;
-use super::threads::Display;
 use super::{Failure, note, print, report, simulate, warn};
 use crate::analysis::spec::PopulationModel;
 use crate::error::{Result, Warning};

@@ -215,8 +215,9 @@ fn sampling(model: &Model, summary: &Summary) -> String {
     let judged = summary.min_ess.zip(summary.max_rhat).map(|(ess, rhat)| {
         let missed = if summary.converged { String::new() } else { format!(", so the target of {} and 1.02 was missed", whole(model.run.ess)) };
         format!(
-            " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) {rhat:.3}{missed}.",
-            whole(ess)
+            " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) {:.3}{missed}.",
+            whole(ess),
+            (rhat * 1e3).ceil() / 1e3,
         )
     });
     format!(

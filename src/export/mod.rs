@@ -1,6 +1,7 @@
 //! The result files, as names and bytes. `docs/results.md` describes them.
 
 mod archive;
+mod beast;
 mod methods;
 mod names;
 mod report;
@@ -9,6 +10,7 @@ mod tables;
 mod trees;
 
 pub use archive::zip;
+pub use beast::{BEAST_STEPS, beast_xml};
 pub use methods::{Methods, methods};
 pub use names::{RUN_FILE, is_result};
 
@@ -30,11 +32,12 @@ pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl It
     small.push(("analysis.toml".to_owned(), analysis.to_toml().into_bytes()));
     small.extend(summary_files(&findings, Some((model, &analysis)), &copies));
     let by_chain = (0..model.run.chains).flat_map(move |chain| {
-        let log = (format!("chain-{}.log", chain + 1), tables::log(model, run.draws(chain, sweeps)));
+        let label = model.run.label(chain);
+        let log = (format!("chain-{label}.log"), tables::log(model, run.draws(chain, sweeps)));
         let stems = names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
         let trees = model.loci.iter().zip(stems).enumerate().map(move |(i, (locus, stem))| {
             let trees = run.trees(chain, sweeps).map(|draw| (draw.sweep, &draw.trees[i]));
-            (format!("chain-{}.{stem}.trees", chain + 1), trees::nexus(&locus.tip_names, trees))
+            (format!("chain-{label}.{stem}.trees"), trees::nexus(&locus.tip_names, trees))
         });
         std::iter::once(log).chain(trees)
     });

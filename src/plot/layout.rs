@@ -34,7 +34,12 @@ impl Frame<'_> {
 
 /// An estimate, as an SVG's fonts are unknown until it is shown.
 fn text_width(label: &str) -> f64 {
-    0.54 * LABEL_SIZE * label.chars().count() as f64
+    let width = |letter| match letter {
+        'm' | 'w' | 'M' | 'W' | '%' => 0.95,
+        'i' | 'l' | 'f' | 't' | 'r' | ' ' | ',' | '.' => 0.36,
+        _ => 0.63,
+    };
+    LABEL_SIZE * label.chars().map(width).sum::<f64>()
 }
 
 /// Each labelled series, with its offset and its line.

@@ -90,7 +90,7 @@ pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
             gigabytes(asked)
         );
         model.warnings.push(Warning::new("memory", message));
-        (model.run.chains, model.analysis.run.chains) = (chains, Some(chains as u32));
+        *model = model.with_streams(&model.run.streams[..chains])?;
     }
     Ok(())
 }

@@ -10,6 +10,7 @@
 //! The result depends on the analysis alone, not on the size of batches or on the order in which chains report.
 
 mod chains;
+mod combine;
 mod curve;
 mod memory;
 mod preview;
@@ -23,6 +24,7 @@ mod stored;
 mod tests;
 
 pub use chains::{Ending, Run, check_burn_in};
+pub use combine::{Part, check_parts};
 pub use memory::{Host, fit_memory};
 pub use preview::Preview;
 pub use progress::Progress;

@@ -16,7 +16,7 @@ use super::site_moves;
 use super::state::State;
 use super::tour::{Sequences, Stops, Tour};
 use super::tuning::{Dice, Step};
-use crate::analysis::Model;
+use crate::analysis::{Model, SiteParameters, Stream};
 use crate::data::Genealogy;
 use crate::likelihood::{Evidence, Mapper, Mutations, Parsimony, Pruning};
 use crate::math::Rng;
@@ -60,9 +60,10 @@ pub struct ChainState {
 }
 
 impl ChainState {
-    /// `index` counts from 0 and picks the chain's random stream.
+    /// `index` counts the model's chains from 0.
     pub fn start(model: &Model, index: usize) -> Self {
-        let mut rng = Rng::new(model.run.seed, index as u64);
+        let Stream { seed, number } = model.run.streams[index];
+        let mut rng = Rng::new(seed, u64::from(number - 1));
         Self { sweeps: 0, state: State::start(model, &mut rng), dice: Dice::new(rng) }
     }
 
@@ -124,6 +125,10 @@ impl Chain {
 
     pub fn trees(&self) -> &[Genealogy] {
         &self.state.trees
+    }
+
+    pub fn site_parameters(&self) -> &SiteParameters {
+        &self.state.site
     }
 
     pub fn draw(&self) -> Draw {

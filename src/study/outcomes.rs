@@ -160,7 +160,8 @@ impl<'a> Outcomes<'a> {
         let panels = panels.into_iter().filter_map(|(measure, label)| {
             let line = |errors: f64| -> Vec<[f64; 2]> {
                 let points = self.rows.iter().filter_map(|row| Some((f64::from(row.value?), row.averages[measure]?)));
-                points.map(|(x, (y, error))| [x, y + errors * error.unwrap_or(0.0)]).collect()
+                let most = if measure == POWER { 1.0 } else { f64::INFINITY };
+                points.map(|(x, (y, error))| [x, (y + errors * error.unwrap_or(0.0)).clamp(0.0, most)]).collect()
             };
             let (middle, lower, upper) = (Some(line(0.0)).filter(|line| !line.is_empty())?, line(-2.0), line(2.0));
             let top = if measure == POWER { 1.0 } else { upper.iter().map(|point| point[1]).fold(0.0, f64::max) };

@@ -10,6 +10,7 @@ use super::{Js, from_js, to_js};
 use crate::analysis::{Analysis, Files, Model};
 use crate::error::{Error, Warning};
 use crate::estimate::Diversity;
+use crate::export;
 use crate::formats::{self, Charsets, FileKind};
 use crate::run::Preview;
 
@@ -97,6 +98,11 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
     })
 }
 
+#[wasm_bindgen(js_name = parseAnalysis)]
+pub fn parse_analysis(text: &str) -> Js<Ts<Analysis>> {
+    to_js(&Analysis::parse("the analysis", text.as_bytes())?)
+}
+
 #[wasm_bindgen]
 pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
     let (model, _) = load(&analysis, files)?;
@@ -113,6 +119,12 @@ pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
         caution,
         clocks: clocks.collect(),
     })
+}
+
+#[wasm_bindgen(js_name = beastXml)]
+pub fn beast_xml(analysis: Ts<Analysis>, files: &FileMap) -> Js<String> {
+    let (model, files) = load(&analysis, files)?;
+    Ok(export::beast_xml(&model.into(), &files, export::BEAST_STEPS)?)
 }
 
 #[wasm_bindgen(js_name = withSettings)]

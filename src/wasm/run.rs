@@ -184,6 +184,12 @@ impl RunHandle {
             .map(|file| file.1))
     }
 
+    /// Puts all of them `into` a map.
+    pub fn results(&self, into: &FileMap) -> Js<()> {
+        into.fill(&export::run_files(&self.run, &self.full_summary()?, &self.files).collect::<Files>());
+        Ok(())
+    }
+
     /// All of them.
     pub fn zip(&self) -> Js<Vec<u8>> {
         Ok(export::zip(export::run_files(&self.run, &self.full_summary()?, &self.files))?)

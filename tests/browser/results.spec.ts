@@ -1,10 +1,11 @@
 // Exploring a result: the skyline's options, diagnostics, trees, comparisons and exports.
 
+import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect } from "@playwright/test";
 import { root } from "../../pkg-config/shell.ts";
-import { exampleFile, rowsOf, sharedFile, test, upload } from "./app.ts";
+import { EXAMPLE, exampleFile, PROGRAM, rowsOf, sharedFile, test, upload } from "./app.ts";
 
 const SHORT = { Seed: 1, Chains: 2, "Fixed number of sweeps": 400 };
 const numberIn = (text: string | null) => Number(text?.replaceAll(",", ""));
@@ -149,4 +150,14 @@ test("BEAST's trees may come before its log, and an EBSP log alone will do", asy
   await app.button("Start over").click();
   await app.add(beast("EBSP.log"));
   await expect(verdict).toHaveText(rebuilt ?? "");
+});
+
+test("the set-up is saved as the command line's BEAST XML, or refused with the reason", async ({ app, page }) => {
+  await app.add(exampleFile("mt.fasta"));
+  await app.sampling({ Seed: 1 });
+  const xml = (await app.save(app.button("Save as BEAST 2 XML"))).toString();
+  expect(`${xml}\n`).toBe(execFileSync(PROGRAM, ["beast-xml", join(EXAMPLE, "mt.fasta"), "--seed", "1"]).toString());
+  await page.getByLabel("Population model", { exact: true }).selectOption("Skygrid");
+  await app.button("Save as BEAST 2 XML").click();
+  await expect(app.alert).toContainText("cannot be exported");
 });

@@ -1,8 +1,10 @@
 //! The `skyglass` command, run as a user would run it.
 
 mod bad_input;
+mod combine;
 mod inputs;
 mod inspect;
+mod library;
 mod models;
 mod postprocess;
 mod results;

@@ -76,11 +76,11 @@ fn reweighting_a_constant_run_agrees_with_a_direct_run_of_growth() {
                 [[locus]]\nname = 'again'\nfile = 'mt.fasta'\nrate = 0.002\nfactor = 2\ndates = 'names'\n[run]\nseed = 1\nsweeps = 3900";
     workspace.write("constant.toml", &format!("[population]\nmodel = 'constant'\n{rest}"));
     workspace
-        .write("growth.toml", &format!("[population]\nmodel = 'exponential'\nsize = 30\ngrowth_rate = 0.04\n{rest}"));
+        .write("growth.toml", &format!("[population]\nmodel = 'exponential'\nsize = 36\ngrowth_rate = 0.04\n{rest}"));
     for name in ["constant", "growth"] {
         workspace.succeeds(&format!("run {name}.toml --out {name}"));
     }
-    let found = &json(&workspace, "reweight --run constant --model exponential:size=30,beta=0.04")["models"][0];
+    let found = &json(&workspace, "reweight --run constant --model exponential:size=36,beta=0.04")["models"][0];
     let oldest = (1..=4).flat_map(|chain| {
         let [a, b] =
             ["height.mt", "height.again"].map(|column| workspace.column(&format!("growth/chain-{chain}.log"), column));

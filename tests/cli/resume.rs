@@ -63,14 +63,14 @@ fn ctrl_c_leaves_results_that_say_so() {
 #[test]
 fn a_run_file_alone_extends_to_a_higher_target() {
     let workspace = Workspace::new();
-    workspace.succeeds("run mt.fasta --out high --seed 1 --ess 3000");
-    workspace.succeeds("run mt.fasta --out low --seed 1 --ess 100");
+    workspace.succeeds("run mt.fasta --out high --seed 1 --ess 400");
+    workspace.succeeds("run mt.fasta --out low --seed 1 --ess 40");
     fs::rename(workspace.path("low/run.skyglass"), workspace.path("mine.skyglass")).unwrap();
     fs::remove_file(workspace.path("mt.fasta")).unwrap();
     workspace.refuses("resume low", &["run.skyglass", "no such file"]);
     workspace.refuses("resume mine.skyglass", &["--out"]);
     workspace.refuses("resume mine.skyglass --out more --ess -1", &["--ess"]);
-    workspace.succeeds("resume mine.skyglass --out more --ess 3000");
+    workspace.succeeds("resume mine.skyglass --out more --ess 400");
     assert_same(&workspace, "more", "high");
 }
 

@@ -1,8 +1,9 @@
 // The Worker that reads the input, holds the run, and makes its summaries, its figures and its result files.
 
-import { expose, wrap } from "comlink";
+import { expose } from "comlink";
 import init, {
   type Analysis,
+  beastXml,
   compare,
   examine,
   groupings,
@@ -17,10 +18,9 @@ import init, {
   type View,
 } from "#core";
 import { asBlob } from "./blobs.ts";
-import type { ChainApi } from "./chain.worker.ts";
 import { addSource, type Bytes, datesOf, files } from "./files.ts";
 import { baseName } from "./paths.ts";
-import { type RunEvent, Sampling } from "./sampling.ts";
+import { filesOf, type RunEvent, Sampling, startChains } from "./sampling.ts";
 
 /** The result on show. */
 let shown: RunHandle | ImportHandle | undefined;
@@ -43,12 +43,6 @@ function show<Handle extends RunHandle | ImportHandle>(next: Handle): Handle {
   shown = next;
   sampling = undefined;
   return next;
-}
-
-function filesOf(handle: RunHandle): Bytes {
-  const own: Bytes = new Map();
-  handle.files(own);
-  return own;
 }
 
 /** Puts other files in place of the user's, and says what each holds. */
@@ -75,6 +69,7 @@ const api = {
   removeFile: (name: string) => files.delete(name),
   clearFiles: () => files.clear(),
   resolve: (analysis: Analysis) => resolve(analysis, files),
+  beastXml: (analysis: Analysis) => beastXml(analysis, files),
   groupings: (analysis: Analysis, table: string) => groupings(analysis, files, table),
 
   simulate(scenario: Scenario) {
@@ -101,12 +96,7 @@ const api = {
   /** Samples the run on show, given a port to a fresh Worker for each chain. One that has met its goal gets twice that. */
   async start(ports: MessagePort[], tell: (event: RunEvent) => void) {
     run().resume();
-    const [analysis, own] = [run().analysis(), filesOf(run())];
-    const started = ports.map(async (port, index) => {
-      const remote = wrap<ChainApi>(port);
-      return { remote, sweeps: await remote.start(analysis, own, index, run().state(index)) };
-    });
-    sampling = new Sampling(run(), await Promise.all(started), tell);
+    sampling = new Sampling(run(), await startChains(run(), ports), tell);
     sampling.carryOn();
   },
   carryOn: () => sampling?.carryOn(),

@@ -1,9 +1,9 @@
 // The coordinator's loop: keeps every chain busy, gathers their batches, and reports now and then.
 
-import type { Remote } from "comlink";
+import { type Remote, wrap } from "comlink";
 import type { InputError, Report, RunHandle } from "#core";
 import { asBlob } from "./blobs.ts";
-import type { ChainApi } from "./chain.worker.ts";
+import type { ChainApi } from "./chain.ts";
 import { asProblem } from "./problems.ts";
 import { Watchdog } from "./watchdog.ts";
 
@@ -23,7 +23,7 @@ const SILENT_SECONDS = 10;
 export type RunEvent =
   { phase: "running" | "paused" | "finished"; report: Report; file?: Blob } | { phase: "failed"; problem: InputError };
 
-export interface StartedChain {
+interface StartedChain {
   remote: Remote<ChainApi>;
   sweeps: number;
 }
@@ -32,6 +32,22 @@ interface Chain extends StartedChain {
   requests: number;
   /** Set at its first answer, since the time that takes is unknown. */
   watchdog?: Watchdog;
+}
+
+export function filesOf(run: RunHandle): Map<string, Uint8Array> {
+  const files = new Map<string, Uint8Array>();
+  run.files(files);
+  return files;
+}
+
+/** Takes a port to a fresh Worker for each chain. */
+export function startChains(run: RunHandle, ports: MessagePort[]): Promise<StartedChain[]> {
+  const [analysis, files] = [run.analysis(), filesOf(run)];
+  const started = ports.map(async (port, index) => {
+    const remote = wrap<ChainApi>(port);
+    return { remote, sweeps: await remote.start(analysis, files, index, run.state(index)) };
+  });
+  return Promise.all(started);
 }
 
 export class Sampling {

@@ -1,7 +1,7 @@
 // Starts the Workers: one coordinator for the life of the page, and others for the chains of a run.
 
 import { createEndpoint, type Remote, wrap } from "comlink";
-import type { ChainApi } from "./chain.worker.ts";
+import type { ChainApi } from "./chain.ts";
 import ChainWorker from "./chain.worker.ts?worker&inline";
 import type { CoordinatorApi } from "./coordinator.worker.ts";
 import CoordinatorWorker from "./coordinator.worker.ts?worker&inline";

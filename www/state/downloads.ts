@@ -1,6 +1,7 @@
 // Files that the user saves.
 
 import { signal } from "@preact/signals";
+import type { Analysis } from "#core";
 import { coordinator } from "../core/workers.ts";
 import { attempt } from "./result.ts";
 
@@ -23,3 +24,6 @@ export async function downloadResult(name?: string): Promise<void> {
   });
   isPacking.value = false;
 }
+
+export const downloadBeastXml = (analysis: Analysis) =>
+  attempt(async () => download("beast.xml", new Blob([await (await coordinator()).beastXml(analysis)])));

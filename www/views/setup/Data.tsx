@@ -1,7 +1,8 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
 import { useState } from "preact/hooks";
-import { hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
+import { analysis, hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
+import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
 import {
   addLocus,
@@ -61,6 +62,9 @@ function Actions() {
   return (
     <div class="toolbar">
       <CompareActions />
+      <button type="button" class="link" disabled={hasBadNumber.value} onClick={() => downloadBeastXml(analysis.value)}>
+        Save as BEAST 2 XML
+      </button>
       {link && <CopyButton label="Copy a link to this set-up" text={link} />}
     </div>
   );

@@ -1,21 +1,15 @@
-//! Runs each chain on a thread, and shows the progress.
+//! Runs each chain on a thread, for the command line and the library.
 
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
-
-use super::note;
 use crate::error::{Error, Result};
-use crate::run::{Batch, Progress, Run, Runner};
+use crate::run::{Batch, Run, Runner};
 
 /// About how long a chain works between reports.
 const BATCH_TIME: Duration = Duration::from_millis(20);
-/// How often progress is written where standard error is not a terminal.
-const LINE_INTERVAL: Duration = Duration::from_secs(30);
-const BAR_STEPS: u64 = 1_000;
 
 /// How far chains may go; `None` tells them to stop.
 struct Gate {
@@ -56,7 +50,7 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
     }
     let model = &Arc::clone(run.model());
     let gate = &Gate { limit: Mutex::new(Some(run.limit())), moved: Condvar::new() };
-    let mut display = Display::new();
+    let began = Instant::now();
     let failed = |cause: String, remedy| Error::new("the run", cause, remedy);
     thread::scope(|scope| {
         let close = CloseOnDrop(gate);
@@ -74,14 +68,12 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
 
         for batch in batches {
             run.absorb(batch)?;
-            run.tell_time(display.seconds());
+            run.tell_time(began.elapsed().as_secs_f64());
             between_batches(run);
             if run.ending().is_some() {
                 break;
             }
             gate.set(Some(run.limit()));
-            let Progress { fraction, status, seconds_left, .. } = run.progress();
-            display.show(fraction, &status, seconds_left);
         }
         drop(close);
         let broken = chains.into_iter().filter_map(|chain| chain.join().err()).count();
@@ -104,42 +96,5 @@ fn work(start: impl FnOnce() -> Runner, gate: &Gate, batches: &Sender<Batch>) {
             return;
         }
         step = if start.elapsed() < BATCH_TIME { step.max(2 * sweeps) } else { sweeps.div_ceil(2) };
-    }
-}
-
-/// A bar on a terminal, and now and then a line elsewhere.
-pub struct Display {
-    bar: ProgressBar,
-    start: Instant,
-    next_line: Duration,
-}
-
-impl Display {
-    pub fn new() -> Self {
-        let style = ProgressStyle::with_template("{bar:24} {percent:>3}%  {wide_msg}").expect("the template is valid");
-        Self { bar: ProgressBar::new(BAR_STEPS).with_style(style), start: Instant::now(), next_line: LINE_INTERVAL }
-    }
-
-    pub fn seconds(&self) -> f64 {
-        self.start.elapsed().as_secs_f64()
-    }
-
-    pub fn show(&mut self, fraction: f64, status: &str, seconds_left: Option<f64>) {
-        let elapsed = self.start.elapsed();
-        let left = seconds_left.and_then(|seconds| Duration::try_from_secs_f64(seconds.max(1.0)).ok());
-        let left = left.map(|left| format!(" About {} left.", HumanDuration(left)));
-        let message = format!("{status}{}", left.unwrap_or_default());
-        if self.bar.is_hidden() && elapsed >= self.next_line {
-            self.next_line = elapsed + LINE_INTERVAL;
-            note(&message);
-        }
-        self.bar.set_position((fraction * BAR_STEPS as f64) as u64);
-        self.bar.set_message(message);
-    }
-}
-
-impl Drop for Display {
-    fn drop(&mut self) {
-        self.bar.finish_and_clear();
     }
 }

@@ -1,0 +1,135 @@
+//! From flags and files to a model.
+
+use std::path::Path;
+
+use super::flags::{DateFlags, choice};
+use super::{inputs, read, warn};
+use crate::analysis::spec::{PopulationModel, PopulationSpec, RunSpec, Table};
+use crate::analysis::{Analysis, Files, Goal, Model};
+use crate::error::{Error, Result, Warning};
+use crate::math::Parameter;
+
+#[derive(clap::Args)]
+pub struct Setup {
+    /// An analysis file, or one alignment for each locus, or a folder or zip archive of them
+    #[arg(required = true, value_name = "ANALYSIS.toml | ALIGNMENT")]
+    inputs: Vec<String>,
+    /// Substitutions per site per year (or per the analysis file's unit of time), for every locus
+    #[arg(long, value_name = "X", allow_hyphen_values = true)]
+    rate: Option<f64>,
+    /// ebsp, constant, exponential, skyline, skyride, skygrid or birth-death-skyline [default: ebsp]
+    #[arg(long, value_name = "M", long_help = model_help(), value_parser = choice::<PopulationModel>)]
+    model: Option<PopulationModel>,
+    #[command(flatten)]
+    dates: DateFlags,
+    /// Take each charset of the NEXUS alignments as a locus; they must be unlinked
+    #[arg(long)]
+    charsets: bool,
+    /// The same seed gives the same result [default: drawn at random]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+}
+
+impl Setup {
+    fn analysis_file(&self) -> Option<&String> {
+        self.inputs.iter().find(|name| Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
+    }
+
+    /// `sampling` has the keys of `[run]` that other flags gave. The folder `results` is not searched for inputs.
+    pub fn model(&self, sampling: &RunSpec, results: Option<&Path>) -> Result<(Model, Files)> {
+        let (mut analysis, files) = load(self, results)?;
+        let run = &mut analysis.run;
+        if self.seed.is_some() || sampling.chains.is_some() || sampling.only_chains.is_some() {
+            run.chain_seeds = None;
+            run.only_chains =
+                sampling.only_chains.clone().or(run.only_chains.take().filter(|_| sampling.chains.is_none()));
+        }
+        (run.seed, run.chains) = (self.seed.or(run.seed), sampling.chains.or(run.chains));
+        Goal { ess: sampling.ess, max_seconds: sampling.max_seconds, sweeps: sampling.sweeps }.apply(run);
+        let model = Model::new(&analysis, &files).map_err(|error| locate(error, self, sampling))?;
+        Ok((model, files))
+    }
+}
+
+/// The analysis with the flags applied, and the files that it names.
+fn load(setup: &Setup, results: Option<&Path>) -> Result<(Analysis, Files)> {
+    let mut files = Files::new();
+    let (mut analysis, home) = match setup.analysis_file() {
+        Some(name) if setup.inputs.len() > 1 => {
+            let remedy = "Give it alone and list the alignments in it, or give only alignments";
+            return Err(Error::new(name, "an analysis file cannot be combined with other files", remedy));
+        }
+        Some(name) if setup.charsets => {
+            return Err(Error::new(name, "--charsets is for alignments", "Give each [[locus]] its `charset` instead"));
+        }
+        Some(name) => (Analysis::parse(name, &read(Path::new(name))?)?, Path::new(name).parent()),
+        None => {
+            let (dates, notes) = (setup.dates.dates.as_deref(), &mut Vec::new());
+            let given = inputs::gather(&setup.inputs, dates, results, notes)?;
+            warn(&*notes);
+            let locus = given.specs(setup.charsets)?;
+            files = given.files;
+            (Analysis { locus, ..Analysis::default() }, None)
+        }
+    };
+    apply_flags(setup, &mut analysis);
+
+    for name in analysis.files() {
+        if files.contains_key(name) {
+            continue;
+        }
+        // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
+        let home = home.filter(|_| setup.dates.dates.as_deref() != Some(name));
+        files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
+    }
+    Ok((analysis, files))
+}
+
+fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
+    for locus in &mut analysis.locus {
+        locus.rate = setup.rate.map(Parameter::Fixed).or(locus.rate);
+        locus.dates = setup.dates.dates.clone().or(locus.dates.take());
+        locus.date_order = setup.dates.date_order.or(locus.date_order);
+        locus.date_direction = setup.dates.date_direction.or(locus.date_direction);
+    }
+    if let Some(model) = setup.model {
+        switch_model(&mut analysis.population, model);
+    }
+}
+
+/// Drops, with a warning, the keys of the file's own model that the new one does not use.
+fn switch_model(spec: &mut PopulationSpec, model: PopulationModel) {
+    let is_new = spec.model.unwrap_or(PopulationModel::Ebsp) != model;
+    let mut unused = spec.given_keys();
+    unused.retain(|key| is_new && *key != "model" && !model.keys().contains(key));
+    if !unused.is_empty() {
+        let mut table = toml::Table::try_from(&*spec).expect("it was read from a table");
+        table.retain(|key, _| !unused.contains(&key));
+        *spec = table.try_into().expect("every key is optional");
+        let message = format!("This model does not use the file's {}, so the run goes without.", unused.join(", "));
+        warn([&Warning::new("--model", message)]);
+    }
+    spec.model = Some(model);
+}
+
+fn model_help() -> String {
+    let words = ["ebsp", "constant", "exponential", "skyline", "skyride", "skygrid", "birth-death-skyline"];
+    let lines = words
+        .into_iter()
+        .filter_map(|word| Some(format!("\n{word}: {}", choice::<PopulationModel>(word).ok()?.advice())));
+    format!("The population model [default: ebsp]{}", lines.collect::<String>())
+}
+
+/// Says where the user wrote the setting at fault: in a flag or in the analysis file.
+fn locate(error: Error, setup: &Setup, sampling: &RunSpec) -> Error {
+    let own = [("rate", setup.rate.is_some()), ("model", setup.model.is_some()), ("seed", setup.seed.is_some())];
+    let mut flags = own.into_iter().filter_map(|(flag, given)| given.then_some(flag)).chain(sampling.given_keys());
+    // `model` is also a key of the substitution tables, which no flag sets.
+    let key = error.place.rsplit_once(' ').filter(|&(table, key)| key != "model" || table == "[population]");
+    let key = key.map(|(_, key)| key);
+    match (flags.find(|&flag| key == Some(flag)), setup.analysis_file()) {
+        (Some(flag), _) => Error { place: format!("--{}", flag.replace('_', "-")), ..error },
+        (None, Some(file)) => error.within(file),
+        (None, None) => error,
+    }
+}

@@ -1,0 +1,106 @@
+// BEAST 2 runs what we export; its tools and DendroPy read what we write.
+
+import { cpSync } from "node:fs";
+import { join } from "node:path";
+import { expect } from "@playwright/test";
+import { root } from "../../pkg-config/shell.ts";
+import { exampleFile, PROGRAM, rowsOf } from "../browser/app.ts";
+import { type Scratch, test } from "../scratch.ts";
+
+/** Six sequences of 600 sites, with an awkward name and some ambiguous bases. */
+function smallLocus(name: string): string {
+  const records = exampleFile(name).buffer.toString().split(">").slice(1, 7);
+  const sequences = records.map((record) => record.split("\n").slice(1).join("").slice(0, 597));
+  return sequences
+    .map((bases, index) => `>${index ? `s${index}` : "it's <a>, (b)"}\n${bases}R-${"AY"[index % 2]}\n`)
+    .join("");
+}
+
+test.beforeEach(({ scratch }) => {
+  scratch.write("a.fasta", smallLocus("mt.fasta"));
+  scratch.write("b.fasta", smallLocus("nuc2.fasta"));
+  cpSync(join(root, "www", "examples", "dengue"), scratch.folder, { recursive: true });
+});
+
+/** For each column after a burn-in of a tenth: the mean, and its standard error. */
+function loganalyser(scratch: Scratch, log: string): Map<string, number[]> {
+  const jars = "/usr/share/beast2-mcmc/*";
+  const lines = scratch.run("java", "-cp", jars, "beastfx.app.tools.LogAnalyser", "-b", "10", log).split("\n");
+  const rows = lines.map((line) => line.trim().split(/\s+/));
+  return new Map(rows.map(([name = "", ...cells]) => [name, cells.map(Number)]));
+}
+
+const A = "[[locus]]\nfile = 'a.fasta'\nrate = 1e-3";
+/** The analysis; and columns whose posterior means are compared, under our name and BEAST's. */
+const CASES: Record<string, [string, Record<string, string>]> = {
+  "a constant size, relative rates and GTR": [
+    `[population]\nmodel = 'constant'\nsize = { gamma = { shape = 2, scale = 5 } }
+     [substitution]\nmodel = 'gtr'\nlinked = true\ninvariant_sites = { beta = { alpha = 2, beta = 3 } }
+     ${A}\n[[locus]]\nfile = 'b.fasta'\nfactor = 4\nrelative_to = 'a'`,
+    { popSize: "popSize", "height.b": "tree.b.height", invariant: "invariant" },
+  ],
+  "growth, dates and TN93": [
+    `[population]\nmodel = 'exponential'\n[substitution]\nmodel = 'tn93'\ngamma_categories = 1
+     [[locus]]\nname = 'd'\nfile = 'Dengue4.env.nex'\ndates = 'dates.tsv'`,
+    { growthRate: "growthRate", "rate.d": "rate.d", "height.d": "tree.d.height" },
+  ],
+  "the Bayesian skyline and JC": [
+    `[population]\nmodel = 'skyline'\ngroups = 2\nfirst_size = { uniform = { min = 1, max = 30 } }
+     [substitution]\nmodel = 'jc'\nambiguities = 'missing'\n${A}`,
+    { "popSize.1": "popSize.1", "groupSize.1": "groupSizes.1", "height.a": "tree.a.height" },
+  ],
+  "the linear EBSP": [
+    `[population]\nmin_size = 0.5\n${A}\n[[locus]]\nfile = 'b.fasta'\nfactor = 4\nrate = 1e-4`,
+    { changes: "sum(indicators)", "height.a": "tree.a.height", "height.b": "tree.b.height" },
+  ],
+  "the stepwise EBSP": [
+    `[population]\nshape = 'stepwise'\nmean_size = 8\n${A}`,
+    { changes: "sum(indicators)", "height.a": "tree.a.height" },
+  ],
+};
+
+for (const [name, [analysis, columns]] of Object.entries(CASES)) {
+  test(`BEAST has our first likelihood and our posterior means: ${name}`, ({ scratch }) => {
+    scratch.write("a.toml", `${analysis}\n[run]\nseed = 1\nchains = 1\nsweeps = 3000`);
+    scratch.run(PROGRAM, "run", "a.toml", "--out", "ours");
+    scratch.write("b.xml", scratch.run(PROGRAM, "beast-xml", "a.toml", "--steps", "600000"));
+    scratch.run("beast2-mcmc", "-java", "-seed", "1", "b.xml");
+    const logs = ["ours/chain-1.log", "b.log"];
+    const [first, beastsFirst] = logs.map((log) =>
+      rowsOf(scratch.read(log).replace(/^#.*\n/gm, ""))[0]?.("likelihood"),
+    );
+    // BEAST's gamma quantiles have about seven digits.
+    expect(beastsFirst).toBeCloseTo(first ?? Number.NaN, 3);
+
+    const [ours, theirs] = logs.map((log) => loganalyser(scratch, log));
+    for (const [column, beastsColumn] of Object.entries({ likelihood: "likelihood", ...columns })) {
+      const [mean = Number.NaN, error = 0] = ours?.get(column) ?? [];
+      const [beastsMean = Number.NaN, beastsError = 0] = theirs?.get(beastsColumn) ?? [];
+      expect(Math.abs(mean - beastsMean), `${column}: ${mean} and ${beastsMean}`).toBeLessThan(
+        4 * Math.hypot(error, beastsError),
+      );
+    }
+  });
+}
+
+test("what BEAST lacks is refused by name", ({ scratch }) => {
+  expect(() => scratch.run(PROGRAM, "beast-xml", "a.fasta", "--model", "skygrid")).toThrow("cannot be exported");
+  scratch.write("a.toml", `${A}\nerror_rate = 0.001`);
+  expect(() => scratch.run(PROGRAM, "beast-xml", "a.toml")).toThrow("error_rate: sequencing error cannot be exported");
+});
+
+test("TreeAnnotator and DendroPy read our trees, to the heights of our log", ({ scratch }) => {
+  scratch.run(PROGRAM, "run", "analysis.toml", "--seed", "1", "--chains", "1", "--sweeps", "200", "--out", "out");
+  const heights = rowsOf(scratch.read("out/chain-1.log")).map((row) => row("height.dengue"));
+  const mean = heights.reduce((sum, height) => sum + height) / heights.length;
+  scratch.run("treeannotator2", "-burnin", "0", "out/chain-1.dengue.trees", "beast.tree");
+  expect(Number(scratch.read("beast.tree").match(/[&,]height=([^,]*),[^[]*\][^[]*$/)?.[1])).toBeCloseTo(mean, 6);
+
+  const script = `import dendropy, sys
+trees = dendropy.TreeList.get(path=sys.argv[1], schema="nexus")
+print(len(trees.taxon_namespace), sum(tree.max_distance_from_root() for tree in trees) / len(trees))`;
+  const dendropy = (file: string) => scratch.run("/usr/bin/python3", "-c", script, file).split(" ").map(Number);
+  expect(dendropy("out/chain-1.dengue.trees")).toEqual([17, expect.closeTo(mean, 6)]);
+  const { median } = JSON.parse(scratch.read("out/summary.json")).parameters["height.dengue"];
+  expect(dendropy("out/mcc.dengue.tree")).toEqual([17, expect.closeTo(median, 6)]);
+});
