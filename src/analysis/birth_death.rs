@@ -61,9 +61,11 @@ pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Wa
     let proportion = scalar("sampling_proportion", "samplingProportion", proportion, Domain::Proportion, 0.1)?;
     let rho = scalar("rho", "rho", rho, Domain::Proportion, 0.1)?;
     if [&number, &rate, if serial { &proportion } else { &rho }].into_iter().all(is_vague) {
-        let message = "R, the become-uninfectious rate and the sampling all have vague priors, but a genealogy can tell only two \
-                       of the three. Whether R is above 1 is still informed; its size is not. Fix one of them, usually the \
-                       become-uninfectious rate (1 ÷ the infectious period), or give it a narrow prior.";
+        let message = "R, the become-uninfectious rate and the sampling all have vague priors, but a genealogy can \
+            tell only two \
+            of the three. Whether R is above 1 is still informed; its size is not. Fix one of them, \
+            usually the \
+            become-uninfectious rate (1 ÷ the infectious period), or give it a narrow prior.";
         warnings.push(Warning::new("[population]", message));
     }
 

@@ -55,8 +55,9 @@ pub fn resolve_time(
             return Err(Error::new(loci[0].place("rate"), cause, "Give a rate"));
         }
         if time.unit.is_some_and(|unit| unit != TimeUnit::Substitutions) || latest.is_some() {
-            let message = "With no rate and no samples of different dates, time is in substitutions a site. Give a rate \
-                           to have it in years or generations.";
+            let message = "With no rate and no samples of different dates, time is in substitutions a site. \
+                Give a rate \
+                to have it in years or generations.";
             warnings.push(Warning::new("[time] unit", message));
         }
         time.unit = Some(TimeUnit::Substitutions);

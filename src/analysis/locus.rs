@@ -97,7 +97,8 @@ impl Locus {
                 if let Some(tip) = (0..ages.len()).find(|&tip| (tree.age(tip) + offset - ages[tip]).abs() > tolerance) {
                     let (name, by_date, by_tree) = (&self.tip_names[tip], ages[tip] - offset, tree.age(tip));
                     let cause = format!(
-                        "{name} is {by_date:.3} older than the youngest sample by its date, but {by_tree:.3} by the tree"
+                        "{name} is {by_date:.3} older than the youngest sample by its date, but {by_tree:.3} by \
+                         the tree"
                     );
                     return Err(Error::new(
                         self.place("dates"),

@@ -293,8 +293,9 @@ fn add_error_rates(
         scalars.extend(scalar);
     }
     if analysis.locus.iter().any(|spec| spec.error_rate.is_some_and(|rate| rate.prior().is_some())) {
-        let message = "An estimated error rate is confounded with recent growth: both add differences that only one sequence \
-                       shows. The most recent sizes will lean on the priors; fix the rate if you know it.";
+        let message = "An estimated error rate is confounded with recent growth: both add differences that only one \
+            sequence \
+            shows. The most recent sizes will lean on the priors; fix the rate if you know it.";
         warnings.push(Warning::new("error_rate", message));
     }
     Ok(())

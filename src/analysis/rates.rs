@@ -32,8 +32,9 @@ pub fn resolve(analysis: &mut Analysis, loci: &mut [Locus], warnings: &mut Vec<W
     {
         let estimated = spec.rate.get_or_insert(lognormal_around(guess, VAGUE)).prior().is_some();
         if estimated && locus.sampling_span() > 0.0 && !locus.root_to_tip.as_ref().is_some_and(|line| line.has_signal) {
-            let message = "Later samples are not clearly further from the root, so the dates say little about the rate and its \
-                           prior will set the time scale. Check the dates, or give a rate from another study.";
+            let message = "Later samples are not clearly further from the root, so the dates say little about the \
+                rate and its \
+                prior will set the time scale. Check the dates, or give a rate from another study.";
             warnings.push(Warning::new(locus.place("dates"), message));
         }
     }
@@ -82,8 +83,10 @@ fn guesses(specs: &[LocusSpec], loci: &[Locus]) -> Result<Vec<f64>> {
     };
     let size = loci.iter().zip(&own).find_map(size_from).ok_or_else(|| {
         Error::new(
-            loci[specs.iter().position(|spec| spec.rate.is_some() && spec.relative_to.is_none()).unwrap_or(0)].place("rate"),
-            "it is to be estimated, but nothing can anchor it: there are no dates, no fixed rate and no informative prior",
+            loci[specs.iter().position(|spec| spec.rate.is_some() && spec.relative_to.is_none()).unwrap_or(0)]
+                .place("rate"),
+            "it is to be estimated, but nothing can anchor it: there are no dates, no fixed rate and no \
+             informative prior",
             "Fix a rate, give it a narrower prior, or add sampling dates",
         )
     })?;

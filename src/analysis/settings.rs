@@ -76,7 +76,8 @@ mod tests {
     fn settings_make_the_round_trip() {
         let base = parse("[run]\nchains = 2\n[[locus]]\nfile = 'a'\n[[locus]]\nfile = 'b'\nrate = 1");
         let new = parse(
-            "[population]\nmodel = 'skygrid'\n[[locus]]\nfile = 'a'\n[[locus]]\nfile = 'b'\nrate = { exponential = { mean = 2 } }",
+            "[population]\nmodel = 'skygrid'\n[[locus]]\nfile = 'a'\n[[locus]]\nfile = 'b'\n\
+             rate = { exponential = { mean = 2 } }",
         );
         let settings = new.settings_since(&base).unwrap();
         assert_eq!((settings.len(), base.with_settings(&settings).unwrap()), (3, new));

@@ -47,7 +47,8 @@ pub fn findings(summary: &Summary) -> String {
 pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) -> String {
     let floor = model.min_size().map(|floor| format!(" The floor on sizes (min_size) was {}.", rounded(floor)));
     format!(
-        "\n{}\n\nEach chain has made {} sweeps, after {seconds:.1} s; the first {} are burn-in.{}\nThe results are in {}; open report.html.",
+        "\n{}\n\nEach chain has made {} sweeps, after {seconds:.1} s; the first {} are burn-in.{}\n\
+         The results are in {}; open report.html.",
         findings(summary),
         whole(summary.sweeps as f64),
         whole(summary.burn_in as f64),

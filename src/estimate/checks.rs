@@ -36,7 +36,8 @@ impl Locus<'_> {
         let (first, _) = sparse.first()?;
         let others = if sparse.len() > 1 { format!(" and {} more", sparse.len() - 1) } else { String::new() };
         Some(format!(
-            "Over half of the sites are missing in \"{first}\"{others}. Such sequences say little and slow the run; consider removing them."
+            "Over half of the sites are missing in \"{first}\"{others}. Such sequences say little and slow the run; \
+             consider removing them."
         ))
     }
 
@@ -157,7 +158,8 @@ impl Locus<'_> {
         (f64::from(events) > 2.0 + mimicked).then(|| {
             format!(
                 "The four-gamete test needs at least {events} recombinations or repeated mutations to explain this \
-                 locus. The model assumes no recombination; unless the locus is free of it, as mitochondria are, use a block without any."
+                 locus. The model assumes no recombination; unless the locus is free of it, as mitochondria are, \
+                 use a block without any."
             )
         })
     }

@@ -17,7 +17,8 @@ const MOST_LISTED: usize = 6;
 const WORKS: [(&str, &str); 14] = [
     (
         "Drummond et al. 2005",
-        "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population dynamics from molecular sequences. Mol Biol Evol 22:1185–1192.",
+        "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population \
+         dynamics from molecular sequences. Mol Biol Evol 22:1185–1192.",
     ),
     (
         "Gelman & Rubin 1992",
@@ -26,44 +27,54 @@ const WORKS: [(&str, &str); 14] = [
     ("Geyer 1992", "Geyer CJ (1992) Practical Markov chain Monte Carlo. Stat Sci 7:473–483."),
     (
         "Gill et al. 2013",
-        "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724.",
+        "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics \
+         inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724.",
     ),
     (
         "Griffiths & Tavaré 1994",
-        "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R Soc Lond B 344:403–410.",
+        "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R \
+         Soc Lond B 344:403–410.",
     ),
     (
         "Hasegawa et al. 1985",
-        "Hasegawa M, Kishino H, Yano T (1985) Dating of the human-ape splitting by a molecular clock of mitochondrial DNA. J Mol Evol 22:160–174.",
+        "Hasegawa M, Kishino H, Yano T (1985) Dating of the human-ape splitting by a molecular clock of \
+         mitochondrial DNA. J Mol Evol 22:160–174.",
     ),
     (
         "Heled & Drummond 2008",
-        "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol Biol 8:289.",
+        "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol \
+         Biol 8:289.",
     ),
     (
         "Jukes & Cantor 1969",
-        "Jukes TH, Cantor CR (1969) Evolution of protein molecules. In Munro HN (ed) Mammalian Protein Metabolism, 21–132. Academic Press.",
+        "Jukes TH, Cantor CR (1969) Evolution of protein molecules. In Munro HN (ed) Mammalian Protein Metabolism, \
+         21–132. Academic Press.",
     ),
     ("Kingman 1982", "Kingman JFC (1982) The coalescent. Stoch Process Their Appl 13:235–248."),
     (
         "Minin et al. 2008",
-        "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471.",
+        "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian \
+         coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471.",
     ),
     (
         "Stadler et al. 2013",
-        "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233.",
+        "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes \
+         of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233.",
     ),
     (
         "Tamura & Nei 1993",
-        "Tamura K, Nei M (1993) Estimation of the number of nucleotide substitutions in the control region of mitochondrial DNA in humans and chimpanzees. Mol Biol Evol 10:512–526.",
+        "Tamura K, Nei M (1993) Estimation of the number of nucleotide substitutions in the control region of \
+         mitochondrial DNA in humans and chimpanzees. Mol Biol Evol 10:512–526.",
     ),
     (
         "Tavaré 1986",
-        "Tavaré S (1986) Some probabilistic and statistical problems in the analysis of DNA sequences. Lect Math Life Sci 17:57–86.",
+        "Tavaré S (1986) Some probabilistic and statistical problems in the analysis of DNA sequences. Lect Math \
+         Life Sci 17:57–86.",
     ),
     (
         "Yang 1994",
-        "Yang Z (1994) Maximum likelihood phylogenetic estimation from DNA sequences with variable rates over sites: approximate methods. J Mol Evol 39:306–314.",
+        "Yang Z (1994) Maximum likelihood phylogenetic estimation from DNA sequences with variable rates over \
+         sites: approximate methods. J Mol Evol 39:306–314.",
     ),
 ];
 
@@ -123,7 +134,8 @@ fn population(model: PopulationModel, spec: &PopulationSpec) -> String {
     let number = |number: Option<f64>| rounded(number.unwrap_or_default());
     match model {
         PopulationModel::Ebsp => format!(
-            "the {} Extended Bayesian Skyline Plot (Heled & Drummond 2008), with a Poisson prior of mean {} on the number of changes and a floor of {} on sizes",
+            "the {} Extended Bayesian Skyline Plot (Heled & Drummond 2008), with a Poisson prior of mean {} on the \
+             number of changes and a floor of {} on sizes",
             if spec.shape == Some(Shape::Stepwise) { "stepwise" } else { "piecewise linear" },
             number(spec.expected_changes),
             number(spec.min_size),
@@ -142,7 +154,8 @@ fn population(model: PopulationModel, spec: &PopulationSpec) -> String {
             )
         }
         PopulationModel::BirthDeathSkyline => format!(
-            "the birth-death skyline (Stadler et al. 2013) with {} intervals of R, the become-uninfectious rate being {}",
+            "the birth-death skyline (Stadler et al. 2013) with {} intervals of R, the become-uninfectious rate \
+             being {}",
             spec.change_dates.as_ref().map_or(count(spec.intervals) as usize, |dates| dates.len() + 1),
             spec.become_uninfectious_rate.map(parameter).unwrap_or_default(),
         ),
@@ -213,9 +226,18 @@ fn parameter(parameter: Parameter) -> String {
 
 fn sampling(model: &Model, summary: &Summary) -> String {
     let judged = summary.min_ess.zip(summary.max_rhat).map(|(ess, rhat)| {
-        let missed = if summary.converged { String::new() } else { format!(", so the target of {} and 1.02 was missed", whole(model.run.ess)) };
+        let missed = if summary.converged {
+            String::new()
+        } else {
+            format!(
+                ", so the target of {} and 1.02 \
+            was missed",
+                whole(model.run.ess)
+            )
+        };
         format!(
-            " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) {:.3}{missed}.",
+            " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) \
+             {:.3}{missed}.",
             whole(ess),
             (rhat * 1e3).ceil() / 1e3,
         )

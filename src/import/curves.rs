@@ -121,8 +121,9 @@ impl Curves {
         }
         let is_linear = shape != Some(Shape::Stepwise);
         if is_linear && midpoints.is_none() {
-            let message = "The changes are taken to be at coalescences. Choose midpoints if the run's XML has useMidpoints \
-                           or useIntervalsMiddle set to true.";
+            let message = "The changes are taken to be at coalescences. Choose midpoints if the run's XML has \
+                useMidpoints \
+                or useIntervalsMiddle set to true.";
             warnings.push(Warning::new(file, message));
         }
         let draws = rows.iter().map(|EbspRow { state, ages }| {
@@ -152,7 +153,8 @@ impl Curves {
             )
         })?;
         let message = format!(
-            "The intervals are taken to be equal parts of {}, the first being the oldest. That is wrong if the run set change times.",
+            "The intervals are taken to be equal parts of {}, the first being the oldest. That is wrong if the run \
+             set change times.",
             log.columns[start].name
         );
         warnings.push(Warning::new(&log.file, message));

@@ -59,7 +59,8 @@ fn the_missing_or_wrong_file_is_named() {
 #[test]
 fn an_ebsp_log_and_a_trace_with_its_trees_give_the_same_curves() {
     let ebsp = "Sample\tpopsSize0\tx.times.0\tx.times.1\t\n20\t0.0:100\t2:50\t10\t\n40\t0.0:300\t6\t10:100\t\n";
-    let titles = "demographic.popSize1 demographic.popSize2 demographic.popSize3 demographic.indicators1 demographic.indicators2";
+    let titles = "demographic.popSize1 demographic.popSize2 demographic.popSize3 demographic.indicators1 \
+        demographic.indicators2";
     let log = trace(titles, "100 50 7 1 0", "300 7 100 0 1");
     for files in [&[("EBSP.log", ebsp)][..], &[("a.log", &log), ("a.trees", TREES)]] {
         let means = |midpoints| {

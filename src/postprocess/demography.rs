@@ -93,7 +93,8 @@ impl Demography {
             piecewise: None,
         };
         if name == "piecewise" {
-            let remedy = "Write piecewise:ages=0/0.5/2,sizes=1/0.1/1 with ages that rise from 0, and add shape=linear for straight lines";
+            let remedy = "Write piecewise:ages=0/0.5/2,sizes=1/0.1/1 with ages that rise from 0, and add \
+                shape=linear for straight lines";
             model.piecewise = Some(
                 piecewise(&settings)
                     .ok_or_else(|| fault("its points make no history".to_owned(), remedy.to_owned()))?,

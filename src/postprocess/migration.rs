@@ -251,10 +251,17 @@ pub fn migration(source: &Genealogies, files: &Files, options: &MigrationOptions
             lower,
             upper,
         ]);
-        routes.push(json!({ "from": names[from], "to": names[to], "rate": rates[from][to], "interval": interval, "on_bound": on_bound }));
+        routes.push(json!({
+            "from": names[from],
+            "to": names[to],
+            "rate": rates[from][to],
+            "interval": interval,
+            "on_bound": on_bound,
+        }));
     }
     if (0..best.len()).any(|free| surface.is_on_a_bound(&best, free)) {
-        let message = "The maximum lies on a bound of the search, as it often does with few sequences. Read that rate as a limit, not an estimate.";
+        let message = "The maximum lies on a bound of the search, as it often does with few sequences. Read that \
+            rate as a limit, not an estimate.";
         warnings.push(Warning::new("the rates", message));
     }
     let counts: Vec<usize> =
@@ -264,7 +271,8 @@ pub fn migration(source: &Genealogies, files: &Files, options: &MigrationOptions
     };
     let remedy = if held.is_some() { "" } else { " If you chose them, fix the deme sizes (--deme-sizes)." };
     let message = format!(
-        "The method reads the sample sizes ({}) as evidence of the demes' sizes, so sampling that is not in proportion to those biases the rates.{remedy}",
+        "The method reads the sample sizes ({}) as evidence of the demes' sizes, so sampling that is not in \
+         proportion to those biases the rates.{remedy}",
         by_deme(&|deme| counts[deme].to_string())
     );
     warnings.push(Warning::new(&options.table, message));
@@ -286,6 +294,13 @@ pub fn migration(source: &Genealogies, files: &Files, options: &MigrationOptions
         table: Table::new(&["Back in time", "M", "95% interval, from", "to"], rows),
         figures: vec![("migration", "The likelihood of the rates", surface.figure(&best, height, &names))],
         warnings,
-        json: json!({ "demes": names, "samples": counts, "deme_sizes": shares, "rates": routes, "log_likelihood": height, "time_unit": unit }),
+        json: json!({
+            "demes": names,
+            "samples": counts,
+            "deme_sizes": shares,
+            "rates": routes,
+            "log_likelihood": height,
+            "time_unit": unit,
+        }),
     })
 }

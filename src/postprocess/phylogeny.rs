@@ -86,7 +86,8 @@ impl Sites {
         let conflicts = self.conflicts();
         if !conflicts.is_empty() && !drop_conflicts {
             let cause = format!(
-                "no tree has one mutation at each site, as after recombination, a repeat mutation or a wrong ancestor. In conflict are the sites {}",
+                "no tree has one mutation at each site, as after recombination, a repeat mutation or a wrong \
+                 ancestor. In conflict are the sites {}",
                 listed(conflicts.iter().map(|[a, b]| format!("{} with {}", a + 1, b + 1)))
             );
             return Err(Error::new(

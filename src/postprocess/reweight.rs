@@ -261,7 +261,14 @@ impl Reweighter {
             table: Some(table.clone()),
             ..Figure::single(Axis::spanning(key, Scale::Linear, [*from, *to]), y, series)
         };
-        let points = fits.iter().map(|(value, fit)| json!({ "value": value, "log_evidence": fit.log_evidence, "ess": fit.ess, "pareto_k": fit.pareto_k }));
+        let points = fits.iter().map(|(value, fit)| {
+            json!({
+                "value": value,
+                "log_evidence": fit.log_evidence,
+                "ess": fit.ess,
+                "pareto_k": fit.pareto_k,
+            })
+        });
         Ok(Answer {
             sentences: vec![format!("Of these values, {key} = {} is the likeliest.", rounded(best[0]))],
             table,

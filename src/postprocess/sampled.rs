@@ -18,8 +18,9 @@ use crate::population::{History, Intensity, Interpolation, Timeline};
 use crate::run::{Run, check_burn_in};
 use crate::summary::{Estimate, PriorShape};
 
-const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds only if their priors \
-                           were proper, and is rough if those were wide. A run with a constant size serves better.";
+const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds \
+    only if their priors \
+    were proper, and is rough if those were wide. A run with a constant size serves better.";
 
 /// All loci's events, for each draw.
 pub fn timelines(loci: &[LocusSample]) -> impl Iterator<Item = Timeline> {
@@ -221,7 +222,8 @@ fn from_log(
     }
     let fixed = fixed_size(&histories);
     if growth.is_none() && fixed.is_none() && size_prior.is_none() {
-        let message = "The size is taken to have had the prior 1/N, as BEAUti sets it. If it had another, give that (--size-prior).";
+        let message = "The size is taken to have had the prior 1/N, as BEAUti sets it. If it had another, give that \
+            (--size-prior).";
         warnings.push(Warning::new(&log.file, message));
     }
     let prior = size_prior.and_then(|given| given.prior().copied()).unwrap_or(Prior::OneOverX { min: None, max: None });

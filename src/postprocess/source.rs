@@ -294,7 +294,8 @@ impl Genealogies {
         let (draws, tips) = (counted(self.draws(), "genealogy", "genealogies"), self.loci[0].tip_names.len());
         match &self.pure_birth {
             Some(PureBirth { data, phi, log_evidence, .. }) => format!(
-                "{draws} of {tips} sequences with {}, drawn {} under a pure-birth prior with φ = {}{}, with seed {}. Time is in units of N generations.",
+                "{draws} of {tips} sequences with {}, drawn {} under a pure-birth prior with φ = {}{}, with seed \
+                 {}. Time is in units of N generations.",
                 counted(data.mutations() as usize, "mutation", "mutations"),
                 if log_evidence.is_some() { "exactly" } else { "by a Markov chain" },
                 rounded(*phi),

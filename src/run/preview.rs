@@ -34,7 +34,8 @@ impl Preview {
             Some(ClockPreview { locus: locus.name.clone(), figure, verdict })
         });
         let caution = "Sizes read straight from the waits between coalescences in one tree for each locus. They \
-                       scatter widely and ignore the tree's uncertainty, so read only the trend, and run for an estimate.";
+                       scatter widely and ignore the tree's uncertainty, so read only the trend, and run for an \
+                       estimate.";
         Self { skyline: plot::classic_skyline(&skyline), caution: caution.to_owned(), clocks: clocks.collect() }
     }
 }

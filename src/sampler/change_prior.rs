@@ -10,7 +10,7 @@ use std::sync::Arc;
 use libm::{exp, lgamma, log};
 
 use super::Chain;
-use crate::analysis::Model;
+use crate::analysis::{Model, Stream};
 use crate::math::{Parameter, log_mean, normalised};
 use crate::population::{Ebsp, Interpolation};
 
@@ -87,8 +87,8 @@ fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
     let passes = (150_000 / ebsp.coalescences).clamp(1_000, 8_000);
     let (starts, mut model) = (model.typical_trees(), model.clone());
     model.loci.iter_mut().zip(starts).for_each(|(locus, start)| locus.forget_data(start));
-    let stream = model.run.chains;
-    let mut chain = Chain::new(Arc::new(model), stream);
+    model.run.streams = vec![Stream { seed: model.run.seed, number: u32::MAX }];
+    let mut chain = Chain::new(Arc::new(model), 0);
     // One draw's worth of the nominal prior keeps the odds finite.
     let mut counts = nominal.to_vec();
     for pass in 0..passes {

@@ -75,7 +75,14 @@ impl DataSet {
     pub fn files(&self) -> Vec<(String, Vec<u8>)> {
         let loci = self.scenario.loci().into_iter().zip(&self.truth.trees).map(|((name, design), tree)| {
             let (height, length) = (tree.root_age(), tree.total_length());
-            json!({ "name": name, "sequences": tree.tips(), "sites": design.sites, "rate": design.rate, "height": height, "length": length })
+            json!({
+                "name": name,
+                "sequences": tree.tips(),
+                "sites": design.sites,
+                "rate": design.rate,
+                "height": height,
+                "length": length,
+            })
         });
         let truth = json!({
             "seed": self.scenario.seed,

@@ -101,7 +101,8 @@ pub fn contrast(skyline: &Skyline, histories: &[&History], of_rates: bool, times
     };
     let Estimate { median, cpd_lower, cpd_upper, .. } = Estimate::of(ratios);
     Ok(format!(
-        "The probability that {} was larger {a} than {b} is {}{same}. The ratio is {} (95% central interval {} to {}).{beyond}",
+        "The probability that {} was larger {a} than {b} is {}{same}. The ratio is {} (95% central interval {} to \
+         {}).{beyond}",
         if of_rates { "R" } else { "the size" },
         probability(above),
         rounded(median),

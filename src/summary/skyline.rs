@@ -124,7 +124,8 @@ pub fn floor_warning(histories: &[&History], floor: f64) -> Option<Warning> {
     let share = near.count() as f64 / histories.len() as f64;
     (share > LEANING_SHARE).then(|| {
         let message = format!(
-            "In {:.0}% of the draws a size is less than twice the floor of {}, so the floor shapes the lower edge of the \
+            "In {:.0}% of the draws a size is less than twice the floor of {}, so the floor shapes the lower \
+             edge of the \
              band. Run again with another min_size to see how much it matters.",
             100.0 * share,
             rounded(floor),

@@ -1,26 +1,27 @@
-// A smoke run in Firefox as it is distributed, which Playwright drives through WebDriver BiDi.
+// A smoke run in Firefox as it is distributed, which Puppeteer can drive and Playwright cannot.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, firefox, test } from "@playwright/test";
+import { expect, test } from "@playwright/test";
+import { launch } from "puppeteer-core";
 import { findFirefox } from "../../pkg-config/browsers.ts";
-import { App, commandLine, EXAMPLE, SINGLE_FILE } from "./app.ts";
+import { commandLine, EXAMPLE, SINGLE_FILE } from "./app.ts";
 
 test("Firefox ends the example as the command line does, draws it and keeps it", async () => {
   const executablePath = findFirefox();
   test.skip(!executablePath && !process.env.CI, "Firefox is not installed");
-  const browser = await firefox.launch({ channel: "moz-firefox", executablePath, args: [] });
+  const out = commandLine("run", join(EXAMPLE, "analysis.toml"), "--seed", "5");
+  const { status } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
+  const browser = await launch({ browser: "firefox", executablePath, timeout: 120_000 });
   try {
-    const page = await (await browser.newContext({ offline: false })).newPage();
-    const app = new App(page);
+    const page = await browser.newPage();
+    const text = () => page.evaluate(() => document.body.innerText);
     await page.goto(`${SINGLE_FILE}#example=four-loci&run.seed=5`);
-    await app.button("Run").click();
-    await app.finished();
-    const out = commandLine("run", join(EXAMPLE, "analysis.toml"), "--seed", "5");
-    await expect(app.status).toHaveText(JSON.parse(readFileSync(join(out, "summary.json"), "utf8")).status);
-    await expect(app.skyline).toHaveAttribute("width", /\d{3}/);
+    await page.locator("::-p-xpath(//button[.='Run'])").click();
+    await expect.poll(text, { timeout: 300_000 }).toContain(status);
+    await page.waitForSelector("canvas[aria-label='The skyline'][width]");
     await page.goto(SINGLE_FILE);
-    await expect(page.getByText(/^Target met/)).toBeVisible();
+    await expect.poll(text).toContain("Target met");
   } finally {
     await browser.close();
   }

@@ -20,7 +20,7 @@ const test = base.extend<{ site: { address: string; server: PreviewServer } }>({
     context.on("requestfinished", (request) => requests.push(request.url()));
     await use({ address, server });
     await server.close();
-    expect(requests.filter((url) => !url.startsWith(address) && !/^(blob|data):/.test(url))).toEqual([]);
+    expect(requests.filter((url) => !url.startsWith(address) && !/^(blob|data|file):/.test(url))).toEqual([]);
   },
 });
 

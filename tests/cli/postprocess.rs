@@ -28,7 +28,8 @@ fn a_tree_and_its_alignment_give_the_reference_evidence() {
     workspace.write("a.fasta", ALIGNMENT);
     workspace.write("root.fasta", ">root\nAAAAA\nAAAAA\n");
     workspace.write("in.fasta", ALIGNMENT.split(">out").next().unwrap());
-    let models = "--theta 6 --draws 100000 --model constant --model exponential:beta=0.7 --model piecewise:ages=0/0.165/0.175,sizes=1/0.1/1";
+    let models = "--theta 6 --draws 100000 --model constant --model exponential:beta=0.7 --model \
+        piecewise:ages=0/0.165/0.175,sizes=1/0.1/1";
     for source in ["--mutation-tree t.nwk", "a.fasta --outgroup out", "in.fasta --ancestor root.fasta"] {
         let found = json(&workspace, &format!("reweight {source} {models}"));
         // Each with its Monte Carlo error at this many draws.
@@ -72,8 +73,10 @@ fn faults_in_the_source_or_the_model_are_named() {
 #[test]
 fn reweighting_a_constant_run_agrees_with_a_direct_run_of_growth() {
     let workspace = Workspace::new();
-    let rest = "[substitution]\nmodel = 'jc'\ngamma_categories = 1\n[[locus]]\nfile = 'mt.fasta'\nrate = 0.004\ndates = 'names'\n\
-                [[locus]]\nname = 'again'\nfile = 'mt.fasta'\nrate = 0.002\nfactor = 2\ndates = 'names'\n[run]\nseed = 1\nsweeps = 3900";
+    let rest = "[substitution]\nmodel = 'jc'\ngamma_categories = 1\n[[locus]]\nfile = 'mt.fasta'\nrate = 0.004\n\
+        dates = 'names'\n\
+        [[locus]]\nname = 'again'\nfile = 'mt.fasta'\nrate = 0.002\nfactor = 2\ndates = 'names'\n[run]\n\
+        seed = 1\nsweeps = 3900";
     workspace.write("constant.toml", &format!("[population]\nmodel = 'constant'\n{rest}"));
     workspace
         .write("growth.toml", &format!("[population]\nmodel = 'exponential'\nsize = 36\ngrowth_rate = 0.04\n{rest}"));

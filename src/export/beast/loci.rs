@@ -8,11 +8,17 @@ use crate::export::names;
 use crate::formats::newick;
 use crate::sampler::Chain;
 
+/// BEAST reads and writes names without quotes.
+fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
+    let ascii: Vec<String> = names.map(|name| name.replace(|letter: char| !letter.is_ascii(), "_")).collect();
+    names::distinct(ascii.iter().map(String::as_str))
+}
+
 /// Returns the loci's names as they appear in identifiers.
 pub fn add(document: &mut Document, model: &Model, start: &Chain, alignments: &[Alignment]) -> Vec<String> {
     let site = start.site_parameters();
-    let loci = names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
-    let ids = names::distinct(model.scalars.iter().map(|scalar| scalar.name.as_str()));
+    let loci = plain(model.loci.iter().map(|locus| &locus.name));
+    let ids = plain(model.scalars.iter().map(|scalar| &scalar.name));
     for ((scalar, id), &value) in model.scalars.iter().zip(&ids).zip(&site.scalars) {
         document.parameter(id, scalar.parameter, scalar.domain, value, 1.0);
     }
@@ -24,8 +30,9 @@ pub fn add(document: &mut Document, model: &Model, start: &Chain, alignments: &[
         for &index in &set.loci {
             let (locus, name) = (&model.loci[index], &loci[index]);
             let (data, tree) = (format!("data.{name}"), format!("tree.{name}"));
-            add_sequences(document, &data, &alignments[index]);
-            add_tree(document, name, &start.trees()[index], locus.oldest_tip_age() > 0.0);
+            let taxa = plain(locus.tip_names.iter());
+            add_sequences(document, &data, &taxa, &alignments[index]);
+            add_tree(document, name, &taxa, &start.trees()[index]);
             if model.scalars[index].is_estimated() {
                 let attributes: &Attributes = &[("up", &at(&ids[index])), ("down", &at(&tree)), ("scaleFactor", &0.5)];
                 document.operator("BactrianUpDownOperator", 3.0, attributes, "");
@@ -72,9 +79,7 @@ fn add_matrix(document: &mut Document, id: &str, frequencies: &str, exchange: [O
     document.definitions += &element("input", spec, &[named, rates].concat(), &frequencies);
 }
 
-fn add_sequences(document: &mut Document, id: &str, alignment: &Alignment) {
-    // BEAST writes names into its tree files without quotes.
-    let taxa = names::distinct(alignment.names.iter().map(String::as_str));
+fn add_sequences(document: &mut Document, id: &str, taxa: &[String], alignment: &Alignment) {
     let sequences = taxa.iter().zip(&alignment.sequences).map(|(taxon, bases)| {
         let value: String = bases.iter().map(|bases| bases.symbol()).collect();
         element("sequence", "Sequence", &[("taxon", taxon), ("value", &value)], "")
@@ -83,15 +88,16 @@ fn add_sequences(document: &mut Document, id: &str, alignment: &Alignment) {
 }
 
 /// Tips keep the ages that the starting tree gives them.
-fn add_tree(document: &mut Document, locus: &str, start: &Genealogy, is_dated: bool) {
+fn add_tree(document: &mut Document, locus: &str, taxa: &[String], start: &Genealogy) {
+    let is_dated = start.ages()[..start.tips()].iter().any(|&age| age > 0.0);
     let (id, data) = (format!("tree.{locus}"), format!("@data.{locus}"));
-    let (tree, text) = (at(&id), newick::write(start, |tip| (tip + 1).to_string()));
+    let (tree, text) = (at(&id), newick::write(start, |tip| taxa[tip].clone()));
     let taxa = element("taxonset", "TaxonSet", &[("alignment", &data)], "");
     document.state += &element("stateNode", "Tree", &[("id", &id)], &taxa);
     let attributes: &Attributes = &[
         ("initial", &tree),
         ("taxa", &data),
-        ("IsLabelledNewick", &false),
+        ("IsLabelledNewick", &true),
         ("adjustTipHeights", &!is_dated),
         ("newick", &text),
     ];

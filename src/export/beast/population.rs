@@ -75,7 +75,7 @@ fn add_skyline(document: &mut Document, locus: &str, start: &Start) {
 
 /// Returns its N(t).
 fn add_ebsp(document: &mut Document, ebsp: &Ebsp, is_linear: bool, loci: &[String], present: f64) -> String {
-    let law: &Attributes = &[("id", &"sizePrior"), ("mean", &"@phi"), ("offset", &ebsp.min_size)];
+    let law: &Attributes = &[("mean", &"@phi"), ("offset", &ebsp.min_size)];
     let sizes = vec![present; ebsp.candidates() + 1];
     document.estimated("popSizes", &sizes, (ebsp.min_size, f64::INFINITY), &element("distr", "Exponential", law, ""));
     let indicators: &Attributes = &[("id", &"indicators"), ("dimension", &ebsp.candidates()), ("value", &false)];
@@ -88,8 +88,8 @@ fn add_ebsp(document: &mut Document, ebsp: &Ebsp, is_linear: bool, loci: &[Strin
 
     let weight = 15.0 * loci.len() as f64;
     document.operator("BitFlipOperator", 2.0 * weight, &[("parameter", &"@indicators")], "");
-    let inactive: &Attributes = &[("dist", &"@sizePrior"), ("indicators", &"@indicators"), ("values", &"@popSizes")];
-    document.operator("SampleOffValues", weight, inactive, "");
+    // For the inactive sizes. SampleOffValues would be quicker, but in BEAST 2.7.3 it lacks a term of its ratio.
+    document.scale("popSizes", weight);
     let active: &Attributes = &[("parameter", &"@popSizes"), ("indicator", &"@indicators"), ("upper", &10)];
     document.operator("BactrianScaleOperator", weight, active, "");
     if ebsp.mean_size.is_estimated() {

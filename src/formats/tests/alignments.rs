@@ -23,7 +23,9 @@ fn dialects_give_one_alignment() {
         "2 4 I\none AC\ntwo AR\n\none GT\ntwo -T".into(),
         "2 4\none       AC\nGT\ntwo       AR\n-T".into(),
         "CLUSTAL O(1.2.4)\n\none AC 2\ntwo AR 2\n    *\n\none GT 4\ntwo -T 3\n".into(),
-        "#MEGA\n!Title it's #1;\n!Format\n NSeqs=2 NSites=4 Identical=. Indel=-;\n#one AC\n#two .R\n[x]\n!Gene=b;\n#one GT\n#two -.".into(),
+        "#MEGA\n!Title it's #1;\n!Format\n NSeqs=2 NSites=4 Identical=. Indel=-;\n#one AC\n#two .R\n[x]\n!Gene=b;\n\
+         #one GT\n#two -."
+            .into(),
         "#mega\nTITLE: old\n#one ACGT \"a note\"\n#two AR-T".into(),
     ] {
         assert_eq!(read(&text), Ok(expected.clone()), "{text}");

@@ -26,7 +26,8 @@ fn in_names(names: &[&str], options: DateOptions) -> Result<Vec<f64>> {
 
 #[test]
 fn spellings_of_a_date() {
-    let days = "2004-06-15|2004/6/15|20040615|15.06.2004|6/15/2004|15-Jun-2004|June 15th, 2004|15JUN2004|2004-06-15T08:30:00Z|6/15/2004 0:00";
+    let days = "2004-06-15|2004/6/15|20040615|15.06.2004|6/15/2004|15-Jun-2004|June 15th, \
+        2004|15JUN2004|2004-06-15T08:30:00Z|6/15/2004 0:00";
     for (spellings, date) in
         [(days, JUNE_15), ("2004-06|Jun 2004|6/2004|2004-06-XX", JUNE), ("2004|2004-XX-XX|2004,0", 2004.0)]
     {

@@ -54,7 +54,8 @@ proptest! {
         assert_reads_back(&rows, &lay_out(&rows, width, false, |name, first| once(first, format!(">{name}\n"))));
         let matrix = lay_out(&rows, width, interleaved, |name, first| once(first || interleaved, newick::quote(name) + " [a [b]]"));
         let (count, sites, format) = (rows.len(), rows[0].1.len(), if interleaved { "interleave" } else { "" });
-        assert_reads_back(&rows, &format!("#NEXUS\nbegin data; dimensions ntax={count} nchar={sites}; format {format}; matrix\n{matrix};end;"));
+        assert_reads_back(&rows, &format!("#NEXUS\nbegin data; dimensions ntax={count} nchar={sites}; format \
+            {format}; matrix\n{matrix};end;"));
     }
 
     #[test]

@@ -31,8 +31,10 @@ pub fn draw(
     let Some(plans) = tree.rootings().map(affordable).collect::<Option<Vec<Plan>>>() else {
         let root = if tree.is_rooted { "" } else { " The root is fixed at the tree's midpoint, and not summed over." };
         let message = format!(
-            "The exact sums would take too long, so the genealogies come from a Markov chain. They are not independent, \
-             and marginal likelihoods are known only relative to each other.{root} A subsample of the sequences avoids this."
+            "The exact sums would take too long, so the genealogies come from a Markov chain. They are not \
+             independent, \
+             and marginal likelihoods are known only relative to each other.{root} A subsample of the sequences \
+             avoids this."
         );
         warnings.push(Warning::new("the genealogies", message));
         return (metropolis::draw(&tree.midpoint_rooted(), count, rng), None);

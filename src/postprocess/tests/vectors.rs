@@ -126,7 +126,12 @@ fn phi_hyperprior(input: &Value, rng: &mut Rng) -> Value {
     let plain = Contrasts::new(tree, 1.0, &tips, &places).root_variance;
     assert_agree("stretch", mean(fresh.iter().map(|tree| tree.root_variance / plain)), (stretch, 0.0), 4.0);
     let (phi, mean) = (source.pure_birth.unwrap().phi, first * stretch);
-    json!({ "phi_hat": phi, "gamma_beta_parameters": [a, b], "root_age_mean": mean, "root_age_variance": square - mean * mean })
+    json!({
+        "phi_hat": phi,
+        "gamma_beta_parameters": [a, b],
+        "root_age_mean": mean,
+        "root_age_variance": square - mean * mean,
+    })
 }
 
 /// A weighted mean, with its standard error.
@@ -208,7 +213,12 @@ fn weights(input: &Value, rng: &mut Rng) -> Value {
     let reweighter = Reweighter::new(&source).unwrap();
     let fits = list(&input["models"]).iter().map(model).map(|model| {
         let fit = reweighter.fit(&model).unwrap();
-        json!({ "log_weights": reweighter.log_weights(&model).0, "log_mean_weight": fit.weights.log_mean, "ess": fit.ess, "tmrca_mean": fit.tmrca_mean })
+        json!({
+            "log_weights": reweighter.log_weights(&model).0,
+            "log_mean_weight": fit.weights.log_mean,
+            "ess": fit.ess,
+            "tmrca_mean": fit.tmrca_mean,
+        })
     });
     fits.collect()
 }
@@ -227,7 +237,14 @@ fn brownian_fit(input: &Value) -> Value {
     let Peak { sigma, height, interval } = Peak::of(trees[0].best_sigma(), |sigma| log_likelihood(&trees, sigma));
     let weights = Weights::new(&log_likelihoods(&trees, sigma).collect::<Vec<_>>());
     let (mean, variance) = super::super::brownian::root_moments(&trees, &weights, sigma);
-    json!({ "sigma_hat": sigma, "max_log_likelihood": height, "interval_95": interval, "mixture_weights": weights.shares, "root_mean": mean, "root_variance": variance })
+    json!({
+        "sigma_hat": sigma,
+        "max_log_likelihood": height,
+        "interval_95": interval,
+        "mixture_weights": weights.shares,
+        "root_mean": mean,
+        "root_variance": variance,
+    })
 }
 
 fn compute(kind: &str, input: &Value, expected: &Value, rng: &mut Rng) -> Value {
@@ -267,7 +284,11 @@ fn compute(kind: &str, input: &Value, expected: &Value, rng: &mut Rng) -> Value 
         "brownian_likelihood" => {
             let (tree, sigma): (_, f64) = (contrasts(input, &input["internal_ages"]), get(&input["sigma"]));
             let root = &tree.root[..list(&input["locations"][0]).len()];
-            json!({ "log_likelihood": log_likelihood(&[tree], sigma), "root_mean": root, "root_variance": sigma * sigma * tree.root_variance })
+            json!({
+                "log_likelihood": log_likelihood(&[tree], sigma),
+                "root_mean": root,
+                "root_variance": sigma * sigma * tree.root_variance,
+            })
         }
         "brownian_fit" => brownian_fit(input),
         "pairwise" => {

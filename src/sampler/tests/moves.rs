@@ -150,7 +150,8 @@ const LINEAR: Case = Case {
 };
 
 const STEPWISE: Case = Case {
-    population: "shape = 'stepwise'\nexpected_changes = 1.2\nmin_size = 0.35\nmean_size = { lognormal = { mu = -0.4, sigma = 0.3 } }",
+    population: "shape = 'stepwise'\nexpected_changes = 1.2\nmin_size = 0.35\n\
+        mean_size = { lognormal = { mu = -0.4, sigma = 0.3 } }",
     ..LINEAR
 };
 
@@ -204,7 +205,8 @@ fn constant_size_with_gtr_invariant_sites_sequencing_error_and_a_relative_rate()
 
 #[test]
 fn exponential_growth() {
-    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.5 } }\ngrowth_rate = { uniform = { min = -0.05, max = 1.5 } }";
+    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.5 } }\n\
+        growth_rate = { uniform = { min = -0.05, max = 1.5 } }";
     Case { population, ..CONSTANT }.check();
 }
 
@@ -228,14 +230,16 @@ fn field(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64)
 
 #[test]
 fn skyride() {
-    let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\nprecision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
+    let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\n\
+        precision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
     Case { population, oracle: field, loci: 1, ..CONSTANT }.check();
 }
 
 #[test]
 fn skygrid() {
-    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 2\nfirst_size = { uniform = { min = 0.5, max = 2 } }\n\
-                      precision = { lognormal = { mu = 2, sigma = 0.6 } }";
+    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 2\n\
+        first_size = { uniform = { min = 0.5, max = 2 } }\n\
+        precision = { lognormal = { mu = 2, sigma = 0.6 } }";
     Case { population, oracle: field, ..CONSTANT }.check();
 }
 
@@ -262,16 +266,20 @@ fn birth_death(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography
 
 #[test]
 fn birth_death_with_samples_of_one_time() {
-    let population = "model = 'birth-death-skyline'\nintervals = 3\nreproductive_number = { lognormal = { mu = 0.3, sigma = 0.5 } }\n\
-                      become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.5 } }\nrho = { uniform = { min = 0.05, max = 0.9 } }\n\
-                      origin = { lognormal = { mu = 1, sigma = 0.4 } }";
+    let population = "model = 'birth-death-skyline'\nintervals = 3\n\
+        reproductive_number = { lognormal = { mu = 0.3, sigma = 0.5 } }\n\
+        become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.5 } }\n\
+        rho = { uniform = { min = 0.05, max = 0.9 } }\n\
+        origin = { lognormal = { mu = 1, sigma = 0.4 } }";
     Case { population, oracle: birth_death, loci: 1, dated: false, ..CONSTANT }.check();
 }
 
 #[test]
 fn birth_death_with_dated_samples_from_the_root() {
-    let population = "model = 'birth-death-skyline'\nintervals = 2\nreproductive_number = { lognormal = { mu = 0.3, sigma = 0.4 } }\n\
-                      become_uninfectious_rate = { lognormal = { mu = 0.3, sigma = 0.3 } }\nbecome_uninfectious_intervals = 2\n\
-                      sampling_proportion = { uniform = { min = 0.3, max = 0.9 } }\nstart_at_root = true";
+    let population = "model = 'birth-death-skyline'\nintervals = 2\n\
+        reproductive_number = { lognormal = { mu = 0.3, sigma = 0.4 } }\n\
+        become_uninfectious_rate = { lognormal = { mu = 0.3, sigma = 0.3 } }\n\
+        become_uninfectious_intervals = 2\n\
+        sampling_proportion = { uniform = { min = 0.3, max = 0.9 } }\nstart_at_root = true";
     Case { population, oracle: birth_death, loci: 1, ..CONSTANT }.check();
 }

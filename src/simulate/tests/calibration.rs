@@ -117,7 +117,8 @@ fn a_prior_that_is_off_by_a_factor_of_two_is_caught() {
 
 #[test]
 fn exponential_growth() {
-    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.7 } }\ngrowth_rate = { uniform = { min = 0.1, max = 2 } }";
+    let population = "model = 'exponential'\nsize = { lognormal = { mu = 0.5, sigma = 0.7 } }\n\
+        growth_rate = { uniform = { min = 0.1, max = 2 } }";
     let simulate = |rng: &mut Rng| {
         let (size, growth) = (lognormal(0.5, 0.7, rng), 0.1 + 1.9 * rng.uniform());
         let at = |age: f64| size * (-growth * age).exp();
@@ -132,7 +133,8 @@ fn exponential_growth() {
 
 #[test]
 fn stepwise_ebsp() {
-    let population = "shape = 'stepwise'\nexpected_changes = 1.5\nmin_size = 0.05\nmean_size = { lognormal = { mu = 0, sigma = 0.5 } }";
+    let population = "shape = 'stepwise'\nexpected_changes = 1.5\nmin_size = 0.05\n\
+        mean_size = { lognormal = { mu = 0, sigma = 0.5 } }";
     let simulate = |rng: &mut Rng| {
         let poisson: Vec<f64> = (0..=5).map(|r| (1..=r).map(|k| 1.5 / f64::from(k)).product()).collect();
         let (phi, changes) = (lognormal(0.0, 0.5, rng), rng.pick(&poisson));
@@ -153,8 +155,9 @@ fn bayesian_skyline() {
 
 #[test]
 fn skygrid() {
-    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 1.6\nfirst_size = { lognormal = { mu = 0, sigma = 0.5 } }\n\
-                      precision = { lognormal = { mu = 1.5, sigma = 0.5 } }";
+    let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 1.6\n\
+        first_size = { lognormal = { mu = 0, sigma = 0.5 } }\n\
+        precision = { lognormal = { mu = 1.5, sigma = 0.5 } }";
     let simulate = |rng: &mut Rng| {
         let (precision, mut sizes) = (lognormal(1.5, 0.5, rng), vec![lognormal(0.0, 0.5, rng)]);
         (0..4).for_each(|younger| sizes.push(sizes[younger] * lognormal(0.0, precision.powf(-0.5), rng)));
@@ -167,9 +170,11 @@ fn skygrid() {
 /// The number of samples is data, so a data set with too few or too many is dropped together with its parameters.
 #[test]
 fn birth_death_skyline() {
-    let population = "model = 'birth-death-skyline'\nintervals = 2\nreproductive_number = { lognormal = { mu = 0.6, sigma = 0.4 } }\n\
-                      become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.3 } }\nrho = { uniform = { min = 0.2, max = 0.8 } }\n\
-                      origin = { uniform = { min = 1.2, max = 3 } }\ncondition_on_survival = false";
+    let population = "model = 'birth-death-skyline'\nintervals = 2\n\
+        reproductive_number = { lognormal = { mu = 0.6, sigma = 0.4 } }\n\
+        become_uninfectious_rate = { lognormal = { mu = 0, sigma = 0.3 } }\n\
+        rho = { uniform = { min = 0.2, max = 0.8 } }\n\
+        origin = { uniform = { min = 1.2, max = 3 } }\ncondition_on_survival = false";
     let simulate = |rng: &mut Rng| loop {
         let outbreak = Outbreak {
             origin: 1.2 + 1.8 * rng.uniform(),
