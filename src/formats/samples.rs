@@ -1,5 +1,7 @@
 //! The other columns of a sample table: populations, demes and places.
 
+use std::collections::BTreeMap;
+
 use super::table::{Record, SampleTable, loose};
 use super::{error_at, quoted};
 use crate::error::{Error, Result, Warning};
@@ -47,6 +49,19 @@ impl Samples {
     /// Each sample's text in a column.
     pub fn labels(&self, column: usize) -> Result<Vec<String>> {
         self.values(column, "a value", |cell| Some(cell.to_owned()).filter(|cell| !cell.is_empty() && cell != "NA"))
+    }
+
+    /// The same, but refuses two spellings of what is likely one label, such as "North" and "north.".
+    pub fn distinct_labels(&self, column: usize) -> Result<Vec<String>> {
+        let (labels, mut spellings) = (self.labels(column)?, BTreeMap::new());
+        for label in &labels {
+            let first = *spellings.entry(label.trim_end_matches('.').to_lowercase()).or_insert(label);
+            if first != label {
+                let cause = format!("{} and {} look like one name", quoted(first), quoted(label));
+                return Err(Error::new(&self.file, cause, "Spell them alike, or make them differ more"));
+            }
+        }
+        Ok(labels)
     }
 
     /// Each sample's number in a column. Where cells are not parted by commas, a comma may be the decimal mark.

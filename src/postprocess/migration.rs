@@ -202,7 +202,7 @@ fn read_demes(
         [(column, _)] => Some(column),
         _ => None,
     };
-    let labels = samples.labels(
+    let labels = samples.distinct_labels(
         samples.find(&["deme"]).or(samples.find(POPULATION_TITLES)).or(only).ok_or_else(|| samples.lacks("deme"))?,
     )?;
     let names: Vec<String> = labels.iter().cloned().collect::<std::collections::BTreeSet<_>>().into_iter().collect();

@@ -77,7 +77,7 @@ pub fn by_population(
     }
     let (samples, names) = read(&loci, files, table)?;
     let mut populations: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    for (name, label) in names.into_iter().zip(samples.labels(column)?) {
+    for (name, label) in names.into_iter().zip(samples.distinct_labels(column)?) {
         populations.entry(label).or_default().insert(name);
     }
     if !(2..=MOST_POPULATIONS).contains(&populations.len()) {

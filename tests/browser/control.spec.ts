@@ -41,3 +41,14 @@ test("a time limit ends the run", async ({ app }) => {
   await app.startExample({ "Time limit": 1, "Effective sample size": 20_000 });
   await expect(app.status).toHaveText(/^Finished at the time limit/);
 });
+
+test("Workers start though memory is collected all the while", async ({ app, page }) => {
+  await app.add(exampleFile("mt.fasta"));
+  await app.sampling({ Chains: 8, "Fixed number of sweeps": 20 });
+  await app.button("Run").click();
+  const isFinished = async () => {
+    await page.requestGC();
+    return app.status.textContent();
+  };
+  await expect.poll(isFinished, { intervals: [0] }).toMatch(/^Finished/);
+});

@@ -15,7 +15,7 @@ test("Firefox ends the example as the command line does, draws it and keeps it",
   const browser = await launch({ browser: "firefox", executablePath, timeout: 120_000 });
   try {
     const page = await browser.newPage();
-    const text = () => page.evaluate(() => document.body.innerText);
+    const text = () => page.evaluate(() => document.querySelector("main")?.textContent);
     await page.goto(`${SINGLE_FILE}#example=four-loci&run.seed=5`);
     await page.locator("::-p-xpath(//button[.='Run'])").click();
     await expect.poll(text, { timeout: 300_000 }).toContain(status);

@@ -136,6 +136,8 @@ fn demes_that_follow_the_tree_have_less_migration() {
     let held = rate("ppqq", " --deme-sizes 7,3");
     assert!((number(&held["rates"][0]["rate"]) / number(&held["rates"][1]["rate"]) - 3.0 / 7.0).abs() < 1e-9);
     assert_eq!(rate("ppqr", "")["rates"].as_array().unwrap().len(), 6);
+    workspace.write("d.csv", "name,deme\na,East\nb,east\nc,west\nd,west");
+    workspace.refuses("migration --mutation-tree t.nwk --theta 6 --samples d.csv", &["d.csv", "look like one name"]);
 }
 
 #[test]

@@ -90,7 +90,21 @@ test("what BEAST lacks is refused by name", ({ scratch }) => {
 });
 
 test("TreeAnnotator and DendroPy read our trees, to the heights of our log", ({ scratch }) => {
-  scratch.run(PROGRAM, "run", "analysis.toml", "--model", "constant", "--seed", "1", "--chains", "1", "--sweeps", "200", "--out", "out");
+  scratch.run(
+    PROGRAM,
+    "run",
+    "analysis.toml",
+    "--model",
+    "constant",
+    "--seed",
+    "1",
+    "--chains",
+    "1",
+    "--sweeps",
+    "200",
+    "--out",
+    "out",
+  );
   const heights = rowsOf(scratch.read("out/chain-1.log")).map((row) => row("height.dengue"));
   const mean = heights.reduce((sum, height) => sum + height) / heights.length;
   scratch.run("treeannotator2", "-burnin", "0", "out/chain-1.dengue.trees", "beast.tree");

@@ -9,19 +9,21 @@ import { loadCore } from "./load.ts";
 
 export type Coordinator = Remote<CoordinatorApi>;
 
+type Loader = Pick<ChainApi, "load">;
+
 /** Settles once this thread can call the core. */
 export const core = loadCore();
 
 /** Sends a Worker the compiled core. It must come from this thread: under file:// no module crosses a MessagePort. */
-export async function connect<Api extends { load(module: WebAssembly.Module): Promise<void> }>(
-  worker: Worker,
-): Promise<Remote<Api>> {
+export async function connect<Api extends Loader>(worker: Worker): Promise<Remote<Api>> {
   // A Worker that cannot start never answers; it only raises this event.
   const failure = new Promise((_, reject) => {
     worker.addEventListener("error", ({ message }) => reject(new Error(message ?? "a Worker could not start")));
   });
-  await Promise.race([failure, core.then((module) => wrap<ChainApi>(worker).load(module))]);
-  return wrap<Api>(worker);
+  // One proxy throughout: Comlink tells a Worker to stop listening once all its proxies are collected.
+  const remote = wrap<Api>(worker);
+  await Promise.race([failure, core.then((module) => (remote as Remote<Loader>).load(module))]);
+  return remote;
 }
 
 function startCoordinator() {

@@ -35,7 +35,8 @@ const api = {
 
 export type WorkerApi = typeof api;
 
-const parent = (globalThis.process?.getBuiltinModule?.("node:worker_threads").parentPort ?? self) as MessagePort;
+const parent = (globalThis.process?.getBuiltinModule?.("node:worker_threads").parentPort ??
+  self) as unknown as MessagePort;
 
 parent.addEventListener("message", async ({ data: { module, port } }) => {
   await api.load(module);

@@ -48,12 +48,14 @@ export function SkylineControls({ ofRates = false, hasDraws = false }) {
         onChange={(log_time) => set({ log_time, from: undefined, to: undefined })}
       />
       {hasDraws && <Check label="Draws" on={draws} onChange={(draws) => set({ draws })} />}
-      <Labelled label="Zoom from">
-        {(id) => <NumberInput id={id} value={from} placeholder="start" onChange={(from) => set({ from })} />}
-      </Labelled>
-      <Labelled label="to">
-        {(id) => <NumberInput id={id} label="Zoom to" value={to} placeholder="end" onChange={(to) => set({ to })} />}
-      </Labelled>
+      <div class="labelled">
+        <Labelled label="Zoom from">
+          {(id) => <NumberInput id={id} value={from} placeholder="start" onChange={(from) => set({ from })} />}
+        </Labelled>
+        <Labelled label="to">
+          {(id) => <NumberInput id={id} label="Zoom to" value={to} placeholder="end" onChange={(to) => set({ to })} />}
+        </Labelled>
+      </div>
       {(from !== undefined || to !== undefined) && (
         <button type="button" class="link" onClick={unzoom}>
           Show all

@@ -55,7 +55,7 @@ export function SampleDates() {
   const dated = loci.value.flatMap(({ dates }, index) => (dates ? [[index, nameOf(index)] as const] : []));
   const [index, name] = dated.find(([at]) => at === chosen) ?? dated[0] ?? [-1, ""];
   const list = useDates(loci.value[index] ?? {});
-  if (!list) return null;
+  if (!list || index < 0) return null;
   return (
     <details class="sample-dates">
       <summary>
