@@ -19,7 +19,11 @@ dates = "dates.tsv"
 rate = { lognormal = { mu = -6.9, sigma = 1.25 } }
 "#;
 
-const CASES: [(&str, &str, &str); 2] = [
+/// The one kind of model that uses `move/carry`.
+const GROWTH: &str = "[population]\nmodel = 'exponential'\n[[locus]]\nfile = 'mt.fasta'";
+
+const CASES: [(&str, &str, &str); 3] = [
+    ("growth", "www/examples/four-loci", GROWTH),
     ("dengue", "www/examples/dengue", DENGUE),
     ("four-loci", "www/examples/four-loci", include_str!("../www/examples/four-loci/analysis.toml")),
 ];
