@@ -40,7 +40,7 @@ for (const colorScheme of ["light", "dark"] as const) {
       await expectAccessible(page);
     }
     await app.button("Genealogies").click();
-    await page.getByRole("button", { name: "size", exact: true }).click();
+    await app.button("Has it grown?").click();
     await page.getByRole("img", { name: "The likelihood curve" }).waitFor();
     await expectAccessible(page);
   });

@@ -7,8 +7,8 @@ import { exampleFile, PROGRAM, test, upload } from "./app.ts";
 
 test("each example answers its question, and a slider moves the answer", async ({ app, page }) => {
   await app.button("Genealogies").click();
-  const example = (name: string) => page.getByRole("button", { name, exact: true }).click();
-  await example("size");
+  const example = (name: string) => app.button(name).click();
+  await example("Has it grown?");
   await expect(page.getByRole("row", { name: /^exponential:beta=0\.7/ })).toContainText("good");
   const figure = page.getByRole("img", { name: "The age of the common ancestor" });
   const pixels = () => figure.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
@@ -18,12 +18,12 @@ test("each example answers its question, and a slider moves the answer", async (
   await expect.poll(async () => (await pixels()) !== before).toBe(true);
   await expect(await app.tableOf("The likelihood curve")).toHaveCount(25);
 
-  await example("migration");
+  await example("How much migration?");
   await expect(page.getByText("reads the sample sizes (east 14, west 6)")).toBeVisible();
   await page.getByLabel("Fix the deme sizes").fill("7 3");
   await expect(page.getByText("are fixed: east 0.7, west 0.3")).toBeVisible();
 
-  await example("dispersal");
+  await example("How far do they move?");
   await expect(page.getByText("by the full likelihood")).toBeVisible();
   await expect(page.getByRole("img", { name: "Where the common ancestor was" })).toBeVisible();
   await page.getByLabel("Likelihood", { exact: true }).selectOption("Pairwise");

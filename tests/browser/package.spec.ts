@@ -23,7 +23,7 @@ test("the package runs in Node and in another's page, bundled or not, and has ty
   scratch.write("index.html", script);
   scratch.write("plain.html", names + script);
   await build({ configFile: false, root: scratch.folder, base: "./", logLevel: "error" });
-  const hosting = { build: { outDir: "." }, preview: { host: "127.0.0.1", port: 0 } };
+  const hosting = { logLevel: "error" as const, build: { outDir: "." }, preview: { host: "127.0.0.1", port: 0 } };
   const server = await preview({ configFile: false, root: scratch.folder, ...hosting });
   for (const path of ["plain.html", "dist/index.html"]) {
     const printed = page.waitForEvent("console", (message) => message.type() === "log");

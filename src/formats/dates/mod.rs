@@ -57,7 +57,7 @@ impl SampleDates {
     pub fn show(&self, year: f64) -> String {
         match self.direction {
             DateDirection::Calendar => format!("{year:.3}"),
-            DateDirection::BeforePresent => format!("{} before present", 0.0 - year),
+            DateDirection::BeforePresent => format!("{} before present", 0.0 - (1e6 * year).round() / 1e6),
         }
     }
 }

@@ -10,7 +10,7 @@ import { Tabs } from "../parts/Tabs.tsx";
 import { DropTarget } from "../setup/AddFiles.tsx";
 import { Reply } from "./Reply.tsx";
 import { SizeQuestion } from "./SizeQuestion.tsx";
-import { SourceCard } from "./SourceCard.tsx";
+import { QuestionExamples, SourceCard } from "./SourceCard.tsx";
 
 const QUESTIONS = words<Question>({
   size: "Changing size",
@@ -56,6 +56,7 @@ export function Genealogies() {
         </Tabs>
       )}
       <DropTarget onDrop={addGenealogyFiles} />
+      <QuestionExamples />
     </main>
   );
 }

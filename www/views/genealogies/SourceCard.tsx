@@ -81,6 +81,28 @@ const fields = (): Field<SourceSpec>[] => [
   { key: "seed", label: "Seed", kind: "count", placeholder: "random" },
 ];
 
+const EXAMPLES = [
+  ["size", "Has it grown?", "Compare histories of size, and move a slider."],
+  ["migration", "How much migration?", "Two demes of unequal size."],
+  ["dispersal", "How far do they move?", "Samples on a map, and where their ancestor lived."],
+] as const;
+
+export function QuestionExamples() {
+  return (
+    <section class="examples" aria-labelledby="examples">
+      <h2 id="examples">Simulated examples</h2>
+      <div>
+        {EXAMPLES.map(([question, title, description]) => (
+          <button key={question} type="button" disabled={isDrawing.value} onClick={() => tryQuestion(question)}>
+            {title}
+            <small>{description}</small>
+          </button>
+        ))}
+      </div>
+    </section>
+  );
+}
+
 export function SourceCard() {
   const change = (next: SourceSpec) => {
     spec.value = next;
@@ -100,14 +122,8 @@ export function SourceCard() {
           <FilePicker primary={!spec.value.file} disabled={disabled} onChoice={addGenealogyFiles} />
         </div>
       </header>
-      <p class="toolbar hint">
+      <p class="hint">
         Add an alignment, a tree of mutation counts, a saved run, or BEAST’s trees and log; and any table of samples.
-        Examples:
-        {(["size", "migration", "dispersal"] as const).map((name) => (
-          <button key={name} type="button" class="link" disabled={disabled} onClick={() => tryQuestion(name)}>
-            {name}
-          </button>
-        ))}
       </p>
       {spec.value.file && (
         <>
