@@ -100,7 +100,7 @@ test("the tutorial's settings wait for its file", async ({ app, page }) => {
   await app.add(sharedFile("data/hcv", "hcv.nexus"));
   await expect(app.status).toHaveText(/^Ready/);
   await expect(page.getByLabel("Intervals of R")).toHaveValue("10");
-  await expect(page.getByText("95% from 0.0863 to 11.6")).toHaveCount(2);
+  await expect(page.getByText("95% from 0.0863 to 11.6").filter({ visible: true })).toHaveCount(2);
 });
 
 test("the choice of where time comes from sets the loci", async ({ app, page }) => {

@@ -37,7 +37,7 @@ test("dated sequences are previewed before a run, and every model gives its own 
     await expect(page.getByRole("rowheader", { name: parameter, exact: true })).toBeVisible();
   }
   await expect(page.getByRole("heading", { name: "Reproductive number through time" })).toBeVisible();
-  await expect(page.getByText("R.1 is the oldest")).toBeVisible();
+  await expect(page.getByRole("figure", { name: "The skyline" }).getByText("R.1 is the oldest")).toBeVisible();
   const [present] = rowsOf((await app.download())["skyline.tsv"]);
   expect([present?.("date"), present?.("prob_begun")]).toEqual([1994, 1]);
 });
