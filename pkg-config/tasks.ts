@@ -69,7 +69,7 @@ const suites: Tasks = {
   },
   peers() {
     if (!isDebian) return console.error("The suite `peers` is skipped: it takes its programs from Debian.");
-    installDebianPackages(["beast2-mcmc", "libhmsbeagle-java", "dpkg-dev", "python3-dendropy", "snakemake"]);
+    installDebianPackages(["beast2-mcmc", "dpkg-dev", "python3-dendropy", "snakemake"]);
     playwright("peers");
   },
   install: () => playwright("install"),
