@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { root, run, TaskError } from "../pkg-config/shell.ts";
 import { targetFolder } from "../pkg-config/toolchain.ts";
 import { SHARED } from "./cases.ts";
+import { rowsOf } from "./ess.ts";
 
 const FOLDER = join(targetFolder, "validation");
 const PROGRAM = join(targetFolder, "release", "skyglass");
@@ -38,11 +39,8 @@ function saved(name: string, text: string): string {
   return path;
 }
 
-function rowsOf(path: string): Row[] {
-  const [header = [], ...rows] = readFileSync(path, "utf8")
-    .trimEnd()
-    .split("\n")
-    .map((line) => line.split("\t"));
+function readTable(path: string): Row[] {
+  const [header = [], ...rows] = rowsOf(readFileSync(path, "utf8"));
   return rows.map((cells) => Object.fromEntries(header.map((key, at) => [key, Number(cells[at])])));
 }
 
@@ -57,7 +55,7 @@ function print(headings: string[], rows: (string | number | undefined)[][]): voi
 
 function parts(replicates: number) {
   const study = (name: string, scenario: string, ...flags: string[]) =>
-    rowsOf(
+    readTable(
       join(skyglass("study", name, saved(name, scenario), "--replicates", String(replicates), ...flags), "study.tsv"),
     );
   const over = (varied: string, values: number[]) => ["--vary", varied, "--values", values.join(), "--fixed-trees"];

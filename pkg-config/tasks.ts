@@ -17,7 +17,7 @@ import { buildPackage, isInstallingElsewhere } from "./package.ts";
 import { installDebianPackages, isDebian, output, run, runPackage, TaskError } from "./shell.ts";
 import { buildSite, viteConfig } from "./site.ts";
 import { wasmToolchain } from "./toolchain.ts";
-import { buildWasm, testWasm } from "./wasm.ts";
+import { buildBindings, buildWasm, testWasm } from "./wasm.ts";
 
 type Tasks = Record<string, () => void | Promise<void>>;
 
@@ -93,7 +93,7 @@ function lint(): void {
   run("cargo", ["clippy", "--locked", "--all-features", "--all-targets", "--", "-D", "warnings"]);
   wasmToolchain().cargo("clippy", ["--tests", "--", "-D", "warnings"]);
   // The page's types are generated from the Rust ones.
-  buildWasm(quick);
+  buildBindings(quick);
   runPackage("tsc", []);
 }
 

@@ -4,13 +4,18 @@ import { join } from "node:path";
 import { root, run, runPackage } from "./shell.ts";
 import { bindgenProgram, WASM_TARGET, wasmToolchain } from "./toolchain.ts";
 
-/** A quick build skips link-time optimisation and wasm-opt. It draws the same samples, more slowly. */
-export function buildWasm(quick: boolean): void {
+/** The module as rustc leaves it, with its bindings and their types. */
+export function buildBindings(quick: boolean): void {
   const toolchain = wasmToolchain();
   toolchain.cargo("build", quick ? [] : ["--release"]);
   const compiled = join(toolchain.targetFolder, WASM_TARGET, quick ? "debug" : "release", "skyglass.wasm");
   const options = ["--target", "web", "--omit-default-module-path", "--out-dir", join(root, "pkg")];
   run(bindgenProgram("wasm-bindgen"), [compiled, ...options]);
+}
+
+/** A quick build skips link-time optimisation and wasm-opt. It draws the same samples, more slowly. */
+export function buildWasm(quick: boolean): void {
+  buildBindings(quick);
   // wasm-opt keeps floating-point arithmetic exact unless given --fast-math.
   if (!quick) runPackage("wasm-opt", ["-O2", "pkg/skyglass_bg.wasm", "--output", "pkg/skyglass_bg.wasm"]);
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::folder::Folder;
+use super::folder::{Folder, run_file_of};
 use super::{Failure, note, sitting, unreadable};
 use crate::analysis::Goal;
 use crate::error::Error;
@@ -26,7 +26,7 @@ pub struct Arguments {
 pub fn combine(arguments: &Arguments) -> Result<(), Failure> {
     let mut parts = Vec::new();
     for source in &arguments.runs {
-        let path = if source.is_dir() { source.join(RUN_FILE) } else { source.clone() };
+        let path = run_file_of(source);
         let name = source.display().to_string();
         let (run, files) = Run::from_bytes(&name, &std::fs::read(&path).map_err(unreadable(&path))?)?;
         if path.canonicalize().ok() == arguments.out.join(RUN_FILE).canonicalize().ok() {

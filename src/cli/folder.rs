@@ -95,6 +95,11 @@ impl Drop for Folder {
     }
 }
 
+/// A run is named by its folder, or by its run file.
+pub fn run_file_of(run: &Path) -> PathBuf {
+    if run.is_dir() { run.join(RUN_FILE) } else { run.to_owned() }
+}
+
 fn in_the_way(path: &Path, name: &str) -> Failure {
     let resume = if name == RUN_FILE { "carry that run on with `skyglass resume`, " } else { "" };
     let remedy = format!("Choose another folder with --out, {resume}or add --force to replace what is in this one");

@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 use serde_json::{Value, json};
 
 use super::flags::choice;
-use super::folder::Folder;
+use super::folder::{Folder, run_file_of};
 use super::{Failure, print, read, report, unreadable, warn};
 use crate::analysis::Files;
 use crate::error::{Error, Result};
-use crate::export::RUN_FILE;
 use crate::formats::decode_text;
 use crate::math::Parameter;
 use crate::plot;
@@ -159,9 +158,7 @@ impl Source {
     fn load(&self, table: Option<&String>) -> Result<(Genealogies, Files)> {
         let &Self { theta, draws, phi, subsample, burn_in, size_prior, seed, .. } = self;
         let Origin { alignment, mutation_tree, run, trees } = &self.origin;
-        let run = run
-            .as_ref()
-            .map(|path| if path.is_dir() { path.join(RUN_FILE) } else { path.clone() }.display().to_string());
+        let run = run.as_ref().map(|path| run_file_of(path).display().to_string());
         let origins = [
             (SourceKind::Alignment, alignment),
             (SourceKind::MutationTree, mutation_tree),

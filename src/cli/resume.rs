@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use super::flags::GoalFlags;
-use super::folder::Folder;
+use super::folder::{Folder, run_file_of};
 use super::{Failure, sitting, unreadable};
 use crate::error::Error;
-use crate::export::{self, RUN_FILE};
+use crate::export;
 use crate::run::Run;
 
 #[derive(clap::Args)]
@@ -23,8 +23,7 @@ pub struct Arguments {
 }
 
 pub fn resume(arguments: &Arguments) -> Result<(), Failure> {
-    let (source, is_folder) = (&arguments.run, arguments.run.is_dir());
-    let path = if is_folder { source.join(RUN_FILE) } else { source.clone() };
+    let (source, path) = (&arguments.run, run_file_of(&arguments.run));
     if !path.exists() {
         return Err(Error::new(
             path.display().to_string(),
@@ -34,7 +33,7 @@ pub fn resume(arguments: &Arguments) -> Result<(), Failure> {
         .into());
     }
     // Locked before it is read, so that no later checkpoint is overwritten by an earlier one.
-    let own = (is_folder && arguments.out.is_none()).then(|| Folder::open(source)).transpose()?;
+    let own = (source.is_dir() && arguments.out.is_none()).then(|| Folder::open(source)).transpose()?;
     let (mut run, files) =
         Run::from_bytes(&path.display().to_string(), &std::fs::read(&path).map_err(unreadable(&path))?)?;
     run.resume(arguments.goal.goal())

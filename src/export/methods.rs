@@ -8,7 +8,7 @@ use crate::analysis::spec::{
 };
 use crate::math::Parameter;
 use crate::run::Summary;
-use crate::summary::{counted, rounded, unit_words, whole};
+use crate::summary::{counted, rhat_rounded_up, rounded, unit_words, whole};
 
 /// With more distinct settings than this among the loci, the paragraph points to the analysis file.
 const MOST_LISTED: usize = 6;
@@ -239,7 +239,7 @@ fn sampling(model: &Model, summary: &Summary) -> String {
             " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) \
              {:.3}{missed}.",
             whole(ess),
-            (rhat * 1e3).ceil() / 1e3,
+            rhat_rounded_up(rhat),
         )
     });
     format!(

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stop_rule::{Diagnosis, reachable_ess};
 use super::{Ending, Run};
-use crate::summary::{MAX_RHAT, whole};
+use crate::summary::{MAX_RHAT, rhat_rounded_up, whole};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -115,10 +115,9 @@ fn shortfalls(diagnosis: &Diagnosis, target: f64) -> String {
     few.into_iter().chain(apart).collect::<Vec<_>>().join(", and ")
 }
 
-/// Rounded up, so that a miss never reads as 1.020.
 fn rhat(diagnosis: &Diagnosis) -> String {
     match diagnosis.max_rhat {
-        rhat if rhat < 100.0 => format!("{:.3}", (rhat * 1e3).ceil() / 1e3),
+        rhat if rhat < 100.0 => format!("{:.3}", rhat_rounded_up(rhat)),
         _ => "over 100".to_owned(),
     }
 }

@@ -109,6 +109,11 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
     lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
+/// To three decimals, so that a miss never reads as 1.020.
+pub fn rhat_rounded_up(rhat: f64) -> f64 {
+    (rhat * 1e3).ceil() / 1e3
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

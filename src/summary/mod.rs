@@ -16,7 +16,7 @@ mod summary_tree;
 
 pub use changes::Changes;
 pub use clock::clock_verdict;
-pub use convergence::{ess, split_rhat};
+pub use convergence::{ess, rhat_rounded_up, split_rhat};
 pub use epidemic::Epidemic;
 pub use estimate::Estimate;
 pub use finding::{Finding, contrast};
