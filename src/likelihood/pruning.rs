@@ -16,7 +16,7 @@ use wide::f64x2;
 use super::SiteModel;
 use super::kernel::{self, Block, LANES};
 use super::patterns::{Patterns, Sites};
-use crate::data::{Bases, Genealogy};
+use crate::data::Genealogy;
 
 /// A message is rescaled once it has gathered this many tips since the last rescaling.
 const TIPS_BETWEEN_RESCALINGS: usize = 64;
@@ -215,7 +215,7 @@ impl Pruning {
     }
 
     fn fill_tips(&mut self, model: &SiteModel) {
-        let by_symbol: [[f64; 4]; 16] = from_fn(|bits| model.tip_likelihood(Bases(bits as u8)));
+        let by_symbol = model.tip_likelihoods();
         for (tip, row) in self.tips.iter_mut().zip(&self.patterns.symbols) {
             tip.clear();
             make_room(tip, self.columns.len() / LANES);

@@ -2,6 +2,7 @@
 
 use libm::exp;
 
+use super::repeats::TIP_KINDS;
 use super::substitution::{RateMatrix, Spectrum};
 use crate::data::Bases;
 use crate::math::log_gamma_quantile;
@@ -42,6 +43,11 @@ pub struct SiteModel {
 impl SiteModel {
     pub fn new(matrix: RateMatrix, classes: Vec<RateClass>) -> Self {
         Self { spectrum: Spectrum::new(&matrix), matrix, classes, clock_rate: 1.0, error_rate: 0.0 }
+    }
+
+    /// [`Self::tip_likelihood`] of each symbol, by its bits.
+    pub(super) fn tip_likelihoods(&self) -> [[f64; 4]; TIP_KINDS] {
+        std::array::from_fn(|bits| self.tip_likelihood(Bases(bits as u8)))
     }
 
     /// For each true base, the chance of reading one of the bases that `symbol` allows.

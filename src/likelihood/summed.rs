@@ -124,7 +124,7 @@ impl Summed {
     /// The change in log likelihood under another model, or with other ages on the same topology.
     pub fn propose(&mut self, model: SiteModel, tree: &Genealogy, Stack(messages): &mut Stack) -> f64 {
         let (classes, mut depth, mut branch) = (model.classes.len(), 0, Vec::new());
-        let tips: [Vector; TIP_KINDS] = from_fn(|bits| vector(model.tip_likelihood(Bases(bits as u8))));
+        let tips = model.tip_likelihoods().map(vector);
         for (node, pairs) in self.repeats.upwards() {
             branch.clear();
             branch.extend(model.classes.iter().map(|class| {

@@ -1,6 +1,7 @@
 //! Numbers: special functions, priors and random draws, all the same on every platform.
 
 mod eigen;
+mod lanes;
 mod prior;
 mod random;
 mod scalar;
@@ -9,6 +10,7 @@ mod special;
 mod tridiagonal;
 
 pub use eigen::{Matrix, symmetric_eigen};
+pub use lanes::expm1_lanes;
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};

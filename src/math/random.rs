@@ -79,7 +79,12 @@ impl Rng {
 
     /// The Metropolis–Hastings verdict. A ratio that is not a number is a rejection.
     pub fn accepts(&mut self, log_ratio: f64) -> bool {
-        log_ratio >= 0.0 || self.uniform() < exp(log_ratio)
+        if log_ratio >= 0.0 {
+            return true;
+        }
+        // For x < 0, 1 + x < exp(x) < 1/(1 − x + x²/2), which decides most cases.
+        let (u, x) = (self.uniform(), log_ratio);
+        u < 1.0 + x || u * (1.0 - x + 0.5 * x * x) < 1.0 && u < exp(x)
     }
 
     /// An index drawn in proportion to `weights`, of which at least one is positive.
@@ -151,6 +156,14 @@ mod tests {
         let share_up_to = |x: f64| draws.partition_point(|&y| y <= x) as f64 / draws.len() as f64;
         let gap = draws.iter().map(|&x| (share_up_to(x) - cdf(x)).abs()).fold(0.0, f64::max);
         assert!(gap * (draws.len() as f64).sqrt() < 2.23, "distribution functions differ by {gap}");
+    }
+
+    #[test]
+    fn the_bounds_on_the_exponential_change_no_verdict() {
+        let (mut rng, mut twin) = (Rng::new(1, 0), Rng::new(1, 0));
+        for log_ratio in (1..50_000).map(|i| f64::from(-i) / 1e4).chain([f64::NEG_INFINITY, f64::NAN]) {
+            assert_eq!(rng.accepts(log_ratio), twin.uniform() < exp(log_ratio), "at {log_ratio}");
+        }
     }
 
     #[test]

@@ -5,6 +5,7 @@
 //! piece d age/dΛ is the piece's logarithmic mean and not N, since the line moves with the node.
 
 use libm::log;
+use wide::f64x2;
 
 use super::coalescent::pairs;
 use super::intensity::Intensity;
@@ -13,7 +14,10 @@ use super::knots::{Knots, Line, Piece};
 use super::{Demography, History};
 use crate::data::Genealogy;
 use crate::likelihood::{Evidence, PooledLikelihood};
-use crate::math::{log_mean, quick_expm1};
+use crate::math::{expm1_lanes, quick_expm1};
+
+/// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
+const MOST_GROWTH: f64 = 700.0;
 
 /// A locus with a sample older than age 0. Both lists ascend.
 struct Dated {
@@ -74,17 +78,24 @@ impl Carried {
         (Line { intensities, ..line }, carried)
     }
 
-    /// Adds the ages of a piece's coalescences to the proposal.
-    fn place(&mut self, Piece { from, to, first_size, last_size }: Piece, reached: &[f64]) {
-        let start = self.proposed[from];
-        let gains = reached[from + 1..=to].iter().map(|intensity| intensity - reached[from]);
-        if first_size == last_size {
-            self.proposed.extend(gains.map(|gain| start + first_size * gain));
-        } else {
-            let slope = log(last_size / first_size) / (reached[to] - reached[from]);
-            let scale = first_size / slope;
-            self.proposed.extend(gains.map(|gain| start + scale * quick_expm1(slope * gain)));
+    /// Adds the ages of a piece's coalescences to the proposal. N grows by the factor exp(`growth`) over the piece.
+    fn place(&mut self, Piece { from, to, first_size, .. }: Piece, growth: f64, reached: &[f64]) {
+        let (start, first) = (self.proposed[from], reached[from]);
+        if growth == 0.0 {
+            self.proposed
+                .extend(reached[from + 1..=to].iter().map(|intensity| start + first_size * (intensity - first)));
+            return;
         }
+        let slope = growth / (reached[to] - first);
+        let scale = first_size / slope;
+        self.proposed.resize(to + 1, 0.0);
+        let ages = |intensities: [f64; 2]| {
+            (expm1_lanes((f64x2::from(intensities) - first) * slope) * scale + start).to_array()
+        };
+        let pairs = self.proposed[from + 1..].as_chunks_mut().0.iter_mut().zip(reached[from + 1..].as_chunks().0);
+        pairs.for_each(|(pair, &intensities)| *pair = ages(intensities));
+        // An odd number leaves one over.
+        self.proposed[to] = ages([reached[to]; 2])[0];
     }
 }
 
@@ -95,12 +106,15 @@ impl KnotDensity for Carried {
         self.proposed.push(0.0);
         let mut z = 1.0;
         for piece in (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)) {
-            z *= log_mean(piece.first_size, piece.last_size) / piece.last_size;
+            let growth = Some(log(piece.last_size / piece.first_size)).filter(|growth| growth.abs() < MOST_GROWTH);
+            let growth = growth.unwrap_or(f64::NAN);
+            // The logarithmic mean ÷ the last size.
+            z *= if growth == 0.0 { 1.0 } else { -quick_expm1(-growth) / growth };
             if known.find(piece, line).is_some() {
                 let shift = self.proposed[piece.from] - self.ages[piece.from];
                 self.proposed.extend(self.ages[piece.from + 1..=piece.to].iter().map(|age| age + shift));
             } else {
-                self.place(piece, reached);
+                self.place(piece, growth, reached);
             }
         }
         let mut log_density = log(z) + self.likelihood.log_likelihood(&self.proposed);
@@ -120,7 +134,7 @@ impl KnotDensity for Carried {
 impl<P: Fn(&[f64]) -> f64> KnotSampler<Carried, P> {
     pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
         let (line, carried) = self.finish(demography);
-        // Not so only if two ages began tied, and then nothing has moved.
+        // Not so only if two ages began tied or a piece too steep, and then nothing has moved.
         if carried.ages.is_sorted_by(|younger, older| younger < older) {
             for (rank, &age) in line.timeline.ranks.iter().zip(&carried.ages).skip(1) {
                 trees[rank.locus].set_age(rank.node, age);

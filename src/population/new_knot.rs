@@ -1,11 +1,9 @@
 //! Where a birth proposes a knot of the EBSP, and with what size.
 
-use std::f64::consts::TAU;
-
 use libm::{exp, log};
 
 use super::Interpolation;
-use crate::math::Rng;
+use crate::math::{Prior, Rng};
 
 /// The share of births that favour the oldest ranks. Those coalescences are far apart, so each knot there makes a
 /// history of its own, whereas among the others any near rank will do.
@@ -55,9 +53,8 @@ impl NewSize {
     }
 
     pub fn density(&self, size: f64) -> f64 {
-        let step = log(size / self.present);
-        let near = SPREADS.map(|spread| exp(-0.5 * (step / spread) * (step / spread)) / (spread * TAU.sqrt()));
-        let mut sum = near.iter().sum::<f64>() / size;
+        let near = SPREADS.map(|spread| exp(Prior::lognormal(self.present, spread).log_density(size)));
+        let mut sum: f64 = near.iter().sum();
         if size > self.floor {
             sum += exp((self.floor - size) / self.phi) / self.phi;
             if self.can_dip() && size < self.present {

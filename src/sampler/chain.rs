@@ -29,6 +29,9 @@ pub const WARM_UP: u64 = 100;
 const PATTERNS_A_PASS: usize = 16;
 const FEWEST_PASSES: usize = 8;
 const MOST_PASSES: usize = 24;
+/// The more loci, the more tightly their ages and N(t) hold each other. They get one more turn each for this many loci.
+const LOCI_A_TURN: usize = 4;
+const ROOT_LEAPS: usize = 2;
 pub(super) const REGRAFTS: &[Joint] = &[Joint::KeepsAge, Joint::DrawsAge, Joint::KeepsAge];
 /// Cheaper moves do most of what a tour of ages and swaps would; it matters on branches that are near saturation.
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
@@ -187,6 +190,10 @@ impl Chain {
             chain.apply(Move::RateMatrices);
             for pass in 0..chain.passes() {
                 chain.pass(pass);
+                if (pass + 1) * LOCI_A_TURN <= chain.model.loci.len() {
+                    chain.apply(Move::Nodes { ages: true, swaps: true });
+                    chain.apply(Move::PopulationCarrying);
+                }
             }
             for kind in [Move::Lengths, Move::SiteRates, Move::Lengths] {
                 chain.apply(kind);
@@ -264,6 +271,9 @@ impl Chain {
                         age_limit: model.age_limit(locus, &state.site),
                         density: &mut *density,
                     };
+                    if ages {
+                        (0..ROOT_LEAPS).for_each(|_| moves.leap_root(&mut dice.rng));
+                    }
                     for node in moves.tree.coalescences() {
                         if ages {
                             moves.move_age(node, &mut dice.rng);

@@ -10,6 +10,9 @@ use crate::data::Genealogy;
 use crate::likelihood::Mutations;
 use crate::math::Rng;
 
+/// Stretching a marked locus costs as much as stretching all the others. Among more loci than this it is tried less often.
+const MOST_MARKED_STRETCHES: usize = 4;
+
 /// A proposal that is judged by the whole posterior, computed from scratch.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum GlobalMove {
@@ -120,6 +123,9 @@ impl GlobalMoves<'_> {
             }
             // N(t) hangs on a marked locus, so stretching one changes the density of them all.
             let marked = demography.marks.iter().any(|mark| mark.locus == locus);
+            if marked && dice.rng.below(trees.len()) >= MOST_MARKED_STRETCHES {
+                continue;
+            }
             let mut log_posterior = |trees: &[Genealogy], site: &SiteParameters| {
                 let tree_prior =
                     if marked { model.tree_prior.log_density(demography, trees) } else { density.focus(trees, locus) };

@@ -7,6 +7,9 @@ use crate::likelihood::Mutations;
 use crate::math::Rng;
 use crate::population::AgeDensity;
 
+/// In the logarithm: about a hundredfold.
+const LONGEST_LEAP: f64 = 4.5;
+
 /// A new age for a coalescence, and the log Hastings ratio. The more `substitutions` lie on its three
 /// branches, the shorter the step; that number must not depend on the node's own age.
 pub fn propose_age(tree: &Genealogy, node: usize, substitutions: f64, rng: &mut Rng) -> Option<(f64, f64)> {
@@ -37,16 +40,31 @@ impl NodeMoves<'_> {
     }
 
     pub fn move_age(&mut self, node: usize, rng: &mut Rng) {
-        if self.density.is_marked(node) {
+        let [left, right] = self.tree.children(node);
+        let substitutions: u32 = [node, left, right].map(|node| self.mutations.branches[node].count).iter().sum();
+        if let Some((age, log_hastings)) = propose_age(self.tree, node, f64::from(substitutions), rng) {
+            self.try_age(node, age, log_hastings, rng);
+        }
+    }
+
+    /// Scales the time from the root to its older child by a large factor. The last two lineages meet either within a
+    /// bottleneck or long before it, and short steps seldom cross from one to the other.
+    pub fn leap_root(&mut self, rng: &mut Rng) {
+        let root = self.tree.root();
+        let (low, log_factor) = (self.tree.older_child_age(root), LONGEST_LEAP * rng.signed());
+        let age = low + (self.tree.age(root) - low) * exp(log_factor);
+        if age > low {
+            self.try_age(root, age, log_factor, rng);
+        }
+    }
+
+    fn try_age(&mut self, node: usize, age: f64, log_hastings: f64, rng: &mut Rng) {
+        if self.density.is_marked(node) || age >= self.age_limit {
             return;
         }
-        let children = self.tree.children(node);
-        let substitutions: u32 =
-            [node, children[0], children[1]].map(|node| self.mutations.branches[node].count).iter().sum();
-        let Some((age, log_hastings)) = propose_age(self.tree, node, f64::from(substitutions), rng) else { return };
-        let below: f64 = children.map(|child| self.log_ratio(child, age - self.tree.age(child))).iter().sum();
+        let [left, right] = self.tree.children(node).map(|child| self.log_ratio(child, age - self.tree.age(child)));
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
-        if age < self.age_limit && rng.accepts(below + above + self.density.propose(node, age) + log_hastings) {
+        if rng.accepts(left + right + above + self.density.propose(node, age) + log_hastings) {
             self.tree.set_age(node, age);
             self.density.accept();
         }

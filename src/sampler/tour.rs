@@ -76,7 +76,7 @@ impl Tour<'_> {
         let mut place = Place { node: nodes.start + rng.below(nodes.len()), visit: rng.below(3) };
         self.sequences.log_likelihood = self.sequences.pruning.log_likelihood(self.tree, place.node);
         // Where the sites hardly disagree, swaps across empty branches do most of the work and part of a tour will do.
-        for _ in 0..(nodes.len() + 2 * self.sequences.parsimony.conflicts).min(3 * nodes.len()) {
+        for _ in 0..(nodes.len().div_ceil(2) + 2 * self.sequences.parsimony.conflicts).min(3 * nodes.len()) {
             let Place { node, visit } = place;
             match visit {
                 2 if stops.ages => self.move_age(node, rng),
