@@ -26,6 +26,7 @@ export async function probe(run: HTMLElement): Promise<number> {
   if (!canvas) throw new Error(`no curve appeared: ${status()}`);
   // Drawing sets the canvas's size.
   while (!canvas.hasAttribute("width")) await painted();
+  await painted();
   const seconds = (performance.now() - start) / 1000;
   await ended;
   await painted();

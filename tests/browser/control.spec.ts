@@ -2,7 +2,7 @@
 
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { EXAMPLE, exampleFile, expectSameAsCommandLine, rowsOf, test } from "./app.ts";
+import { EXAMPLE, exampleFile, expectSameAsCommandLine, rowsOf, test, upload } from "./app.ts";
 
 test("with the same seed the page stops where the command line does, with the same samples", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
@@ -25,6 +25,19 @@ test("a pause halts the chains and changes no sample", async ({ app, page }) => 
   expect(rowsOf(results["chain-1.log"]).length).toBeGreaterThan(rowsOf(paused).length);
   const flags = ["--seed", "11", "--chains", "2", "--sweeps", "1500"];
   expectSameAsCommandLine(results, "run", join(EXAMPLE, "analysis.toml"), ...flags);
+});
+
+test("a run locks every row of a long table of loci, and its end unlocks them", async ({ app, page }) => {
+  const { buffer } = exampleFile("mt.fasta");
+  await app.add(...Array.from({ length: 20 }, (_, locus) => upload(`locus${locus}.fasta`, buffer)));
+  await expect(app.status).toHaveText(/^Ready/);
+  await app.button("More settings of locus19").click();
+  const table = page.locator("table.loci");
+  await app.button("Run").click();
+  await expect(table.locator(":is(input, select, button):enabled")).toHaveCount(0);
+  await expect(app.skyline).toBeInViewport({ ratio: 1 });
+  await app.button("Stop").click();
+  await expect(table.locator(":disabled")).toHaveCount(0);
 });
 
 test("each chain has a Worker, and a stopped run says that it fell short", async ({ app, page }) => {

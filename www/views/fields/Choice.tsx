@@ -13,6 +13,7 @@ interface Props<T> {
   onChange: (value: T | undefined) => void;
   id?: string;
   label?: string;
+  disabled?: boolean;
   /** The text of the entry that sets nothing; without it there is no such entry. */
   unset?: string;
 }
@@ -27,7 +28,7 @@ export function defaultLabel<T>(options: Options<T>, fallback: T | undefined): s
   return fallback === undefined ? "Default" : `${labelOf(options, fallback)} (default)`;
 }
 
-export function Choice<T>({ options, value, onChange, id, label, unset }: Props<T>) {
+export function Choice<T>({ options, value, onChange, id, label, disabled, unset }: Props<T>) {
   // An analysis file may hold a value that the list does not offer.
   const isListed = value === undefined || options.some(([option]) => keyOf(option) === keyOf(value));
   const shown: Options<T> = isListed ? options : [...options, [value, keyOf(value)]];
@@ -35,6 +36,7 @@ export function Choice<T>({ options, value, onChange, id, label, unset }: Props<
     <select
       id={id}
       aria-label={label}
+      disabled={disabled}
       value={keyOf(value)}
       onChange={({ currentTarget }) => onChange(shown.find(([option]) => keyOf(option) === currentTarget.value)?.[0])}
     >

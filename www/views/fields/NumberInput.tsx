@@ -29,11 +29,12 @@ interface Props {
   label?: string;
   placeholder?: string;
   required?: boolean;
+  disabled?: boolean;
   /** Takes only 0, 1, 2, … */
   whole?: boolean;
 }
 
-export function NumberInput({ value, onChange, id, label, placeholder, required, whole }: Props) {
+export function NumberInput({ value, onChange, id, label, placeholder, required, disabled, whole }: Props) {
   const errorId = useId();
   const [typed, setTyped] = useState("");
   const read = (text: string) => {
@@ -51,6 +52,7 @@ export function NumberInput({ value, onChange, id, label, placeholder, required,
         id={id}
         value={text}
         placeholder={placeholder}
+        disabled={disabled}
         autocomplete="off"
         spellcheck={false}
         aria-label={label}

@@ -33,11 +33,16 @@ function useDrawing(picture: Picture) {
       canvas.height = Math.round(canvas.clientHeight * ratio);
       drawFigure(canvas, picture.bytes, dark.matches ? "dark" : "light", ratio * zoom());
     };
-    // Observing also draws once at the start.
-    const observer = new ResizeObserver(draw);
+    // Observing also draws once at the start. Each drawing gets a task of its own, apart from the browser's painting.
+    let timer: number | undefined;
+    const observer = new ResizeObserver(() => {
+      clearTimeout(timer);
+      timer = window.setTimeout(draw);
+    });
     observer.observe(canvas);
     dark.onchange = density.onchange = draw;
     return () => {
+      clearTimeout(timer);
       observer.disconnect();
       dark.onchange = density.onchange = null;
     };

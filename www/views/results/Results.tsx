@@ -5,6 +5,7 @@ import type { Summary } from "#core";
 import { batchNote, isOutdated, report, shownRun, summary } from "../../state/result.ts";
 import { TABS, tab } from "../../state/view.ts";
 import { Warnings } from "../Messages.tsx";
+import { Later } from "../parts/Later.tsx";
 import { Tabs } from "../parts/Tabs.tsx";
 import { ChangesCard } from "./ChangesCard.tsx";
 import { Compare } from "./Compare.tsx";
@@ -21,7 +22,8 @@ effect(() => void (shownRun.value && queueMicrotask(unzoom)));
 
 /** Under a long table of loci the figure would appear out of sight. */
 function reveal(element: HTMLElement | null): void {
-  if (element && element.getBoundingClientRect().top > 0.5 * innerHeight) element.scrollIntoView();
+  // In a task of its own, since it needs the layout.
+  setTimeout(() => element && element.getBoundingClientRect().top > 0.5 * innerHeight && element.scrollIntoView());
 }
 
 export function Results() {
@@ -59,9 +61,13 @@ function Panel({ tab, summary }: { tab: string; summary: Summary }) {
   return (
     <>
       <SkylineCard summary={summary} skyline={skyline} />
-      {changes && <ChangesCard changes={changes} provisional={provisional} />}
-      {finding && <FindingCard finding={finding} summary={summary} provisional={provisional} />}
-      {shownRun.value?.resolved.population?.model !== "constant" && <ContrastCard skyline={skyline} />}
+      <Later>
+        {changes && <ChangesCard changes={changes} provisional={provisional} />}
+        <Later>
+          {finding && <FindingCard finding={finding} summary={summary} provisional={provisional} />}
+          {shownRun.value?.resolved.population?.model !== "constant" && <ContrastCard skyline={skyline} />}
+        </Later>
+      </Later>
     </>
   );
 }

@@ -1,6 +1,6 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
-import { useLayoutEffect, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import { analysis, hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
 import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
@@ -26,8 +26,6 @@ import { DateReadings, SampleDates } from "./SampleDates.tsx";
 
 export function Data() {
   const isEmpty = loci.value.length === 0;
-  // Locking many loci is slow to style and slow to paint. Asking for the layout at once makes those two short tasks.
-  useLayoutEffect(() => void document.body.offsetHeight, [isActive.value]);
   return (
     <section
       class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"}
@@ -45,8 +43,8 @@ export function Data() {
         )}
         <AddFiles primary={isEmpty} />
       </header>
+      {!isEmpty && <LociTable />}
       <fieldset disabled={isActive.value}>
-        {!isEmpty && <LociTable />}
         <Charsets />
         <UnusedFiles />
       </fieldset>

@@ -12,6 +12,7 @@ import { describeParameter } from "../fields/ParameterInput.tsx";
 import { Icon } from "../Icon.tsx";
 import { COUNT_COLUMNS, Counts } from "./Counts.tsx";
 import { INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
+import { useLock } from "./locking.ts";
 
 /** The entry of a list that stands for loci whose values differ, and the one that opens the other settings. */
 const [VARIOUS, OTHER] = ["Various", "Other…"];
@@ -27,6 +28,7 @@ interface RowProps {
 
 export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
   const [isOpen, setOpen] = useState(false);
+  const disabled = useLock(index);
   const defaults = resolved.value?.analysis.locus?.[index];
   const name = locus.name ?? defaults?.name ?? baseName(locus.file);
   const change = (changes: LocusSpec) => editLoci([index], () => changes);
@@ -36,7 +38,7 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
         <th scope="row" title={baseName(locus.file)}>
           {onTick ? (
             <label class="labelled">
-              <input type="checkbox" checked={isTicked} onChange={onTick} />
+              <input type="checkbox" checked={isTicked} disabled={disabled} onChange={onTick} />
               {name}
             </label>
           ) : (
@@ -44,10 +46,16 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
           )}
         </th>
         <Counts locus={locus} />
-        <MainSettings name={name} indices={[index]} onMore={() => setOpen(true)} />
+        <MainSettings name={name} indices={[index]} disabled={disabled} onMore={() => setOpen(true)} />
         <td class="actions">
-          <MoreButton name={name} isOpen={isOpen} onClick={() => setOpen(!isOpen)} />
-          <button type="button" class="icon" aria-label={`Remove ${name}`} onClick={() => removeLocus(index)}>
+          <MoreButton name={name} isOpen={isOpen} disabled={disabled} onClick={() => setOpen(!isOpen)} />
+          <button
+            type="button"
+            class="icon"
+            aria-label={`Remove ${name}`}
+            disabled={disabled}
+            onClick={() => removeLocus(index)}
+          >
             <Icon name="remove" />
           </button>
         </td>
@@ -55,13 +63,15 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
       {isOpen && (
         <tr class="more">
           <td colSpan={6 + COUNT_COLUMNS}>
-            <Form fields={LOCUS_FIELDS} table={locus} defaults={defaults} onChange={change} />
-            <Form
-              fields={SUBSTITUTION_FIELDS}
-              table={locus.substitution ?? {}}
-              defaults={{ ...resolved.value?.analysis.substitution, ...defaults?.substitution }}
-              onChange={(substitution) => change({ substitution })}
-            />
+            <fieldset disabled={disabled}>
+              <Form fields={LOCUS_FIELDS} table={locus} defaults={defaults} onChange={change} />
+              <Form
+                fields={SUBSTITUTION_FIELDS}
+                table={locus.substitution ?? {}}
+                defaults={{ ...resolved.value?.analysis.substitution, ...defaults?.substitution }}
+                onChange={(substitution) => change({ substitution })}
+              />
+            </fieldset>
           </td>
         </tr>
       )}
@@ -72,6 +82,7 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
 /** Sets the ticked loci, or all if none is ticked. */
 export function ManyLociRow({ ticked }: { ticked: number[] }) {
   const [isOpen, setOpen] = useState(false);
+  const disabled = useLock(0);
   const indices = ticked.length > 0 ? ticked : loci.value.map((_, index) => index);
   const name = ticked.length > 0 ? "the ticked loci" : "all loci";
   const fields = LOCUS_FIELDS.filter(({ key }) => key !== "name");
@@ -86,15 +97,17 @@ export function ManyLociRow({ ticked }: { ticked: number[] }) {
     <tbody class="many">
       <tr>
         <td colSpan={1 + COUNT_COLUMNS}>Set {name} at once</td>
-        <MainSettings name={name} indices={indices} onMore={() => setOpen(true)} />
+        <MainSettings name={name} indices={indices} disabled={disabled} onMore={() => setOpen(true)} />
         <td class="actions">
-          <MoreButton name={name} isOpen={isOpen} onClick={() => setOpen(!isOpen)} />
+          <MoreButton name={name} isOpen={isOpen} disabled={disabled} onClick={() => setOpen(!isOpen)} />
         </td>
       </tr>
       {isOpen && (
         <tr class="more">
           <td colSpan={6 + COUNT_COLUMNS}>
-            <Form fields={fields} table={table} defaults={undefined} onChange={change} />
+            <fieldset disabled={disabled}>
+              <Form fields={fields} table={table} defaults={undefined} onChange={change} />
+            </fieldset>
           </td>
         </tr>
       )}
@@ -102,9 +115,21 @@ export function ManyLociRow({ ticked }: { ticked: number[] }) {
   );
 }
 
-function MoreButton({ name, isOpen, onClick }: { name: string; isOpen: boolean; onClick: () => void }) {
+interface PartProps {
+  name: string;
+  disabled: boolean;
+}
+
+function MoreButton({ name, disabled, isOpen, onClick }: PartProps & { isOpen: boolean; onClick: () => void }) {
   return (
-    <button type="button" class="icon" aria-label={`More settings of ${name}`} aria-expanded={isOpen} onClick={onClick}>
+    <button
+      type="button"
+      class="icon"
+      aria-label={`More settings of ${name}`}
+      aria-expanded={isOpen}
+      disabled={disabled}
+      onClick={onClick}
+    >
       <Icon name="more" />
     </button>
   );
@@ -117,7 +142,7 @@ function common<T>(indices: number[], pick: (locus: LocusSpec, defaults?: LocusS
   return { value: differ ? undefined : values[0], differ };
 }
 
-function MainSettings({ name, indices, onMore }: { name: string; indices: number[]; onMore: () => void }) {
+function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices: number[]; onMore: () => void }) {
   const sequenced = indices.filter((index) => !isTree(loci.value[index] ?? {}));
   const sharedModel = analysis.value.substitution?.model ?? resolved.value?.analysis.substitution?.model;
   const factor = common(indices, (locus, defaults) => locus.factor ?? defaults?.factor);
@@ -143,6 +168,7 @@ function MainSettings({ name, indices, onMore }: { name: string; indices: number
       <td>
         <Choice
           label={`Inheritance of ${name}`}
+          disabled={disabled}
           options={factors}
           value={factor.value}
           unset={unset(factor)}
@@ -151,12 +177,13 @@ function MainSettings({ name, indices, onMore }: { name: string; indices: number
       </td>
       <td>
         {sequenced.length === 0 ? null : typeof rate.value === "object" ? (
-          <button type="button" class="link" title={describeParameter(rate.value)} onClick={onMore}>
+          <button type="button" class="link" title={describeParameter(rate.value)} disabled={disabled} onClick={onMore}>
             Estimated
           </button>
         ) : (
           <NumberInput
             label={`Rate of ${name}`}
+            disabled={disabled}
             value={rate.value}
             placeholder={rate.differ ? VARIOUS : isEstimated ? "estimated" : "unknown"}
             onChange={(typed) => editLoci(sequenced, () => ({ rate: typed }))}
@@ -166,6 +193,7 @@ function MainSettings({ name, indices, onMore }: { name: string; indices: number
       <td>
         <Choice
           label={`Dates of ${name}`}
+          disabled={disabled}
           options={dates.differ ? [[VARIOUS, VARIOUS], ...sources] : sources}
           value={dates.differ ? VARIOUS : (dates.value ?? "")}
           onChange={(source) => editLoci(indices, () => ({ dates: source || undefined }))}
@@ -175,6 +203,7 @@ function MainSettings({ name, indices, onMore }: { name: string; indices: number
         {sequenced.length > 0 && (
           <Choice
             label={`Substitution model of ${name}`}
+            disabled={disabled}
             options={SUBSTITUTION_MODELS}
             value={model.value}
             unset={unset(model)}
