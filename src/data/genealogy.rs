@@ -4,6 +4,8 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::math::larger;
+
 /// Nodes `0..tips` are the samples; the other `tips − 1` are coalescences, in no set order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Genealogy {
@@ -148,7 +150,7 @@ impl Genealogy {
     /// The least age that a coalescence could have.
     pub fn older_child_age(&self, node: usize) -> f64 {
         let [left, right] = self.children(node);
-        self.age(left).max(self.age(right))
+        larger(self.age(left), self.age(right))
     }
 
     /// The time from a node to its parent; 0 at the root.

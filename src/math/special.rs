@@ -2,6 +2,15 @@
 
 use libm::{exp, lgamma, log, log1p};
 
+/// For the inner loops. In WebAssembly `f64::max` is a call, since it passes over a NaN.
+pub fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+pub fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
 /// By squaring; the standard library's `powi` may round differently from one platform to the next.
 pub fn power(mut base: f64, mut exponent: u32) -> f64 {
     let mut product = 1.0;
@@ -65,7 +74,7 @@ impl LogProduct {
 
 /// (a − b)/(ln a − ln b), in a form that keeps its digits as `a` nears `b`.
 pub fn log_mean(a: f64, b: f64) -> f64 {
-    let (low, high) = (a.min(b), a.max(b));
+    let (low, high) = (smaller(a, b), larger(a, b));
     if low == high { low } else { (high - low) / log1p((high - low) / low) }
 }
 
@@ -97,7 +106,7 @@ pub const NEGLIGIBLE: f64 = 40.0;
 
 /// ln Σ exp(log).
 pub fn log_sum(logs: impl Iterator<Item = f64> + Clone) -> f64 {
-    let largest = logs.clone().fold(f64::NEG_INFINITY, |largest, x| if x > largest { x } else { largest });
+    let largest = logs.clone().fold(f64::NEG_INFINITY, |largest, x| larger(x, largest));
     largest + log(logs.filter(|&x| x > largest - NEGLIGIBLE).map(|x| exp(x - largest)).sum())
 }
 

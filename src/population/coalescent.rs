@@ -9,6 +9,7 @@ use libm::log;
 use super::intensity::{Intensity, Point};
 use super::{AgeDensity, Mark};
 use crate::data::Genealogy;
+use crate::math::smaller;
 
 /// A coalescence, or a sample older than the locus's youngest.
 #[derive(Clone, Copy, Debug)]
@@ -23,7 +24,7 @@ pub struct Event {
 
 /// Lists a tree's events from young to old, and returns the age of its youngest sample.
 pub fn list_events(tree: &Genealogy, events: &mut Vec<Event>) -> f64 {
-    let youngest = tree.ages()[..tree.tips()].iter().copied().fold(f64::INFINITY, f64::min);
+    let youngest = tree.ages()[..tree.tips()].iter().copied().fold(f64::INFINITY, smaller);
     events.clear();
     for (node, &age) in tree.ages().iter().enumerate() {
         if !tree.is_tip(node) || age > youngest {

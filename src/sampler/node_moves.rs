@@ -4,7 +4,7 @@ use libm::exp;
 
 use crate::data::Genealogy;
 use crate::likelihood::Mutations;
-use crate::math::Rng;
+use crate::math::{Rng, smaller};
 use crate::population::AgeDensity;
 
 /// In the logarithm: about a hundredfold.
@@ -21,7 +21,7 @@ pub fn propose_age(tree: &Genealogy, node: usize, substitutions: f64, rng: &mut 
     };
     let high = tree.age(parent);
     let new = age + step * (high - low);
-    let reflected = if new < low { 2.0 * low - new } else { new.min(2.0 * high - new) };
+    let reflected = if new < low { 2.0 * low - new } else { smaller(new, 2.0 * high - new) };
     (low < reflected && reflected < high).then_some((reflected, 0.0))
 }
 

@@ -4,7 +4,7 @@ use libm::log;
 
 use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Graft};
-use crate::math::Rng;
+use crate::math::{Rng, larger};
 
 /// Parsimony's costs are rough, and most wrong on the way from one mode to another. They count at this share.
 const TRUST: f64 = 0.35;
@@ -59,7 +59,7 @@ impl Targets {
         let mut targets = Vec::with_capacity(grafts.len());
         targets.extend(grafts.iter().filter_map(|&Graft { node, parent, cost }| {
             let guess = *GUESSES.get((cost - best) as usize)?;
-            Some(Target { node, low: tree.age(node).max(tree.age(subtree)), high: tree.age(parent), guess })
+            Some(Target { node, low: larger(tree.age(node), tree.age(subtree)), high: tree.age(parent), guess })
         }));
         Self { subtree, weights: Vec::with_capacity(targets.len()), targets }
     }
