@@ -5,14 +5,11 @@ import type { InputError, Report, RunHandle } from "#core";
 import { asBlob } from "./blobs.ts";
 import type { ChainApi } from "./chain.ts";
 import { asProblem } from "./problems.ts";
+import { nextRequests, type Workload } from "./turns.ts";
 import { Watchdog } from "./watchdog.ts";
 
-/** The requests that each chain holds, so that it has work while the coordinator is summarising. */
-const QUEUE_LENGTH = 4;
 /** Node 20 does not say. */
 const CORES = globalThis.navigator?.hardwareConcurrency ?? Number.POSITIVE_INFINITY;
-/** At first the browser compiles the core and lays out the results, so the chains leave it a core and take short turns. */
-const SETTLING_MS = 1000;
 /** The shortest time between reports, and the largest share of a core that making them may take. */
 const REPORT_MS = 250;
 const REPORT_SHARE = 0.05;
@@ -32,8 +29,7 @@ interface StartedChain {
   sweeps: number;
 }
 
-interface Chain extends StartedChain {
-  requests: number;
+interface Chain extends StartedChain, Workload {
   /** Set at its first answer, since the time that takes is unknown. */
   watchdog?: Watchdog;
 }
@@ -110,17 +106,11 @@ export class Sampling {
     }
   }
 
-  /** Chains that outnumber the cores take turns, those furthest behind first. Otherwise the page would starve. */
   private handOutWork(): void {
     const limit = this.run.limit();
     const unfinished = this.chains.filter(({ sweeps }) => sweeps < limit);
-    const idle = unfinished.filter(({ requests }) => requests === 0).sort((a, b) => a.sweeps - b.sweeps);
-    const isSettling = performance.now() < this.startedAt + SETTLING_MS && unfinished.length >= CORES;
-    const cores = isSettling ? Math.max(1, CORES - 1) : CORES;
-    const freeCores = Math.max(0, cores - (unfinished.length - idle.length));
-    for (const chain of unfinished.length <= cores ? unfinished : idle.slice(0, freeCores)) {
-      while (chain.requests < (isSettling ? 1 : QUEUE_LENGTH)) void this.request(chain, limit);
-    }
+    const runningMs = performance.now() - this.startedAt;
+    for (const chain of nextRequests(unfinished, CORES, runningMs)) void this.request(chain, limit);
   }
 
   private async request(chain: Chain, limit: number): Promise<void> {
