@@ -20,9 +20,11 @@ use crate::likelihood::Evidence;
 use crate::math::{Rng, Scalar};
 
 const PHI: usize = 1;
-/// Rounds of the moves of knots in one update: with the ages held, and with the ages carried along.
+/// Rounds of the moves of knots in one update.
 const ROUNDS: usize = 4;
-const CARRYING_ROUNDS: usize = 10;
+/// Many ages pin the knots down, so with the ages carried along there are more rounds.
+const COALESCENCES_A_ROUND: usize = 4;
+const MOST_CARRYING_ROUNDS: usize = 10;
 
 #[derive(Clone, Debug)]
 pub struct Ebsp {
@@ -133,7 +135,7 @@ impl TreePrior for Ebsp {
         let phi = demography.values[PHI];
         let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factors, evidence);
         let mut sampler = KnotSampler::new(line, carried, demography, trees, self.log_knot_prior(phi));
-        for _ in 0..self.rounds(CARRYING_ROUNDS) {
+        for _ in 0..self.rounds((self.coalescences / COALESCENCES_A_ROUND).clamp(ROUNDS, MOST_CARRYING_ROUNDS)) {
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
             sampler.attempt(rng, knots::scale_some_sizes);
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));

@@ -26,6 +26,7 @@ const ORIGIN: usize = 0;
 const RHO: usize = 1;
 /// Rounds of all the moves in one pass. Where ages can be carried along, there is one round with them and one without.
 const ROUNDS: usize = 3;
+const UPDATES_A_ROUND: usize = 3;
 
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
@@ -153,7 +154,9 @@ impl TreePrior for BirthDeath {
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let tree = &trees[0];
-        for _ in 0..if self.can_carry() { 1 } else { ROUNDS } {
+        // Where ages can be carried along, that does most of the work.
+        let rounds = if self.can_carry() { usize::from(rng.below(UPDATES_A_ROUND) == 0) } else { ROUNDS };
+        for _ in 0..rounds {
             self.sample(&mut demography.values, tree, rng, |values| self.log_tree_density(values, tree));
         }
     }
