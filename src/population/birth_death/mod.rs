@@ -24,9 +24,10 @@ use crate::math::{Parameter, Rng, Scalar};
 
 const ORIGIN: usize = 0;
 const RHO: usize = 1;
-/// Rounds of all the moves in one pass. Where ages can be carried along, there is one round with them and one without.
+/// Rounds of all the moves in one pass.
 const ROUNDS: usize = 3;
-const UPDATES_A_ROUND: usize = 3;
+/// Where ages can be carried along, a pass makes one round with them, and one pass in this many a round without.
+const PASSES_A_HELD_ROUND: usize = 3;
 
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
@@ -154,8 +155,7 @@ impl TreePrior for BirthDeath {
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let tree = &trees[0];
-        // Where ages can be carried along, that does most of the work.
-        let rounds = if self.can_carry() { usize::from(rng.below(UPDATES_A_ROUND) == 0) } else { ROUNDS };
+        let rounds = if self.can_carry() { usize::from(rng.below(PASSES_A_HELD_ROUND) == 0) } else { ROUNDS };
         for _ in 0..rounds {
             self.sample(&mut demography.values, tree, rng, |values| self.log_tree_density(values, tree));
         }
