@@ -3,12 +3,11 @@
 //! Σ exposure × length is linear in the ages. Σ count × ln length is Σ_b 2ᵇ ln Π length, the product being over the
 //! branches whose count has bit b set; so many branches share one logarithm.
 
-use std::array::from_fn;
-
 use libm::log;
 
 use super::Mutations;
 use crate::data::Genealogy;
+use crate::math::dot;
 
 /// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
@@ -95,13 +94,6 @@ impl PooledLikelihood {
         let sum = events + dot(&self.slopes, ages);
         if sum < f64::INFINITY { sum } else { f64::NEG_INFINITY }
     }
-}
-
-/// Four sums run side by side.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<4>(), b.as_chunks::<4>());
-    let sums = a.iter().zip(b).fold([0.0; 4], |sums, (a, b)| from_fn(|i| sums[i] + a[i] * b[i]));
-    sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 #[cfg(test)]

@@ -1,5 +1,4 @@
-//! exp(x) − 1 across SIMD lanes. The library's own fuses multiplication and addition on some platforms, and so gives
-//! other bits there.
+//! Arithmetic across SIMD lanes, with the same bits on every platform.
 
 use std::f64::consts::{LN_2, LOG2_E};
 
@@ -20,7 +19,7 @@ const TAYLOR: [[f64; 4]; 3] = {
     terms
 };
 
-/// For |x| < 700.
+/// exp(x) − 1 for |x| < 700. The library's own fuses multiplication and addition on some platforms.
 #[inline(always)]
 pub fn expm1_lanes(x: f64x2) -> f64x2 {
     // x = k ln 2 + r, with |r| ≤ ½ ln 2.
@@ -33,6 +32,16 @@ pub fn expm1_lanes(x: f64x2) -> f64x2 {
     let fourth = square * square;
     let series = r + square * (cubic(TAYLOR[0]) + fourth * (cubic(TAYLOR[1]) + fourth * cubic(TAYLOR[2])));
     power_of_two * series + (power_of_two - 1.0)
+}
+
+/// Sums in eight lanes, which compilers vectorise without changing the order.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        lanes = std::array::from_fn(|i| lanes[i] + a[i] * b[i]);
+    }
+    lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 #[cfg(test)]

@@ -10,7 +10,7 @@ mod special;
 mod tridiagonal;
 
 pub use eigen::{Matrix, symmetric_eigen};
-pub use lanes::expm1_lanes;
+pub use lanes::{dot, expm1_lanes};
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};

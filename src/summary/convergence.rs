@@ -1,5 +1,7 @@
 //! Effective sample size and split R-hat, over chains of equal length.
 
+use crate::math::dot;
+
 /// Autocorrelation that outlasts this many rows is measured on means of pairs of rows, which keeps the cost linear.
 const MAX_LAG: usize = 200;
 
@@ -97,16 +99,6 @@ impl Spread {
         let halve = |x: &Vec<f64>| x.chunks_exact(2).map(|pair| 0.5 * (pair[0] + pair[1])).collect();
         Self { deviations: self.deviations.iter().map(halve).collect(), between: self.between }
     }
-}
-
-/// Sums in eight lanes, which compilers vectorise without changing the order.
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    let mut lanes = [0.0; 8];
-    for (a, b) in a.iter().zip(b) {
-        lanes = std::array::from_fn(|i| lanes[i] + a[i] * b[i]);
-    }
-    lanes.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 
 /// To three decimals, so that a miss never reads as 1.020.
