@@ -87,7 +87,10 @@ fn a_damaged_run_file_is_refused_and_left_as_it_is() {
 /// Each file has its own chain's log beside it, as the version that wrote it gave it.
 #[test]
 fn run_files_of_every_format_open_whole_and_extend() {
-    for name in ["format-1-ebsp", "format-1-birth-death"] {
+    let files = fs::read_dir(test_data("runs")).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let names: Vec<String> = files.filter_map(|file| Some(file.strip_suffix(".skyglass")?.to_owned())).collect();
+    assert!(names.len() >= 10, "{names:?}");
+    for name in names {
         let workspace = Workspace::new();
         workspace.copy(&test_data(&format!("runs/{name}.skyglass")));
         workspace.copy(&test_data(&format!("runs/{name}.log")));
