@@ -7,29 +7,31 @@
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod beast;
 #[cfg(feature = "cli")]
 mod cli;
 mod data;
 mod error;
-mod estimate;
+mod exploratory;
 mod export;
-mod findings;
 mod formats;
-mod import;
 #[cfg(not(target_arch = "wasm32"))]
 mod library;
 mod likelihood;
 mod math;
+mod model;
+mod numbers;
 mod plot;
-mod population;
 mod postprocess;
 mod run;
 mod sampler;
+mod settings;
 mod simulate;
 mod study;
 mod summary;
 #[cfg(not(target_arch = "wasm32"))]
 mod threads;
+mod tree_prior;
 #[cfg(feature = "web")]
 mod wasm;
 

@@ -4,9 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use crate::analysis::{Analysis, Model};
+use crate::analysis::Analysis;
 use crate::error::Error;
-use crate::run::{Ending, Run};
+use crate::model::Model;
+use crate::run::Run;
+use crate::summary::Ending;
 use crate::{export, threads};
 
 /// How far a run has come.

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::loci::{Files, contents};
+use super::inputs::{Files, contents};
 use super::spec::LocusSpec;
 use crate::data::Alignment;
 use crate::error::{Result, Warning};

@@ -1,30 +1,14 @@
-//! From the analysis file to a validated model with every default filled in.
+//! The analysis file: its keys, its text, and the input files that it names.
 
-mod birth_death;
-mod charsets;
-mod checks;
-mod clock;
+pub mod charsets;
 mod file;
-mod loci;
-mod locus;
-mod model;
-mod population;
-mod rates;
-mod run;
-mod settings;
+mod inputs;
+mod link;
+pub mod run;
 pub mod spec;
-mod substitution;
-#[cfg(test)]
-pub mod tests;
 
 pub use charsets::alignments;
-pub use clock::TimeScale;
-pub use file::{parse_toml, write_toml};
-pub use loci::{Files, contents};
-pub use locus::Locus;
-pub use model::{Model, SiteParameters};
+pub use file::{FORMAT, check_format, parse_toml, write_toml};
+pub use inputs::{Files, check_distinct_files, contents, stem};
 pub use run::{Goal, RunSettings, Stream, seed_or_random};
 pub use spec::Analysis;
-use substitution::Substitution;
-
-pub use crate::population::Column;

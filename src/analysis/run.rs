@@ -1,8 +1,8 @@
 //! The `[run]` table.
 
-use super::checks;
 use super::spec::RunSpec;
 use crate::error::{Error, Result};
+use crate::settings::checks;
 
 const MOST_CHAINS: usize = 64;
 /// JavaScript holds whole numbers exactly up to this one.

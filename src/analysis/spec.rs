@@ -2,44 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::data::TimeUnit;
 use crate::formats::{DateDirection, DateOrder};
 use crate::math::Parameter;
-
-pub trait Table {
-    fn given_keys(&self) -> Vec<&'static str>;
-}
-
-/// Declares a table whose keys are all optional and that refuses any other key.
-macro_rules! table {
-    ($(#[$doc:meta])* $name:ident { $($(#[$key_doc:meta])* $key:ident: $type:ty,)* }) => {
-        #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-        #[cfg_attr(feature = "web", derive(tsify::Tsify))]
-        $(#[$doc])*
-        #[serde(default, deny_unknown_fields)]
-        pub struct $name {
-            $($(#[$key_doc])* #[serde(skip_serializing_if = "Option::is_none")] pub $key: Option<$type>,)*
-        }
-
-        impl Table for $name {
-            fn given_keys(&self) -> Vec<&'static str> {
-                [$(self.$key.as_ref().map(|_| stringify!($key))),*].into_iter().flatten().collect()
-            }
-        }
-    };
-}
-
-/// Declares a choice among words.
-macro_rules! choice {
-    ($(#[$doc:meta])* $name:ident { $($(#[$word_doc:meta])* $word:ident,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-        #[cfg_attr(feature = "web", derive(tsify::Tsify))]
-        #[serde(rename_all = "kebab-case")]
-        pub enum $name {
-            $($(#[$word_doc])* $word,)*
-        }
-    };
-}
+use crate::settings::{choice, table};
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -63,15 +29,6 @@ table! {
         generation_time: f64,
         /// A decimal year: gives a calendar axis to samples without dates.
         youngest_sample: f64,
-    }
-}
-
-choice! {
-    TimeUnit {
-        Years,
-        Generations,
-        /// Substitutions a site: the unit when there is neither a rate nor dates.
-        Substitutions,
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::setup::Setup;
 use super::{Failure, print, warn};
 use crate::analysis::spec::RunSpec;
-use crate::export::{BEAST_STEPS, beast_xml};
+use crate::beast::xml::{BEAST_STEPS, beast_xml};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = "The XML goes to standard output.")]

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::folder::{Folder, run_file_of};
-use super::{Failure, note, sitting, unreadable};
+use super::{Failure, note, sampling, unreadable};
 use crate::analysis::Goal;
 use crate::error::Error;
 use crate::export::{self, RUN_FILE};
@@ -42,8 +42,8 @@ pub fn combine(arguments: &Arguments) -> Result<(), Failure> {
         while run.sweeps() < longest {
             note(&format!("Sampling {name} on from {} sweeps to {longest}, the longest run's.", run.sweeps()));
             run.resume(Goal { sweeps: Some(longest), ..Goal::default() })?;
-            sitting::sample(run, |_| {})?;
+            sampling::sample(run, |_| {})?;
         }
     }
-    sitting::sit(&mut Run::combine(&parts)?, &parts[0].files, &folder)
+    sampling::sample_into(&mut Run::combine(&parts)?, &parts[0].files, &folder)
 }

@@ -11,9 +11,9 @@ mod postprocess;
 mod report;
 mod resume;
 mod run;
+mod sampling;
 mod setup;
 mod simulate;
-mod sitting;
 mod study;
 mod summarise;
 

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::analysis::Model;
+use crate::model::Model;
+use crate::numbers::{counted, rounded, whole};
 use crate::plot::Table;
-use crate::run::{Run, Summary};
-use crate::summary::{Epidemic, Estimate, Skyline, clock_verdict, counted, rounded, whole};
+use crate::run::Run;
+use crate::summary::{Epidemic, Estimate, Skyline, Summary, clock_verdict};
 
 /// The ages at which the curve is tabulated.
 const CURVE_ROWS: usize = 6;

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::flags::GoalFlags;
 use super::folder::{Folder, run_file_of};
-use super::{Failure, sitting, unreadable};
+use super::{Failure, sampling, unreadable};
 use crate::error::Error;
 use crate::export;
 use crate::run::Run;
@@ -46,5 +46,5 @@ pub fn resume(arguments: &Arguments) -> Result<(), Failure> {
             return Err(Error::new(path.display().to_string(), "this is a run file, not a run's folder", remedy).into());
         }
     };
-    sitting::sit(&mut run, &files, &folder)
+    sampling::sample_into(&mut run, &files, &folder)
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::flags::GoalFlags;
 use super::folder::Folder;
 use super::setup::Setup;
-use super::{Failure, inputs, sitting};
+use super::{Failure, inputs, sampling};
 use crate::analysis::spec::RunSpec;
 use crate::export;
 use crate::run::Run;
@@ -39,5 +39,5 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     let (mut model, files) = arguments.setup.model(&sampling, Some(&arguments.out))?;
     crate::run::fit_memory(&mut model, &files, inputs::this_computer())?;
     let folder = Folder::claim(&arguments.out, &export::self_contained(&model.analysis, &files).1, arguments.force)?;
-    sitting::sit(&mut Run::new(Arc::new(model)), &files, &folder)
+    sampling::sample_into(&mut Run::new(Arc::new(model)), &files, &folder)
 }

@@ -4,10 +4,12 @@ use std::path::Path;
 
 use super::flags::{DateFlags, choice};
 use super::{inputs, read, warn};
-use crate::analysis::spec::{PopulationModel, PopulationSpec, RunSpec, Table};
-use crate::analysis::{Analysis, Files, Goal, Model};
+use crate::analysis::spec::{PopulationModel, PopulationSpec, RunSpec};
+use crate::analysis::{Analysis, Files, Goal};
 use crate::error::{Error, Result, Warning};
 use crate::math::Parameter;
+use crate::model::Model;
+use crate::settings::Table;
 
 #[derive(clap::Args)]
 pub struct Setup {

@@ -6,8 +6,8 @@ use super::folder::Folder;
 use super::{Failure, print, read};
 use crate::analysis::seed_or_random;
 use crate::error::Result;
+use crate::numbers::counted;
 use crate::simulate::{DataSet, PRESETS, Scenario};
-use crate::summary::counted;
 
 #[derive(clap::Args)]
 pub struct Arguments {

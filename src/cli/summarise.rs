@@ -6,11 +6,12 @@ use super::flags::choice;
 use super::folder::Folder;
 use super::{Failure, note, print, read, report, warn};
 use crate::analysis::Files;
-use crate::analysis::spec::{Shape, TimeUnit};
+use crate::analysis::spec::Shape;
+use crate::beast::import::{ImportOptions, Imported};
+use crate::data::TimeUnit;
 use crate::error::Error;
 use crate::export;
-use crate::findings::Findings;
-use crate::import::{ImportOptions, Imported};
+use crate::plot::Findings;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

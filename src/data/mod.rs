@@ -3,7 +3,9 @@
 mod alignment;
 mod date;
 mod genealogy;
+mod time;
 
 pub use alignment::{Alignment, Bases};
 pub use date::{Date, day_after_1900, decimal_year};
 pub use genealogy::{Genealogy, NamedGenealogy};
+pub use time::{TimeScale, TimeUnit, age_title, unit_words};

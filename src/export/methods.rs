@@ -2,13 +2,12 @@
 
 use serde::Serialize;
 
-use crate::analysis::Model;
-use crate::analysis::spec::{
-    LocusSpec, PopulationModel, PopulationSpec, Shape, SubstitutionModel, SubstitutionSpec, TimeUnit,
-};
+use crate::analysis::spec::{LocusSpec, PopulationModel, PopulationSpec, Shape, SubstitutionModel, SubstitutionSpec};
+use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
-use crate::run::Summary;
-use crate::summary::{counted, rhat_rounded_up, rounded, unit_words, whole};
+use crate::model::Model;
+use crate::numbers::{counted, rounded, whole};
+use crate::summary::{Summary, rhat_rounded_up};
 
 /// With more distinct settings than this among the loci, the paragraph points to the analysis file.
 const MOST_LISTED: usize = 6;

@@ -1,23 +1,23 @@
 //! The result files, as names and bytes. `docs/results.md` describes them.
 
 mod archive;
-mod beast;
 mod methods;
-mod names;
 mod report;
 mod summary;
 mod tables;
 mod trees;
 
+pub use crate::formats::file_names::{RUN_FILE, is_result};
 pub use archive::zip;
-pub use beast::{BEAST_STEPS, beast_xml};
 pub use methods::{Methods, methods};
-pub use names::{RUN_FILE, is_result};
 
-use crate::analysis::{Analysis, Files, Model};
-use crate::findings::{Findings, View};
+use crate::analysis::{Analysis, Files};
+use crate::formats::file_names;
+use crate::model::Model;
 use crate::plot;
-use crate::run::{Run, Summary};
+use crate::plot::{Findings, View};
+use crate::run::Run;
+use crate::summary::Summary;
 
 /// A path below the results' folder, with `/` between its parts, and the file's content.
 pub type ResultFile = (String, Vec<u8>);
@@ -34,7 +34,7 @@ pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl It
     let by_chain = (0..model.run.chains).flat_map(move |chain| {
         let label = model.run.label(chain);
         let log = (format!("chain-{label}.log"), tables::log(model, run.draws(chain, sweeps)));
-        let stems = names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
+        let stems = file_names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
         let trees = model.loci.iter().zip(stems).enumerate().map(move |(i, (locus, stem))| {
             let trees = run.trees(chain, sweeps).map(|draw| (draw.sweep, &draw.trees[i]));
             (format!("chain-{label}.{stem}.trees"), trees::nexus(&locus.tip_names, trees))
@@ -55,7 +55,7 @@ pub fn summary_files(findings: &Findings, ours: Option<(&Model, &Analysis)>, inp
         texts.push(("skyline.tsv".to_owned(), tables::skyline(skyline, summary.epidemic.as_ref())));
         texts.push(("skyline.svg".to_owned(), plot::svg(&figure)));
     }
-    let stems = names::distinct(loci.iter().map(|locus| locus.name));
+    let stems = file_names::distinct(loci.iter().map(|locus| locus.name));
     texts.extend(stems.iter().enumerate().filter_map(|(locus, stem)| {
         Some((format!("mcc.{stem}.tree"), trees::summary(loci[locus].tip_names, &findings.summary_tree(locus)?)))
     }));
@@ -73,10 +73,10 @@ pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
 pub fn self_contained(analysis: &Analysis, inputs: &Files) -> (Analysis, Vec<ResultFile>) {
     let mut used: Vec<(&str, &Vec<u8>)> = Vec::new();
     for name in analysis.files() {
-        let bytes = inputs.get(name).or_else(|| inputs.get(names::base_name(name)));
+        let bytes = inputs.get(name).or_else(|| inputs.get(file_names::base_name(name)));
         used.extend(bytes.filter(|_| used.iter().all(|(other, _)| *other != name)).map(|bytes| (name, bytes)));
     }
-    let paths = names::distinct(used.iter().map(|(name, _)| names::base_name(name)));
+    let paths = file_names::distinct(used.iter().map(|(name, _)| file_names::base_name(name)));
     let paths: Vec<String> = paths.into_iter().map(|name| format!("inputs/{name}")).collect();
 
     let mut moved = analysis.clone();

@@ -3,10 +3,11 @@
 use quick_xml::escape::escape;
 
 use super::methods;
-use crate::analysis::{Analysis, Model};
-use crate::findings::{Findings, View};
-use crate::plot::{self, SkylineOptions, Table};
-use crate::summary::{ParameterSummary, rounded, whole};
+use crate::analysis::Analysis;
+use crate::model::Model;
+use crate::numbers::{rounded, whole};
+use crate::plot::{self, Findings, SkylineOptions, Table, View};
+use crate::summary::ParameterSummary;
 
 /// The loci whose summary tree is drawn.
 const MOST_TREES: usize = 4;

@@ -4,9 +4,9 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 use super::ResultFile;
-use crate::analysis::Model;
-use crate::estimate::RootToTip;
-use crate::findings::Findings;
+use crate::exploratory::RootToTip;
+use crate::model::Model;
+use crate::plot::Findings;
 
 /// Another program's run has no `model`.
 pub fn json(findings: &Findings, model: Option<&Model>, inputs: &[ResultFile]) -> String {

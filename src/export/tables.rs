@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use crate::analysis::Model;
+use crate::model::Model;
 use crate::sampler::Draw;
 use crate::summary::{Epidemic, Estimate, Skyline};
 

@@ -7,6 +7,7 @@ mod dates;
 mod detect;
 mod ebsp_log;
 pub mod fasta;
+pub mod file_names;
 mod limits;
 mod mega;
 mod mutation_tree;

@@ -13,6 +13,7 @@ mod skyline;
 mod tests;
 mod ticks;
 mod tree;
+mod views;
 
 pub use compare::{Arrangement, compare};
 pub use diagnostics::{change_times, density, pair, trace};
@@ -22,3 +23,4 @@ pub use preview::{classic_skyline, root_to_tip};
 pub use reading::Reading;
 pub use skyline::{SkylineOptions, epidemic, overlay_truth, skyline};
 pub use tree::summary_tree;
+pub use views::{Findings, View};

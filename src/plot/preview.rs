@@ -2,9 +2,9 @@
 
 use super::figure::{Axis, Colour, Figure, Mark, Scale, Series};
 use super::skyline::{SkylineOptions, Style};
-use crate::analysis::TimeScale;
-use crate::estimate::RootToTip;
-use crate::summary::{Skyline, age_title};
+use crate::data::{TimeScale, age_title};
+use crate::exploratory::RootToTip;
+use crate::summary::Skyline;
 
 const HEIGHT: Option<f64> = Some(320.0);
 

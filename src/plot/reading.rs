@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::figure::{Axis, Figure, Mark, Panel, Point, Scale, Table};
 use super::layout::frames;
-use crate::summary::rounded;
+use crate::numbers::rounded;
 
 /// What lies at one place along the horizontal axis.
 #[derive(Debug, Serialize)]

@@ -1,11 +1,9 @@
 //! Figures of skylines that can be checked by hand.
 
 use super::*;
-use crate::analysis::TimeScale;
-use crate::analysis::spec::TimeUnit;
-use crate::data::Genealogy;
-use crate::population::{History, Interpolation};
+use crate::data::{Genealogy, TimeScale, TimeUnit};
 use crate::summary::Skyline;
+use crate::tree_prior::{History, Interpolation};
 
 fn sizes(knots: &[(f64, f64)], youngest_date: Option<f64>) -> Skyline {
     let history = History::new(Interpolation::Stepwise, knots.iter().copied());

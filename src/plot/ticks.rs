@@ -3,7 +3,7 @@
 use libm::{exp10, log10};
 
 use super::figure::{Axis, Scale};
-use crate::summary::{grouped, power_of_ten};
+use crate::numbers::{grouped, power_of_ten};
 
 #[derive(Debug)]
 pub struct Tick {

@@ -1,9 +1,9 @@
 //! Genealogies on the axis of time.
 
 use super::figure::{Axis, Colour, Figure, Mark, Point, Scale, Table};
-use crate::analysis::TimeScale;
-use crate::data::Genealogy;
-use crate::summary::{SummaryTree, age_title, rounded};
+use crate::data::{Genealogy, TimeScale, age_title};
+use crate::numbers::rounded;
+use crate::summary::SummaryTree;
 
 /// With more tips than this, the figure has neither names nor support values.
 const MOST_NAMED: usize = 300;

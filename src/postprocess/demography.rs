@@ -9,7 +9,7 @@ use libm::{exp, log};
 use crate::error::{Error, Result};
 use crate::formats::quoted;
 use crate::math::quick_expm1;
-use crate::population::{History, Intensity, Interpolation};
+use crate::tree_prior::{History, Intensity, Interpolation};
 
 /// Each model's keys, with the values of Meligkotsidou & Fearnhead (2007).
 const MODELS: [(&str, &[(&str, f64)]); 5] = [

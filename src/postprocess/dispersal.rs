@@ -14,8 +14,9 @@ use crate::analysis::Files;
 use crate::data::Genealogy;
 use crate::error::{Error, Result, Warning};
 use crate::math::{Rng, crossing, maximise};
+use crate::numbers::{rounded, whole};
 use crate::plot::{Axis, Colour, Figure, Mark, Scale, Table};
-use crate::summary::{Estimate, evenly, rounded, whole};
+use crate::summary::{Estimate, evenly};
 
 /// The tips in each set of the composite likelihood, and the most for which the full one is the default.
 const SET: usize = 10;

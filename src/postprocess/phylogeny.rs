@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::mutation_tree::{Clade, MutationTree, size};
 use crate::data::Bases;
 use crate::error::{Error, Result, Warning};
-use crate::summary::counted;
+use crate::numbers::counted;
 
 /// The sites that a message names.
 const MOST_NAMED: usize = 10;

@@ -9,7 +9,7 @@ use crate::analysis::{Files, contents};
 use crate::error::{Error, Result, Warning};
 use crate::formats::{Samples, quoted};
 use crate::math::Rng;
-use crate::summary::{rounded, whole};
+use crate::numbers::{rounded, whole};
 
 /// In kilometres.
 const EARTH_RADIUS: f64 = 6371.0;

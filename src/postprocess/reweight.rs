@@ -8,8 +8,9 @@ use super::demography::Demography;
 use super::weights::{Reliability, Weights};
 use super::{Answer, Genealogies, sampled};
 use crate::error::{Error, Result, Warning};
+use crate::numbers::{grouped, rounded, whole};
 use crate::plot::{Axis, Colour, Figure, Mark, Scale, Table};
-use crate::summary::{Estimate, grouped, rounded, whole};
+use crate::summary::Estimate;
 
 const CURVE_POINTS: u32 = 25;
 const BINS: usize = 40;

@@ -10,13 +10,13 @@ use libm::{exp, log};
 use super::source::{Genealogies, LocusSample, SourceSpec};
 use crate::analysis::spec::PopulationModel;
 use crate::analysis::{Files, contents};
+use crate::beast::import::{Log, TreeSample, check_against_log};
 use crate::error::{Error, Result, Warning};
 use crate::formats::quoted;
-use crate::import::{Log, TreeSample, check_against_log};
 use crate::math::{Parameter, Prior, log_sum};
-use crate::population::{History, Intensity, Interpolation, Timeline};
-use crate::run::{Run, check_burn_in};
-use crate::summary::{Estimate, PriorShape};
+use crate::run::Run;
+use crate::summary::{Estimate, PriorShape, check_burn_in};
+use crate::tree_prior::{History, Intensity, Interpolation, Timeline};
 
 const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds \
     only if their priors \

@@ -11,8 +11,9 @@ use crate::data::{Bases, Genealogy};
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, quoted};
 use crate::math::{Parameter, Rng};
-use crate::population::Timeline;
-use crate::summary::{Estimate, counted, rounded};
+use crate::numbers::{counted, rounded};
+use crate::summary::Estimate;
+use crate::tree_prior::Timeline;
 
 const DRAWS: u32 = 10_000;
 const MOST_TIPS: usize = 500;

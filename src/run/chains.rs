@@ -8,33 +8,11 @@ use serde::{Deserialize, Serialize};
 use super::runner::{Batch, Runner, TreeDraw};
 use super::schedule::{Thinning, check_after};
 use super::stop_rule::{Diagnosis, burn_ins, diagnose, reachable_ess};
-use crate::analysis::{Goal, Model};
+use crate::analysis::Goal;
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::sampler::{ChainState, ChangePrior, Draw, change_prior};
-
-/// Why a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-#[serde(rename_all = "kebab-case")]
-pub enum Ending {
-    /// The stop rule was met.
-    Target,
-    /// The chains made the fixed number of sweeps that was asked for.
-    Sweeps,
-    /// The ESS is as high as thinned logs can show, though below the target.
-    LogFull,
-    /// The shell's clock passed `max_seconds`.
-    TimeLimit,
-    /// The user stopped it.
-    Stopped,
-}
-
-impl Ending {
-    /// Whether the run could go on towards the goal that it had.
-    pub fn is_early(self) -> bool {
-        matches!(self, Self::TimeLimit | Self::Stopped)
-    }
-}
+use crate::summary::{Ending, check_burn_in};
 
 /// What one chain has reported, in order of sweep. It may reach beyond the end of the run.
 #[derive(Clone, Default, Serialize, Deserialize)]
@@ -239,9 +217,4 @@ impl Run {
             self.judge();
         }
     }
-}
-
-pub fn check_burn_in(share: f64) -> Result<f64> {
-    let refusal = || Error::new("burn-in", format!("{share} is out of range"), "Give a share from 0 to 0.9");
-    Some(share).filter(|share| (0.0..=0.9).contains(share)).ok_or_else(refusal)
 }

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Run;
 use super::chains::Course;
-use super::{Ending, Run};
 use crate::analysis::spec::RunSpec;
 use crate::analysis::{Analysis, Files, Goal, contents};
 use crate::error::{Error, Result};
+use crate::summary::Ending;
 
 pub struct Part {
     /// Where it came from.

@@ -1,10 +1,10 @@
 //! Each model's curve: the ages at which it is summarised, and what it comes to.
 
-use crate::analysis::Model;
 use crate::analysis::spec::PopulationModel;
-use crate::population::{History, Interpolation};
+use crate::model::Model;
 use crate::sampler::Draw;
 use crate::summary::{Epidemic, Estimate, Finding, Skyline, even_grid, step_grid};
+use crate::tree_prior::{History, Interpolation};
 
 pub struct Curve {
     pub skyline: Skyline,

@@ -1,8 +1,9 @@
 //! How much memory a run will take at its longest, and how many chains fit. `docs/input.md` gives the formula.
 
 use super::schedule::Thinning;
-use crate::analysis::{Files, Model};
+use crate::analysis::Files;
 use crate::error::{Error, Result, Warning};
+use crate::model::Model;
 
 /// WebAssembly can address 4 GiB, not all of which an allocator can use.
 const WORKER_BYTES: f64 = 3.5e9;
@@ -100,7 +101,7 @@ pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::tests::model;
+    use crate::model::tests::model;
 
     /// 200 sequences of 1,000 sites, all of different patterns. A chain's partial likelihoods take
     /// 200 × 200 × 1,000 = 40 million bytes, and all else is under a tenth of that.

@@ -23,10 +23,9 @@ mod stored;
 #[cfg(test)]
 mod tests;
 
-pub use chains::{Ending, Run, check_burn_in};
+pub use chains::Run;
 pub use combine::{Part, check_parts};
 pub use memory::{Host, fit_memory};
 pub use preview::Preview;
 pub use progress::Progress;
-pub use results::Summary;
 pub use runner::{Batch, Runner};

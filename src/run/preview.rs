@@ -1,7 +1,7 @@
 //! What can be shown of a model at once, before any chain has run.
 
-use crate::analysis::Model;
-use crate::estimate::classic_skyline;
+use crate::exploratory::classic_skyline;
+use crate::model::Model;
 use crate::plot::{self, Figure};
 use crate::summary::{Skyline, clock_verdict};
 

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::Run;
 use super::stop_rule::{Diagnosis, reachable_ess};
-use super::{Ending, Run};
-use crate::summary::{MAX_RHAT, rhat_rounded_up, whole};
+use crate::numbers::whole;
+use crate::summary::{Ending, MAX_RHAT, rhat_rounded_up};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]

@@ -2,59 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use serde::{Deserialize, Serialize};
-
+use super::Run;
 use super::curve::{Curve, numbering};
 use super::stop_rule::{Diagnosis, burn_ins, grid, reachable_ess, watched_columns};
-use super::{Ending, Run};
 use crate::error::Warning;
+use crate::numbers::whole;
 use crate::sampler::Draw;
-use crate::summary::{
-    Changes, Epidemic, Finding, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Skyline, ess, floor_warning,
-    whole,
-};
+use crate::summary::{Changes, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Summary, ess, floor_warning};
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Summary {
-    pub status: String,
-    pub ending: Option<Ending>,
-    /// Whether the ESS target is met and the chains agree.
-    pub converged: bool,
-    /// Of each chain.
-    pub sweeps: u64,
-    /// The first sweep that counts.
-    pub burn_in: u64,
-    /// The share that the user chose, if it was not chosen for them.
-    pub chosen_burn_in: Option<f64>,
-    /// The rows, of all chains, that are summarised.
-    pub draws: usize,
-    /// Over the watched quantities; unknown before the first check.
-    pub min_ess: Option<f64>,
-    pub max_rhat: Option<f64>,
-    /// The quantity with the least ESS.
-    pub slowest: Option<String>,
-    pub mixing: Option<Mixing>,
-    /// Of the size, or for the birth-death skyline of R. Another program's run may have none.
-    pub skyline: Option<Skyline>,
-    /// For the birth-death skyline.
-    pub epidemic: Option<Epidemic>,
-    /// For models that do not count changes.
-    pub finding: Option<Finding>,
-    /// Which way in time the numbered parameters run, if there are any.
-    pub numbering: Option<String>,
-    /// For models that count changes; unknown before the first check.
-    pub changes: Option<Changes>,
-    /// One for each column of the log.
-    pub parameters: Vec<ParameterSummary>,
-    /// Those with genealogies.
-    pub loci: Vec<String>,
-    /// About the run and its result; those about the input are the model's.
-    pub warnings: Vec<Warning>,
-}
 
 impl Run {
     /// Available once every chain has made a sweep. Until the run ends it is a quick one, from a subsample.

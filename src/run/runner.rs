@@ -5,9 +5,9 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::schedule::Thinning;
-use crate::analysis::Model;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::sampler::{Chain, ChainState, Draw};
 use crate::summary::grid_ages;
 

@@ -1,6 +1,6 @@
 //! Which states are kept and when the stop rule is checked. Both depend on the sweep number alone.
 
-use crate::analysis::Model;
+use crate::model::Model;
 use crate::sampler::WARM_UP;
 
 /// A chain's log is thinned by half whenever it would grow past this.

@@ -5,9 +5,11 @@ use libm::log;
 use super::Run;
 use super::schedule::Thinning;
 use crate::analysis::spec::PopulationModel;
-use crate::analysis::{Column, Model};
+use crate::model::Model;
+use crate::numbers::rounded;
 use crate::sampler::{Draw, WARM_UP};
-use crate::summary::{MAX_RHAT, ess, mean_grid, rounded, split_rhat};
+use crate::summary::{MAX_RHAT, ess, mean_grid, split_rhat};
+use crate::tree_prior::Column;
 
 /// The fewest sweeps after the warm-up that can be judged.
 const FEWEST_SWEEPS: u64 = 20;

@@ -11,12 +11,14 @@ use flate2::Crc;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
-use super::chains::{Course, Record, check_burn_in};
-use crate::analysis::{Analysis, Files, Model};
+use super::chains::{Course, Record};
+use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
 use crate::formats::RUN_FILE_OPENING;
-use crate::population::History;
+use crate::model::Model;
 use crate::sampler::Draw;
+use crate::summary::check_burn_in;
+use crate::tree_prior::History;
 
 const FORMAT: u32 = 1;
 

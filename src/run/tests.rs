@@ -5,8 +5,10 @@ use std::sync::Arc;
 use super::runner::TreeDraw;
 use super::schedule::MAX_ROWS;
 use super::*;
-use crate::analysis::{Analysis, Files, Goal, Model};
+use crate::analysis::{Analysis, Files, Goal};
+use crate::model::Model;
 use crate::sampler::{Draw, WARM_UP};
+use crate::summary::Ending;
 
 const FASTA: &str =
     ">a\nACGTACGTACGTACGTACGT\n>b\nACGTACGAACGTACGTACGT\n>c\nACCTACGAACGTACGTTCGT\n>d\nACCTACGTACGTAGGTTCGT\n";

@@ -9,19 +9,19 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::Draw;
 use super::global_moves::{GlobalMove, GlobalMoves};
 use super::node_moves::NodeMoves;
-use super::regraft::Joint;
-use super::site_moves;
+use super::spr::Joint;
 use super::state::State;
 use super::summed_moves::SummedMoves;
 use super::tour::{Sequences, Stops, Tour};
 use super::tuning::Dice;
-use crate::analysis::{Model, SiteParameters, Stream};
+use super::{Draw, site_moves};
+use crate::analysis::Stream;
 use crate::data::Genealogy;
 use crate::likelihood::{Evidence, Mapper, Mutations, Parsimony, Pruning, Stack, Summed};
 use crate::math::Rng;
+use crate::model::{Model, SiteParameters};
 
 /// The sweeps during which step sizes adapt. They are always burn-in.
 pub const WARM_UP: u64 = 100;

@@ -10,9 +10,10 @@ use std::sync::Arc;
 use libm::{exp, lgamma, log};
 
 use super::Chain;
-use crate::analysis::{Model, Stream};
+use crate::analysis::Stream;
 use crate::math::{Parameter, log_mean, normalised};
-use crate::population::{Ebsp, Interpolation};
+use crate::model::Model;
+use crate::tree_prior::{Ebsp, Interpolation};
 
 /// The probabilities of 0, 1, 2, … changes.
 #[derive(Clone, Debug, PartialEq)]

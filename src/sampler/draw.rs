@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::population::History;
+use crate::tree_prior::History;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Draw {

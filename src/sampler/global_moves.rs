@@ -5,10 +5,10 @@ use libm::exp;
 use super::node_moves::propose_age;
 use super::state::State;
 use super::tuning::{Dice, Step};
-use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
 use crate::likelihood::Mutations;
 use crate::math::Rng;
+use crate::model::{Model, SiteParameters};
 
 /// Stretching a marked locus costs as much as stretching all the others. Among more loci than this it is tried less often.
 const MOST_MARKED_STRETCHES: usize = 4;

@@ -6,7 +6,8 @@ use super::chain::{Given, Move, REGRAFTS};
 use super::global_moves::GlobalMove;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
-use crate::analysis::{Analysis, Files, Model};
+use crate::analysis::{Analysis, Files};
+use crate::model::Model;
 
 /// One piece of a chain's work.
 #[derive(Clone, Copy)]

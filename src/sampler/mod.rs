@@ -7,8 +7,8 @@ mod global_moves;
 #[cfg(feature = "internals")]
 pub mod internals;
 mod node_moves;
-mod regraft;
 mod site_moves;
+mod spr;
 mod state;
 mod summed_moves;
 #[cfg(test)]

@@ -5,7 +5,7 @@ use libm::exp;
 use crate::data::Genealogy;
 use crate::likelihood::Mutations;
 use crate::math::{Rng, smaller};
-use crate::population::AgeDensity;
+use crate::tree_prior::AgeDensity;
 
 /// In the logarithm: about a hundredfold.
 const LONGEST_LEAP: f64 = 4.5;

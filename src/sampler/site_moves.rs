@@ -3,9 +3,9 @@
 use libm::log;
 
 use super::state::State;
-use crate::analysis::Model;
 use crate::likelihood::{Mutations, Tally};
 use crate::math::{Domain, Rng};
+use crate::model::Model;
 
 /// Samples each estimated clock rate, given the substitutions.
 pub fn sample_clock_rates(model: &Model, state: &mut State, mutations: &[Mutations], rng: &mut Rng) {

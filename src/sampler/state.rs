@@ -3,10 +3,10 @@
 use libm::exp;
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
 use crate::math::Rng;
-use crate::population::{Demography, Mark};
+use crate::model::{Model, SiteParameters};
+use crate::tree_prior::{Demography, Mark};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct State {

@@ -6,8 +6,8 @@
 use super::global_moves::{is_possible, stretch};
 use super::state::State;
 use super::tuning::{Dice, Step};
-use crate::analysis::Model;
 use crate::likelihood::{SiteModel, Stack, Summed};
+use crate::model::Model;
 
 pub struct SummedMoves<'a> {
     pub model: &'a Model,

@@ -7,11 +7,11 @@
 use libm::{expm1, log, log1p};
 
 use super::node_moves::propose_age;
-use super::regraft::{Joint, Regraft, Targets};
+use super::spr::{Joint, Regraft, Targets};
 use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Parsimony, Pruning};
 use crate::math::Rng;
-use crate::population::AgeDensity;
+use crate::tree_prior::AgeDensity;
 
 /// The mean length proposed for the branch that a swap creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;

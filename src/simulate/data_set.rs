@@ -4,11 +4,9 @@ use serde_json::json;
 
 use super::scenario::LocusDesign;
 use super::{Scenario, Truth, coalescent, sequences};
-use crate::analysis::spec::{
-    FrequenciesSpec, LocusSpec, PopulationModel, SubstitutionModel, SubstitutionSpec, TimeUnit,
-};
+use crate::analysis::spec::{FrequenciesSpec, LocusSpec, PopulationModel, SubstitutionModel, SubstitutionSpec};
 use crate::analysis::{Analysis, Files, seed_or_random};
-use crate::data::{Alignment, Genealogy};
+use crate::data::{Alignment, Genealogy, TimeUnit};
 use crate::error::Result;
 use crate::formats::{fasta, newick};
 use crate::likelihood::{RateMatrix, SiteModel, rate_classes};

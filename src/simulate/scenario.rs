@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::birth_death::Outbreak;
 use super::size_history::SizeHistory;
-use crate::analysis::spec::TimeUnit;
 use crate::analysis::{parse_toml, write_toml};
+use crate::data::TimeUnit;
 use crate::error::{Error, Result};
 
 pub const PRESETS: [(&str, &str); 5] = [

@@ -6,9 +6,10 @@ use serde::Deserialize;
 
 use super::Outcome;
 use crate::analysis::spec::{LocusSpec, PopulationModel, RunSpec};
-use crate::analysis::{Analysis, Files, Model};
+use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
 use crate::math::{Parameter, Prior};
+use crate::model::Model;
 use crate::run::Run;
 use crate::simulate::{DataSet, LocusDesign, Scenario};
 

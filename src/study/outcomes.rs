@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Design, Varied};
+use crate::numbers::rounded;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel, Scale, Table};
 use crate::simulate::Recovery;
-use crate::summary::rounded;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Serialize;
 
 use crate::analysis::spec::LocusSpec;
-use crate::analysis::{Analysis, Files, Model, alignments, contents};
+use crate::analysis::{Analysis, Files, alignments, contents};
 use crate::data::Alignment;
 use crate::error::{Error, Result, Warning};
 use crate::formats::{Samples, fasta};
 use crate::math::Parameter;
-use crate::run::Summary;
+use crate::model::Model;
+use crate::summary::Summary;
 
 pub const POPULATION_TITLES: &[&str] =
     &["population", "pop", "deme", "group", "location", "locality", "region", "country", "site", "host"];

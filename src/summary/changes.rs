@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{probability, rounded};
+use crate::numbers::{probability, rounded};
 use crate::sampler::ChangePrior;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

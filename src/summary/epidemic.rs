@@ -2,10 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::skyline::{unit_words, values_at};
-use super::{Finding, Skyline, probability, rounded};
-use crate::analysis::TimeScale;
-use crate::population::History;
+use super::skyline::values_at;
+use super::{Finding, Skyline};
+use crate::data::{TimeScale, unit_words};
+use crate::numbers::{probability, rounded};
+use crate::tree_prior::History;
 
 /// R is said to be above or below 1 where this share of the draws has it so.
 const SURE: f64 = 0.95;
@@ -74,8 +75,8 @@ impl Epidemic {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::analysis::spec::TimeUnit;
-    use crate::population::{Interpolation, Knot};
+    use crate::data::TimeUnit;
+    use crate::tree_prior::{Interpolation, Knot};
 
     const TIME: TimeScale =
         TimeScale { unit: TimeUnit::Years, generation_time: Some(7.0), youngest_date: Some(2000.0) };

@@ -1,7 +1,7 @@
 //! The ages at which each model's curve is summarised.
 
 use crate::data::Genealogy;
-use crate::population::History;
+use crate::tree_prior::History;
 
 /// The most coalescences that a grid uses.
 const MOST_RANKS: usize = 500;

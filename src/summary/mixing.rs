@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::whole;
+use crate::numbers::whole;
 
 pub const MAX_RHAT: f64 = 1.02;
 /// Below this ESS, or above this R-hat, even the medians are in doubt.

@@ -1,29 +1,29 @@
 //! From draws to estimates, diagnostics and their wording.
 
 mod changes;
-mod clock;
+mod conclusion;
 mod convergence;
 mod epidemic;
-mod estimate;
-mod finding;
 mod grid;
+mod intervals;
 mod mixing;
-mod numbers;
 mod posterior;
 mod prior_shape;
+mod run_summary;
 mod skyline;
 mod summary_tree;
+mod temporal_signal;
 
 pub use changes::Changes;
-pub use clock::clock_verdict;
+pub use conclusion::{Finding, contrast};
 pub use convergence::{ess, rhat_rounded_up, split_rhat};
 pub use epidemic::Epidemic;
-pub use estimate::Estimate;
-pub use finding::{Finding, contrast};
 pub use grid::{even_grid, grid_ages, mean_grid, step_grid, thin_ranks};
+pub use intervals::Estimate;
 pub use mixing::{MAX_RHAT, Mixing};
-pub use numbers::{counted, grouped, power_of_ten, probability, rounded, whole};
-pub use posterior::{LocusTrees, ParameterSummary, Posterior, Row, evenly};
+pub use posterior::{LocusTrees, ParameterSummary, Posterior, Row, check_burn_in, evenly};
 pub use prior_shape::{PriorShape, PriorSketch};
-pub use skyline::{Skyline, SkylinePoint, age_title, floor_warning, unit_words};
+pub use run_summary::{Ending, Summary};
+pub use skyline::{Skyline, SkylinePoint, floor_warning};
 pub use summary_tree::SummaryTree;
+pub use temporal_signal::clock_verdict;

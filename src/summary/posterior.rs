@@ -3,9 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Estimate, ess, split_rhat};
-use crate::analysis::{Column, TimeScale};
-use crate::data::Genealogy;
-use crate::population::{History, Interpolation};
+use crate::data::{Genealogy, TimeScale};
+use crate::error::{Error, Result};
+use crate::tree_prior::{Column, History, Interpolation};
 
 /// One state in a log.
 #[derive(Clone, Copy)]
@@ -96,4 +96,9 @@ impl Posterior<'_> {
         };
         evenly(&self.histories, LINES).map(line).collect()
     }
+}
+
+pub fn check_burn_in(share: f64) -> Result<f64> {
+    let refusal = || Error::new("burn-in", format!("{share} is out of range"), "Give a share from 0 to 0.9");
+    Some(share).filter(|share| (0.0..=0.9).contains(share)).ok_or_else(refusal)
 }

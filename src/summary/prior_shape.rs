@@ -4,8 +4,8 @@ use libm::{asinh, exp, log, sinh};
 use serde::Serialize;
 use statrs::distribution::{Beta, ContinuousCDF, Exp, Gamma, Laplace, LogNormal, Normal};
 
-use super::rounded;
 use crate::math::Prior;
+use crate::numbers::rounded;
 
 /// A proper prior.
 pub struct PriorShape {

@@ -2,12 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::estimate::Intervals;
-use super::{Estimate, rounded};
-use crate::analysis::TimeScale;
-use crate::analysis::spec::TimeUnit;
+use super::Estimate;
+use super::intervals::Intervals;
+use crate::data::{TimeScale, TimeUnit, age_title};
 use crate::error::Warning;
-use crate::population::History;
+use crate::numbers::rounded;
+use crate::tree_prior::History;
 
 /// The posterior leans on the floor when more than this share of draws has a size below twice the floor.
 const LEANING_SHARE: f64 = 0.05;
@@ -105,20 +105,6 @@ pub(super) fn values_at(histories: &[&History], age: f64) -> impl Iterator<Item 
     begun.map(move |history| history.at(age))
 }
 
-/// One unit of time, and several.
-pub fn unit_words(unit: TimeUnit) -> (&'static str, &'static str) {
-    match unit {
-        TimeUnit::Years => ("year", "years"),
-        TimeUnit::Generations => ("generation", "generations"),
-        TimeUnit::Substitutions => ("substitution per site", "substitutions per site"),
-    }
-}
-
-pub fn age_title(unit: TimeUnit) -> String {
-    let (first, rest) = unit_words(unit).1.split_at(1);
-    format!("{}{rest} before the youngest sample", first.to_uppercase())
-}
-
 pub fn floor_warning(histories: &[&History], floor: f64) -> Option<Warning> {
     let near = histories.iter().filter(|history| history.knots.iter().any(|knot| knot.value < 2.0 * floor));
     let share = near.count() as f64 / histories.len() as f64;
@@ -137,7 +123,7 @@ pub fn floor_warning(histories: &[&History], floor: f64) -> Option<Warning> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::population::{Interpolation, Knot};
+    use crate::tree_prior::{Interpolation, Knot};
 
     fn ramp(now: f64, then: f64) -> History {
         let knots = vec![Knot { age: 0.0, value: now }, Knot { age: 10.0, value: then }];

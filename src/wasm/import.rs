@@ -7,11 +7,12 @@ use super::figures::Picture;
 use super::inputs::FileMap;
 use super::run::{Parameters, Report};
 use super::{Js, from_js, to_js};
+use crate::beast::import::{ImportOptions, Imported};
 use crate::error::Error;
 use crate::export::{self, ResultFile};
-use crate::findings::{Findings, View};
-use crate::import::{ImportOptions, Imported};
-use crate::run::{Progress, Summary};
+use crate::plot::{Findings, View};
+use crate::run::Progress;
+use crate::summary::Summary;
 
 #[wasm_bindgen]
 pub struct ImportHandle {

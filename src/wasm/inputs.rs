@@ -7,11 +7,11 @@ use wasm_bindgen::prelude::*;
 
 use super::figures::Picture;
 use super::{Js, from_js, to_js};
-use crate::analysis::{Analysis, Files, Model};
+use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Warning};
-use crate::estimate::Diversity;
-use crate::export;
+use crate::exploratory::Diversity;
 use crate::formats::{self, Charsets, FileKind};
+use crate::model::Model;
 use crate::run::Preview;
 
 #[wasm_bindgen]
@@ -124,7 +124,7 @@ pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
 #[wasm_bindgen(js_name = beastXml)]
 pub fn beast_xml(analysis: Ts<Analysis>, files: &FileMap) -> Js<String> {
     let (model, files) = load(&analysis, files)?;
-    Ok(export::beast_xml(&model.into(), &files, export::BEAST_STEPS)?)
+    Ok(crate::beast::xml::beast_xml(&model.into(), &files, crate::beast::xml::BEAST_STEPS)?)
 }
 
 #[wasm_bindgen(js_name = withSettings)]

@@ -57,5 +57,5 @@ pub fn report_panics() {
 /// A number as the results' own sentences write it.
 #[wasm_bindgen]
 pub fn rounded(value: f64) -> String {
-    crate::summary::rounded(value)
+    crate::numbers::rounded(value)
 }

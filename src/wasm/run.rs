@@ -9,12 +9,13 @@ use wasm_bindgen::prelude::*;
 use super::figures::Picture;
 use super::inputs::{FileMap, load};
 use super::{Js, fault, from_js, to_js};
-use crate::analysis::{Analysis, Files, Goal, Model};
+use crate::analysis::{Analysis, Files, Goal};
 use crate::error::Error;
 use crate::export::{self, Methods};
-use crate::findings::{Findings, View};
-use crate::run::{Batch, Ending, Progress, Run, Runner, Summary};
-use crate::summary::ParameterSummary;
+use crate::model::Model;
+use crate::plot::{Findings, View};
+use crate::run::{Batch, Progress, Run, Runner};
+use crate::summary::{Ending, ParameterSummary, Summary};
 
 #[wasm_bindgen]
 pub struct ChainHandle(Runner);

@@ -10,8 +10,9 @@ use super::files::this_tab;
 use super::inputs::{FileMap, load};
 use super::run::RunHandle;
 use super::{Js, fault, from_js, to_js};
-use crate::analysis::{Analysis, Model};
+use crate::analysis::Analysis;
 use crate::error::Warning;
+use crate::model::Model;
 use crate::run::{Run, fit_memory};
 use crate::study::{self, Groupings, Part};
 

@@ -9,11 +9,11 @@ use crate::cli::inputs::Inputs;
 use crate::cli::read;
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
-use crate::estimate::{Diversity, check_alignment};
+use crate::exploratory::{Diversity, check_alignment};
 use crate::formats::{
     Charsets, DateOptions, DateSource, FileKind, SampleDates, read_alignment, read_sample_dates, sniff,
 };
-use crate::summary::{rounded, whole};
+use crate::numbers::{rounded, whole};
 
 pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warning>) -> Result<Description> {
     let flags = &arguments.dates;

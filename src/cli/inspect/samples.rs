@@ -7,7 +7,8 @@ use serde_json::json;
 use super::{Description, printable};
 use crate::error::{Result, Warning};
 use crate::formats::{Trace, read_trace, read_trees};
-use crate::summary::{ess, rounded, whole};
+use crate::numbers::{rounded, whole};
+use crate::summary::ess;
 
 pub fn trees(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Description> {
     let (mut first, mut heights) = (None, Vec::new());

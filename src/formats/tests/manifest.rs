@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::*;
-use crate::estimate::Diversity;
+use crate::exploratory::Diversity;
 
 fn input(file: &str) -> Vec<u8> {
     data(&format!("inputs/{file}"))

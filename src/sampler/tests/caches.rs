@@ -1,9 +1,9 @@
 //! What a chain keeps must equal what can be computed afresh.
 
 use super::*;
-use crate::analysis::tests::model;
 use crate::likelihood::{SiteModel, plain};
 use crate::math::Rng;
+use crate::model::tests::model;
 use crate::sampler::chain::REGRAFTS;
 
 /// Two dated loci, one of them large enough to need rescaling.

@@ -9,10 +9,10 @@ mod theory;
 use std::sync::Arc;
 
 use super::chain::Move;
-use super::regraft::Joint;
+use super::spr::Joint;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
-use crate::analysis::Model;
+use crate::model::Model;
 
 /// A mean with its Monte Carlo standard error.
 #[derive(Clone, Copy, Debug)]

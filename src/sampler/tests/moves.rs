@@ -2,13 +2,13 @@
 
 use super::oracle::{self, Population, draw, factors};
 use super::*;
-use crate::analysis::tests::model;
 use crate::data::Genealogy;
 use crate::math::{Parameter, Rng};
-use crate::population::plain::{log_coalescent, ranked};
-use crate::population::{Demography, Mark};
+use crate::model::tests::model;
 use crate::sampler::global_moves::GlobalMove::{self, Carry, Stretch, StretchAgainstRates, Warp};
 use crate::sampler::state::State;
+use crate::tree_prior::plain::{log_coalescent, ranked};
+use crate::tree_prior::{Demography, Mark};
 
 const AGES: Move = Move::Nodes { ages: true, swaps: false };
 const SWAPS: Move = Move::Tour(Stops { ages: false, swaps: true, regrafts: &[] });

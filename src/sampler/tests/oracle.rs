@@ -4,13 +4,13 @@
 //! weights from the plain densities.
 
 use super::Estimate;
-use crate::analysis::{Model, SiteParameters};
 use crate::data::Genealogy;
 use crate::likelihood::Summed;
 use crate::math::{Parameter, Prior, Rng};
-use crate::population::plain::log_coalescent;
-use crate::population::{Demography, History, Interpolation};
+use crate::model::{Model, SiteParameters};
 use crate::sampler::state::State;
+use crate::tree_prior::plain::log_coalescent;
+use crate::tree_prior::{Demography, History, Interpolation};
 
 const SIZES: [f64; 6] = [0.3, 0.5, 0.9, 1.5, 3.0, 8.0];
 const FEWEST_DRAWS: usize = 150_000;

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::*;
-use crate::analysis::tests::model;
 use crate::data::Genealogy;
 use crate::likelihood::Mutations;
 use crate::math::{Rng, normalised};
-use crate::population::Demography;
-use crate::population::plain::ranked;
+use crate::model::tests::model;
 use crate::sampler::change_prior;
 use crate::sampler::node_moves::NodeMoves;
+use crate::tree_prior::Demography;
+use crate::tree_prior::plain::ranked;
 
 /// N is 1, to within 1e-9.
 const UNIT_SIZE: &str = "shape = 'stepwise'\nmin_size = 1\nmean_size = 1e-9";

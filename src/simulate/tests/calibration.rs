@@ -6,11 +6,11 @@ use statrs::distribution::{ChiSquared, ContinuousCDF};
 use super::super::birth_death::Outbreak;
 use super::super::size_history::{Between, SizeHistory};
 use super::super::{coalescent, sequences};
-use crate::analysis::tests::model;
 use crate::data::{Alignment, Genealogy};
 use crate::formats::fasta;
 use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
 use crate::math::Rng;
+use crate::model::tests::model;
 use crate::sampler::{Chain, WARM_UP};
 
 const QUICK_REPLICATES: usize = 150;

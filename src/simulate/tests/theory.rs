@@ -2,13 +2,12 @@
 
 use super::super::birth_death::Outbreak;
 use super::*;
-use crate::analysis::spec::TimeUnit;
-use crate::analysis::{Model, TimeScale};
-use crate::data::Alignment;
+use crate::data::{Alignment, TimeScale, TimeUnit};
 use crate::formats::read_alignment;
 use crate::math::Rng;
-use crate::population::{History, Interpolation};
+use crate::model::Model;
 use crate::summary::Skyline;
+use crate::tree_prior::{History, Interpolation};
 
 fn data(locus: &str) -> (DataSet, Vec<Alignment>) {
     let data = DataSet::new(&scenario(&format!("seed = 1\n[history]\nages = [0]\nsizes = [500]\n[[locus]]\n{locus}")))

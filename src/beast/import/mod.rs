@@ -1,0 +1,181 @@
+//! The results of a BEAST 1 or BEAST 2 run, summarised as ours are. `docs/beast.md` gives the rules.
+
+mod curves;
+mod log;
+#[cfg(test)]
+mod tests;
+mod trees;
+
+pub use log::Log;
+pub use trees::{TreeSample, check_against_log};
+
+use serde::Deserialize;
+
+use crate::analysis::Files;
+use crate::analysis::spec::Shape;
+use crate::data::{TimeScale, TimeUnit};
+use crate::error::{Error, Result, Warning};
+use crate::formats::{self, FileKind};
+use crate::numbers::{counted, whole};
+use crate::summary::{LocusTrees, MAX_RHAT, Mixing, ParameterSummary, Posterior, Row, Summary, check_burn_in};
+use curves::Curves;
+
+/// The ESS below which Tracer flags a quantity.
+const TARGET_ESS: f64 = 200.0;
+
+/// What BEAST's files do not say.
+#[derive(Clone, Copy, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(default)]
+pub struct ImportOptions {
+    /// A share of the last state's number; a tenth by default.
+    pub burn_in: Option<f64>,
+    pub unit: Option<TimeUnit>,
+    pub generation_time: Option<f64>,
+    pub youngest_sample: Option<f64>,
+    /// Of an EBSP log.
+    pub shape: Option<Shape>,
+    /// Whether a linear EBSP had its knots halfway between coalescences.
+    pub midpoints: Option<bool>,
+}
+
+pub struct Imported {
+    pub log: Log,
+    pub loci: Vec<TreeSample>,
+    curves: Option<Curves>,
+    /// Why there is no curve, though the model has one.
+    pub missing: Option<Error>,
+    time: TimeScale,
+    burn_in: u64,
+    warnings: Vec<Warning>,
+}
+
+impl ImportOptions {
+    fn time(&self) -> Result<TimeScale> {
+        if self.generation_time.is_some_and(|time| !(time > 0.0 && time.is_finite())) {
+            return Err(Error::new(
+                "generation time",
+                "it is not a positive number",
+                "Give it in the run's unit of time",
+            ));
+        }
+        let unit = self.unit.unwrap_or(TimeUnit::Years);
+        if self.youngest_sample.is_some_and(|year| !year.is_finite() || unit != TimeUnit::Years) {
+            return Err(Error::new(
+                "youngest sample",
+                "it must be a year, with time in years",
+                "Correct it, or leave it out",
+            ));
+        }
+        let generation_time = self.generation_time.filter(|_| unit != TimeUnit::Substitutions);
+        Ok(TimeScale { unit, generation_time, youngest_date: self.youngest_sample })
+    }
+}
+
+impl Imported {
+    /// `files` are a trace, an EBSP log or both, and any files of trees.
+    pub fn new(files: &Files, options: ImportOptions) -> Result<Self> {
+        let (mut trace, mut ebsp, mut tree_files, mut warnings) = (None, None, Vec::new(), Vec::new());
+        for (name, bytes) in files {
+            let earlier = match formats::sniff(name, bytes) {
+                FileKind::EbspLog => ebsp
+                    .replace((name.as_str(), formats::read_ebsp_log(name, bytes, &mut warnings)?))
+                    .map(|log| log.0.to_owned()),
+                FileKind::Tree => {
+                    tree_files.push((name, bytes));
+                    None
+                }
+                // The reader says what is wrong with any other file.
+                _ => trace.replace(Log::read(name, bytes, &mut warnings)?).map(|log| log.file),
+            };
+            if let Some(earlier) = earlier {
+                let remedy = "Give one run at a time, or join its logs with BEAST's LogCombiner";
+                return Err(Error::new(name, format!("{earlier} is a log of the same kind"), remedy));
+            }
+        }
+        let log = match (trace, &ebsp) {
+            (Some(log), _) => log,
+            (None, Some((file, rows))) => Log::of_ebsp(file, rows)?,
+            (None, None) => {
+                let place = tree_files.first().map_or("the run", |(name, _)| name);
+                return Err(Error::new(place, "its log is missing", "Add the .log file of the same run"));
+            }
+        };
+        let loci = tree_files.iter().map(|(name, bytes)| TreeSample::read(name, bytes, &log, &mut warnings));
+        let loci: Vec<_> = loci.collect::<Result<_>>()?;
+        check_against_log(&loci, &log)?;
+
+        let last = *log.states.last().expect("a log has a row");
+        let burn_in = (check_burn_in(options.burn_in.unwrap_or(0.1))? * last as f64).round() as u64;
+        let found =
+            Curves::find(&log, ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])), &loci, options, &mut warnings)?;
+        let (curves, missing) = match found.map(|curves| curves.and_then(|curves| curves.after(burn_in, &log))) {
+            Some(Ok(curves)) => (Some(curves), None),
+            Some(Err(missing)) => (None, Some(missing)),
+            None => {
+                let message = "It has no Bayesian skyline, EBSP or birth-death skyline, so there is no curve to draw.";
+                warnings.push(Warning::new(&log.file, message));
+                (None, None)
+            }
+        };
+        if options.unit.is_none() && (curves.is_some() || !loci.is_empty()) {
+            let message = "BEAST does not record the unit of time. Years are assumed.";
+            warnings.push(Warning::new(&log.file, message));
+        }
+        Ok(Self { log, loci, curves, missing, time: options.time()?, burn_in, warnings })
+    }
+
+    pub fn posterior(&self) -> Posterior<'_> {
+        let rows = self.log.states.iter().zip(&self.log.rows).map(|(&state, values)| Row { state, values });
+        let loci = self.loci.iter().map(|locus| LocusTrees {
+            name: &locus.name,
+            tip_names: &locus.tip_names,
+            trees: locus.trees.range(self.burn_in..).map(|(_, tree)| tree).collect(),
+        });
+        Posterior {
+            columns: &self.log.columns,
+            rows: vec![rows.collect()],
+            burn_in: self.burn_in,
+            histories: self.curves.iter().flat_map(Curves::histories).collect(),
+            loci: loci.collect(),
+            time: self.time,
+        }
+    }
+
+    pub fn summary(&self) -> Summary {
+        let posterior = self.posterior();
+        let parameters: Vec<_> = (0..self.log.columns.len()).map(|column| posterior.parameter(column, true)).collect();
+        let watched = || parameters.iter().filter(|parameter| parameter.watched);
+        let sizes = watched().filter_map(|ParameterSummary { ess, name, .. }| Some(((*ess)?, name.clone())));
+        let (min_ess, slowest) = sizes.min_by(|a, b| a.0.total_cmp(&b.0)).unzip();
+        let max_rhat = watched().filter_map(|parameter| parameter.rhat).reduce(f64::max);
+        let mixing = min_ess
+            .zip(slowest.as_ref())
+            .map(|(ess, name)| Mixing::new(ess, name, max_rhat.unwrap_or(1.0), TARGET_ESS));
+        let counted_rows = self.log.states.iter().filter(|&&state| state >= self.burn_in).count();
+        let status = format!(
+            "Finished reading {}: {} from state {} on. {}",
+            self.log.file,
+            counted(counted_rows, "row", "rows"),
+            whole(self.burn_in as f64),
+            mixing.as_ref().map_or("No quantity varies.", |mixing| &mixing.verdict),
+        );
+        let mut summary = Summary {
+            status,
+            converged: min_ess.is_some_and(|ess| ess >= TARGET_ESS) && max_rhat.is_some_and(|rhat| rhat <= MAX_RHAT),
+            sweeps: *self.log.states.last().expect("a log has a row"),
+            burn_in: self.burn_in,
+            draws: counted_rows,
+            min_ess,
+            max_rhat,
+            slowest,
+            mixing,
+            parameters,
+            loci: self.loci.iter().map(|locus| locus.name.clone()).collect(),
+            warnings: self.warnings.clone(),
+            ..Summary::default()
+        };
+        self.curves.iter().for_each(|curves| curves.summarise(&self.time, &mut summary));
+        summary
+    }
+}

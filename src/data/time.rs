@@ -1,0 +1,36 @@
+//! The unit of time, and the calendar that ages map onto.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(rename_all = "kebab-case")]
+pub enum TimeUnit {
+    Years,
+    Generations,
+    /// Substitutions per site: the unit when there is neither a rate nor dates.
+    Substitutions,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeScale {
+    pub unit: TimeUnit,
+    /// In `unit`.
+    pub generation_time: Option<f64>,
+    /// The decimal year of age 0.
+    pub youngest_date: Option<f64>,
+}
+
+/// One unit of time, and several.
+pub fn unit_words(unit: TimeUnit) -> (&'static str, &'static str) {
+    match unit {
+        TimeUnit::Years => ("year", "years"),
+        TimeUnit::Generations => ("generation", "generations"),
+        TimeUnit::Substitutions => ("substitution per site", "substitutions per site"),
+    }
+}
+
+pub fn age_title(unit: TimeUnit) -> String {
+    let (first, rest) = unit_words(unit).1.split_at(1);
+    format!("{}{rest} before the youngest sample", first.to_uppercase())
+}

@@ -1,0 +1,150 @@
+//! One locus: its samples and its data.
+
+use std::sync::Arc;
+
+use crate::data::Genealogy;
+use crate::error::{Error, Result};
+use crate::exploratory::{Distances, Diversity, RootToTip, upgma};
+use crate::likelihood::Patterns;
+use crate::math::Rng;
+
+/// Dates may differ from a fixed tree's own by this share of its height.
+const DATE_TOLERANCE: f64 = 0.01;
+
+#[derive(Clone)]
+pub enum Data {
+    Sequences {
+        patterns: Arc<Patterns>,
+        distances: Arc<Distances>,
+    },
+    FixedTree(Genealogy),
+    /// For sampling the prior: the genealogy is free, and only starts as this one.
+    Nothing(Genealogy),
+}
+
+#[derive(Clone)]
+pub struct Locus {
+    pub name: String,
+    pub tip_names: Vec<String>,
+    /// Before the youngest sample of all loci.
+    pub tip_ages: Vec<f64>,
+    pub factor: f64,
+    pub diversity: Option<Diversity>,
+    /// For sequences of different dates.
+    pub root_to_tip: Option<RootToTip>,
+    /// The locus of whose rate this one's is a multiple.
+    pub reference: Option<usize>,
+    /// The model's scalar that is its sequencing error rate.
+    pub error_rate: Option<usize>,
+    data: Data,
+}
+
+impl Locus {
+    pub(super) fn new(
+        name: String,
+        tip_names: Vec<String>,
+        factor: f64,
+        diversity: Option<Diversity>,
+        data: Data,
+    ) -> Self {
+        let tip_ages = match &data {
+            Data::FixedTree(tree) => tree.ages()[..tree.tips()].to_vec(),
+            _ => vec![0.0; tip_names.len()],
+        };
+        Self {
+            name,
+            tip_names,
+            tip_ages,
+            factor,
+            diversity,
+            root_to_tip: None,
+            reference: None,
+            error_rate: None,
+            data,
+        }
+    }
+
+    pub fn place(&self, key: &str) -> String {
+        format!("locus {}, {key}", self.name)
+    }
+
+    pub fn patterns(&self) -> Option<&Arc<Patterns>> {
+        if let Data::Sequences { patterns, .. } = &self.data { Some(patterns) } else { None }
+    }
+
+    /// About how much memory its data take: a byte for each base of its patterns, and four for each distance.
+    pub fn bytes(&self) -> u64 {
+        let tips = self.tip_names.len() as u64;
+        100 * tips + self.patterns().map_or(0, |patterns| tips * (patterns.len() as u64 + 2 * tips))
+    }
+
+    pub fn fixed_tree(&self) -> Option<&Genealogy> {
+        if let Data::FixedTree(tree) = &self.data { Some(tree) } else { None }
+    }
+
+    /// Keeps only the samples' ages. `start` is any genealogy of them.
+    pub fn forget_data(&mut self, start: Genealogy) {
+        self.data = Data::Nothing(start);
+    }
+
+    /// Gives the samples the ages that their dates imply. A fixed tree slides as a whole, and must agree with them.
+    pub(super) fn set_tip_ages(&mut self, mut ages: Vec<f64>) -> Result<()> {
+        match &mut self.data {
+            Data::Sequences { distances, .. } => self.root_to_tip = RootToTip::of(distances, &ages),
+            Data::FixedTree(tree) | Data::Nothing(tree) => {
+                let (offset, tolerance) =
+                    (ages.iter().copied().fold(f64::INFINITY, f64::min), DATE_TOLERANCE * tree.root_age());
+                if let Some(tip) = (0..ages.len()).find(|&tip| (tree.age(tip) + offset - ages[tip]).abs() > tolerance) {
+                    let (name, by_date, by_tree) = (&self.tip_names[tip], ages[tip] - offset, tree.age(tip));
+                    let cause = format!(
+                        "{name} is {by_date:.3} older than the youngest sample by its date, but {by_tree:.3} by \
+                         the tree"
+                    );
+                    return Err(Error::new(
+                        self.place("dates"),
+                        cause,
+                        "Give a time tree in the dates' unit, or leave the dates out",
+                    ));
+                }
+                tree.set_ages(&tree.ages().iter().map(|age| age + offset).collect::<Vec<_>>());
+                ages = tree.ages()[..tree.tips()].to_vec();
+            }
+        }
+        self.tip_ages = ages;
+        Ok(())
+    }
+
+    pub fn oldest_tip_age(&self) -> f64 {
+        self.tip_ages.iter().copied().fold(0.0, f64::max)
+    }
+
+    /// The time between its youngest and oldest samples.
+    pub fn sampling_span(&self) -> f64 {
+        self.oldest_tip_age() - self.tip_ages.iter().copied().fold(f64::INFINITY, f64::min)
+    }
+
+    /// Its fixed tree, or a distance tree under a clock `rate`; `noise` is as for [`upgma`].
+    pub fn rough_tree(&self, rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
+        match &self.data {
+            Data::Sequences { patterns, distances } => {
+                upgma(distances, &self.tip_ages, rate, patterns.sites().max(1.0), noise, rng)
+            }
+            Data::FixedTree(tree) | Data::Nothing(tree) => tree.clone(),
+        }
+    }
+
+    /// The N × rate that its data suggest: two sequences differ by 2 × factor × N × rate on average. Never quite 0.
+    /// A fixed tree is in time already, so its rate is 1.
+    pub(super) fn size_times_rate(&self) -> f64 {
+        match &self.data {
+            Data::Sequences { patterns, distances } => {
+                let tips = self.tip_ages.len();
+                let sum: f64 = (0..tips).flat_map(|i| (0..i).map(move |j| distances.get(i, j))).sum();
+                (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / patterns.sites().max(1.0)) / (2.0 * self.factor)
+            }
+            Data::FixedTree(tree) | Data::Nothing(tree) => {
+                crate::tree_prior::Timeline::new(std::slice::from_ref(tree), &[self.factor]).best_constant_size()
+            }
+        }
+    }
+}

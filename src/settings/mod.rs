@@ -1,0 +1,9 @@
+//! What every table of settings needs: its declaration, checks of its values, and default priors.
+
+pub mod checks;
+mod defaults;
+mod table;
+
+pub use defaults::{VAGUE, lognormal_around};
+pub use table::Table;
+pub(crate) use table::{choice, table};

@@ -1,0 +1,78 @@
+//! Metropolis–Hastings on the knots.
+
+use super::knots::{Knots, Line};
+use crate::data::Genealogy;
+use crate::math::Rng;
+use crate::tree_prior::Demography;
+
+/// All of the log posterior that depends on the knots, but for their prior.
+pub trait KnotDensity {
+    /// `known` are the knots last accepted, whose pieces need not be computed again.
+    fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64;
+
+    /// Adopts the last proposal.
+    fn accept(&mut self);
+}
+
+/// The coalescent density, piece by piece, with every age held.
+#[derive(Default)]
+pub struct GivenAges {
+    pieces: Vec<f64>,
+    proposed: Vec<f64>,
+}
+
+impl KnotDensity for GivenAges {
+    fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
+        self.proposed.clear();
+        for piece in (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)) {
+            let fresh = || line.timeline.log_density(piece.from, piece.to, piece.first_size, piece.last_size);
+            self.proposed.push(known.find(piece, line).map_or_else(fresh, |twin| self.pieces[twin]));
+        }
+        self.proposed.iter().sum()
+    }
+
+    fn accept(&mut self) {
+        std::mem::swap(&mut self.pieces, &mut self.proposed);
+    }
+}
+
+/// `log_prior` takes the sizes from young to old.
+pub struct KnotSampler<D, P> {
+    line: Line,
+    density: D,
+    log_prior: P,
+    current: Knots,
+    proposed: Knots,
+    log_posterior: f64,
+}
+
+impl<D: KnotDensity, P: Fn(&[f64]) -> f64> KnotSampler<D, P> {
+    pub fn new(line: Line, mut density: D, demography: &Demography, trees: &[Genealogy], log_prior: P) -> Self {
+        let current = Knots::of(demography, trees, &line);
+        let log_posterior = density.propose(&current, &Knots::default(), &line) + log_prior(&current.sizes);
+        density.accept();
+        Self { line, density, log_prior, current, proposed: Knots::default(), log_posterior }
+    }
+
+    /// `edit` changes a copy of the knots and returns the log Hastings ratio, or `None` to stay.
+    pub fn attempt(&mut self, rng: &mut Rng, edit: impl FnOnce(&mut Knots, &Line, &mut Rng) -> Option<f64>) {
+        self.proposed.ranks.clone_from(&self.current.ranks);
+        self.proposed.sizes.clone_from(&self.current.sizes);
+        let Some(log_hastings) = edit(&mut self.proposed, &self.line, rng) else { return };
+        let log_prior = (self.log_prior)(&self.proposed.sizes);
+        if log_prior == f64::NEG_INFINITY {
+            return;
+        }
+        let log_posterior = self.density.propose(&self.proposed, &self.current, &self.line) + log_prior;
+        if rng.accepts(log_posterior - self.log_posterior + log_hastings) {
+            std::mem::swap(&mut self.current, &mut self.proposed);
+            self.log_posterior = log_posterior;
+            self.density.accept();
+        }
+    }
+
+    pub fn finish(self, demography: &mut Demography) -> (Line, D) {
+        self.current.store(&self.line, demography);
+        (self.line, self.density)
+    }
+}

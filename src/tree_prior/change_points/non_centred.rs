@@ -1,0 +1,143 @@
+//! The posterior of the knots when every coalescence keeps its Λ, and so its rank, and the ages follow.
+//!
+//! In terms of Λ the factors 1/N(t) of the coalescent cancel against the Jacobian. What is left is the likelihood,
+//! the exposure ∫ C(k, 2) dΛ/f, which changes only where samples differ in age, and a factor Z: at the end of a straight
+//! piece d age/dΛ is the piece's logarithmic mean and not N, since the line moves with the node.
+
+use libm::log;
+use wide::f64x2;
+
+use super::knot_sampler::{KnotDensity, KnotSampler};
+use super::knots::{Knots, Line, Piece};
+use crate::data::Genealogy;
+use crate::likelihood::{Evidence, PooledLikelihood};
+use crate::math::{expm1_lanes, quick_expm1};
+use crate::tree_prior::coalescent::{Intensity, pairs};
+use crate::tree_prior::{Demography, History};
+
+/// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
+const MOST_GROWTH: f64 = 700.0;
+
+/// A locus with a sample older than age 0. Both lists ascend.
+struct Dated {
+    factor: f64,
+    sample_ages: Vec<f64>,
+    coalescence_intensities: Vec<f64>,
+}
+
+impl Dated {
+    /// Summed by parts: each event adds its Λ times the fall in C(k, 2).
+    fn exposure(&self, intensity: &Intensity) -> f64 {
+        let mut samples = self.sample_ages.iter().map(|&age| intensity.at(age).intensity).peekable();
+        let (mut lineages, mut sum) = (0.0, 0.0);
+        for &reached in &self.coalescence_intensities {
+            while let Some(sampled) = samples.next_if(|&sampled| sampled <= reached) {
+                sum += sampled * (pairs(lineages) - pairs(lineages + 1.0));
+                lineages += 1.0;
+            }
+            sum += reached * (pairs(lineages) - pairs(lineages - 1.0));
+            lineages -= 1.0;
+        }
+        sum / self.factor
+    }
+}
+
+pub struct Carried {
+    likelihood: PooledLikelihood,
+    dated: Vec<Dated>,
+    /// By rank.
+    ages: Vec<f64>,
+    proposed: Vec<f64>,
+}
+
+impl Carried {
+    /// `history` is the present N(t).
+    pub fn new(history: &History, trees: &[Genealogy], factors: &[f64], evidence: &[Evidence]) -> (Line, Self) {
+        let (line, intensity) = (Line::new(trees, factors, history.interpolation), Intensity::new(history));
+        let ranks = &line.timeline.ranks;
+        let sorted = |mut values: Vec<f64>| {
+            values.sort_unstable_by(f64::total_cmp);
+            values
+        };
+        let dated = trees.iter().zip(factors).filter_map(|(tree, &factor)| {
+            let (samples, coalescences) = tree.ages().split_at(tree.tips());
+            samples.iter().any(|&age| age > 0.0).then(|| Dated {
+                factor,
+                sample_ages: sorted(samples.to_vec()),
+                coalescence_intensities: sorted(coalescences.iter().map(|&age| intensity.at(age).intensity).collect()),
+            })
+        });
+        let carried = Self {
+            likelihood: PooledLikelihood::new(trees, evidence, ranks[1..].iter().map(|rank| (rank.locus, rank.node))),
+            dated: dated.collect(),
+            ages: Vec::new(),
+            proposed: Vec::new(),
+        };
+        let intensities = Some(ranks.iter().map(|rank| intensity.at(rank.age).intensity).collect());
+        (Line { intensities, ..line }, carried)
+    }
+
+    /// Adds the ages of a piece's coalescences to the proposal. N grows by the factor exp(`growth`) over the piece.
+    fn place(&mut self, Piece { from, to, first_size, .. }: Piece, growth: f64, reached: &[f64]) {
+        let (start, first) = (self.proposed[from], reached[from]);
+        if growth == 0.0 {
+            self.proposed
+                .extend(reached[from + 1..=to].iter().map(|intensity| start + first_size * (intensity - first)));
+            return;
+        }
+        let slope = growth / (reached[to] - first);
+        let scale = first_size / slope;
+        self.proposed.resize(to + 1, 0.0);
+        let ages = |intensities: [f64; 2]| {
+            (expm1_lanes((f64x2::from(intensities) - first) * slope) * scale + start).to_array()
+        };
+        let pairs = self.proposed[from + 1..].as_chunks_mut().0.iter_mut().zip(reached[from + 1..].as_chunks().0);
+        pairs.for_each(|(pair, &intensities)| *pair = ages(intensities));
+        // An odd number leaves one over.
+        self.proposed[to] = ages([reached[to]; 2])[0];
+    }
+}
+
+impl KnotDensity for Carried {
+    fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
+        let reached = line.intensities.as_deref().expect("its own line has them");
+        self.proposed.clear();
+        self.proposed.push(0.0);
+        let mut z = 1.0;
+        for piece in (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)) {
+            let growth = Some(log(piece.last_size / piece.first_size)).filter(|growth| growth.abs() < MOST_GROWTH);
+            let growth = growth.unwrap_or(f64::NAN);
+            // The logarithmic mean ÷ the last size.
+            z *= if growth == 0.0 { 1.0 } else { -quick_expm1(-growth) / growth };
+            if known.find(piece, line).is_some() {
+                let shift = self.proposed[piece.from] - self.ages[piece.from];
+                self.proposed.extend(self.ages[piece.from + 1..=piece.to].iter().map(|age| age + shift));
+            } else {
+                self.place(piece, growth, reached);
+            }
+        }
+        let mut log_density = log(z) + self.likelihood.log_likelihood(&self.proposed);
+        if !self.dated.is_empty() {
+            let later = knots.ranks.iter().zip(&knots.sizes).skip(1).map(|(&rank, &size)| (reached[rank], size));
+            let intensity = Intensity::through(line.interpolation, knots.sizes[0], later);
+            log_density -= self.dated.iter().map(|locus| locus.exposure(&intensity)).sum::<f64>();
+        }
+        log_density
+    }
+
+    fn accept(&mut self) {
+        std::mem::swap(&mut self.ages, &mut self.proposed);
+    }
+}
+
+impl<P: Fn(&[f64]) -> f64> KnotSampler<Carried, P> {
+    pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
+        let (line, carried) = self.finish(demography);
+        // Not so only if two ages began tied or a piece too steep, and then nothing has moved.
+        if carried.ages.is_sorted_by(|younger, older| younger < older) {
+            for (rank, &age) in line.timeline.ranks.iter().zip(&carried.ages).skip(1) {
+                trees[rank.locus].set_age(rank.node, age);
+            }
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The coalescent density of one locus at a time, for any N(t):
+//!
+//! ln p(tree) = − Σ_coalescences ln(f N(t)) − (1/f) Σ_intervals C(k, 2) ΔΛ
+//!
+//! with k lineages and the population factor f. This is the density of the labelled tree.
+
+use libm::log;
+
+use super::intensity::{Intensity, Point};
+use crate::data::Genealogy;
+use crate::math::smaller;
+use crate::tree_prior::{AgeDensity, Mark};
+
+/// A coalescence, or a sample older than the locus's youngest.
+#[derive(Clone, Copy, Debug)]
+pub struct Event {
+    pub age: f64,
+    pub node: usize,
+    /// The number of lineages just younger than the event.
+    pub lineages: f64,
+    /// The step in that number: −1 at a coalescence, +1 at a sample.
+    pub step: f64,
+}
+
+/// Lists a tree's events from young to old, and returns the age of its youngest sample.
+pub fn list_events(tree: &Genealogy, events: &mut Vec<Event>) -> f64 {
+    let youngest = tree.ages()[..tree.tips()].iter().copied().fold(f64::INFINITY, smaller);
+    events.clear();
+    for (node, &age) in tree.ages().iter().enumerate() {
+        if !tree.is_tip(node) || age > youngest {
+            events.push(Event { age, node, lineages: 0.0, step: if tree.is_tip(node) { 1.0 } else { -1.0 } });
+        }
+    }
+    // Ages are not negative, so their bits sort as they do. At a tie, samples come first.
+    events.sort_unstable_by_key(|event| (event.age.to_bits(), event.node));
+    let mut lineages = (tree.nodes() - events.len()) as f64;
+    for event in events {
+        event.lineages = lineages;
+        lineages += event.step;
+    }
+    youngest
+}
+
+pub fn pairs(lineages: f64) -> f64 {
+    0.5 * lineages * (lineages - 1.0)
+}
+
+/// Keeps ln N and Λ at each event, so that a new age costs one logarithm and a walk past the events between.
+pub struct Coalescent<'a> {
+    intensity: Intensity,
+    factors: &'a [f64],
+    marks: &'a [Mark],
+    /// Some root must be older than this.
+    least_root_age: f64,
+    locus: usize,
+    /// The root in focus must be older than this, since no other root is.
+    least_age_of_this_root: f64,
+    events: Vec<Event>,
+    points: Vec<Point>,
+    /// Each node's place in `events`.
+    places: Vec<usize>,
+    /// The last proposal's old place, new place and point.
+    proposal: (usize, usize, Point),
+}
+
+impl<'a> Coalescent<'a> {
+    pub fn new(intensity: Intensity, factors: &'a [f64]) -> Self {
+        Self {
+            intensity,
+            factors,
+            marks: &[],
+            least_root_age: f64::NEG_INFINITY,
+            locus: 0,
+            least_age_of_this_root: f64::NEG_INFINITY,
+            events: Vec::new(),
+            points: Vec::new(),
+            places: Vec::new(),
+            proposal: Default::default(),
+        }
+    }
+
+    pub fn with_marks(self, marks: &'a [Mark], least_root_age: f64) -> Self {
+        Self { marks, least_root_age, ..self }
+    }
+
+    pub fn log_density(mut self, trees: &[Genealogy]) -> f64 {
+        (0..trees.len()).map(|locus| self.focus(trees, locus)).sum()
+    }
+}
+
+impl AgeDensity for Coalescent<'_> {
+    fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64 {
+        let (tree, factor) = (&trees[locus], self.factors[locus]);
+        let older = |(other, tree): (usize, &Genealogy)| other != locus && tree.root_age() > self.least_root_age;
+        let another_is_older = trees.iter().enumerate().any(older);
+        self.least_age_of_this_root = if another_is_older { f64::NEG_INFINITY } else { self.least_root_age };
+        self.locus = locus;
+
+        let mut reached = self.intensity.at(list_events(tree, &mut self.events)).intensity;
+        self.places.resize(tree.nodes(), 0);
+        self.points.clear();
+        let (mut log_sizes, mut exposure) = (0.0, 0.0);
+        for (place, event) in self.events.iter().enumerate() {
+            let point = self.intensity.at(event.age);
+            exposure += pairs(event.lineages) * (point.intensity - reached);
+            log_sizes += if event.step < 0.0 { point.log_size } else { 0.0 };
+            reached = point.intensity;
+            self.places[event.node] = place;
+            self.points.push(point);
+        }
+        if tree.root_age() <= self.least_age_of_this_root {
+            return f64::NEG_INFINITY;
+        }
+        -log_sizes - tree.coalescences().len() as f64 * log(factor) - exposure / factor
+    }
+
+    fn is_marked(&self, node: usize) -> bool {
+        self.marks.iter().any(|mark| mark.locus == self.locus && mark.node == node)
+    }
+
+    fn propose(&mut self, node: usize, age: f64) -> f64 {
+        let from = self.places[node];
+        if from + 1 == self.events.len() && age <= self.least_age_of_this_root {
+            return f64::NEG_INFINITY;
+        }
+        let (old, new) = (self.points[from], self.intensity.at(age));
+        // Between the two ages there is one lineage more, or one fewer: C(k + 1, 2) − C(k, 2) = k.
+        let (mut to, mut reached, mut exposure) = (from, old.intensity, 0.0);
+        let mut others = self.events[from].lineages - 1.0;
+        while let Some(passed) = self.events.get(to + 1).filter(|next| next.age < age) {
+            to += 1;
+            exposure += others * (self.points[to].intensity - reached);
+            (reached, others) = (self.points[to].intensity, others + passed.step);
+        }
+        while to > 0 && self.events[to - 1].age > age {
+            to -= 1;
+            exposure += others * (self.points[to].intensity - reached);
+            (reached, others) = (self.points[to].intensity, others - self.events[to].step);
+        }
+        exposure += others * (new.intensity - reached);
+        self.proposal = (from, to, new);
+        old.log_size - new.log_size - exposure / self.factors[self.locus]
+    }
+
+    fn accept(&mut self) {
+        let (mut place, to, point) = self.proposal;
+        let mut moved = Event { age: point.age, ..self.events[place] };
+        while place != to {
+            let (next, direction) = if to > place { (place + 1, 1.0) } else { (place - 1, -1.0) };
+            let passed = self.events[next];
+            moved.lineages += direction * passed.step;
+            self.events[place] = Event { lineages: passed.lineages + direction, ..passed };
+            self.points[place] = self.points[next];
+            self.places[passed.node] = place;
+            place = next;
+        }
+        (self.events[to], self.points[to], self.places[moved.node]) = (moved, point, to);
+    }
+}

@@ -1,0 +1,201 @@
+//! The Extended Bayesian Skyline Plot (Heled & Drummond 2008).
+//!
+//! Only active sizes are kept, since the others integrate out. With r marks among d candidates,
+//!
+//! p = Poisson(r) / C(d, r) × Π_(r + 1 sizes) Exponential(size − floor; mean φ) × p(φ)
+//!
+//! The values are the size at age 0 and φ.
+
+use libm::{exp, lgamma, log};
+
+use super::change_points::knot_sampler::{GivenAges, KnotSampler};
+use super::change_points::knots::{self, Knots, Line};
+use super::change_points::new_knot::{self, NewSize};
+use super::change_points::non_centred::Carried;
+use super::coalescent::Timeline;
+use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior, change_points};
+use crate::data::Genealogy;
+use crate::likelihood::Evidence;
+use crate::math::{Rng, Scalar};
+
+const PHI: usize = 1;
+/// Rounds of the moves of knots in one update.
+const ROUNDS: usize = 4;
+/// Many ages pin the knots down, so with the ages carried along there are more rounds.
+const COALESCENCES_A_ROUND: usize = 4;
+const MOST_CARRYING_ROUNDS: usize = 10;
+
+#[derive(Clone, Debug)]
+pub struct Ebsp {
+    pub interpolation: Interpolation,
+    pub expected_changes: f64,
+    /// φ.
+    pub mean_size: Scalar,
+    /// The linear density grows without bound as a size falls to 0, so sizes need a floor.
+    pub min_size: f64,
+    pub factors: Vec<f64>,
+    /// Of all loci together.
+    pub coalescences: usize,
+}
+
+impl Ebsp {
+    pub fn candidates(&self) -> usize {
+        change_points::candidates(self.interpolation, self.coalescences)
+    }
+
+    fn log_size_prior(&self, sizes: &[f64], phi: f64) -> f64 {
+        if sizes.iter().any(|&size| size <= self.min_size) {
+            return f64::NEG_INFINITY;
+        }
+        -(sizes.len() as f64) * log(phi) - sizes.iter().map(|size| size - self.min_size).sum::<f64>() / phi
+    }
+
+    /// ln Poisson(r)/C(d, r), less a constant: r! cancels.
+    fn log_marks_prior(&self, marks: usize) -> f64 {
+        let (r, d) = (marks as f64, self.candidates() as f64);
+        r * log(self.expected_changes) + lgamma(d - r + 1.0) - lgamma(d + 1.0)
+    }
+
+    fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+        let (nodes, marks) = (line.candidates(), knots.ranks.len() - 1);
+        let sizes = |present: f64| NewSize { present, phi, floor: self.min_size, interpolation: self.interpolation };
+        if rng.coin() {
+            let rank = (nodes > 0).then(|| new_knot::draw_rank(nodes, rng))?;
+            let sizes = sizes(knots.size_at(rank, line));
+            let size = sizes.draw(rng);
+            knots.insert(rank, size)?;
+            Some(-log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * (marks + 1) as f64))
+        } else {
+            let (rank, size) = (marks > 0).then(|| knots.remove(1 + rng.below(marks)))?;
+            let sizes = sizes(knots.size_at(rank, line));
+            Some(log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * marks as f64))
+        }
+    }
+
+    fn sizes(demography: &Demography) -> Vec<f64> {
+        [demography.values[0]].into_iter().chain(demography.marks.iter().map(|mark| mark.size)).collect()
+    }
+
+    fn log_knot_prior(&self, phi: f64) -> impl Fn(&[f64]) -> f64 {
+        move |sizes| self.log_size_prior(sizes, phi) + self.log_marks_prior(sizes.len() - 1)
+    }
+
+    /// The amount of work may follow the prior, but never the state: that would bias the chain.
+    fn rounds(&self, least: usize) -> usize {
+        least + self.expected_changes.min(self.candidates() as f64) as usize
+    }
+}
+
+impl TreePrior for Ebsp {
+    fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
+        let size = Timeline::new(trees, &self.factors).best_constant_size() * exp(rng.signed());
+        Demography::of(vec![self.min_size * 1.01 + size, self.mean_size.start(rng)])
+    }
+
+    fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
+        let phi = demography.values[PHI];
+        let history = self.history(demography, trees);
+        change_points::coalescent(&history, &demography.marks, &self.factors).log_density(trees)
+            + self.log_size_prior(&Self::sizes(demography), phi)
+            + self.log_marks_prior(demography.marks.len())
+            + self.mean_size.log_prior(phi)
+    }
+
+    fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
+        Box::new(change_points::coalescent(&self.history(demography, trees), &demography.marks, &self.factors))
+    }
+
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+        let phi = demography.values[PHI];
+        let line = Line::new(trees, &self.factors, self.interpolation);
+        let mut sampler = KnotSampler::new(line, GivenAges::default(), demography, trees, self.log_knot_prior(phi));
+        for _ in 0..self.rounds(ROUNDS) {
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, knots::shift_mark);
+        }
+        sampler.finish(demography);
+        let sizes = Self::sizes(demography);
+        demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
+    }
+
+    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
+        change_points::stretch(demography, factor) + self.mean_size.stretch(&mut demography.values[PHI], factor)
+    }
+
+    fn update_carrying(
+        &self,
+        demography: &mut Demography,
+        trees: &mut [Genealogy],
+        evidence: &[Evidence],
+        rng: &mut Rng,
+    ) {
+        let phi = demography.values[PHI];
+        let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factors, evidence);
+        let mut sampler = KnotSampler::new(line, carried, demography, trees, self.log_knot_prior(phi));
+        for _ in 0..self.rounds((self.coalescences / COALESCENCES_A_ROUND).clamp(ROUNDS, MOST_CARRYING_ROUNDS)) {
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, knots::scale_some_sizes);
+            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
+            sampler.attempt(rng, knots::shift_mark);
+            if self.interpolation == Interpolation::Linear {
+                sampler.attempt(rng, knots::tilt_piece);
+            }
+        }
+        sampler.finish_with_ages(demography, trees);
+    }
+
+    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
+        change_points::history(self.interpolation, demography, trees)
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        let phi = self.mean_size.is_estimated().then(|| Column::of(&self.mean_size));
+        [Column::derived("changes").watched()].into_iter().chain(phi).collect()
+    }
+
+    fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
+        let phi = self.mean_size.is_estimated().then_some(demography.values[PHI]);
+        [demography.marks.len() as f64].into_iter().chain(phi).collect()
+    }
+
+    fn as_ebsp(&self) -> Option<&Ebsp> {
+        Some(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::{Domain, Parameter};
+
+    /// Births favour some ranks and sizes, and the prior none. In a whole chain, shifts would hide a fault here.
+    #[test]
+    fn births_and_deaths_alone_mark_every_rank_equally() {
+        const RUNS: usize = 20_000;
+        let joins: Vec<_> = (0..8).map(|i| ([if i == 0 { 0 } else { 8 + i }, i + 1], 1.0 + i as f64)).collect();
+        let line = Line::new(&[Genealogy::from_joins(&[0.0; 9], &joins)], &[1.0], Interpolation::Linear);
+        let mean_size =
+            Scalar { name: String::new(), parameter: Parameter::Fixed(2.0), domain: Domain::Positive, guess: 2.0 };
+        let (interpolation, factors) = (line.interpolation, vec![1.0]);
+        let ebsp = Ebsp { interpolation, expected_changes: 0.8, mean_size, min_size: 0.1, factors, coalescences: 8 };
+        let (log_prior, mut rng) = (ebsp.log_knot_prior(2.0), Rng::new(1, 0));
+        let (mut marked, mut excess) = ([0.0; 9], 0.0);
+        for _ in 0..RUNS {
+            let mut knots = Knots { ranks: vec![0], sizes: vec![3.0] };
+            for _ in 0..100 {
+                let mut new = knots.clone();
+                let Some(log_hastings) = ebsp.birth_or_death(2.0, &mut new, &line, &mut rng) else { continue };
+                if rng.accepts(log_prior(&new.sizes) - log_prior(&knots.sizes) + log_hastings) {
+                    knots = new;
+                }
+            }
+            knots.ranks.iter().for_each(|&rank| marked[rank] += 1.0);
+            excess += knots.sizes[1..].iter().map(|size| (size - 0.1) / 2.0 - 1.0).sum::<f64>();
+        }
+        let each = 0.1 * RUNS as f64;
+        assert!(marked[1..].iter().all(|count| (count - each).abs() < 4.0 * each.sqrt()), "{marked:?}");
+        assert!(excess.abs() < 4.0 * (8.0 * each).sqrt(), "the sizes exceed their prior means by {excess} in all");
+    }
+}

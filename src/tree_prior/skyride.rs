@@ -1,0 +1,169 @@
+//! The Skyride (Minin et al. 2008), for one locus: a smooth field with one size for each coalescent interval.
+//!
+//! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). As in BEAST, the field's
+//! density leaves out ½ Σ ln w_j, although that depends on the tree.
+
+use libm::exp;
+
+use super::coalescent::{Cell, Event, Intensity, list_events, pairs};
+use super::gmrf::{Field, roughness};
+use super::{AgeDensity, Column, Demography, History, Interpolation::Stepwise, TreePrior};
+use crate::data::Genealogy;
+use crate::math::Rng;
+
+#[derive(Clone, Debug)]
+pub struct Skyride {
+    pub field: Field,
+    pub time_aware: bool,
+    pub factor: f64,
+}
+
+/// A tree's coalescent intervals, youngest first.
+#[derive(Clone, Default)]
+struct Intervals {
+    events: Vec<Event>,
+    youngest_tip: f64,
+    /// From age 0 to the root's.
+    ends: Vec<f64>,
+    /// ∫ C(k, 2) dt over each interval.
+    exposures: Vec<f64>,
+}
+
+impl Intervals {
+    fn of(tree: &Genealogy) -> Self {
+        let mut intervals = Self::default();
+        intervals.youngest_tip = list_events(tree, &mut intervals.events);
+        intervals.measure(intervals.events[0].lineages);
+        intervals
+    }
+
+    /// Fills in `ends` and `exposures` from the events' order and steps.
+    fn measure(&mut self, mut lineages: f64) {
+        self.ends.clear();
+        self.ends.push(0.0);
+        self.exposures.clear();
+        let (mut reached, mut exposure) = (self.youngest_tip, 0.0);
+        for event in &mut self.events {
+            exposure += pairs(lineages) * (event.age - reached);
+            (reached, event.lineages) = (event.age, lineages);
+            lineages += event.step;
+            if event.step < 0.0 {
+                self.ends.push(event.age);
+                self.exposures.push(std::mem::take(&mut exposure));
+            }
+        }
+    }
+
+    fn weights(&self, time_aware: bool) -> impl Iterator<Item = f64> {
+        let root_age = self.ends[self.ends.len() - 1];
+        self.ends.windows(3).map(move |ends| if time_aware { 2.0 * root_age / (ends[2] - ends[0]) } else { 1.0 })
+    }
+}
+
+impl Skyride {
+    fn cells_and_weights(&self, tree: &Genealogy) -> (Vec<Cell>, Vec<f64>) {
+        let intervals = Intervals::of(tree);
+        let cells = intervals.exposures.iter().map(|exposure| Cell { count: 1.0, exposure: exposure / self.factor });
+        (cells.collect(), intervals.weights(self.time_aware).collect())
+    }
+}
+
+impl TreePrior for Skyride {
+    fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
+        self.field.start(rng)
+    }
+
+    fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
+        let ((log_sizes, precision), (cells, weights)) =
+            (self.field.split(demography), self.cells_and_weights(&trees[0]));
+        let coalescent = cells.iter().zip(log_sizes).map(|(cell, &log_size)| cell.log_density(log_size));
+        coalescent.sum::<f64>() - cells.len() as f64 * libm::log(self.factor)
+            + self.field.log_prior(log_sizes, precision, &weights)
+    }
+
+    fn age_density<'a>(&'a self, demography: &'a Demography, _: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
+        let (log_sizes, precision) = self.field.split(demography);
+        let rates = log_sizes.iter().map(|log_size| exp(-log_size) / self.factor).collect();
+        Box::new(Ages { time_aware: self.time_aware, log_sizes, precision, rates, ..Ages::default() })
+    }
+
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+        let (cells, weights) = self.cells_and_weights(&trees[0]);
+        self.field.update(demography, &cells, &weights, rng);
+    }
+
+    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
+        self.field.stretch(demography, factor)
+    }
+
+    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
+        let old = self.history(demography, trees);
+        let before = Intensity::new(&old);
+        self.field.tilt(demography, rng);
+        let log_sizes = self.field.split(demography).0;
+        let knots = old
+            .knots
+            .iter()
+            .zip(log_sizes)
+            .skip(1)
+            .map(|(knot, &log_size)| (before.at(knot.age).intensity, exp(log_size)));
+        Some(before.carry_to(&Intensity::through(Stepwise, exp(log_sizes[0]), knots), trees))
+    }
+
+    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
+        let sizes = self.field.split(demography).0.iter().map(|&log_size| exp(log_size));
+        History::new(Stepwise, Intervals::of(&trees[0]).ends.into_iter().zip(sizes))
+    }
+
+    fn columns(&self) -> Vec<Column> {
+        self.field.columns()
+    }
+
+    fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
+        demography.values.clone()
+    }
+}
+
+/// Sizes follow ranks and every weight follows the root, so a new age is judged by one pass over the events.
+/// The pass needs no logarithm.
+#[derive(Default)]
+struct Ages<'a> {
+    time_aware: bool,
+    log_sizes: &'a [f64],
+    precision: f64,
+    /// The rate at which a pair coalesces in each interval.
+    rates: Vec<f64>,
+    current: (Intervals, f64),
+    proposed: (Intervals, f64),
+}
+
+impl Ages<'_> {
+    fn log_density(&self, intervals: &Intervals) -> f64 {
+        let expected: f64 = intervals.exposures.iter().zip(&self.rates).map(|(exposure, rate)| exposure * rate).sum();
+        -expected - 0.5 * self.precision * roughness(self.log_sizes, intervals.weights(self.time_aware))
+    }
+}
+
+impl AgeDensity for Ages<'_> {
+    fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64 {
+        self.current.0 = Intervals::of(&trees[locus]);
+        self.current.1 = self.log_density(&self.current.0);
+        self.current.1
+    }
+
+    fn propose(&mut self, node: usize, age: f64) -> f64 {
+        let (old, new) = (&self.current.0, &mut self.proposed.0);
+        new.youngest_tip = old.youngest_tip;
+        new.events.clear();
+        new.events.extend(old.events.iter().filter(|event| event.node != node));
+        let place = new.events.partition_point(|event| event.age < age);
+        new.events.insert(place, Event { age, node, lineages: 0.0, step: -1.0 });
+        new.measure(old.events[0].lineages);
+        self.proposed.1 = self.log_density(&self.proposed.0);
+        self.proposed.1 - self.current.1
+    }
+
+    fn accept(&mut self) {
+        std::mem::swap(&mut self.current, &mut self.proposed);
+    }
+}
