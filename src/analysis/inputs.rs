@@ -3,13 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::error::{Error, Result};
+use crate::formats::file_names::base_name;
 
 /// The contents of the input files, by their name in the analysis or by their base name.
 pub type Files = BTreeMap<String, Vec<u8>>;
-
-fn base_name(file: &str) -> &str {
-    file.rsplit(['/', '\\']).next().unwrap_or(file)
-}
 
 pub fn stem(file: &str) -> &str {
     let name = base_name(file);

@@ -1,50 +1,9 @@
 //! Tells formats apart by their content. A file's extension plays no part.
 
-use serde::Serialize;
-
+use super::filled_lines;
+use super::record::{cells, log_lines};
 use super::scanner::Scanner;
-use super::{decode_text, ebsp_log, filled_lines, nexus, trace, xlsx};
 use crate::error::Error;
-
-/// How a run file begins.
-pub const RUN_FILE_OPENING: &[u8] = b"SKYGLASS RUN";
-
-/// What a file is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-#[serde(rename_all = "kebab-case")]
-pub enum FileKind {
-    Alignment,
-    Tree,
-    Trace,
-    EbspLog,
-    Run,
-    Table,
-    Analysis,
-    Unknown,
-}
-
-/// A NEXUS file with both sequences and trees counts as an alignment. For an unknown file,
-/// [`super::read_alignment`] says what is wrong with it.
-pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
-    if bytes.starts_with(RUN_FILE_OPENING) {
-        return FileKind::Run;
-    }
-    if xlsx::Workbook::open(bytes).is_ok_and(|workbook| workbook.is_some()) {
-        return FileKind::Table;
-    }
-    let Ok(text) = decode_text(file, bytes, &mut Vec::new()) else { return FileKind::Unknown };
-    match Format::of(&text) {
-        Format::Nexus if nexus::holds_only_trees(&text) => FileKind::Tree,
-        Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega => FileKind::Alignment,
-        Format::Newick => FileKind::Tree,
-        Format::Trace => FileKind::Trace,
-        Format::EbspLog => FileKind::EbspLog,
-        Format::Toml => FileKind::Analysis,
-        Format::Table => FileKind::Table,
-        Format::Empty | Format::Foreign(_) => FileKind::Unknown,
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -88,9 +47,9 @@ impl Format {
         let content = lines.iter().find(|line| !line.starts_with(['#', ';'])).unwrap_or(first);
         let mut after_comments = Scanner::new(text);
         let opening = after_comments.peek().ok().flatten();
-        if trace::is_trace(text) {
+        if is_trace(text) {
             Self::Trace
-        } else if ebsp_log::is_ebsp_log(text) {
+        } else if is_ebsp_log(text) {
             Self::EbspLog
         } else if is_toml(content) {
             Self::Toml
@@ -154,4 +113,18 @@ fn is_phylip(lines: &[&str]) -> bool {
 
 fn is_table_row(line: &str) -> bool {
     line.contains(['\t', ',', ';', '|']) || line.contains(' ') && line.contains(|c: char| c.is_ascii_digit())
+}
+
+/// A sample table may have a column "sample" or "state" too, but has none for a density.
+fn is_trace(text: &str) -> bool {
+    let is_among = |words: &[&str], cell: &str| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
+    log_lines(text).next().is_some_and(|(_, header)| {
+        let mut titles = cells(header);
+        titles.next().is_some_and(|first| is_among(&["state", "sample", "gen", "iteration"], first))
+            && titles.any(|title| is_among(&["posterior", "joint", "likelihood", "prior", "lnl"], title))
+    })
+}
+
+fn is_ebsp_log(text: &str) -> bool {
+    log_lines(text).next().is_some_and(|(_, header)| cells(header).take(2).eq(["Sample", "popsSize0"]))
 }

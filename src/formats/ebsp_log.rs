@@ -1,6 +1,6 @@
 //! BEAST 2's EBSP.log. After the state, a row has age 0 and every coalescent age, as `age:size` where N(t) has a knot.
 
-use super::trace::{cells, records};
+use super::record::{cells, log_lines};
 use super::{cut_off, decode_text, error_at, quoted};
 use crate::error::{Error, Result, Warning};
 
@@ -11,15 +11,11 @@ pub struct EbspRow {
     pub ages: Vec<(f64, Option<f64>)>,
 }
 
-pub(super) fn is_ebsp_log(text: &str) -> bool {
-    records(text).next().is_some_and(|(_, header)| cells(header).take(2).eq(["Sample", "popsSize0"]))
-}
-
 /// At least one row. A last row that is cut off is left out, with a warning.
 pub fn read_ebsp_log(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<EbspRow>> {
     let text = decode_text(file, bytes, warnings)?;
     let unfinished = text.bytes().filter(|&byte| byte == b'\n').count() + 1;
-    let (mut records, mut rows) = (records(&text), Vec::new());
+    let (mut records, mut rows) = (log_lines(&text), Vec::new());
     let width = records.next().map_or(0, |(_, header)| cells(header).count());
     for (line, record) in records {
         if line == unfinished && !(cells(record).count() == width && record.ends_with('\t')) {

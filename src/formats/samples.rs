@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::table::{Record, SampleTable, loose};
+use super::record::Record;
+use super::table::{SampleTable, loose};
 use super::{error_at, quoted};
 use crate::error::{Error, Result, Warning};
 

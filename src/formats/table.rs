@@ -3,29 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::detect::Format;
+use super::record::Record;
 use super::text::plain_text;
 use super::xlsx::Workbook;
 use super::{error_at, filled_lines, limits, quoted};
 use crate::data::Date;
 use crate::error::{Error, Result, Warning};
-
-#[derive(Clone, Debug, Default)]
-pub struct Record {
-    pub line: usize,
-    pub cells: Vec<String>,
-}
-
-impl Record {
-    pub fn new<'a>(line: usize, cells: impl Iterator<Item = &'a str>) -> Self {
-        let mut cells: Vec<String> = cells.map(|cell| cell.trim().to_owned()).collect();
-        cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
-        Self { line, cells }
-    }
-
-    pub fn cell(&self, column: usize) -> &str {
-        self.cells.get(column).map_or("", String::as_str)
-    }
-}
 
 pub struct SampleTable {
     /// Without cells if the table has none.

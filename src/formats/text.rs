@@ -100,3 +100,8 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
         |side: usize| 2 * pairs().filter(|pair| pair[side] == 0 && pair[1 - side] != 0).count() > pairs().len();
     [UTF_16BE, UTF_16LE].into_iter().enumerate().find(|&(side, _)| is_high(side)).map(|(_, encoding)| encoding)
 }
+
+/// The lines that are not blank, with their numbers.
+pub fn filled_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty())
+}

@@ -1,7 +1,8 @@
 //! Traces: the tab-separated logs of Skyglass, BEAST, MrBayes and RevBayes.
 
 use super::detect::Format;
-use super::{cut_off, decode_text, error_at, filled_lines, limits, quoted};
+use super::record::{cells, log_lines};
+use super::{cut_off, decode_text, error_at, limits, quoted};
 use crate::error::{Error, Result, Warning};
 
 /// The first column counts the states.
@@ -24,29 +25,9 @@ pub fn read_trace(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Resu
     Ok(trace)
 }
 
-/// A sample table may have a column "sample" or "state" too, but has none for a density.
-pub(super) fn is_trace(text: &str) -> bool {
-    let is_among = |words: &[&str], cell: &str| words.iter().any(|word| word.eq_ignore_ascii_case(cell));
-    records(text).next().is_some_and(|(_, header)| {
-        let mut titles = cells(header);
-        titles.next().is_some_and(|first| is_among(&["state", "sample", "gen", "iteration"], first))
-            && titles.any(|title| is_among(&["posterior", "joint", "likelihood", "prior", "lnl"], title))
-    })
-}
-
-/// BEAST's comments start with `#`, and MrBayes's with a bracket.
-pub(super) fn records(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    filled_lines(text).filter(|(_, line)| !line.starts_with(['#', '[']))
-}
-
-/// BEAST 2 ends each line with a tab.
-pub(super) fn cells(line: &str) -> impl Iterator<Item = &str> {
-    line.trim_end().split('\t').map(str::trim)
-}
-
 /// The trace, and the line that was cut off.
 fn read(text: &str) -> Result<(Trace, Option<usize>)> {
-    let mut records = records(text);
+    let mut records = log_lines(text);
     let header = records.next().map_or("", |(_, header)| header);
     if cells(header).count() > limits::TRACE_COLUMNS {
         let cause = format!("the trace has more columns than the limit of {}", limits::TRACE_COLUMNS);

@@ -6,7 +6,7 @@ use quick_xml::events::{BytesStart, Event};
 
 use super::archive::Archive;
 use super::limits::{self, damaged};
-use super::table::Record;
+use super::record::Record;
 use crate::data::day_after_1900;
 use crate::error::Result;
 

@@ -5,9 +5,9 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::brownian::{Contrasts, Places, log_likelihood, log_likelihoods, root_moments};
+use super::genealogies::PureBirth;
 use super::migration::profile_figure;
 use super::mutation_tree::MutationTree;
-use super::source::PureBirth;
 use super::weights::Weights;
 use super::{Answer, CUTS, Genealogies, ages, pairwise, places};
 use crate::analysis::Files;

@@ -9,6 +9,7 @@ mod demes;
 mod demography;
 mod dispersal;
 mod examples;
+mod genealogies;
 mod migration;
 mod mutation_tree;
 mod pairwise;
@@ -23,9 +24,9 @@ mod weights;
 
 pub use dispersal::{DispersalOptions, Method, dispersal};
 pub use examples::{Question, example};
+pub use genealogies::{Genealogies, SourceKind, SourceSpec};
 pub use migration::{MigrationOptions, migration};
 pub use reweight::{Curve, Reweighter};
-pub use source::{Genealogies, SourceKind, SourceSpec};
 
 use serde_json::Value;
 

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use libm::{exp, log};
 
-use super::source::{Genealogies, LocusSample, SourceSpec};
+use super::genealogies::{Genealogies, LocusSample, SourceSpec};
 use crate::analysis::spec::PopulationModel;
 use crate::analysis::{Files, contents};
 use crate::beast::import::{Log, TreeSample, check_against_log};

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::scenario::{MOST_SAMPLES, is_positive, require};
+use super::checks::{MOST_SAMPLES, is_positive, require};
 use super::size_history::{Between, SizeHistory};
 use crate::data::Genealogy;
 use crate::error::{Error, Result};

@@ -1,6 +1,7 @@
 //! Genealogies and sequences under a known history. It shares the substitution models with the inference, and nothing else.
 
 mod birth_death;
+mod checks;
 pub mod coalescent;
 mod data_set;
 mod scenario;

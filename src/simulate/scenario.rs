@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::birth_death::Outbreak;
+use super::checks::{MOST_SAMPLES, is_positive, require};
 use super::size_history::SizeHistory;
 use crate::analysis::{parse_toml, write_toml};
 use crate::data::TimeUnit;
@@ -17,7 +18,6 @@ pub const PRESETS: [(&str, &str); 5] = [
 ];
 
 const MOST_LOCI: u64 = 5_000;
-pub const MOST_SAMPLES: usize = 10_000;
 /// In all loci together.
 const MOST_BASES: f64 = 2e8;
 
@@ -58,14 +58,6 @@ pub struct LocusDesign {
     pub frequencies: Option<[f64; 4]>,
     pub gamma_shape: Option<f64>,
     pub invariant_sites: Option<f64>,
-}
-
-pub(super) fn require(holds: bool, place: &str, remedy: &str) -> Result<()> {
-    if holds { Ok(()) } else { Err(Error::new(place, "it is missing or out of range", remedy)) }
-}
-
-pub(super) fn is_positive(x: f64) -> bool {
-    x > 0.0 && x.is_finite()
 }
 
 impl Scenario {

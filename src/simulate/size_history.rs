@@ -3,7 +3,7 @@
 use libm::{exp, expm1, log, log1p};
 use serde::{Deserialize, Serialize};
 
-use super::scenario::{is_positive, require};
+use super::checks::{is_positive, require};
 use crate::error::Result;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

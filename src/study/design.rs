@@ -2,16 +2,15 @@
 
 use std::sync::Arc;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
-use super::Outcome;
 use crate::analysis::spec::{LocusSpec, PopulationModel, RunSpec};
 use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
 use crate::math::{Parameter, Prior};
 use crate::model::Model;
 use crate::run::Run;
-use crate::simulate::{DataSet, LocusDesign, Scenario};
+use crate::simulate::{DataSet, LocusDesign, Recovery, Scenario};
 
 /// One chain to this ESS serves a replicate: its own Monte Carlo error is then far below the scatter between replicates.
 const ESS: f64 = 200.0;
@@ -55,6 +54,21 @@ pub struct Design {
     pub fixed_trees: bool,
     #[serde(default)]
     pub errors: Errors,
+}
+
+/// What one replicate came to.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+pub struct Outcome {
+    /// Of what was varied.
+    pub value: Option<u32>,
+    /// From 1.
+    pub replicate: u32,
+    pub seed: u64,
+    pub recovery: Recovery,
+    /// Whether the 95% credible set of the number of changes leaves out 0; only the EBSP says.
+    pub rejects_constant: Option<bool>,
+    pub converged: bool,
 }
 
 impl Design {

@@ -4,6 +4,6 @@ mod design;
 mod outcomes;
 mod split;
 
-pub use design::{Design, Errors, Varied};
-pub use outcomes::{Outcome, Outcomes};
+pub use design::{Design, Errors, Outcome, Varied};
+pub use outcomes::Outcomes;
 pub use split::{Groupings, POPULATION_TITLES, Part, by_locus, by_population, groupings};

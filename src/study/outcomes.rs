@@ -1,25 +1,8 @@
 //! What a study's replicates come to, with Monte Carlo errors.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Design, Varied};
+use super::{Design, Outcome, Varied};
 use crate::numbers::rounded;
 use crate::plot::{Axis, Colour, Figure, Mark, Panel, Scale, Table};
-use crate::simulate::Recovery;
-
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Outcome {
-    /// Of what was varied.
-    pub value: Option<u32>,
-    /// From 1.
-    pub replicate: u32,
-    pub seed: u64,
-    pub recovery: Recovery,
-    /// Whether the 95% credible set of the number of changes leaves out 0; only the EBSP says.
-    pub rejects_constant: Option<bool>,
-    pub converged: bool,
-}
 
 /// An average over replicates, and its standard error; that is unknown for one replicate.
 type Average = (f64, Option<f64>);

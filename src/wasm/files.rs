@@ -1,6 +1,5 @@
-//! Adding files: archives and folders, the dates that a locus is given, and the memory that there is for them.
+//! Adding files: archives and folders, and the dates that a locus is given.
 
-use js_sys::Reflect;
 use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
@@ -10,7 +9,6 @@ use super::{Js, fault, to_js};
 use crate::analysis::spec::LocusSpec;
 use crate::error::Warning;
 use crate::formats::{self, DateOptions, DateSource, FileKind};
-use crate::run::Host;
 
 /// What is taken from a folder or an archive.
 #[derive(Serialize, Tsify)]
@@ -25,13 +23,6 @@ pub struct DateList {
     rows: Vec<[String; 3]>,
     earliest: String,
     latest: String,
-}
-
-/// A tab may use half of the computer's memory. Only some browsers tell how much that is; 8 GiB is then assumed.
-pub(super) fn this_tab() -> Host {
-    let navigator = Reflect::get(&js_sys::global(), &"navigator".into());
-    let told = navigator.and_then(|navigator| Reflect::get(&navigator, &"deviceMemory".into())).ok();
-    Host::Workers(told.and_then(|gibibytes| gibibytes.as_f64()).unwrap_or(8.0) * f64::from(1 << 29))
 }
 
 #[wasm_bindgen(js_name = checkSize)]

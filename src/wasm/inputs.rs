@@ -144,6 +144,6 @@ pub(super) fn load(analysis: &Ts<Analysis>, map: &FileMap) -> Js<(Model, Files)>
     })?;
     let files = map.to_files();
     let mut model = Model::new(&analysis, &files)?;
-    crate::run::fit_memory(&mut model, &files, super::files::this_tab())?;
+    crate::run::fit_memory(&mut model, &files, super::memory::this_tab())?;
     Ok((model, files))
 }

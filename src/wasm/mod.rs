@@ -6,6 +6,7 @@ mod figures;
 mod files;
 mod import;
 mod inputs;
+mod memory;
 mod models;
 mod postprocess;
 mod run;

@@ -6,8 +6,8 @@ use serde::Serialize;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
-use super::files::this_tab;
 use super::inputs::{FileMap, load};
+use super::memory::this_tab;
 use super::run::RunHandle;
 use super::{Js, fault, from_js, to_js};
 use crate::analysis::Analysis;

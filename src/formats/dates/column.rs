@@ -4,7 +4,8 @@ use super::{DateDirection, DateOptions, Entry, SET_DIRECTION, WRITE_ISO};
 use crate::data::Date;
 use crate::error::{Error, Result};
 use crate::formats::quoted;
-use crate::formats::table::{Record, SampleTable, loose};
+use crate::formats::record::Record;
+use crate::formats::table::{SampleTable, loose};
 
 const AGE_WORDS: &[&str] = &["bp", "ybp", "calbp", "ago", "before"];
 

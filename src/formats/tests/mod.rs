@@ -9,9 +9,11 @@ mod round_trips;
 mod trees;
 
 use std::fmt::Debug;
+use std::ops::ControlFlow;
 
 use super::*;
-use crate::data::Bases;
+use crate::data::{Alignment, Bases, NamedGenealogy};
+use crate::error::{Result, Warning};
 
 fn data(path: &str) -> Vec<u8> {
     std::fs::read(format!("{}/tests/data/{path}", env!("CARGO_MANIFEST_DIR"))).unwrap()
