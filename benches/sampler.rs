@@ -19,7 +19,7 @@ dates = "dates.tsv"
 rate = { lognormal = { mu = -6.9, sigma = 1.25 } }
 "#;
 
-/// The one kind of model that uses `move/carry`.
+/// The one kind of model that uses `move/non-centred`.
 const GROWTH: &str = "[population]\nmodel = 'exponential'\n[[locus]]\nfile = 'mt.fasta'";
 
 const CASES: [(&str, &str, &str); 3] = [

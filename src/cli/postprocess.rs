@@ -13,7 +13,8 @@ use crate::formats::decode_text;
 use crate::math::Parameter;
 use crate::plot;
 use crate::postprocess::{
-    self, Answer, Curve, DispersalOptions, Genealogies, Method, MigrationOptions, Reweighter, SourceKind, SourceSpec,
+    self, Answer, DispersalOptions, Genealogies, Method, MigrationOptions, ParameterRange, Reweighter, SourceKind,
+    SourceSpec,
 };
 
 #[derive(clap::Args)]
@@ -99,7 +100,7 @@ pub struct Reweight {
     models: Vec<String>,
     /// Follow the likelihood over one parameter, as in beta=0:3
     #[arg(long, value_name = "KEY=FROM:TO", value_parser = curve)]
-    curve: Option<Curve>,
+    curve: Option<ParameterRange>,
     #[command(flatten)]
     source: Source,
     #[command(flatten)]
@@ -145,10 +146,10 @@ fn prior(text: &str) -> std::result::Result<Parameter, String> {
     given.prior().map(|_| given).ok_or_else(|| "give a prior; a fixed size is read from the log".to_owned())
 }
 
-fn curve(text: &str) -> std::result::Result<Curve, String> {
+fn curve(text: &str) -> std::result::Result<ParameterRange, String> {
     let parts = || {
         let (key, (from, to)) = text.split_once('=').and_then(|(key, range)| Some((key, range.split_once(':')?)))?;
-        Some(Curve { key: key.to_owned(), range: [from.parse().ok()?, to.parse().ok()?] })
+        Some(ParameterRange { key: key.to_owned(), range: [from.parse().ok()?, to.parse().ok()?] })
     };
     parts().ok_or_else(|| "write it as beta=0:3".to_owned())
 }

@@ -33,7 +33,7 @@ pub fn opening(run: &Run) -> String {
 }
 
 /// The curve, the verdicts and the parameters.
-pub fn findings(summary: &Summary) -> String {
+pub fn inference(summary: &Summary) -> String {
     let mut parts: Vec<String> =
         summary.skyline.iter().map(|skyline| curve(skyline, summary.epidemic.as_ref())).collect();
     parts.extend(summary.finding.as_ref().map(|finding| finding.answer.clone()));
@@ -50,7 +50,7 @@ pub fn closing(model: &Model, summary: &Summary, seconds: f64, folder: &Path) ->
     format!(
         "\n{}\n\nEach chain has made {} sweeps, after {seconds:.1} s; the first {} are burn-in.{}\n\
          The results are in {}; open report.html.",
-        findings(summary),
+        inference(summary),
         whole(summary.sweeps as f64),
         whole(summary.burn_in as f64),
         floor.unwrap_or_default(),

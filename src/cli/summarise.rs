@@ -11,7 +11,7 @@ use crate::beast::import::{ImportOptions, Imported};
 use crate::data::TimeUnit;
 use crate::error::Error;
 use crate::export;
-use crate::plot::Findings;
+use crate::plot::Inference;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -69,11 +69,11 @@ pub fn summarise(arguments: &Arguments) -> Result<(), Failure> {
         .into());
     }
     let (folder, summary) = (Folder::claim(&arguments.out, &[], arguments.force)?, imported.summary());
-    let findings = Findings { posterior: imported.posterior(), summary: &summary };
-    folder.write(export::summary_files(&findings, None, &files.into_iter().collect::<Vec<_>>()))?;
+    let inference = Inference { posterior: imported.posterior(), summary: &summary };
+    folder.write(export::summary_files(&inference, None, &files.into_iter().collect::<Vec<_>>()))?;
     print(&format!(
         "{}\n\nThe results are in {}; open report.html.",
-        report::findings(&summary),
+        report::inference(&summary),
         folder.path().display()
     ))?;
     warn(&summary.warnings);

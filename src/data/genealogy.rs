@@ -130,7 +130,7 @@ impl Genealogy {
     }
 
     /// Multiplies the time from each coalescence to its older child. With same-time tips that scales every age.
-    pub fn stretch(&mut self, factor: f64) {
+    pub fn scale(&mut self, factor: f64) {
         let gaps: Vec<f64> = self.coalescences().map(|node| self.age(node) - self.older_child_age(node)).collect();
         for node in self.top_down().into_iter().rev() {
             if !self.is_tip(node) {
@@ -143,7 +143,7 @@ impl Genealogy {
     pub fn shrink_below(&mut self, age: f64) {
         let oldest_tip = self.ages[..self.tips()].iter().copied().fold(0.0, f64::max);
         while self.root_age() >= age && age > oldest_tip {
-            self.stretch(0.8);
+            self.scale(0.8);
         }
     }
 
@@ -207,7 +207,7 @@ impl Genealogy {
 
     /// Moves `subtree` with its parent onto the branch above `target`. Neither that parent nor `target` is the root.
     /// Regrafting it onto its old sibling restores the tree exactly.
-    pub fn regraft(&mut self, subtree: usize, target: usize) {
+    pub fn spr(&mut self, subtree: usize, target: usize) {
         let (joint, left_behind) = (self.parents[subtree] as usize, self.sibling(subtree));
         let (above_left_behind, side) = self.place(left_behind);
         for (old, new) in [(joint, left_behind), (target, joint)] {

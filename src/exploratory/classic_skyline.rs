@@ -1,13 +1,13 @@
 //! The classic skyline (Pybus, Rambaut & Harvey 2000): a size for each wait between coalescences.
 
 use crate::data::Genealogy;
-use crate::tree_prior::{History, Interpolation, Knot, Timeline};
+use crate::tree_prior::{Interpolation, Knot, Timeline, Trajectory};
 
 /// The likeliest stepwise N(t) of the trees, with a last knot at the oldest root.
 ///
 /// A step's size is ∫ Σ_loci C(k, 2)/factor dt over its coalescences, which for one locus sampled at one time is
 /// the paper's C(k, 2) × wait. Coalescences are pooled as far as `most_steps` needs, and where they tie.
-pub fn classic_skyline(trees: &[Genealogy], factors: &[f64], most_steps: usize) -> History {
+pub fn classic_skyline(trees: &[Genealogy], factors: &[f64], most_steps: usize) -> Trajectory {
     let ranks = Timeline::new(trees, factors).ranks;
     let last = ranks.len() - 1;
     let pooled = last.div_ceil(most_steps);
@@ -24,7 +24,7 @@ pub fn classic_skyline(trees: &[Genealogy], factors: &[f64], most_steps: usize) 
     };
     let mut knots: Vec<Knot> = ends.array_windows().map(step).collect();
     knots.push(Knot { age: ranks[last].age, ..knots[knots.len() - 1] });
-    History { interpolation: Interpolation::Stepwise, knots, origin: None }
+    Trajectory { interpolation: Interpolation::Stepwise, knots, origin: None }
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ use crate::analysis::{Analysis, Files};
 use crate::formats::file_names;
 use crate::model::Model;
 use crate::plot;
-use crate::plot::{Findings, View};
+use crate::plot::{Inference, View};
 use crate::run::Run;
 use crate::summary::Summary;
 
@@ -27,10 +27,10 @@ pub type ResultFile = (String, Vec<u8>);
 pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl Iterator<Item = ResultFile> + use<'a> {
     let (model, sweeps) = (run.model(), summary.sweeps);
     let (analysis, copies) = self_contained(&model.analysis, inputs);
-    let findings = Findings { posterior: run.posterior(summary.burn_in, true), summary };
+    let inference = Inference { posterior: run.posterior(summary.burn_in, true), summary };
     let mut small = vec![(RUN_FILE.to_owned(), run.to_bytes(&analysis, copies.clone()))];
     small.push(("analysis.toml".to_owned(), analysis.to_toml().into_bytes()));
-    small.extend(summary_files(&findings, Some((model, &analysis)), &copies));
+    small.extend(summary_files(&inference, Some((model, &analysis)), &copies));
     let by_chain = (0..model.run.chains).flat_map(move |chain| {
         let label = model.run.label(chain);
         let log = (format!("chain-{label}.log"), tables::log(model, run.draws(chain, sweeps)));
@@ -45,19 +45,23 @@ pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl It
 }
 
 /// The files that any result has. `ours` is the model of a Skyglass run, with its analysis as it is written.
-pub fn summary_files(findings: &Findings, ours: Option<(&Model, &Analysis)>, inputs: &[ResultFile]) -> Vec<ResultFile> {
-    let (summary, loci) = (findings.summary, &findings.posterior.loci);
+pub fn summary_files(
+    inference: &Inference,
+    ours: Option<(&Model, &Analysis)>,
+    inputs: &[ResultFile],
+) -> Vec<ResultFile> {
+    let (summary, loci) = (inference.summary, &inference.posterior.loci);
     let mut texts = vec![
-        ("summary.json".to_owned(), summary::json(findings, ours.map(|(model, _)| model), inputs)),
-        ("report.html".to_owned(), report::html(findings, ours)),
+        ("summary.json".to_owned(), summary::json(inference, ours.map(|(model, _)| model), inputs)),
+        ("report.html".to_owned(), report::html(inference, ours)),
     ];
-    if let Some((skyline, figure)) = summary.skyline.as_ref().zip(findings.figure(&View::usual_skyline())) {
+    if let Some((skyline, figure)) = summary.skyline.as_ref().zip(inference.figure(&View::usual_skyline())) {
         texts.push(("skyline.tsv".to_owned(), tables::skyline(skyline, summary.epidemic.as_ref())));
         texts.push(("skyline.svg".to_owned(), plot::svg(&figure)));
     }
     let stems = file_names::distinct(loci.iter().map(|locus| locus.name));
     texts.extend(stems.iter().enumerate().filter_map(|(locus, stem)| {
-        Some((format!("mcc.{stem}.tree"), trees::summary(loci[locus].tip_names, &findings.summary_tree(locus)?)))
+        Some((format!("mcc.{stem}.tree"), trees::summary(loci[locus].tip_names, &inference.summary_tree(locus)?)))
     }));
     texts.into_iter().map(|(name, text)| (name, text.into_bytes())).collect()
 }

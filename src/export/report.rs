@@ -6,7 +6,7 @@ use super::methods;
 use crate::analysis::Analysis;
 use crate::model::Model;
 use crate::numbers::{rounded, whole};
-use crate::plot::{self, Findings, SkylineOptions, Table, View};
+use crate::plot::{self, Inference, SkylineOptions, Table, View};
 use crate::summary::ParameterSummary;
 
 /// The loci whose summary tree is drawn.
@@ -27,8 +27,8 @@ impl Page {
         self.0 += &format!("<{tag}>{}</{name}>\n", escape(text));
     }
 
-    fn figure(&mut self, findings: &Findings, view: View, label: &str) {
-        if let Some(figure) = findings.figure(&view) {
+    fn figure(&mut self, inference: &Inference, view: View, label: &str) {
+        if let Some(figure) = inference.figure(&view) {
             self.0 +=
                 &format!("<figure role=\"img\" aria-label=\"{}\">{}</figure>\n", escape(label), plot::svg(&figure));
         }
@@ -58,11 +58,11 @@ fn parameters(parameters: &[ParameterSummary]) -> Table {
 }
 
 /// `ours` is the model of a Skyglass run, with its analysis as it is written.
-pub fn html(findings: &Findings, ours: Option<(&Model, &Analysis)>) -> String {
-    let (summary, mut page) = (findings.summary, Page::default());
+pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String {
+    let (summary, mut page) = (inference.summary, Page::default());
     page.text("h1", "Skyglass report");
     page.text(if summary.converged { "p" } else { "p class=\"warning\"" }, &summary.status);
-    page.figure(findings, View::usual_skyline(), "The skyline");
+    page.figure(inference, View::usual_skyline(), "The skyline");
     if let Some(finding) = &summary.finding {
         page.text("h2", &finding.question);
         page.text("p", &finding.answer);
@@ -78,7 +78,7 @@ pub fn html(findings: &Findings, ours: Option<(&Model, &Analysis)>) -> String {
             ]
         };
         page.table(&Table::new(&["Changes", "Posterior", "Prior"], changes.posterior.iter().enumerate().map(row)));
-        page.figure(findings, View::ChangeTimes { options: SkylineOptions::default() }, "When the size changed");
+        page.figure(inference, View::ChangeTimes { options: SkylineOptions::default() }, "When the size changed");
     }
     for warning in ours.iter().flat_map(|(model, _)| &model.warnings).chain(&summary.warnings) {
         page.text("p class=\"warning\"", &warning.to_string());
@@ -93,7 +93,7 @@ pub fn html(findings: &Findings, ours: Option<(&Model, &Analysis)>) -> String {
     page.table(&parameters(&summary.parameters));
     for (locus, name) in summary.loci.iter().enumerate().take(MOST_TREES) {
         page.text("h2", &format!("Maximum clade credibility tree of {name}"));
-        page.figure(findings, View::Tree { locus }, "The tree");
+        page.figure(inference, View::Tree { locus }, "The tree");
     }
     if let Some((model, analysis)) = ours {
         let methods = methods(model, summary);

@@ -6,11 +6,11 @@ use sha2::{Digest, Sha256};
 use super::ResultFile;
 use crate::exploratory::RootToTip;
 use crate::model::Model;
-use crate::plot::Findings;
+use crate::plot::Inference;
 
 /// Another program's run has no `model`.
-pub fn json(findings: &Findings, model: Option<&Model>, inputs: &[ResultFile]) -> String {
-    let (summary, run) = (findings.summary, model.map(|model| &model.run));
+pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile]) -> String {
+    let (summary, run) = (inference.summary, model.map(|model| &model.run));
     let changes = summary.changes.as_ref();
     let bayes_factor = changes.and_then(|changes| changes.bayes_factor.as_ref());
     let parameters = summary.parameters.iter().map(|parameter| {
@@ -37,7 +37,7 @@ pub fn json(findings: &Findings, model: Option<&Model>, inputs: &[ResultFile]) -
         "max_rhat": summary.max_rhat,
         "slowest": summary.slowest,
         "seed": run.map(|run| run.seed),
-        "chains": findings.posterior.rows.len(),
+        "chains": inference.posterior.rows.len(),
         "sweeps": summary.sweeps,
         "burn_in": summary.burn_in,
         "draws": summary.draws,
@@ -55,7 +55,7 @@ pub fn json(findings: &Findings, model: Option<&Model>, inputs: &[ResultFile]) -
             "prior_nominal": changes.prior_nominal,
             "credible_set": changes.credible_set,
         })),
-        "time_unit": findings.posterior.time.unit,
+        "time_unit": inference.posterior.time.unit,
         "size_title": summary.skyline.as_ref().map(|skyline| &skyline.value_title),
         "min_size": model.and_then(Model::min_size),
         "parameters": parameters.collect::<Map<_, _>>(),

@@ -31,7 +31,7 @@ fn times(a: &Block, b: &Block) -> Block {
 }
 
 #[inline(always)]
-fn carry(rows: &[Block; 4], x: &Block) -> Block {
+fn transition_times(rows: &[Block; 4], x: &Block) -> Block {
     [dot(&rows[0], x), dot(&rows[1], x), dot(&rows[2], x), dot(&rows[3], x)]
 }
 
@@ -39,8 +39,10 @@ fn carry(rows: &[Block; 4], x: &Block) -> Block {
 pub fn cross(transition: &Matrix, a: &[Block], b: Option<&[Block]>, out: &mut [Block]) {
     let rows = from_fn(|i| from_fn(|j| f64x2::splat(transition[i][j])));
     match b {
-        Some(b) => out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (a, b))| *out = carry(&rows, &times(a, b))),
-        None => out.iter_mut().zip(a).for_each(|(out, a)| *out = carry(&rows, a)),
+        Some(b) => {
+            out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (a, b))| *out = transition_times(&rows, &times(a, b)))
+        }
+        None => out.iter_mut().zip(a).for_each(|(out, a)| *out = transition_times(&rows, a)),
     }
 }
 

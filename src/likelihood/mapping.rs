@@ -1,7 +1,7 @@
 //! Draws the substitutions on a genealogy from their exact posterior (stochastic mapping, Nielsen 2002).
 //!
 //! Paths are drawn by uniformisation: events come at one rate Ω on every branch, and at each the base takes a
-//! step of the chain R = I + Q/Ω, which may leave it as it is. Sites that share a pattern, a rate class and a
+//! step of the chain R = I + Q/Ω, which may leave it as it is. Sites that share a pattern, a rate category and a
 //! base travel down the tree as one group, so the cost follows patterns and substitutions, not sites.
 
 use std::array::from_fn;
@@ -18,7 +18,7 @@ use crate::math::{Matrix, Rng, power};
 struct Group {
     column: u32,
     sites: u32,
-    class: u8,
+    category: u8,
     base: u8,
 }
 
@@ -53,12 +53,12 @@ impl Mapper {
         let [left, right] = tree.children(tree.root()).map(|child| pruning.message(child).values());
         let groups = &mut self.groups[tree.root()];
         groups.clear();
-        for (column, (class, sites)) in pruning.columns().enumerate() {
+        for (column, (category, sites)) in pruning.columns().enumerate() {
             let odds: [f64; 4] =
                 from_fn(|base| frequencies[base] * value(left, column, base) * value(right, column, base));
             rng.deal(sites, &odds, |base, sites| {
                 out.root_bases[base] += f64::from(sites);
-                groups.push(Group { column: column as u32, sites, class: class as u8, base: base as u8 });
+                groups.push(Group { column: column as u32, sites, category: category as u8, base: base as u8 });
             });
         }
     }
@@ -85,7 +85,7 @@ impl Mapper {
             |column, base| value(first, column, base) * second.map_or(1.0, |second| value(second, column, base));
         let events = self.paths.event_rate * tree.branch_length(node) * model.clock_rate;
         self.paths.no_event.clear();
-        self.paths.no_event.extend(model.classes.iter().map(|class| exp(-events * class.rate)));
+        self.paths.no_event.extend(model.categories.iter().map(|category| exp(-events * category.rate)));
 
         let mut arrived = std::mem::take(&mut self.groups[node]);
         arrived.clone_from(&self.groups[parent]);
@@ -93,13 +93,15 @@ impl Mapper {
         // One uniform serves site after site until one has an event: the chance of none so far falls past it.
         let (mut threshold, mut none_so_far) = (rng.uniform(), 1.0);
         for (place, &group) in self.groups[parent].iter().enumerate() {
-            let (column, class, base) = (group.column as usize, usize::from(group.class), usize::from(group.base));
+            let (column, category, base) =
+                (group.column as usize, usize::from(group.category), usize::from(group.base));
             let mut total = value(message.values(), column, base);
             if message.is_scaled() {
                 let inherited = children.map_or(0, |[left, right]| left.exponent(column) + right.exponent(column));
                 total = ldexp(total, message.exponent(column) - inherited);
             }
-            let (eventless, rate) = (self.paths.no_event[class] * below(column, base), model.classes[class].rate);
+            let (eventless, rate) =
+                (self.paths.no_event[category] * below(column, base), model.categories[category].rate);
             let (chance, none_before) = (eventless / total, none_so_far);
             none_so_far *= if group.sites == 1 { chance } else { power(chance, group.sites) };
             if none_so_far >= threshold {
@@ -115,7 +117,7 @@ impl Mapper {
             branch.dwell[base] += rate * f64::from(group.sites - eventful);
             let ends = from_fn(|end| below(column, end));
             for _ in 0..eventful {
-                self.paths.draw_events(base, ends, events * rate, class, total - eventless, rng);
+                self.paths.draw_events(base, ends, events * rate, category, total - eventless, rng);
                 let end = self.paths.draw_steps(base, rate, rng, branch, &mut out.changes) as u8;
                 match arrived[place].sites {
                     _ if end == group.base => {}
@@ -138,7 +140,7 @@ struct Paths {
     event_rate: f64,
     /// R.
     step: Matrix,
-    /// For each rate class, the prior chance of no event on the present branch.
+    /// For each rate category, the prior chance of no event on the present branch.
     no_event: Vec<f64>,
     /// Entry n is Rⁿ × the likelihoods at the branch's end; one entry for each event.
     ahead: Vec<[f64; 4]>,
@@ -152,8 +154,8 @@ impl Paths {
 
     /// Draws the number of events n ≥ 1 in proportion to Poisson(n; `mean`) × (Rⁿ `ends`) at `start`.
     /// `total` is the sum of those weights.
-    fn draw_events(&mut self, start: usize, ends: [f64; 4], mean: f64, class: usize, total: f64, rng: &mut Rng) {
-        let (mut ahead, mut poisson) = (ends, self.no_event[class]);
+    fn draw_events(&mut self, start: usize, ends: [f64; 4], mean: f64, category: usize, total: f64, rng: &mut Rng) {
+        let (mut ahead, mut poisson) = (ends, self.no_event[category]);
         let (mut left, mut possible) = (rng.uniform() * total, 0);
         self.ahead.clear();
         // The second condition ends the series when rounding has left its sum just short of `total`.

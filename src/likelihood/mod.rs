@@ -1,5 +1,5 @@
 //! The probability of sequences on a genealogy, in three forms: summed over everything ([`Summed`]), given each site's
-//! rate class ([`Pruning`]), and given a whole history of substitutions ([`Mutations`]).
+//! rate category ([`Pruning`]), and given a whole history of substitutions ([`Mutations`]).
 
 mod kernel;
 mod mapping;
@@ -21,8 +21,8 @@ pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};
 pub use parsimony::{COST_UNITS, Graft, Parsimony};
 pub use patterns::Patterns;
-pub use pooled::{Evidence, PooledLikelihood};
+pub use pooled::{MappedLocus, PooledLikelihood};
 pub use pruning::Pruning;
-pub use site_model::{SiteModel, rate_classes};
+pub use site_model::{SiteModel, rate_categories};
 pub use substitution::RateMatrix;
 pub use summed::{Stack, Summed};

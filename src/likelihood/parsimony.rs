@@ -11,10 +11,10 @@ use wide::u64x2;
 use super::Patterns;
 use crate::data::{Bases, Genealogy};
 
-const SITES_A_WORD: usize = 64;
-const SITES_A_BLOCK: usize = 2 * SITES_A_WORD;
+const SITES_PER_WORD: usize = 64;
+const SITES_PER_BLOCK: usize = 2 * SITES_PER_WORD;
 /// More sites would sharpen the guess little, at a cost in proportion.
-const MOST_SITES: usize = 16 * SITES_A_BLOCK;
+const MOST_SITES: usize = 16 * SITES_PER_BLOCK;
 
 /// Costs are whole numbers, this many to a unit of log likelihood.
 pub const COST_UNITS: f64 = 16.0;
@@ -73,8 +73,8 @@ impl Parsimony {
         let conflicts = sites.iter().map(|&(changes, _)| changes as usize - 1).sum();
         sites.sort_unstable();
         sites.truncate(MOST_SITES);
-        let blocks = sites.len().div_ceil(SITES_A_BLOCK);
-        let word = |block: usize, lane: usize| sites.chunks(SITES_A_WORD).nth(2 * block + lane).unwrap_or_default();
+        let blocks = sites.len().div_ceil(SITES_PER_BLOCK);
+        let word = |block: usize, lane: usize| sites.chunks(SITES_PER_WORD).nth(2 * block + lane).unwrap_or_default();
         let cost = |word: &[(u32, usize)]| {
             let total: f64 = word.iter().map(|&(changes, _)| log(guide.nodes() as f64 / f64::from(changes))).sum();
             (COST_UNITS * total / word.len().max(1) as f64) as u32

@@ -21,12 +21,12 @@ pub fn transition(rates: &Matrix, distance: f64) -> Matrix {
 
 pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) -> f64 {
     let order = tree.top_down();
-    let mut by_class = vec![Vec::new(); patterns.len()];
-    for class in &model.classes {
-        let distance = |node| tree.branch_length(node) * model.clock_rate * class.rate;
+    let mut by_category = vec![Vec::new(); patterns.len()];
+    for category in &model.categories {
+        let distance = |node| tree.branch_length(node) * model.clock_rate * category.rate;
         let transitions: Vec<_> =
             (0..tree.nodes()).map(|node| transition(&model.matrix.rates, distance(node))).collect();
-        for (pattern, terms) in by_class.iter_mut().enumerate() {
+        for (pattern, terms) in by_category.iter_mut().enumerate() {
             let mut below = vec![[0.0; 4]; tree.nodes()];
             let mut log_scale = 0.0;
             for &node in order.iter().rev() {
@@ -41,12 +41,12 @@ pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) 
                 below[node] = values.map(|value| value / largest);
             }
             let at_root: f64 = (0..4).map(|i| model.matrix.frequencies[i] * below[tree.root()][i]).sum();
-            terms.push((class.weight * at_root).ln() + log_scale);
+            terms.push((category.weight * at_root).ln() + log_scale);
         }
     }
     let log_sum = |terms: &Vec<f64>| {
         let largest = terms.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         largest + terms.iter().map(|term| (term - largest).exp()).sum::<f64>().ln()
     };
-    by_class.iter().zip(&patterns.weights).map(|(terms, &weight)| f64::from(weight) * log_sum(terms)).sum()
+    by_category.iter().zip(&patterns.weights).map(|(terms, &weight)| f64::from(weight) * log_sum(terms)).sum()
 }

@@ -13,7 +13,7 @@ use crate::math::dot;
 const FACTORS: usize = 16;
 
 /// What one locus's sequences say about its ages.
-pub struct Evidence<'a> {
+pub struct MappedLocus<'a> {
     pub mutations: &'a Mutations,
     pub clock_rate: f64,
     /// The root must be younger than this.
@@ -41,20 +41,20 @@ pub struct PooledLikelihood {
 
 impl PooledLikelihood {
     /// `order` gives the locus and node of each place after the first.
-    pub fn new(trees: &[Genealogy], evidence: &[Evidence], order: impl Iterator<Item = (usize, usize)>) -> Self {
+    pub fn new(trees: &[Genealogy], loci: &[MappedLocus], order: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut places: Vec<Vec<usize>> = trees.iter().map(|tree| vec![0; tree.nodes()]).collect();
         let mut pooled = Self { slopes: vec![0.0], factors: Vec::new(), bounds: Vec::new() };
         for (locus, node) in order {
             places[locus][node] = pooled.slopes.len();
             pooled.slopes.push(0.0);
         }
-        for ((tree, evidence), places) in trees.iter().zip(evidence).zip(&places) {
-            pooled.bounds.push((places[tree.root()], 0.0, evidence.age_limit));
-            for (node, branch) in evidence.mutations.branches.iter().enumerate() {
+        for ((tree, loci), places) in trees.iter().zip(loci).zip(&places) {
+            pooled.bounds.push((places[tree.root()], 0.0, loci.age_limit));
+            for (node, branch) in loci.mutations.branches.iter().enumerate() {
                 let Some(parent) = tree.parent(node) else { continue };
                 let (upper, lower) = (places[parent], places[node]);
-                pooled.slopes[upper] -= branch.exposure * evidence.clock_rate;
-                pooled.slopes[lower] += branch.exposure * evidence.clock_rate;
+                pooled.slopes[upper] -= branch.exposure * loci.clock_rate;
+                pooled.slopes[lower] += branch.exposure * loci.clock_rate;
                 let sample_age = if tree.is_tip(node) { tree.age(node) } else { 0.0 };
                 if sample_age > 0.0 {
                     pooled.bounds.push((upper, sample_age, f64::INFINITY));
@@ -110,8 +110,8 @@ mod tests {
         for (branch, count) in mutations.branches.iter_mut().zip([0, 1, 6, 37, 2, 300]) {
             (branch.count, branch.exposure) = (count, 50.0 + f64::from(count));
         }
-        let evidence = Evidence { mutations: &mutations, clock_rate: 0.3, age_limit: 9.0 };
-        let pooled = PooledLikelihood::new(&[tree(1.0)], &[evidence], (4..7).map(|node| (0, node)));
+        let loci = MappedLocus { mutations: &mutations, clock_rate: 0.3, age_limit: 9.0 };
+        let pooled = PooledLikelihood::new(&[tree(1.0)], &[loci], (4..7).map(|node| (0, node)));
         let quick = |scale: f64| pooled.log_likelihood(&[0.0, scale, 1.5 * scale, 4.0 * scale]);
         let plain = |scale: f64| mutations.log_likelihood(&tree(scale), 0.3);
         assert!((quick(1.7) - quick(0.6) - (plain(1.7) - plain(0.6))).abs() < 1e-10);

@@ -1,5 +1,5 @@
-//! Felsenstein's pruning given each site's rate class, kept facing a focus node so that an edit beside the focus has
-//! a constant cost. The sites of one pattern in one class make a column.
+//! Felsenstein's pruning given each site's rate category, kept facing a focus node so that an edit beside the focus has
+//! a constant cost. The sites of one pattern in one category make a column.
 //!
 //! The models are reversible, so the likelihood can be summed at any node. Every other node holds one
 //! message: the likelihood of the data behind it, carried across its branch towards the focus.
@@ -73,8 +73,8 @@ pub struct Pruning {
     /// Each column's pattern and number of sites.
     columns: Vec<usize>,
     weights: Vec<u32>,
-    /// The blocks of each rate class.
-    classes: Vec<Range<usize>>,
+    /// The blocks of each rate category.
+    categories: Vec<Range<usize>>,
     /// By tip, then by block.
     tips: Vec<Vec<Block>>,
     messages: Vec<Message>,
@@ -94,7 +94,7 @@ impl Pruning {
         Self {
             columns: Vec::new(),
             weights: Vec::new(),
-            classes: Vec::new(),
+            categories: Vec::new(),
             tips: vec![Vec::new(); patterns.symbols.len()],
             messages: vec![Message::default(); 2 * patterns.symbols.len() - 1],
             replaced: Vec::new(),
@@ -116,20 +116,20 @@ impl Pruning {
         &self.patterns
     }
 
-    /// Forgets every message, and takes the sites of each rate class.
-    pub fn reset(&mut self, model: SiteModel, classes: Vec<Vec<Sites>>) {
+    /// Forgets every message, and takes the sites of each rate category.
+    pub fn reset(&mut self, model: SiteModel, categories: Vec<Vec<Sites>>) {
         let before = std::mem::take(&mut self.columns);
         self.weights.clear();
-        self.classes.clear();
-        for mut class in classes {
+        self.categories.clear();
+        for mut category in categories {
             // Equal weights share a logarithm. A column of no sites fills the last block.
-            class.sort_by_key(|sites| sites.count);
-            if let Some(&last) = class.last() {
-                class.resize(class.len().next_multiple_of(LANES), Sites { count: 0, ..last });
+            category.sort_by_key(|sites| sites.count);
+            if let Some(&last) = category.last() {
+                category.resize(category.len().next_multiple_of(LANES), Sites { count: 0, ..last });
             }
-            self.classes.push(self.columns.len() / LANES..(self.columns.len() + class.len()) / LANES);
-            self.columns.extend(class.iter().map(|sites| sites.pattern));
-            self.weights.extend(class.iter().map(|sites| sites.count));
+            self.categories.push(self.columns.len() / LANES..(self.columns.len() + category.len()) / LANES);
+            self.columns.extend(category.iter().map(|sites| sites.pattern));
+            self.weights.extend(category.iter().map(|sites| sites.count));
         }
         if self.columns != before || model.error_rate != self.model.error_rate {
             self.fill_tips(&model);
@@ -208,10 +208,11 @@ impl Pruning {
         &self.tips[tip]
     }
 
-    /// Each column's rate class and number of sites.
+    /// Each column's rate category and number of sites.
     pub(super) fn columns(&self) -> impl Iterator<Item = (usize, u32)> {
-        let classes = self.classes.iter().enumerate().flat_map(|(class, blocks)| repeat_n(class, blocks.len() * LANES));
-        classes.zip(self.weights.iter().copied())
+        let categories =
+            self.categories.iter().enumerate().flat_map(|(category, blocks)| repeat_n(category, blocks.len() * LANES));
+        categories.zip(self.weights.iter().copied())
     }
 
     fn fill_tips(&mut self, model: &SiteModel) {
@@ -251,9 +252,9 @@ impl Pruning {
         let (first, second) = (inputs.next(), inputs.next());
         let distance = (tree.age(node) - tree.age(towards)).abs() * self.model.clock_rate;
         let below = first.map_or_else(|| &self.tips[node], |message| &message.values);
-        for (class, blocks) in self.model.classes.iter().zip(&self.classes) {
+        for (category, blocks) in self.model.categories.iter().zip(&self.categories) {
             kernel::cross(
-                &self.model.spectrum.transition(distance * class.rate),
+                &self.model.spectrum.transition(distance * category.rate),
                 &below[blocks.clone()],
                 second.map(|message| &message.values[blocks.clone()]),
                 &mut out.values[blocks.clone()],
@@ -289,7 +290,7 @@ impl Pruning {
     }
 }
 
-/// The number of columns wavers with the rate classes. Left to itself, a vector would double its memory for one more.
+/// The number of columns wavers with the rate categories. Left to itself, a vector would double its memory for one more.
 fn make_room(blocks: &mut Vec<Block>, count: usize) {
     if blocks.capacity() < count {
         blocks.reserve_exact(count + count / 8 - blocks.len());

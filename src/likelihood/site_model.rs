@@ -8,15 +8,15 @@ use crate::data::Bases;
 use crate::math::log_gamma_quantile;
 
 #[derive(Clone, Copy, Debug)]
-pub struct RateClass {
+pub struct RateCategory {
     /// Relative to the mean over sites.
     pub rate: f64,
     pub weight: f64,
 }
 
-/// Equally likely classes at the medians of a gamma distribution's slices, as in BEAST, and a class of
+/// Equally likely categories at the medians of a gamma distribution's slices, as in BEAST, and a category of
 /// rate 0 for the `invariant` share of sites. The mean rate is 1.
-pub fn rate_classes(categories: usize, shape: f64, invariant: f64) -> Vec<RateClass> {
+pub fn rate_categories(categories: usize, shape: f64, invariant: f64) -> Vec<RateCategory> {
     let count = categories as f64;
     let mut rates = vec![1.0; categories];
     if categories > 1 {
@@ -25,15 +25,15 @@ pub fn rate_classes(categories: usize, shape: f64, invariant: f64) -> Vec<RateCl
     }
     let weight = (1.0 - invariant) / count;
     let mean = weight * rates.iter().sum::<f64>();
-    let variable = rates.iter().map(|rate| RateClass { rate: rate / mean, weight });
-    variable.chain((invariant > 0.0).then_some(RateClass { rate: 0.0, weight: invariant })).collect()
+    let variable = rates.iter().map(|rate| RateCategory { rate: rate / mean, weight });
+    variable.chain((invariant > 0.0).then_some(RateCategory { rate: 0.0, weight: invariant })).collect()
 }
 
 #[derive(Clone, Debug)]
 pub struct SiteModel {
     pub matrix: RateMatrix,
     pub spectrum: Spectrum,
-    pub classes: Vec<RateClass>,
+    pub categories: Vec<RateCategory>,
     /// Substitutions a site a time unit.
     pub clock_rate: f64,
     /// The chance that a base was read as one of the other three.
@@ -41,8 +41,8 @@ pub struct SiteModel {
 }
 
 impl SiteModel {
-    pub fn new(matrix: RateMatrix, classes: Vec<RateClass>) -> Self {
-        Self { spectrum: Spectrum::new(&matrix), matrix, classes, clock_rate: 1.0, error_rate: 0.0 }
+    pub fn new(matrix: RateMatrix, categories: Vec<RateCategory>) -> Self {
+        Self { spectrum: Spectrum::new(&matrix), matrix, categories, clock_rate: 1.0, error_rate: 0.0 }
     }
 
     /// [`Self::tip_likelihood`] of each symbol, by its bits.

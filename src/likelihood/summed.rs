@@ -1,4 +1,4 @@
-//! The likelihood of a whole tree, summed over histories and over each site's rate class.
+//! The likelihood of a whole tree, summed over histories and over each site's rate category.
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -25,7 +25,7 @@ fn vector([a, c, g, t]: [f64; 4]) -> Vector {
 
 /// Σ_j x_j column_j.
 #[inline(always)]
-fn carry(columns: &[Vector; 4], x: Vector) -> Vector {
+fn transition_times(columns: &[Vector; 4], x: Vector) -> Vector {
     let ([a, c], [g, t]) = (x[0].to_array().map(f64x2::splat), x[1].to_array().map(f64x2::splat));
     from_fn(|half| (columns[0][half] * a + columns[1][half] * c) + (columns[2][half] * g + columns[3][half] * t))
 }
@@ -33,30 +33,31 @@ fn carry(columns: &[Vector; 4], x: Vector) -> Vector {
 /// The likelihood of the data under a node, carried to its parent.
 #[derive(Clone, Default)]
 struct Message {
-    /// By kind of pattern, then by rate class. It may be longer than needed.
+    /// By kind of pattern, then by rate category. It may be longer than needed.
     values: Vec<Vector>,
     /// By kind: how often the values were divided by [`SMALL`].
     rescalings: Vec<u32>,
 }
 
 impl Message {
-    fn make_room(&mut self, kinds: usize, classes: usize) {
-        self.values.resize(self.values.len().max(kinds * classes), [f64x2::ZERO; 2]);
+    fn make_room(&mut self, kinds: usize, categories: usize) {
+        self.values.resize(self.values.len().max(kinds * categories), [f64x2::ZERO; 2]);
         self.rescalings.resize(self.rescalings.len().max(kinds), 0);
     }
 
-    /// Carries the product of the children's messages across a branch, which has a matrix for each rate class.
+    /// Carries the product of the children's messages across a branch, which has a matrix for each rate category.
     fn join(&mut self, [left, right]: [&Self; 2], pairs: &[[u32; 2]], branch: &[[Vector; 4]]) {
-        let classes = branch.len();
-        self.make_room(pairs.len(), classes);
+        let categories = branch.len();
+        self.make_room(pairs.len(), categories);
         for ((&[a, b], values), rescalings) in
-            pairs.iter().zip(self.values.chunks_exact_mut(classes)).zip(&mut self.rescalings)
+            pairs.iter().zip(self.values.chunks_exact_mut(categories)).zip(&mut self.rescalings)
         {
             let (a, b) = (a as usize, b as usize);
-            let inputs = left.values[a * classes..][..classes].iter().zip(&right.values[b * classes..][..classes]);
+            let inputs =
+                left.values[a * categories..][..categories].iter().zip(&right.values[b * categories..][..categories]);
             let mut sum = f64x2::ZERO;
             for ((value, columns), (x, y)) in values.iter_mut().zip(branch).zip(inputs) {
-                *value = carry(columns, [x[0] * y[0], x[1] * y[1]]);
+                *value = transition_times(columns, [x[0] * y[0], x[1] * y[1]]);
                 sum += value[0] + value[1];
             }
             *rescalings = left.rescalings[a] + right.rescalings[b];
@@ -77,7 +78,7 @@ pub struct Stack(Vec<Message>);
 struct Outcome {
     model: SiteModel,
     log_likelihood: f64,
-    /// By pattern, then by rate class: in proportion to the posterior chance of the class.
+    /// By pattern, then by rate category: in proportion to the posterior chance of the category.
     odds: Vec<f64>,
 }
 
@@ -123,15 +124,17 @@ impl Summed {
 
     /// The change in log likelihood under another model, or with other ages on the same topology.
     pub fn propose(&mut self, model: SiteModel, tree: &Genealogy, Stack(messages): &mut Stack) -> f64 {
-        let (classes, mut depth, mut branch) = (model.classes.len(), 0, Vec::new());
+        let (categories, mut depth, mut branch) = (model.categories.len(), 0, Vec::new());
         let tips = model.tip_likelihoods().map(vector);
         for (node, pairs) in self.repeats.upwards() {
             branch.clear();
-            branch.extend(model.classes.iter().map(|class| {
+            branch.extend(model.categories.iter().map(|category| {
                 // At the root, the first row sums over bases.
                 let matrix: Matrix = match tree.parent(node) {
-                    Some(_) => model.spectrum.transition(tree.branch_length(node) * model.clock_rate * class.rate),
-                    None => [model.matrix.frequencies.map(|share| share * class.weight), [0.0; 4], [0.0; 4], [0.0; 4]],
+                    Some(_) => model.spectrum.transition(tree.branch_length(node) * model.clock_rate * category.rate),
+                    None => {
+                        [model.matrix.frequencies.map(|share| share * category.weight), [0.0; 4], [0.0; 4], [0.0; 4]]
+                    }
                 };
                 from_fn(|j| vector(from_fn(|i| matrix[i][j])))
             }));
@@ -139,10 +142,10 @@ impl Summed {
             let (waiting, free) = messages.split_at_mut(depth);
             let out = &mut free[0];
             if tree.is_tip(node) {
-                out.make_room(TIP_KINDS, classes);
+                out.make_room(TIP_KINDS, categories);
                 for kind in self.symbols[node].iter().map(|symbol| usize::from(symbol.0)) {
-                    let values = out.values[kind * classes..].iter_mut();
-                    values.zip(&branch).for_each(|(value, columns)| *value = carry(columns, tips[kind]));
+                    let values = out.values[kind * categories..].iter_mut();
+                    values.zip(&branch).for_each(|(value, columns)| *value = transition_times(columns, tips[kind]));
                     out.rescalings[kind] = 0;
                 }
                 depth += 1;
@@ -154,9 +157,9 @@ impl Summed {
         }
         let (root, weights, odds) = (&messages[0], &self.patterns.weights, &mut self.proposed.odds);
         odds.clear();
-        odds.extend(root.values[..weights.len() * classes].iter().map(|value| value[0].as_array()[0]));
+        odds.extend(root.values[..weights.len() * categories].iter().map(|value| value[0].as_array()[0]));
         let rescalings: f64 = root.rescalings.iter().zip(weights).map(|(&n, &w)| f64::from(n) * f64::from(w)).sum();
-        let likelihoods = odds.chunks_exact(classes).map(|odds| odds.iter().sum());
+        let likelihoods = odds.chunks_exact(categories).map(|odds| odds.iter().sum());
         self.proposed.log_likelihood = weighted_log_sum(likelihoods, weights) + rescalings * log(SMALL);
         self.proposed.model = model;
         self.proposed.log_likelihood - self.kept.log_likelihood
@@ -167,14 +170,14 @@ impl Summed {
         std::mem::swap(&mut self.kept, &mut self.proposed);
     }
 
-    /// Draws each site's rate class from its posterior. Returns the sites of each class.
-    pub fn draw_classes(&self, rng: &mut Rng) -> Vec<Vec<Sites>> {
-        let mut classes = vec![Vec::new(); self.kept.model.classes.len()];
-        for (pattern, odds) in self.kept.odds.chunks_exact(classes.len()).enumerate() {
-            rng.deal(self.patterns.weights[pattern], odds, |class, count| {
-                classes[class].push(Sites { pattern, count })
+    /// Draws each site's rate category from its posterior. Returns the sites of each category.
+    pub fn draw_categories(&self, rng: &mut Rng) -> Vec<Vec<Sites>> {
+        let mut categories = vec![Vec::new(); self.kept.model.categories.len()];
+        for (pattern, odds) in self.kept.odds.chunks_exact(categories.len()).enumerate() {
+            rng.deal(self.patterns.weights[pattern], odds, |category, count| {
+                categories[category].push(Sites { pattern, count })
             });
         }
-        classes
+        categories
     }
 }

@@ -30,39 +30,39 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
     });
     let frequencies = std::array::from_fn(|base| given["frequencies_ACGT"][base].as_f64().unwrap_or(0.25));
     let shape = vector["gamma_shape"].as_f64().unwrap_or(1.0);
-    let classes =
-        rate_classes(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
+    let categories =
+        rate_categories(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
     let model = SiteModel {
         clock_rate: number(&vector["clock_rate"]),
-        ..SiteModel::new(RateMatrix::new(exchange, frequencies), classes)
+        ..SiteModel::new(RateMatrix::new(exchange, frequencies), categories)
     };
     (Patterns::new(&alignment, vector["use_ambiguities"] == true), model, named.tree)
 }
 
-/// Gives the sites their rate classes at random. Returns the pruning, and what the plain twin makes of those sites.
-fn given_classes(patterns: &Patterns, model: &SiteModel, tree: &Genealogy, rng: &mut Rng) -> (Pruning, f64) {
+/// Gives the sites their rate categories at random. Returns the pruning, and what the plain twin makes of those sites.
+fn given_categories(patterns: &Patterns, model: &SiteModel, tree: &Genealogy, rng: &mut Rng) -> (Pruning, f64) {
     let shared = Arc::new(patterns.clone());
-    let classes = Summed::new(shared.clone(), model.clone(), tree).draw_classes(rng);
-    let of_class = |(sites, class): (&Vec<patterns::Sites>, &site_model::RateClass)| {
+    let categories = Summed::new(shared.clone(), model.clone(), tree).draw_categories(rng);
+    let of_category = |(sites, category): (&Vec<patterns::Sites>, &site_model::RateCategory)| {
         let mut own = patterns.clone();
         own.weights = sites.iter().map(|sites| sites.count).collect();
         own.symbols.iter_mut().for_each(|row| *row = sites.iter().map(|sites| row[sites.pattern]).collect());
-        let classes = vec![site_model::RateClass { weight: 1.0, ..*class }];
-        plain::log_likelihood(&own, &SiteModel { classes, ..model.clone() }, tree)
+        let categories = vec![site_model::RateCategory { weight: 1.0, ..*category }];
+        plain::log_likelihood(&own, &SiteModel { categories, ..model.clone() }, tree)
     };
-    let expected = classes.iter().zip(&model.classes).map(of_class).sum();
+    let expected = categories.iter().zip(&model.categories).map(of_category).sum();
     let mut pruning = Pruning::new(shared, model.clone());
-    pruning.reset(model.clone(), classes);
+    pruning.reset(model.clone(), categories);
     (pruning, expected)
 }
 
-/// The summed likelihood, and that given the classes at every focus.
+/// The summed likelihood, and that given the categories at every focus.
 fn assert_forms_equal_the_plain_twin(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) {
     let assert_close =
         |found: f64, expected: f64| assert!((found - expected).abs() < 1e-8, "{found} instead of {expected}");
     let summed = Summed::new(Arc::new(patterns.clone()), model.clone(), tree);
     assert_close(summed.log_likelihood(), plain::log_likelihood(patterns, model, tree));
-    let (mut pruning, expected) = given_classes(patterns, model, tree, &mut Rng::new(1, 1));
+    let (mut pruning, expected) = given_categories(patterns, model, tree, &mut Rng::new(1, 1));
     tree.coalescences().rev().for_each(|focus| assert_close(pruning.log_likelihood(tree, focus), expected));
 }
 
@@ -99,7 +99,10 @@ fn random_alignment(tips: usize, sites: usize, rng: &mut Rng) -> Alignment {
 }
 
 fn uneven_model() -> SiteModel {
-    SiteModel::new(RateMatrix::new([0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]), rate_classes(3, 0.6, 0.1))
+    SiteModel::new(
+        RateMatrix::new([0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]),
+        rate_categories(3, 0.6, 0.1),
+    )
 }
 
 /// Random bases on branches of 1e-12 underflow between two routine rescalings.
@@ -148,7 +151,7 @@ fn sequencing_error_equals_the_sum_over_true_bases() {
 /// Fisher's identity: over histories from the posterior, the mean slope of their log likelihood is the slope of the
 /// summed one. Trees range from nearly no substitutions to saturation, and to a size that needs rescaling.
 #[test]
-fn mapped_histories_have_the_slopes_of_the_likelihood() {
+fn mapped_substitutions_have_the_slopes_of_the_likelihood() {
     for (tips, mean_gap, draws) in [(6, 0.002, 20_000), (6, 0.2, 20_000), (3, 400.0, 300), (140, 0.01, 1_000)] {
         let mut rng = Rng::new(3, tips as u64);
         let mut alignment = random_alignment(tips, 6, &mut rng);
@@ -159,12 +162,12 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
             let (mut tree, mut exchange, mut frequencies) =
                 (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
             match direction {
-                0 => tree.stretch(1.0 + by),
+                0 => tree.scale(1.0 + by),
                 1 => tree.set_age(tips, tree.age(tips) * (1.0 + by)),
                 2 => exchange[1] += by,
                 _ => (frequencies[0], frequencies[1]) = (0.35 + by, 0.15 - by),
             }
-            (tree, SiteModel::new(RateMatrix::new(exchange, frequencies), uneven_model().classes))
+            (tree, SiteModel::new(RateMatrix::new(exchange, frequencies), uneven_model().categories))
         };
         let slope = |direction, of: &dyn Fn(&Genealogy, &SiteModel) -> f64| {
             let [up, down] = [1e-5, -1e-5].map(|by| nudged(direction, by)).map(|(tree, model)| of(&tree, &model));
@@ -175,7 +178,7 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
         let mut mutations = Mutations::none(tree.nodes());
         let mut slopes = [const { Vec::new() }; 4];
         for _ in 0..draws {
-            pruning.reset(uneven_model(), summed.draw_classes(&mut rng));
+            pruning.reset(uneven_model(), summed.draw_categories(&mut rng));
             mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
             let mut tally = Tally::default();
             tally.add(&mutations, &tree, 1.0);
@@ -200,7 +203,7 @@ fn mapped_histories_have_the_slopes_of_the_likelihood() {
 
 /// Two regrafts of one subtree differ in cost as the trees differ in parsimony length.
 #[test]
-fn regraft_costs_follow_the_length_of_each_tree() {
+fn spr_costs_follow_the_length_of_each_tree() {
     let mut rng = Rng::new(4, 0);
     let tree = random_tree(12, 0.1, &mut rng);
     for _ in 0..20 {
@@ -219,10 +222,10 @@ fn regraft_costs_follow_the_length_of_each_tree() {
             {
                 let remainder = |graft: &Graft| {
                     let mut moved = tree.clone();
-                    moved.regraft(subtree, graft.node);
+                    moved.spr(subtree, graft.node);
                     assert_eq!(moved.parent(moved.parent(subtree).unwrap()), Some(graft.parent));
                     let remainder = length(&moved) - f64::from(graft.cost) / each;
-                    moved.regraft(subtree, tree.sibling(subtree));
+                    moved.spr(subtree, tree.sibling(subtree));
                     assert_eq!(&moved, tree);
                     remainder
                 };

@@ -124,7 +124,7 @@ impl Scalar {
     }
 
     /// Multiplies `x`, if it is estimated. Returns the log Jacobian.
-    pub fn stretch(&self, x: &mut f64, factor: f64) -> f64 {
+    pub fn scale(&self, x: &mut f64, factor: f64) -> f64 {
         if !self.is_estimated() {
             return 0.0;
         }

@@ -23,10 +23,10 @@ use crate::analysis::{self, Analysis, Files, Goal, RunSettings, Stream, charsets
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Error, Result, Warning};
 use crate::formats;
-use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
+use crate::likelihood::{RateMatrix, SiteModel, rate_categories};
 use crate::math::{Rng, Scalar};
 use crate::settings::checks;
-use crate::tree_prior::{Column, Demography, History, TreePrior};
+use crate::tree_prior::{Column, Demography, Trajectory, TreePrior};
 
 /// No root is more than this many substitutions a site above age 0. Sequences are unrelated long before, and the
 /// work of drawing their substitutions has no other bound.
@@ -207,8 +207,8 @@ impl Model {
         let substitution = &self.substitutions[set];
         let shape = substitution.shape.map_or(1.0, |index| site.scalars[index]);
         let share = |index: Option<usize>| index.map_or(0.0, |index| site.scalars[index]);
-        let classes = rate_classes(substitution.categories, shape, share(substitution.invariant_sites));
-        let shared = SiteModel::new(self.rate_matrix(set, site), classes);
+        let categories = rate_categories(substitution.categories, shape, share(substitution.invariant_sites));
+        let shared = SiteModel::new(self.rate_matrix(set, site), categories);
         substitution.loci.iter().map(move |&locus| {
             (
                 locus,
@@ -255,7 +255,7 @@ impl Model {
         trees: &[Genealogy],
         demography: &Demography,
         site: &SiteParameters,
-        history: &History,
+        trajectory: &Trajectory,
         log_likelihood: f64,
     ) -> Vec<f64> {
         let log_prior = self.tree_prior.log_density(demography, trees) + self.log_prior(site);
@@ -273,7 +273,7 @@ impl Model {
         let sets = self.substitutions.iter().zip(&site.frequencies);
         row.extend(sets.filter(|(set, _)| set.frequency_prior.is_some()).flat_map(|(_, frequencies)| frequencies));
         row.extend(self.tree_prior.values(demography, trees));
-        row.extend(self.run.log_ages.iter().map(|&age| log(history.at(age))));
+        row.extend(self.run.log_ages.iter().map(|&age| log(trajectory.at(age))));
         row
     }
 }

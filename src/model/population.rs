@@ -8,13 +8,13 @@ use crate::data::TimeScale;
 use crate::error::{Error, Result, Warning};
 use crate::math::{Domain, Parameter, Prior, Scalar, round_to_three_digits};
 use crate::settings::{Table, VAGUE, checks, lognormal_around};
-use crate::tree_prior::{Constant, Ebsp, Exponential, Field, Interpolation, Skygrid, Skyline, Skyride, TreePrior};
+use crate::tree_prior::{Constant, Ebsp, Exponential, Gmrf, Interpolation, Skygrid, Skyline, Skyride, TreePrior};
 
 /// The default floor on sizes, as a share of the size that the data suggest.
 const FLOOR: f64 = 1e-4;
 /// After growth, the present size can be a thousand times the size that diversity suggests.
 const PRESENT_SIZE_SIGMA: f64 = 3.0;
-/// A smooth field's default prior expects ln N to wander about this far over the whole genealogy.
+/// A GMRF's default prior expects ln N to wander about this far over the whole genealogy.
 const WANDER: f64 = 1.5;
 pub const MOST_STEPS: usize = 1000;
 
@@ -161,25 +161,25 @@ fn skyline(spec: &mut PopulationSpec, scales: &Scales) -> Result<Skyline> {
     })
 }
 
-/// `variance` is that of the whole field's span when τ = 1.
-fn field(spec: &mut PopulationSpec, scales: &Scales, sizes: usize, variance: f64) -> Result<Field> {
+/// `variance` is that of the whole GMRF's span when τ = 1.
+fn gmrf(spec: &mut PopulationSpec, scales: &Scales, sizes: usize, variance: f64) -> Result<Gmrf> {
     let guess = variance / (WANDER * WANDER);
     let precision = *spec.precision.get_or_insert(lognormal_around(guess, VAGUE));
     let precision = checks::scalar(&place("precision"), "precision", precision, Domain::Positive, guess)?;
-    Ok(Field { sizes, first_size: first_size(spec, scales)?, precision })
+    Ok(Gmrf { sizes, first_size: first_size(spec, scales)?, precision })
 }
 
 fn skyride(spec: &mut PopulationSpec, scales: &Scales) -> Result<Skyride> {
     let (time_aware, sizes) = (*spec.time_aware.get_or_insert(true), scales.coalescences());
-    let field = field(spec, scales, sizes, if time_aware { 1.0 } else { sizes as f64 })?;
-    Ok(Skyride { field, time_aware, factor: scales.loci[0].factor })
+    let gmrf = gmrf(spec, scales, sizes, if time_aware { 1.0 } else { sizes as f64 })?;
+    Ok(Skyride { gmrf, time_aware, factor: scales.loci[0].factor })
 }
 
 fn skygrid(spec: &mut PopulationSpec, scales: &Scales) -> Result<Skygrid> {
     let points = checks::count(&place("grid_points"), *spec.grid_points.get_or_insert(50), 1, MOST_STEPS)?;
     let cutoff = *spec.cutoff.get_or_insert_with(|| round_to_three_digits((scales.root_age)()));
     Ok(Skygrid {
-        field: field(spec, scales, points + 1, points as f64)?,
+        gmrf: gmrf(spec, scales, points + 1, points as f64)?,
         cutoff: checks::positive(&place("cutoff"), cutoff)?,
         factors: scales.factors(),
     })

@@ -70,12 +70,12 @@ pub fn pair(posterior: &Posterior, columns: [usize; 2]) -> Figure {
 pub fn change_times(posterior: &Posterior, skyline: &Skyline, options: SkylineOptions) -> Figure {
     let style = Style::new(&[skyline], options, false);
     let mut counts = [0.0; BINS];
-    for history in &posterior.histories {
-        let positions = history.knots[1..].iter().map(|knot| style.x.position(style.time(skyline, knot.age)));
+    for trajectory in &posterior.trajectories {
+        let positions = trajectory.knots[1..].iter().map(|knot| style.x.position(style.time(skyline, knot.age)));
         let mut bins: Vec<usize> =
             positions.filter(|at| (0.0..1.0).contains(at)).map(|at| (at * BINS as f64) as usize).collect();
         bins.dedup();
-        bins.into_iter().for_each(|bin| counts[bin] += 1.0 / posterior.histories.len() as f64);
+        bins.into_iter().for_each(|bin| counts[bin] += 1.0 / posterior.trajectories.len() as f64);
     }
     let edge = |bin: usize| style.x.value(bin as f64 / BINS as f64);
     let bars = (0..BINS).map(|bin| ([[edge(bin), 0.0], [edge(bin + 1), counts[bin]]], 0.7)).collect();

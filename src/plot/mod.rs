@@ -23,4 +23,4 @@ pub use preview::{classic_skyline, root_to_tip};
 pub use reading::Reading;
 pub use skyline::{SkylineOptions, epidemic, overlay_truth, skyline};
 pub use tree::summary_tree;
-pub use views::{Findings, View};
+pub use views::{Inference, View};

@@ -8,7 +8,7 @@ use crate::summary::Skyline;
 
 const HEIGHT: Option<f64> = Some(320.0);
 
-/// `skyline` is of one history.
+/// `skyline` is of one trajectory.
 pub fn classic_skyline(skyline: &Skyline) -> Figure {
     let style = Style::new(&[skyline], SkylineOptions::default(), false);
     let curve = Series { label: "Classic skyline of the starting tree".to_owned(), ..style.curve(skyline) };

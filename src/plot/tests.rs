@@ -3,12 +3,12 @@
 use super::*;
 use crate::data::{Genealogy, TimeScale, TimeUnit};
 use crate::summary::Skyline;
-use crate::tree_prior::{History, Interpolation};
+use crate::tree_prior::{Interpolation, Trajectory};
 
 fn sizes(knots: &[(f64, f64)], youngest_date: Option<f64>) -> Skyline {
-    let history = History::new(Interpolation::Stepwise, knots.iter().copied());
+    let trajectory = Trajectory::new(Interpolation::Stepwise, knots.iter().copied());
     let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date };
-    Skyline::of_sizes(&[0.0, 30.0, 100.0], &[&history], &time)
+    Skyline::of_sizes(&[0.0, 30.0, 100.0], &[&trajectory], &time)
 }
 
 fn flat(youngest_date: Option<f64>) -> Figure {

@@ -29,12 +29,12 @@ impl View {
     }
 }
 
-pub struct Findings<'a> {
+pub struct Inference<'a> {
     pub posterior: Posterior<'a>,
     pub summary: &'a Summary,
 }
 
-impl Findings<'_> {
+impl Inference<'_> {
     /// `None` if the result has no such figure.
     pub fn figure(&self, view: &View) -> Option<Figure> {
         let (posterior, skyline) = (&self.posterior, self.summary.skyline.as_ref());
@@ -82,6 +82,6 @@ impl Findings<'_> {
             .skyline
             .as_ref()
             .ok_or_else(|| Error::new("the result", "it has no curve", "Open one that has"))?;
-        summary::contrast(skyline, &self.posterior.histories, self.summary.epidemic.is_some(), times)
+        summary::contrast(skyline, &self.posterior.trajectories, self.summary.epidemic.is_some(), times)
     }
 }

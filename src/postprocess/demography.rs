@@ -9,7 +9,7 @@ use libm::{exp, log};
 use crate::error::{Error, Result};
 use crate::formats::quoted;
 use crate::math::quick_expm1;
-use crate::tree_prior::{History, Intensity, Interpolation};
+use crate::tree_prior::{Intensity, Interpolation, Trajectory};
 
 /// Each model's keys, with the values of Meligkotsidou & Fearnhead (2007).
 const MODELS: [(&str, &[(&str, f64)]); 5] = [
@@ -206,5 +206,5 @@ fn piecewise(settings: &[(&str, &str)]) -> Option<Intensity> {
         && ages.is_sorted_by(|a, b| a < b)
         && sizes.len() == ages.len()
         && sizes.iter().all(|&size| size > 0.0);
-    is_sound.then(|| Intensity::new(&History::new(shape, ages.into_iter().zip(sizes))))
+    is_sound.then(|| Intensity::new(&Trajectory::new(shape, ages.into_iter().zip(sizes))))
 }

@@ -26,7 +26,7 @@ pub use dispersal::{DispersalOptions, Method, dispersal};
 pub use examples::{Question, example};
 pub use genealogies::{Genealogies, SourceKind, SourceSpec};
 pub use migration::{MigrationOptions, migration};
-pub use reweight::{Curve, Reweighter};
+pub use reweight::{ParameterRange, Reweighter};
 
 use serde_json::Value;
 

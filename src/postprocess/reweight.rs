@@ -20,7 +20,7 @@ const FEW_TIPS: usize = 20;
 /// A parameter, and the range over which to follow the likelihood.
 #[derive(Clone, Debug, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Curve {
+pub struct ParameterRange {
     pub key: String,
     pub range: [f64; 2],
 }
@@ -228,7 +228,11 @@ impl Reweighter {
     }
 
     /// The marginal likelihood of the first model that has the parameter, with its other numbers held.
-    pub fn curve(&self, models: &[String], Curve { key, range: [from, to] }: &Curve) -> Result<Answer> {
+    pub fn curve(
+        &self,
+        models: &[String],
+        ParameterRange { key, range: [from, to] }: &ParameterRange,
+    ) -> Result<Answer> {
         let model =
             self.parse(models)?.into_iter().find(|model| model.has(key)).filter(|_| from < to).ok_or_else(|| {
                 Error::new(

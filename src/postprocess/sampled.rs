@@ -16,7 +16,7 @@ use crate::formats::quoted;
 use crate::math::{Parameter, Prior, log_sum};
 use crate::run::Run;
 use crate::summary::{Estimate, PriorShape, check_burn_in};
-use crate::tree_prior::{History, Intensity, Interpolation, Timeline};
+use crate::tree_prior::{Intensity, Interpolation, Timeline, Trajectory};
 
 const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds \
     only if their priors \
@@ -30,22 +30,22 @@ pub fn timelines(loci: &[LocusSample]) -> impl Iterator<Item = Timeline> {
     })
 }
 
-fn given_histories(loci: &[LocusSample], histories: &[History]) -> Vec<f64> {
-    let density = |(timeline, history): (Timeline, &History)| {
-        let intensity = Intensity::new(history);
+fn given_trajectories(loci: &[LocusSample], trajectories: &[Trajectory]) -> Vec<f64> {
+    let density = |(timeline, trajectory): (Timeline, &Trajectory)| {
+        let intensity = Intensity::new(trajectory);
         let terms = timeline.events().map(|(age, drop, is_coalescence)| {
             let point = intensity.at(age);
             -f64::from(is_coalescence) * point.log_size - drop * point.intensity
         });
         terms.sum()
     };
-    timelines(loci).zip(histories).map(density).collect()
+    timelines(loci).zip(trajectories).map(density).collect()
 }
 
 /// ∫ p(trees | N) p(N) dN, over the sampled sizes and well beyond.
-fn with_size_integrated(loci: &[LocusSample], histories: &[History], prior: Prior) -> Vec<f64> {
+fn with_size_integrated(loci: &[LocusSample], trajectories: &[Trajectory], prior: Prior) -> Vec<f64> {
     const POINTS: u32 = 600;
-    let logs: Vec<f64> = histories.iter().map(|history| log(history.knots[0].value)).collect();
+    let logs: Vec<f64> = trajectories.iter().map(|trajectory| log(trajectory.knots[0].value)).collect();
     let (margin, shape) = (4.0 * Estimate::of(logs.clone()).sd, PriorShape::of(prior));
     let (low, high) = logs
         .iter()
@@ -66,23 +66,23 @@ fn with_size_integrated(loci: &[LocusSample], histories: &[History], prior: Prio
 /// `size_prior` is that of a constant size, if the run had one.
 fn log_priors(
     loci: &[LocusSample],
-    histories: &[History],
+    trajectories: &[Trajectory],
     size_prior: Option<Prior>,
     warnings: &mut Vec<Warning>,
 ) -> Vec<f64> {
-    let is_fixed = histories.iter().all(|history| *history == histories[0]);
+    let is_fixed = trajectories.iter().all(|trajectory| *trajectory == trajectories[0]);
     match size_prior.filter(|_| !is_fixed) {
-        Some(prior) => with_size_integrated(loci, histories, prior),
+        Some(prior) => with_size_integrated(loci, trajectories, prior),
         None => {
             warnings.extend((!is_fixed).then(|| Warning::new("the run", HEAVY_TAILS)));
-            given_histories(loci, histories)
+            given_trajectories(loci, trajectories)
         }
     }
 }
 
-fn fixed_size(histories: &[History]) -> Option<f64> {
-    let first = histories.first().filter(|first| first.knots.len() == 1)?;
-    histories.iter().all(|history| history == first).then_some(first.knots[0].value)
+fn fixed_size(trajectories: &[Trajectory]) -> Option<f64> {
+    let first = trajectories.first().filter(|first| first.knots.len() == 1)?;
+    trajectories.iter().all(|trajectory| trajectory == first).then_some(first.knots[0].value)
 }
 
 fn too_few(file: &str) -> Error {
@@ -103,14 +103,14 @@ pub fn of_run(spec: &SourceSpec, bytes: &[u8], seed: u64) -> Result<Genealogies>
             trees: sample.trees.into_iter().cloned().collect(),
         });
     let loci: Vec<LocusSample> = loci.collect();
-    let histories = (0..model.run.chains).flat_map(|chain| {
-        let rows: BTreeMap<u64, &History> =
-            run.draws(chain, summary.sweeps).map(|draw| (draw.sweep, &draw.history)).collect();
+    let trajectories = (0..model.run.chains).flat_map(|chain| {
+        let rows: BTreeMap<u64, &Trajectory> =
+            run.draws(chain, summary.sweeps).map(|draw| (draw.sweep, &draw.trajectory)).collect();
         let trees = run.trees(chain, summary.sweeps).filter(|draw| draw.sweep >= summary.burn_in);
         trees.filter_map(move |draw| rows.get(&draw.sweep).copied().cloned())
     });
-    let histories: Vec<History> = histories.collect();
-    if histories.len() < 20 {
+    let trajectories: Vec<Trajectory> = trajectories.collect();
+    if trajectories.len() < 20 {
         return Err(too_few(&spec.file));
     }
     let mut warnings: Vec<Warning> =
@@ -123,7 +123,7 @@ pub fn of_run(spec: &SourceSpec, bytes: &[u8], seed: u64) -> Result<Genealogies>
         )),
         kind => {
             let size = model.analysis.population.size.filter(|_| kind == PopulationModel::Constant);
-            Ok(log_priors(&loci, &histories, size.and_then(|size| size.prior().copied()), &mut warnings))
+            Ok(log_priors(&loci, &trajectories, size.and_then(|size| size.prior().copied()), &mut warnings))
         }
     };
     let named = loci.iter().position(|locus| spec.locus.as_ref().map_or(loci.len() == 1, |name| *name == locus.name));
@@ -132,7 +132,7 @@ pub fn of_run(spec: &SourceSpec, bytes: &[u8], seed: u64) -> Result<Genealogies>
         chosen_locus: named,
         log_priors,
         pure_birth: None,
-        fixed_size: fixed_size(&histories),
+        fixed_size: fixed_size(&trajectories),
         seed,
         warnings,
     })
@@ -203,11 +203,11 @@ fn from_log(
         Some(column) => values(column).map(|growth_rate| Interpolation::Exponential { growth_rate }).collect(),
         None => vec![Interpolation::Stepwise; states.len()],
     };
-    let histories: Vec<History> =
-        shapes.into_iter().zip(values(size)).map(|(shape, size)| History::new(shape, [(0.0, size)])).collect();
+    let trajectories: Vec<Trajectory> =
+        shapes.into_iter().zip(values(size)).map(|(shape, size)| Trajectory::new(shape, [(0.0, size)])).collect();
     if let Some(column) = logged {
         let gaps =
-            given_histories(loci, &histories).into_iter().zip(values(column)).map(|(ours, theirs)| ours - theirs);
+            given_trajectories(loci, &trajectories).into_iter().zip(values(column)).map(|(ours, theirs)| ours - theirs);
         if Estimate::of(gaps.collect()).sd > 0.05 {
             let cause = format!(
                 "its column {} is not the coalescent density of these trees at its sizes",
@@ -220,12 +220,12 @@ fn from_log(
             ));
         }
     }
-    let fixed = fixed_size(&histories);
+    let fixed = fixed_size(&trajectories);
     if growth.is_none() && fixed.is_none() && size_prior.is_none() {
         let message = "The size is taken to have had the prior 1/N, as BEAUti sets it. If it had another, give that \
             (--size-prior).";
         warnings.push(Warning::new(&log.file, message));
     }
     let prior = size_prior.and_then(|given| given.prior().copied()).unwrap_or(Prior::OneOverX { min: None, max: None });
-    Ok((log_priors(loci, &histories, growth.is_none().then_some(prior), warnings), fixed))
+    Ok((log_priors(loci, &trajectories, growth.is_none().then_some(prior), warnings), fixed))
 }

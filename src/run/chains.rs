@@ -16,14 +16,14 @@ use crate::summary::{Ending, check_burn_in};
 
 /// What one chain has reported, in order of sweep. It may reach beyond the end of the run.
 #[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct Record {
+pub(super) struct ChainOutput {
     pub draws: Vec<Draw>,
     pub trees: Vec<TreeDraw>,
     /// `None` before the first report.
     pub state: Option<ChainState>,
 }
 
-impl Record {
+impl ChainOutput {
     pub fn sweeps(&self) -> u64 {
         self.state.as_ref().map_or(0, |state| state.sweeps)
     }
@@ -31,19 +31,19 @@ impl Record {
 
 /// All of a run that does not follow from its model.
 #[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Course {
-    pub records: Vec<Record>,
+pub(super) struct Output {
+    pub chains: Vec<ChainOutput>,
     /// Why, and after how many sweeps.
     pub end: Option<(Ending, u64)>,
     /// The share of each chain that the user chose to leave out.
     pub burn_in: Option<f64>,
-    /// Spent sampling, in all sittings.
+    /// Spent sampling, in all runs of the program.
     pub seconds: f64,
 }
 
 pub struct Run {
     model: Arc<Model>,
-    pub(super) course: Course,
+    pub(super) output: Output,
     /// Since it was started or resumed.
     pub(super) elapsed: f64,
     pub(super) next_check: u64,
@@ -54,13 +54,13 @@ pub struct Run {
 
 impl Run {
     pub fn new(model: Arc<Model>) -> Self {
-        let records = vec![Record::default(); model.run.chains];
-        Self::from_course(model, Course { records, end: None, burn_in: None, seconds: 0.0 })
+        let chains = vec![ChainOutput::default(); model.run.chains];
+        Self::from_output(model, Output { chains, end: None, burn_in: None, seconds: 0.0 })
     }
 
-    pub(super) fn from_course(model: Arc<Model>, course: Course) -> Self {
+    pub(super) fn from_output(model: Arc<Model>, output: Output) -> Self {
         let mut run =
-            Self { model, course, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
+            Self { model, output, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
         run.next_check = run.check_after(run.sweeps());
         run.judge();
         run
@@ -72,18 +72,18 @@ impl Run {
 
     /// Where chain `index` is to go on from; `None` if it has not started.
     pub fn state(&self, index: usize) -> Option<&ChainState> {
-        self.course.records[index].state.as_ref()
+        self.output.chains[index].state.as_ref()
     }
 
     /// `None` while the run goes on.
     pub fn ending(&self) -> Option<Ending> {
-        self.course.end.map(|(ending, _)| ending)
+        self.output.end.map(|(ending, _)| ending)
     }
 
     /// The sweeps that every chain has reported. Results stop here, so that all chains weigh the same.
     pub fn sweeps(&self) -> u64 {
-        let reported = || self.course.records.iter().map(Record::sweeps).min().unwrap_or(0);
-        self.course.end.map_or_else(reported, |(_, length)| length)
+        let reported = || self.output.chains.iter().map(ChainOutput::sweeps).min().unwrap_or(0);
+        self.output.end.map_or_else(reported, |(_, length)| length)
     }
 
     /// The sweep count up to which chains may go. It lies one check beyond the next, so that none waits for a check.
@@ -97,14 +97,15 @@ impl Run {
         if self.ending().is_some() {
             return Ok(());
         }
-        let Some(record) = self.course.records.get_mut(batch.chain).filter(|record| record.sweeps() == batch.from)
+        let Some(chain_output) =
+            self.output.chains.get_mut(batch.chain).filter(|chain_output| chain_output.sweeps() == batch.from)
         else {
             let cause = format!("its report from sweep {} does not follow the one before", batch.from);
             return Err(Error::new(format!("chain {}", batch.chain + 1), cause, "Run the analysis again"));
         };
-        record.draws.extend(batch.draws);
-        record.trees.extend(batch.trees);
-        record.state = Some(batch.state);
+        chain_output.draws.extend(batch.draws);
+        chain_output.trees.extend(batch.trees);
+        chain_output.state = Some(batch.state);
         self.make_due_checks();
         Ok(())
     }
@@ -127,7 +128,7 @@ impl Run {
 
     /// `elapsed` is the seconds spent sampling since the run was started or resumed. Applies the time limit.
     pub fn tell_time(&mut self, elapsed: f64) {
-        self.course.seconds += elapsed - std::mem::replace(&mut self.elapsed, elapsed);
+        self.output.seconds += elapsed - std::mem::replace(&mut self.elapsed, elapsed);
         if self.sweeps() > 0 && self.model.run.max_seconds.is_some_and(|limit| elapsed >= limit) {
             self.stop(Ending::TimeLimit);
         }
@@ -136,7 +137,7 @@ impl Run {
     /// Ends the run where the slowest chain is. Does nothing to a run that has ended.
     pub fn stop(&mut self, ending: Ending) {
         if self.ending().is_none() {
-            self.course.end = Some((ending, self.sweeps()));
+            self.output.end = Some((ending, self.sweeps()));
             self.judge();
         }
     }
@@ -148,7 +149,7 @@ impl Run {
             let cause = format!("the run has already made {reached} sweeps, which is more than {sweeps}");
             return Err(Error::new("[run] sweeps", cause, "Ask for more"));
         }
-        let ended_at_a_check = self.course.end.take().is_some_and(|(ending, _)| !ending.is_early());
+        let ended_at_a_check = self.output.end.take().is_some_and(|(ending, _)| !ending.is_early());
         (self.model, self.elapsed) = (Arc::new(model), 0.0);
         self.next_check = if ended_at_a_check { reached } else { self.check_after(reached) };
         self.make_due_checks();
@@ -157,20 +158,20 @@ impl Run {
 
     /// The share of each chain that results leave out; `None` for the automatic choice, which the stop rule keeps to.
     pub fn set_burn_in(&mut self, share: Option<f64>) -> Result<()> {
-        self.course.burn_in = share.map(check_burn_in).transpose()?;
+        self.output.burn_in = share.map(check_burn_in).transpose()?;
         self.judge();
         Ok(())
     }
 
     /// A chain's log in a run of `length` sweeps, burn-in included.
     pub fn draws(&self, chain: usize, length: u64) -> impl Iterator<Item = &Draw> {
-        let (draws, thinning) = (self.course.records[chain].draws.iter(), Thinning::rows(&self.model));
+        let (draws, thinning) = (self.output.chains[chain].draws.iter(), Thinning::rows(&self.model));
         draws.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
     }
 
     /// A chain's trees in a run of `length` sweeps, burn-in included.
     pub fn trees(&self, chain: usize, length: u64) -> impl Iterator<Item = &TreeDraw> {
-        let (trees, thinning) = (self.course.records[chain].trees.iter(), Thinning::trees(&self.model));
+        let (trees, thinning) = (self.output.chains[chain].trees.iter(), Thinning::trees(&self.model));
         trees.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
     }
 
@@ -181,7 +182,7 @@ impl Run {
     /// Of the run so far, after the user's burn-in if there is one.
     pub(super) fn diagnose_now(&self) -> Option<Diagnosis> {
         let sweeps = Some(self.sweeps()).filter(|&sweeps| sweeps > 0)?;
-        Some(diagnose(self, sweeps, &burn_ins(sweeps, self.course.burn_in)))
+        Some(diagnose(self, sweeps, &burn_ins(sweeps, self.output.burn_in)))
     }
 
     fn judge(&mut self) {
@@ -201,9 +202,9 @@ impl Run {
     fn check(&mut self) {
         let length = self.next_check;
         let (rows, trees) = (Thinning::rows(&self.model), Thinning::trees(&self.model));
-        for record in &mut self.course.records {
-            record.draws.retain(|draw| rows.keeps(draw.sweep, length));
-            record.trees.retain(|draw| trees.keeps(draw.sweep, length));
+        for chain_output in &mut self.output.chains {
+            chain_output.draws.retain(|draw| rows.keeps(draw.sweep, length));
+            chain_output.trees.retain(|draw| trees.keeps(draw.sweep, length));
         }
         let diagnosis = diagnose(self, length, &burn_ins(length, None));
         let ending = match self.model.run.sweeps {
@@ -212,8 +213,8 @@ impl Run {
             None => diagnosis.meets(reachable_ess(&self.model)).then_some(Ending::LogFull),
         };
         (self.diagnosis, self.next_check) = (Some(diagnosis), self.check_after(length));
-        self.course.end = ending.map(|ending| (ending, length));
-        if ending.is_some() && self.course.burn_in.is_some() {
+        self.output.end = ending.map(|ending| (ending, length));
+        if ending.is_some() && self.output.burn_in.is_some() {
             self.judge();
         }
     }

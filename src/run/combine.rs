@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Run;
-use super::chains::Course;
+use super::chains::Output;
 use crate::analysis::spec::RunSpec;
 use crate::analysis::{Analysis, Files, Goal, contents};
 use crate::error::{Error, Result};
@@ -61,13 +61,14 @@ impl Run {
     /// `parts` have passed [`check_parts`], and all have made the same number of sweeps.
     pub fn combine(parts: &[Part]) -> Result<Self> {
         let (first, sweeps) = (parts[0].run.model(), parts[0].run.sweeps());
-        let by_part = parts.iter().map(|Part { run, .. }| run.model().run.streams.iter().zip(&run.course.records));
-        let mut chains: Vec<_> = by_part.flatten().map(|(&stream, record)| (stream, record.clone())).collect();
+        let by_part = parts.iter().map(|Part { run, .. }| run.model().run.streams.iter().zip(&run.output.chains));
+        let mut chains: Vec<_> =
+            by_part.flatten().map(|(&stream, chain_output)| (stream, chain_output.clone())).collect();
         chains.sort_by_key(|&(stream, _)| stream);
-        let (streams, records): (Vec<_>, _) = chains.into_iter().unzip();
+        let (streams, chains): (Vec<_>, _) = chains.into_iter().unzip();
         let model = first.with_goal(Goal { sweeps: Some(sweeps), ..Goal::default() })?.with_streams(&streams)?;
-        let seconds = parts.iter().map(|part| part.run.course.seconds).fold(0.0, f64::max);
-        let course = Course { records, end: Some((Ending::Sweeps, sweeps)), burn_in: None, seconds };
-        Ok(Self::from_course(Arc::new(model), course))
+        let seconds = parts.iter().map(|part| part.run.output.seconds).fold(0.0, f64::max);
+        let output = Output { chains, end: Some((Ending::Sweeps, sweeps)), burn_in: None, seconds };
+        Ok(Self::from_output(Arc::new(model), output))
     }
 }

@@ -3,40 +3,42 @@
 use crate::analysis::spec::PopulationModel;
 use crate::model::Model;
 use crate::sampler::Draw;
-use crate::summary::{Epidemic, Estimate, Finding, Skyline, even_grid, step_grid};
-use crate::tree_prior::{History, Interpolation};
+use crate::summary::{Conclusion, Epidemic, Estimate, Skyline, even_grid, step_grid};
+use crate::tree_prior::{Interpolation, Trajectory};
 
-pub struct Curve {
+pub struct CurveSummary {
     pub skyline: Skyline,
     pub epidemic: Option<Epidemic>,
-    pub finding: Option<Finding>,
+    pub finding: Option<Conclusion>,
 }
 
-impl Curve {
+impl CurveSummary {
     /// `by_rank` is age 0 and the mean age of each coalescence.
     pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64]) -> Self {
-        let histories: Vec<&History> = draws.iter().map(|draw| &draw.history).collect();
+        let trajectories: Vec<&Trajectory> = draws.iter().map(|draw| &draw.trajectory).collect();
         let roots = root_ages(model, draws);
-        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &histories, &model.time).with_trees(&by_rank[1..], &roots);
-        let with_change = |skyline| (Some(Finding::net_change(&skyline, &histories)), skyline);
+        let sizes =
+            |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, &model.time).with_trees(&by_rank[1..], &roots);
+        let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories)), skyline);
         let root = roots.median;
         let (finding, skyline) = match model.population_model() {
             PopulationModel::Ebsp => (None, sizes(by_rank)),
             PopulationModel::Constant => {
                 let skyline = sizes(&[0.0, root]);
-                (Some(Finding::constant_size(&skyline)), skyline)
+                (Some(Conclusion::constant_size(&skyline)), skyline)
             }
             PopulationModel::Exponential => {
-                (Some(Finding::growth(growth_rates(&histories), model.time.unit)), sizes(&even_grid(root, &[])))
+                (Some(Conclusion::growth(growth_rates(&trajectories), model.time.unit)), sizes(&even_grid(root, &[])))
             }
             // Ranks alone lie far apart at the old end, where straight lines would turn a step into a slope.
             PopulationModel::Skyline | PopulationModel::Skyride => with_change(sizes(&even_grid(root, by_rank))),
             PopulationModel::Skygrid => {
-                with_change(Skyline { stepwise: true, ..sizes(&step_grid(histories[0], root)) })
+                with_change(Skyline { stepwise: true, ..sizes(&step_grid(trajectories[0], root)) })
             }
             PopulationModel::BirthDeathSkyline => {
-                let deltas: Vec<&History> = draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
-                let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &histories, &deltas, &model.time);
+                let deltas: Vec<&Trajectory> =
+                    draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
+                let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &trajectories, &deltas, &model.time);
                 return Self {
                     finding: Some(epidemic.finding(&skyline, &model.time)),
                     skyline: Skyline { coalescences: by_rank[1..].to_vec(), ..skyline },
@@ -68,10 +70,10 @@ fn root_ages(model: &Model, draws: &[&Draw]) -> Estimate {
     Estimate::of(draws.iter().map(oldest).collect())
 }
 
-fn growth_rates(histories: &[&History]) -> Vec<f64> {
-    let rate = |history: &&History| match history.interpolation {
+fn growth_rates(trajectories: &[&Trajectory]) -> Vec<f64> {
+    let rate = |trajectory: &&Trajectory| match trajectory.interpolation {
         Interpolation::Exponential { growth_rate } => growth_rate,
         Interpolation::Stepwise | Interpolation::Linear => 0.0,
     };
-    histories.iter().map(rate).collect()
+    trajectories.iter().map(rate).collect()
 }

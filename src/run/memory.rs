@@ -24,19 +24,19 @@ struct Needs {
     /// One chain's state.
     chain: f64,
     /// One chain's log and trees.
-    record: f64,
+    chain_output: f64,
 }
 
 impl Needs {
     fn of(model: &Model, files: &Files) -> Self {
         let nodes: f64 = model.loci.iter().map(|locus| 2.0 * locus.tip_names.len() as f64).sum();
         let partials = model.substitutions.iter().flat_map(|set| {
-            let classes = set.categories as u32 + u32::from(set.invariant_sites.is_some());
+            let categories = set.categories as u32 + u32::from(set.invariant_sites.is_some());
             set.loci.iter().map(move |&index| {
                 let locus = &model.loci[index];
                 let weights = locus.patterns().map_or(&[][..], |patterns| &patterns.weights);
-                // A pattern has a column in each rate class that one of its sites falls in.
-                let columns: f64 = weights.iter().map(|&weight| f64::from(weight.min(classes))).sum();
+                // A pattern has a column in each rate category that one of its sites falls in.
+                let columns: f64 = weights.iter().map(|&weight| f64::from(weight.min(categories))).sum();
                 // Four doubles for each node and once more for each tip, and about as much again for scratch.
                 200.0 * locus.tip_names.len() as f64 * columns
             })
@@ -50,18 +50,18 @@ impl Needs {
         Self {
             data: inputs + model.loci.iter().map(|locus| locus.bytes() as f64).sum::<f64>(),
             chain: partials.sum::<f64>() + 2.0 * square + 500.0 * nodes,
-            record: states.min(Thinning::rows(model).capacity) as f64 * row
+            chain_output: states.min(Thinning::rows(model).capacity) as f64 * row
                 + states.min(Thinning::trees(model).capacity) as f64 * 16.0 * nodes,
         }
     }
 
     fn total(&self, host: Host, chains: usize) -> f64 {
         let copy = if matches!(host, Host::Workers(_)) { self.data } else { 0.0 };
-        self.data + chains as f64 * (copy + self.chain + self.record)
+        self.data + chains as f64 * (copy + self.chain + self.chain_output)
     }
 
     fn fits(&self, host: Host, chains: usize) -> bool {
-        let largest_worker = self.data + self.chain.max(chains as f64 * self.record);
+        let largest_worker = self.data + self.chain.max(chains as f64 * self.chain_output);
         match host {
             Host::Threads(bytes) => self.total(host, chains) <= bytes,
             Host::Workers(bytes) => self.total(host, chains) <= bytes && largest_worker <= WORKER_BYTES,
@@ -79,7 +79,7 @@ pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
     };
     let Some(chains) = (1..=asked).rev().find(|&chains| needs.fits(host, chains)) else {
         let cause = format!("even one chain would need about {}, which is more than {place} can hold", gigabytes(1));
-        let remedy = if needs.record > needs.chain {
+        let remedy = if needs.chain_output > needs.chain {
             "Shorten the log with fewer loci, linked substitution models or a fixed number of sweeps"
         } else {
             "Analyse fewer sequences or loci"
@@ -128,8 +128,8 @@ mod tests {
     #[test]
     fn no_worker_outgrows_its_address_space() {
         let host = Host::Workers(1e12);
-        assert!(!Needs { data: 1e9, chain: 3e9, record: 0.0 }.fits(host, 1));
-        let long_log = Needs { data: 0.0, chain: 0.0, record: 1e9 };
+        assert!(!Needs { data: 1e9, chain: 3e9, chain_output: 0.0 }.fits(host, 1));
+        let long_log = Needs { data: 0.0, chain: 0.0, chain_output: 1e9 };
         assert!(long_log.fits(host, 3) && !long_log.fits(host, 4) && long_log.fits(Host::Threads(1e12), 4));
     }
 }

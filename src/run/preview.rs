@@ -25,9 +25,9 @@ pub struct ClockPreview {
 impl Preview {
     pub fn of(model: &Model) -> Self {
         let factors: Vec<f64> = model.loci.iter().map(|locus| locus.factor).collect();
-        let history = classic_skyline(&model.typical_trees(), &factors, MOST_STEPS);
-        let ages: Vec<f64> = history.knots.iter().map(|knot| knot.age).collect();
-        let skyline = Skyline { stepwise: true, ..Skyline::of_sizes(&ages, &[&history], &model.time) };
+        let trajectory = classic_skyline(&model.typical_trees(), &factors, MOST_STEPS);
+        let ages: Vec<f64> = trajectory.knots.iter().map(|knot| knot.age).collect();
+        let skyline = Skyline { stepwise: true, ..Skyline::of_sizes(&ages, &[&trajectory], &model.time) };
         let clocks = model.loci.iter().filter_map(|locus| {
             let line = locus.root_to_tip.as_ref()?;
             let (figure, verdict) = (plot::root_to_tip(line, &model.time), clock_verdict(line, model.time.unit));

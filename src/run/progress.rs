@@ -36,7 +36,7 @@ impl Run {
         let by_clock = settings.max_seconds.map_or(0.0, |limit| self.elapsed / limit);
         let fraction = if finished { 1.0 } else { by_sweeps.max(by_clock).min(0.99) };
         let known = finished || forecast.is_some() && fraction > 0.0;
-        let to_goal = self.course.seconds * (1.0 / by_sweeps.min(0.99) - 1.0);
+        let to_goal = self.output.seconds * (1.0 / by_sweeps.min(0.99) - 1.0);
         let left = to_goal.min(settings.max_seconds.map_or(f64::INFINITY, |limit| limit - self.elapsed));
         let diagnosis = self.diagnosis.as_ref();
         Progress {

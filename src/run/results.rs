@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::Run;
-use super::curve::{Curve, numbering};
+use super::curve::{CurveSummary, numbering};
 use super::stop_rule::{Diagnosis, burn_ins, grid, reachable_ess, watched_columns};
 use crate::error::Warning;
 use crate::numbers::whole;
@@ -60,7 +60,12 @@ impl Run {
             columns: &model.columns,
             rows: rows.collect(),
             burn_in,
-            histories: chains.iter().flatten().filter(|draw| draw.sweep >= burn_in).map(|draw| &draw.history).collect(),
+            trajectories: chains
+                .iter()
+                .flatten()
+                .filter(|draw| draw.sweep >= burn_in)
+                .map(|draw| &draw.trajectory)
+                .collect(),
             loci: loci.collect(),
             time: model.time,
         }
@@ -95,13 +100,15 @@ impl Run {
 
     fn summarise(&self, diagnosis: Option<&Diagnosis>, full: bool) -> Summary {
         let (model, sweeps) = (self.model(), self.sweeps());
-        let automatic = diagnosis.filter(|_| self.course.burn_in.is_none()).map(|diagnosis| diagnosis.burn_in);
-        let burn_in = automatic.unwrap_or_else(|| burn_ins(sweeps, self.course.burn_in)[0]);
+        let automatic = diagnosis.filter(|_| self.output.burn_in.is_none()).map(|diagnosis| diagnosis.burn_in);
+        let burn_in = automatic.unwrap_or_else(|| burn_ins(sweeps, self.output.burn_in)[0]);
         let (posterior, mut draws) = (self.posterior(burn_in, full), self.chains(burn_in, full).concat());
         draws.retain(|draw| draw.sweep >= burn_in);
         let mut warnings = self.warnings();
-        warnings.extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&posterior.histories, floor)));
-        let Curve { skyline, epidemic, finding } = Curve::new(model, &draws, &grid(self, burn_in, sweeps));
+        warnings
+            .extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&posterior.trajectories, floor)));
+        let CurveSummary { skyline, epidemic, finding } =
+            CurveSummary::new(model, &draws, &grid(self, burn_in, sweeps));
         let mixing = |judged: &Diagnosis| Mixing::new(judged.min_ess, &judged.slowest, judged.max_rhat, model.run.ess);
 
         Summary {
@@ -110,7 +117,7 @@ impl Run {
             converged: diagnosis.is_some_and(|diagnosis| diagnosis.meets(model.run.ess)),
             sweeps,
             burn_in,
-            chosen_burn_in: self.course.burn_in,
+            chosen_burn_in: self.output.burn_in,
             draws: draws.len(),
             min_ess: diagnosis.map(|diagnosis| diagnosis.min_ess),
             max_rhat: diagnosis.map(|diagnosis| diagnosis.max_rhat),

@@ -32,7 +32,7 @@ pub struct Thinning {
 
 impl Thinning {
     pub fn rows(model: &Model) -> Self {
-        // A row also holds its history: about an age and a value for each of the tree prior's columns.
+        // A row also holds its trajectory: about an age and a value for each of the tree prior's columns.
         Self::of_width((model.columns.len() + 2 * model.tree_prior.columns().len()) as u64)
     }
 

@@ -95,7 +95,7 @@ pub fn diagnose(run: &Run, length: u64, burn_ins: &[u64]) -> Diagnosis {
 }
 
 /// The model's own choice, in order, and what else can mix slowly while the curve seems settled: error rates, a
-/// field's precision, and every birth-death parameter, since those trade off against each other.
+/// GMRF's precision, and every birth-death parameter, since those trade off against each other.
 pub fn watched_columns(model: &Model) -> Vec<usize> {
     let mut own = model.tree_prior.columns();
     own.retain(|column| column.prior.is_some() && model.population_model() != PopulationModel::Ebsp);
@@ -129,7 +129,7 @@ impl Watched {
         match *self {
             Self::Column(i) => draw.values[i],
             // Exponential growth can carry a size out of range.
-            Self::Curve(age) => log(draw.history.at(age).clamp(f64::MIN_POSITIVE, f64::MAX)),
+            Self::Curve(age) => log(draw.trajectory.at(age).clamp(f64::MIN_POSITIVE, f64::MAX)),
         }
     }
 

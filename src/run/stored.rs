@@ -11,14 +11,14 @@ use flate2::Crc;
 use serde::{Deserialize, Serialize};
 
 use super::Run;
-use super::chains::{Course, Record};
+use super::chains::{ChainOutput, Output};
 use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
 use crate::formats::RUN_FILE_OPENING;
 use crate::model::Model;
 use crate::sampler::Draw;
 use crate::summary::check_burn_in;
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 const FORMAT: u32 = 1;
 
@@ -29,7 +29,7 @@ struct Stored<'a> {
     files: Vec<(String, Vec<u8>)>,
     /// The names of a draw's values.
     columns: Vec<String>,
-    course: Cow<'a, Course>,
+    output: Cow<'a, Output>,
 }
 
 fn checksum(bytes: &[u8]) -> u32 {
@@ -46,7 +46,7 @@ impl Run {
     /// `analysis` is the model's, with whatever names `files` have.
     pub fn to_bytes(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>) -> Vec<u8> {
         let (analysis, columns) = (analysis.to_toml(), column_names(self.model()));
-        let stored = Stored { analysis, files, columns, course: Cow::Borrowed(&self.course) };
+        let stored = Stored { analysis, files, columns, output: Cow::Borrowed(&self.output) };
         let head = [RUN_FILE_OPENING, &FORMAT.to_le_bytes()].concat();
         let mut bytes = postcard::to_extend(&stored, head).expect("a run holds only numbers, text and lists");
         bytes.extend(checksum(&bytes).to_le_bytes());
@@ -74,28 +74,28 @@ impl Run {
         let files: Files = stored.files.into_iter().collect();
         let analysis = Analysis::parse(file, stored.analysis.as_bytes())?;
         let model = Model::new(&analysis, &files).map_err(|error| error.within(file))?;
-        if stored.columns != column_names(&model) || !stored.course.fits(&model) {
+        if stored.columns != column_names(&model) || !stored.output.fits(&model) {
             return Err(damaged());
         }
-        Ok((Self::from_course(Arc::new(model), stored.course.into_owned()), files))
+        Ok((Self::from_output(Arc::new(model), stored.output.into_owned()), files))
     }
 }
 
-impl Course {
+impl Output {
     fn fits(&self, model: &Model) -> bool {
         let length = self.end.map_or(0, |(_, length)| length);
-        self.records.len() == model.run.chains
+        self.chains.len() == model.run.chains
             && self.burn_in.is_none_or(|share| check_burn_in(share).is_ok())
-            && self.records.iter().all(|record| record.sweeps() >= length && record.fits(model))
+            && self.chains.iter().all(|chain_output| chain_output.sweeps() >= length && chain_output.fits(model))
     }
 }
 
-impl Record {
+impl ChainOutput {
     fn fits(&self, model: &Model) -> bool {
-        let has_knots = |history: &History| !history.knots.is_empty();
+        let has_knots = |trajectory: &Trajectory| !trajectory.knots.is_empty();
         let is_whole = |draw: &Draw| {
             draw.values.len() == model.columns.len()
-                && has_knots(&draw.history)
+                && has_knots(&draw.trajectory)
                 && draw.become_uninfectious.iter().all(has_knots)
         };
         let reaches_its_state =

@@ -40,7 +40,7 @@ fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> R
     for chain in 0..model.run.chains {
         let draw = |sweep| {
             let mut draw = Draw { sweep, ..start.draws[0].clone() };
-            draw.history.knots.iter_mut().for_each(|knot| knot.value = value(chain, sweep));
+            draw.trajectory.knots.iter_mut().for_each(|knot| knot.value = value(chain, sweep));
             // `changes` stays where it is.
             let values = draw.values.iter_mut().zip(&model.columns).filter(|(_, column)| column.name != "changes");
             values.for_each(|(x, _)| *x = value(chain, sweep));

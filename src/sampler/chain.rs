@@ -1,9 +1,9 @@
 //! One Markov chain, and the order of its moves.
 //!
 //! The chain holds the sequence likelihood in one of three forms, and changes form when a move needs another.
-//! Summed over everything, it lets the rates across sites change freely. Given each site's rate class, it lets the
-//! topology change, at the cost of one class. Given a whole history of substitutions, a new age costs a few logarithms
-//! and no pruning. Drawing classes or a history, and later forgetting them, are Gibbs steps, so the posterior is exact.
+//! Summed over everything, it lets the rates across sites change freely. Given each site's rate category, it lets the
+//! topology change, at the cost of one category. Given a whole history of substitutions, a new age costs a few logarithms
+//! and no pruning. Drawing categories or a history, and later forgetting them, are Gibbs steps, so the posterior is exact.
 
 use std::sync::Arc;
 
@@ -11,28 +11,28 @@ use serde::{Deserialize, Serialize};
 
 use super::global_moves::{GlobalMove, GlobalMoves};
 use super::node_moves::NodeMoves;
-use super::spr::Joint;
+use super::spr::SprKind;
 use super::state::State;
 use super::summed_moves::SummedMoves;
 use super::tour::{Sequences, Stops, Tour};
-use super::tuning::Dice;
+use super::tuning::Proposer;
 use super::{Draw, site_moves};
 use crate::analysis::Stream;
 use crate::data::Genealogy;
-use crate::likelihood::{Evidence, Mapper, Mutations, Parsimony, Pruning, Stack, Summed};
+use crate::likelihood::{MappedLocus, Mapper, Mutations, Parsimony, Pruning, Stack, Summed};
 use crate::math::Rng;
 use crate::model::{Model, SiteParameters};
 
 /// The sweeps during which step sizes adapt. They are always burn-in.
 pub const WARM_UP: u64 = 100;
 /// The cheap moves cost nothing a pattern, so they make one pass over each history for this many patterns of a locus.
-const PATTERNS_A_PASS: usize = 16;
+const PATTERNS_PER_PASS: usize = 16;
 const FEWEST_PASSES: usize = 8;
 const MOST_PASSES: usize = 24;
 /// The more loci, the more tightly their ages and N(t) hold each other. They get one more turn each for this many loci.
-const LOCI_A_TURN: usize = 4;
+const LOCI_PER_TURN: usize = 4;
 const ROOT_LEAPS: usize = 2;
-pub(super) const REGRAFTS: &[Joint] = &[Joint::KeepsAge, Joint::DrawsAge, Joint::KeepsAge];
+pub(super) const SPRS: &[SprKind] = &[SprKind::KeepsAge, SprKind::DrawsAge, SprKind::KeepsAge];
 /// Cheaper moves do most of what a tour of ages and swaps would; it matters on branches that are near saturation.
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
 
@@ -47,15 +47,15 @@ pub enum Move<'a> {
     /// Each coalescence in turn.
     Nodes {
         ages: bool,
-        swaps: bool,
+        nnis: bool,
     },
     /// The parameters of the tree prior.
     Population,
     /// The same, with every age carried along.
-    PopulationCarrying,
+    PopulationNonCentred,
     Global(&'a [GlobalMove]),
-    StretchEachLocus {
-        against_rate: bool,
+    ScaleEachLocus {
+        up_down: bool,
     },
     ClockRates,
     RateMatrices,
@@ -65,8 +65,8 @@ pub enum Move<'a> {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Given {
     Nothing,
-    Classes,
-    History,
+    Categories,
+    Substitutions,
 }
 
 impl Move<'_> {
@@ -75,8 +75,8 @@ impl Move<'_> {
         match self {
             Self::Population => None,
             Self::SiteRates | Self::Lengths => Some(Given::Nothing),
-            Self::Tour(_) => Some(Given::Classes),
-            _ => Some(Given::History),
+            Self::Tour(_) => Some(Given::Categories),
+            _ => Some(Given::Substitutions),
         }
     }
 }
@@ -86,7 +86,7 @@ impl Move<'_> {
 pub struct ChainState {
     pub sweeps: u64,
     state: State,
-    dice: Dice,
+    proposer: Proposer,
 }
 
 impl ChainState {
@@ -94,7 +94,7 @@ impl ChainState {
     pub fn start(model: &Model, index: usize) -> Self {
         let Stream { seed, number } = model.run.streams[index];
         let mut rng = Rng::new(seed, u64::from(number - 1));
-        Self { sweeps: 0, state: State::start(model, &mut rng), dice: Dice::new(rng) }
+        Self { sweeps: 0, state: State::start(model, &mut rng), proposer: Proposer::new(rng) }
     }
 
     pub fn fits(&self, model: &Model) -> bool {
@@ -107,7 +107,7 @@ pub struct Chain {
     model: Arc<Model>,
     sweeps: u64,
     pub(super) state: State,
-    dice: Dice,
+    proposer: Proposer,
     given: Given,
     /// The three forms, by locus; `None` for a locus without an alignment.
     summed: Vec<Option<Summed>>,
@@ -123,7 +123,7 @@ impl Chain {
         Self::from_state(model, start)
     }
 
-    pub fn from_state(model: Arc<Model>, ChainState { sweeps, state, dice }: ChainState) -> Self {
+    pub fn from_state(model: Arc<Model>, ChainState { sweeps, state, proposer }: ChainState) -> Self {
         let (mut summed, mut sequences) = (vec![None; model.loci.len()], vec![None; model.loci.len()]);
         let guides = model.typical_trees();
         for (locus, site_model) in (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &state.site)) {
@@ -145,12 +145,12 @@ impl Chain {
             model,
             sweeps,
             state,
-            dice,
+            proposer,
         }
     }
 
     pub fn to_state(&self) -> ChainState {
-        ChainState { sweeps: self.sweeps, state: self.state.clone(), dice: self.dice.clone() }
+        ChainState { sweeps: self.sweeps, state: self.state.clone(), proposer: self.proposer.clone() }
     }
 
     pub fn sweeps(&self) -> u64 {
@@ -167,12 +167,12 @@ impl Chain {
 
     pub fn draw(&self) -> Draw {
         let State { trees, demography, site } = &self.state;
-        let history = self.model.tree_prior.history(demography, trees);
-        let values = self.model.row(trees, demography, site, &history, self.log_likelihood());
+        let trajectory = self.model.tree_prior.trajectory(demography, trees);
+        let values = self.model.row(trees, demography, site, &trajectory, self.log_likelihood());
         Draw {
             sweep: self.sweeps,
             values,
-            history,
+            trajectory,
             become_uninfectious: self.model.tree_prior.become_uninfectious(demography, trees),
         }
     }
@@ -183,16 +183,16 @@ impl Chain {
 
     pub fn sweep(&mut self) {
         self.sweep_with(|chain| {
-            chain.apply(Move::Tour(Stops { ages: false, swaps: true, regrafts: REGRAFTS }));
+            chain.apply(Move::Tour(Stops { ages: false, nnis: true, sprs: SPRS }));
             if chain.sweeps.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
-                chain.apply(Move::Tour(Stops { ages: true, swaps: true, regrafts: &[] }));
+                chain.apply(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
             }
             chain.apply(Move::RateMatrices);
             for pass in 0..chain.passes() {
                 chain.pass(pass);
-                if (pass + 1) * LOCI_A_TURN <= chain.model.loci.len() {
-                    chain.apply(Move::Nodes { ages: true, swaps: true });
-                    chain.apply(Move::PopulationCarrying);
+                if (pass + 1) * LOCI_PER_TURN <= chain.model.loci.len() {
+                    chain.apply(Move::Nodes { ages: true, nnis: true });
+                    chain.apply(Move::PopulationNonCentred);
                 }
             }
             for kind in [Move::Lengths, Move::SiteRates, Move::Lengths] {
@@ -204,12 +204,12 @@ impl Chain {
     fn passes(&self) -> usize {
         let loci = &self.model.loci;
         let patterns: usize = loci.iter().filter_map(|locus| Some(locus.patterns()?.len())).sum();
-        (patterns / (PATTERNS_A_PASS * loci.len())).clamp(FEWEST_PASSES, MOST_PASSES)
+        (patterns / (PATTERNS_PER_PASS * loci.len())).clamp(FEWEST_PASSES, MOST_PASSES)
     }
 
     /// Counts `moves` as one sweep.
     pub(super) fn sweep_with(&mut self, moves: impl FnOnce(&mut Self)) {
-        self.dice.gain = if self.sweeps < WARM_UP { 1.5 / (1.0 + self.sweeps as f64).sqrt() } else { 0.0 };
+        self.proposer.gain = if self.sweeps < WARM_UP { 1.5 / (1.0 + self.sweeps as f64).sqrt() } else { 0.0 };
         moves(self);
         self.take_as_given(Given::Nothing);
         self.sweeps += 1;
@@ -217,20 +217,20 @@ impl Chain {
 
     /// One round of the moves that need no pruning.
     pub(super) fn pass(&mut self, number: usize) {
-        use GlobalMove::{Carry, Mark, Stretch, StretchAgainstRates, Warp};
-        self.apply(Move::Nodes { ages: true, swaps: true });
-        self.apply(Move::PopulationCarrying);
+        use GlobalMove::{ChangePoint, EpochScale, NonCentred, Scale, UpDown};
+        self.apply(Move::Nodes { ages: true, nnis: true });
+        self.apply(Move::PopulationNonCentred);
         self.apply(Move::Population);
         let rates = self.model.scalars[..self.model.loci.len()].iter().any(|rate| rate.is_estimated());
         if number.is_multiple_of(2) {
-            self.apply(Move::Global(&[Carry, Mark, Carry, Warp, Carry]));
+            self.apply(Move::Global(&[NonCentred, ChangePoint, NonCentred, EpochScale, NonCentred]));
         } else {
-            self.apply(Move::Global(if rates { &[Stretch, Carry, StretchAgainstRates] } else { &[Stretch, Carry] }));
-            self.apply(Move::StretchEachLocus { against_rate: false });
+            self.apply(Move::Global(if rates { &[Scale, NonCentred, UpDown] } else { &[Scale, NonCentred] }));
+            self.apply(Move::ScaleEachLocus { up_down: false });
         }
         if rates {
             self.apply(Move::ClockRates);
-            self.apply(Move::StretchEachLocus { against_rate: true });
+            self.apply(Move::ScaleEachLocus { up_down: true });
         }
     }
 
@@ -238,7 +238,8 @@ impl Chain {
         if let Some(given) = kind.needs() {
             self.take_as_given(given);
         }
-        let (model, state, dice, mutations) = (&*self.model, &mut self.state, &mut self.dice, &mut self.mutations);
+        let (model, state, proposer, mutations) =
+            (&*self.model, &mut self.state, &mut self.proposer, &mut self.mutations);
         match kind {
             Move::Tour(stops) => {
                 let mut density = model.tree_prior.age_density(&state.demography, &state.trees);
@@ -247,17 +248,18 @@ impl Chain {
                     density.focus(&state.trees, locus);
                     let age_limit = model.age_limit(locus, &state.site);
                     Tour { tree: &mut state.trees[locus], sequences, density: &mut *density, age_limit }
-                        .walk(stops, &mut dice.rng);
+                        .walk(stops, &mut proposer.rng);
                 }
             }
             Move::SiteRates => {
-                SummedMoves { model, state, likelihoods: &mut self.summed, stack: &mut self.stack, dice }
+                SummedMoves { model, state, likelihoods: &mut self.summed, stack: &mut self.stack, proposer }
                     .move_site_rates()
             }
             Move::Lengths => {
-                SummedMoves { model, state, likelihoods: &mut self.summed, stack: &mut self.stack, dice }.move_lengths()
+                SummedMoves { model, state, likelihoods: &mut self.summed, stack: &mut self.stack, proposer }
+                    .move_lengths()
             }
-            Move::Nodes { ages, swaps } => {
+            Move::Nodes { ages, nnis } => {
                 let mut density = model.tree_prior.age_density(&state.demography, &state.trees);
                 for (locus, mutations) in
                     mutations.iter().enumerate().filter(|&(locus, _)| model.loci[locus].fixed_tree().is_none())
@@ -272,59 +274,59 @@ impl Chain {
                         density: &mut *density,
                     };
                     if ages {
-                        (0..ROOT_LEAPS).for_each(|_| moves.leap_root(&mut dice.rng));
+                        (0..ROOT_LEAPS).for_each(|_| moves.leap_root(&mut proposer.rng));
                     }
                     for node in moves.tree.coalescences() {
                         if ages {
-                            moves.move_age(node, &mut dice.rng);
+                            moves.move_age(node, &mut proposer.rng);
                         }
-                        if swaps {
-                            moves.swap_across_empty_branch(node, &mut dice.rng);
+                        if nnis {
+                            moves.nni_across_empty_branch(node, &mut proposer.rng);
                         }
                     }
                 }
             }
-            Move::Population => model.tree_prior.update(&mut state.demography, &state.trees, &mut dice.rng),
-            Move::PopulationCarrying if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
-            Move::PopulationCarrying => {
-                let evidence = mutations.iter().enumerate().map(|(locus, mutations)| Evidence {
+            Move::Population => model.tree_prior.update(&mut state.demography, &state.trees, &mut proposer.rng),
+            Move::PopulationNonCentred if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
+            Move::PopulationNonCentred => {
+                let loci = mutations.iter().enumerate().map(|(locus, mutations)| MappedLocus {
                     mutations,
                     clock_rate: model.clock_rate(locus, &state.site),
                     age_limit: model.age_limit(locus, &state.site),
                 });
-                let evidence: Vec<_> = evidence.collect();
-                model.tree_prior.update_carrying(&mut state.demography, &mut state.trees, &evidence, &mut dice.rng);
+                let loci: Vec<_> = loci.collect();
+                model.tree_prior.update_non_centred(&mut state.demography, &mut state.trees, &loci, &mut proposer.rng);
             }
-            Move::Global(moves) => GlobalMoves { model, state, mutations, dice }.attempt(moves),
-            Move::StretchEachLocus { against_rate } => {
-                GlobalMoves { model, state, mutations, dice }.stretch_each_locus(against_rate)
+            Move::Global(moves) => GlobalMoves { model, state, mutations, proposer }.attempt(moves),
+            Move::ScaleEachLocus { up_down } => {
+                GlobalMoves { model, state, mutations, proposer }.scale_each_locus(up_down)
             }
-            Move::ClockRates => site_moves::sample_clock_rates(model, state, mutations, &mut dice.rng),
-            Move::RateMatrices => site_moves::sample_rate_matrices(model, state, mutations, &mut dice.rng),
+            Move::ClockRates => site_moves::sample_clock_rates(model, state, mutations, &mut proposer.rng),
+            Move::RateMatrices => site_moves::sample_rate_matrices(model, state, mutations, &mut proposer.rng),
         }
     }
 
-    /// Goes round from nothing to classes to a history and back to nothing, as far as `wanted`.
+    /// Goes round from nothing to categories to a history and back to nothing, as far as `wanted`.
     pub(super) fn take_as_given(&mut self, wanted: Given) {
-        let (State { trees, site, .. }, rng) = (&self.state, &mut self.dice.rng);
+        let (State { trees, site, .. }, rng) = (&self.state, &mut self.proposer.rng);
         while self.given != wanted {
             self.given = match (self.given, wanted) {
                 (Given::Nothing, _) => {
                     for (summed, sequences) in self.summed.iter().zip(&mut self.sequences) {
                         if let (Some(summed), Some(sequences)) = (summed, sequences) {
-                            sequences.pruning.reset(summed.model().clone(), summed.draw_classes(rng));
+                            sequences.pruning.reset(summed.model().clone(), summed.draw_categories(rng));
                         }
                     }
-                    Given::Classes
+                    Given::Categories
                 }
-                (Given::Classes, Given::History) => {
+                (Given::Categories, Given::Substitutions) => {
                     for ((sequences, mutations), tree) in self.sequences.iter_mut().zip(&mut self.mutations).zip(trees)
                     {
                         if let Some(sequences) = sequences {
                             self.mapper.draw(&mut sequences.pruning, tree, rng, mutations);
                         }
                     }
-                    Given::History
+                    Given::Substitutions
                 }
                 _ => {
                     let sets = 0..self.model.substitutions.len();

@@ -95,7 +95,7 @@ fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
     for pass in 0..passes {
         chain.pass(pass);
         if pass >= passes / 10 {
-            counts[chain.state.demography.marks.len().min(nominal.len() - 1)] += 1.0;
+            counts[chain.state.demography.change_points.len().min(nominal.len() - 1)] += 1.0;
         }
     }
     let total: f64 = counts.iter().sum();

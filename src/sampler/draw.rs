@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Draw {
@@ -11,7 +11,7 @@ pub struct Draw {
     /// One for each of the model's columns.
     pub values: Vec<f64>,
     /// N(t), or R(t) under the birth-death skyline.
-    pub history: History,
+    pub trajectory: Trajectory,
     /// δ(t), under the birth-death skyline.
-    pub become_uninfectious: Option<History>,
+    pub become_uninfectious: Option<Trajectory>,
 }

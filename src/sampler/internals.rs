@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::chain::{Given, Move, REGRAFTS};
+use super::chain::{Given, Move, SPRS};
 use super::global_moves::GlobalMove;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
@@ -23,32 +23,32 @@ enum Kind {
 
 /// Every piece, by name.
 pub fn works() -> impl Iterator<Item = (&'static str, Work)> {
-    let tour = |ages, swaps, regrafts| Move::Tour(Stops { ages, swaps, regrafts });
+    let tour = |ages, nnis, sprs| Move::Tour(Stops { ages, nnis, sprs });
     let moves = [
         ("move/tour-ages", tour(true, false, &[])),
-        ("move/tour-swaps", tour(false, true, &[])),
-        ("move/tour-regrafts", tour(false, false, REGRAFTS)),
+        ("move/tour-nni", tour(false, true, &[])),
+        ("move/tour-spr", tour(false, false, SPRS)),
         ("move/site-rates", Move::SiteRates),
         ("move/lengths", Move::Lengths),
-        ("move/node-ages", Move::Nodes { ages: true, swaps: false }),
-        ("move/node-swaps", Move::Nodes { ages: false, swaps: true }),
+        ("move/node-ages", Move::Nodes { ages: true, nnis: false }),
+        ("move/node-nni", Move::Nodes { ages: false, nnis: true }),
         ("move/population", Move::Population),
-        ("move/stretch", Move::Global(&[GlobalMove::Stretch])),
-        ("move/stretch-against-rates", Move::Global(&[GlobalMove::StretchAgainstRates])),
-        ("move/warp", Move::Global(&[GlobalMove::Warp])),
-        ("move/mark", Move::Global(&[GlobalMove::Mark])),
-        ("move/carry", Move::Global(&[GlobalMove::Carry])),
-        ("move/population-carrying", Move::PopulationCarrying),
-        ("move/stretch-each-locus", Move::StretchEachLocus { against_rate: false }),
-        ("move/stretch-each-locus-against-rate", Move::StretchEachLocus { against_rate: true }),
+        ("move/scale", Move::Global(&[GlobalMove::Scale])),
+        ("move/up-down", Move::Global(&[GlobalMove::UpDown])),
+        ("move/epoch-scale", Move::Global(&[GlobalMove::EpochScale])),
+        ("move/change-point", Move::Global(&[GlobalMove::ChangePoint])),
+        ("move/non-centred", Move::Global(&[GlobalMove::NonCentred])),
+        ("move/population-non-centred", Move::PopulationNonCentred),
+        ("move/scale-each-locus", Move::ScaleEachLocus { up_down: false }),
+        ("move/up-down-each-locus", Move::ScaleEachLocus { up_down: true }),
         ("move/clock-rates", Move::ClockRates),
         ("move/rate-matrices", Move::RateMatrices),
     ];
     let whole = [
         ("sweep", Kind::Sweep),
-        ("kernel/summing", Kind::Change(Given::History, Given::Nothing)),
-        ("kernel/pruning", Kind::Change(Given::Nothing, Given::Classes)),
-        ("kernel/mapping", Kind::Change(Given::Classes, Given::History)),
+        ("kernel/summing", Kind::Change(Given::Substitutions, Given::Nothing)),
+        ("kernel/pruning", Kind::Change(Given::Nothing, Given::Categories)),
+        ("kernel/mapping", Kind::Change(Given::Categories, Given::Substitutions)),
     ];
     whole.into_iter().chain(moves.map(|(name, kind)| (name, Kind::Move(kind)))).map(|(name, kind)| (name, Work(kind)))
 }
@@ -73,7 +73,7 @@ impl WarmChain {
         self.take_as_given(match work.0 {
             Kind::Sweep => Given::Nothing,
             Kind::Change(from, _) => from,
-            Kind::Move(kind) => kind.needs().unwrap_or(Given::History),
+            Kind::Move(kind) => kind.needs().unwrap_or(Given::Substitutions),
         });
     }
 
@@ -81,7 +81,7 @@ impl WarmChain {
     fn take_as_given(&mut self, given: Given) {
         self.0.take_as_given(given);
         let Chain { sequences, state, .. } = &mut self.0;
-        for (sequences, tree) in sequences.iter_mut().zip(&state.trees).filter(|_| given == Given::Classes) {
+        for (sequences, tree) in sequences.iter_mut().zip(&state.trees).filter(|_| given == Given::Categories) {
             sequences.iter_mut().for_each(|sequences| sequences.pruning.face(tree, tree.root()));
         }
     }

@@ -59,7 +59,7 @@ impl NodeMoves<'_> {
     }
 
     fn try_age(&mut self, node: usize, age: f64, log_hastings: f64, rng: &mut Rng) {
-        if self.density.is_marked(node) || age >= self.age_limit {
+        if self.density.is_change_point(node) || age >= self.age_limit {
             return;
         }
         let [left, right] = self.tree.children(node).map(|child| self.log_ratio(child, age - self.tree.age(child)));
@@ -72,7 +72,7 @@ impl NodeMoves<'_> {
 
     /// Swaps a child of `node` with its sibling across a branch without substitutions. Both ends of that branch
     /// have the same sequence, so each subtree takes its own substitutions along. No age changes.
-    pub fn swap_across_empty_branch(&mut self, node: usize, rng: &mut Rng) {
+    pub fn nni_across_empty_branch(&mut self, node: usize, rng: &mut Rng) {
         let Some(parent) = self.tree.parent(node).filter(|_| self.mutations.branches[node].count == 0) else { return };
         let (child, sibling) = (self.tree.children(node)[usize::from(rng.coin())], self.tree.sibling(node));
         let [node_age, parent_age, child_age, sibling_age] =

@@ -20,7 +20,7 @@ static GUESSES: [f64; (15.0 * COST_UNITS / TRUST) as usize] = {
 
 /// What becomes of the age of the subtree's parent.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Joint {
+pub enum SprKind {
     /// The tree prior then has no say, and a knot of N(t) can go along.
     KeepsAge,
     /// Uniform on the new branch.
@@ -36,7 +36,7 @@ struct Target {
     guess: f64,
 }
 
-pub struct Regraft {
+pub struct Spr {
     /// The node under the new branch.
     pub to: usize,
     pub age: f64,
@@ -64,13 +64,13 @@ impl Targets {
         Self { subtree, weights: Vec::with_capacity(targets.len()), targets }
     }
 
-    pub fn propose(&mut self, tree: &Genealogy, joint: Joint, rng: &mut Rng) -> Option<Regraft> {
+    pub fn propose(&mut self, tree: &Genealogy, kind: SprKind, rng: &mut Rng) -> Option<Spr> {
         let (from, old_age) = (tree.sibling(self.subtree), tree.age(tree.parent(self.subtree)?));
         let old = self.targets.iter().position(|target| target.node == from)?;
         self.weights.clear();
-        self.weights.extend(self.targets.iter().map(|&Target { low, high, guess, .. }| match joint {
-            Joint::KeepsAge => guess * f64::from((low < old_age) & (old_age < high)),
-            Joint::DrawsAge => guess * (high - low),
+        self.weights.extend(self.targets.iter().map(|&Target { low, high, guess, .. }| match kind {
+            SprKind::KeepsAge => guess * f64::from((low < old_age) & (old_age < high)),
+            SprKind::DrawsAge => guess * (high - low),
         }));
         let old_weight = std::mem::take(&mut self.weights[old]);
         let forward: f64 = self.weights.iter().sum();
@@ -79,8 +79,8 @@ impl Targets {
         self.weights[new] = old_weight;
         let backward: f64 = self.weights.iter().sum();
         let Target { node: to, low, high, guess } = self.targets[new];
-        let age = if joint == Joint::KeepsAge { old_age } else { low + rng.uniform() * (high - low) };
+        let age = if kind == SprKind::KeepsAge { old_age } else { low + rng.uniform() * (high - low) };
         let (log_ratio, log_guess) = (log(forward / backward), log(guess / self.targets[old].guess));
-        (low < age && age < high).then_some(Regraft { to, age, log_ratio, log_guess })
+        (low < age && age < high).then_some(Spr { to, age, log_ratio, log_guess })
     }
 }

@@ -1,11 +1,11 @@
-//! Moves that sum over rate classes and histories, which would pin their parameters down too tightly.
+//! Moves that sum over rate categories and histories, which would pin their parameters down too tightly.
 //!
 //! Where rates vary across sites, the fastest sites hide many substitutions. The sequences then say far less about the
 //! length of a tree than one history does.
 
-use super::global_moves::{is_possible, stretch};
+use super::global_moves::{is_possible, scale};
 use super::state::State;
-use super::tuning::{Dice, Step};
+use super::tuning::{Proposer, Step};
 use crate::likelihood::{SiteModel, Stack, Summed};
 use crate::model::Model;
 
@@ -15,7 +15,7 @@ pub struct SummedMoves<'a> {
     /// By locus; `None` without an alignment.
     pub likelihoods: &'a mut [Option<Summed>],
     pub stack: &'a mut Stack,
-    pub dice: &'a mut Dice,
+    pub proposer: &'a mut Proposer,
 }
 
 impl SummedMoves<'_> {
@@ -44,7 +44,7 @@ impl SummedMoves<'_> {
     /// Each clock rate, and all ages and sizes together.
     pub fn move_lengths(&mut self) {
         let (model, loci) = (self.model, 0..self.model.loci.len());
-        let hides = |locus: usize| self.likelihoods[locus].as_ref().is_some_and(|own| own.model().classes.len() > 1);
+        let hides = |locus: usize| self.likelihoods[locus].as_ref().is_some_and(|own| own.model().categories.len() > 1);
         let hiding: Vec<usize> = loci.clone().filter(|&locus| hides(locus)).collect();
         for &locus in &hiding {
             let followers = loci.clone().filter(|&other| other == locus || model.loci[other].reference == Some(locus));
@@ -53,9 +53,9 @@ impl SummedMoves<'_> {
         if hiding.iter().all(|&locus| model.scalars[locus].is_estimated()) {
             return;
         }
-        let (step, saved) = (Step::StretchSummed { loci: loci.len() }, self.state.clone());
+        let (step, saved) = (Step::ScaleSummed { loci: loci.len() }, self.state.clone());
         let log_prior = |state: &State| model.tree_prior.log_density(&state.demography, &state.trees);
-        let log_jacobian = stretch(model, self.state, self.dice.step(step), false);
+        let log_jacobian = scale(model, self.state, self.proposer.step(step), false);
         let site_models = self.site_models(loci);
         if !self.judge(step, site_models, |state| log_jacobian + log_prior(state) - log_prior(&saved)) {
             *self.state = saved;
@@ -79,7 +79,7 @@ impl SummedMoves<'_> {
         let estimated = indices.iter().filter(|&&index| scalars[index].is_estimated());
         let old: Vec<(usize, f64)> = estimated.map(|&index| (index, values[index])).collect();
         let Some(step) = old.first().map(|&(index, _)| Step::Scalar(index)) else { return };
-        let (size, mut log_ratio) = (self.dice.step(step), 0.0);
+        let (size, mut log_ratio) = (self.proposer.step(step), 0.0);
         for &(index, old) in &old {
             let (scalar, value) = (&scalars[index], &mut values[index]);
             log_ratio += scalar.step(value, size) + scalar.log_prior(*value) - scalar.log_prior(old);
@@ -101,7 +101,7 @@ impl SummedMoves<'_> {
                 log_ratio += likelihood.propose(site_model, &trees[locus], self.stack);
             }
         }
-        let accepted = self.dice.accepts(step, if log_ratio.is_finite() { log_ratio } else { f64::NEG_INFINITY });
+        let accepted = self.proposer.accepts(step, if log_ratio.is_finite() { log_ratio } else { f64::NEG_INFINITY });
         if accepted {
             loci.iter().for_each(|&locus| self.likelihoods[locus].iter_mut().for_each(Summed::accept));
         }

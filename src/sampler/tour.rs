@@ -7,7 +7,7 @@
 use libm::{expm1, log, log1p};
 
 use super::node_moves::propose_age;
-use super::spr::{Joint, Regraft, Targets};
+use super::spr::{Spr, SprKind, Targets};
 use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Parsimony, Pruning};
 use crate::math::Rng;
@@ -16,7 +16,7 @@ use crate::tree_prior::AgeDensity;
 /// The mean length proposed for the branch that a swap creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
 /// A regraft weighs every branch, so a tour tries only about this many, to keep its cost linear in the tips.
-const MOST_REGRAFTS: usize = 128;
+const MOST_SPRS: usize = 128;
 
 /// Visits 0 and 1 come before the descent into that child; visit 2 comes last.
 #[derive(Clone, Copy)]
@@ -42,19 +42,19 @@ impl Place {
 pub struct Stops {
     pub ages: bool,
     /// Where no regraft is tried.
-    pub swaps: bool,
+    pub nnis: bool,
     /// The attempts to make with each subtree.
-    pub regrafts: &'static [Joint],
+    pub sprs: &'static [SprKind],
 }
 
 /// A change of topology at the focus.
 #[derive(Clone, Copy)]
 enum Edit {
-    Swap { child: usize, sibling: usize },
-    Regraft { subtree: usize, from: usize, to: usize },
+    Nni { child: usize, sibling: usize },
+    Spr { subtree: usize, from: usize, to: usize },
 }
 
-/// A locus's likelihood, given each site's rate class.
+/// A locus's likelihood, given each site's rate category.
 #[derive(Clone)]
 pub struct Sequences {
     pub pruning: Pruning,
@@ -80,10 +80,10 @@ impl Tour<'_> {
             let Place { node, visit } = place;
             match visit {
                 2 if stops.ages => self.move_age(node, rng),
-                0 | 1 if !stops.regrafts.is_empty() && rng.below(nodes.len()) < MOST_REGRAFTS / 2 => {
-                    self.regraft(node, visit, stops.regrafts, rng)
+                0 | 1 if !stops.sprs.is_empty() && rng.below(nodes.len()) < MOST_SPRS / 2 => {
+                    self.spr(node, visit, stops.sprs, rng)
                 }
-                0 | 1 if stops.swaps => self.swap(node, visit, rng),
+                0 | 1 if stops.nnis => self.nni(node, visit, rng),
                 _ => {}
             }
             place = place.next(self.tree);
@@ -96,7 +96,7 @@ impl Tour<'_> {
     }
 
     fn move_age(&mut self, node: usize, rng: &mut Rng) {
-        if self.density.is_marked(node) {
+        if self.density.is_change_point(node) {
             return;
         }
         let low = self.tree.older_child_age(node);
@@ -109,15 +109,15 @@ impl Tour<'_> {
     }
 
     /// Swaps one child of `node` with its sibling, and draws a new age for `node`.
-    fn swap(&mut self, node: usize, side: usize, rng: &mut Rng) {
+    fn nni(&mut self, node: usize, side: usize, rng: &mut Rng) {
         let Some(parent) = self.tree.parent(node) else { return };
         let (children, sibling) = (self.tree.children(node), self.tree.sibling(node));
-        let swap = Some(Edit::Swap { child: children[side], sibling });
+        let nni = Some(Edit::Nni { child: children[side], sibling });
         let (high, old_age) = (self.tree.age(parent), self.tree.age(node));
         let low = self.tree.age(sibling).max(self.tree.age(children[1 - side]));
-        if self.density.is_marked(node) {
+        if self.density.is_change_point(node) {
             if low < old_age {
-                self.try_edit(node, old_age, swap, 0.0, rng);
+                self.try_edit(node, old_age, nni, 0.0, rng);
             }
             return;
         }
@@ -130,13 +130,13 @@ impl Tour<'_> {
         }
         let log_hastings = decay * (old_age - age) + log(mass(low) / mass(self.tree.older_child_age(node)));
         // Delayed acceptance (Christen & Fox 2005): most swaps across long branches fall before any pruning.
-        if rng.accepts(self.density.propose(node, age) + log_hastings) && self.try_edit(node, age, swap, 0.0, rng) {
+        if rng.accepts(self.density.propose(node, age) + log_hastings) && self.try_edit(node, age, nni, 0.0, rng) {
             self.density.accept();
         }
     }
 
     /// Moves one child's subtree, with `node`, to other branches.
-    fn regraft(&mut self, node: usize, side: usize, attempts: &[Joint], rng: &mut Rng) {
+    fn spr(&mut self, node: usize, side: usize, attempts: &[SprKind], rng: &mut Rng) {
         if node == self.tree.root() {
             return;
         }
@@ -144,15 +144,15 @@ impl Tour<'_> {
         let transversion_cost = log(self.sequences.pruning.model().matrix.transition_bias()).clamp(0.0, 5.0);
         let grafts = self.sequences.parsimony.grafts(self.tree, subtree, (COST_UNITS * transversion_cost) as u32);
         let mut targets = Targets::new(self.tree, subtree, grafts);
-        for &joint in attempts {
-            let moves_age = joint == Joint::DrawsAge;
-            if moves_age && self.density.is_marked(node) {
+        for &kind in attempts {
+            let moves_age = kind == SprKind::DrawsAge;
+            if moves_age && self.density.is_change_point(node) {
                 continue;
             }
-            let Some(Regraft { to, age, log_ratio, log_guess }) = targets.propose(self.tree, joint, rng) else {
+            let Some(Spr { to, age, log_ratio, log_guess }) = targets.propose(self.tree, kind, rng) else {
                 continue;
             };
-            let edit = Some(Edit::Regraft { subtree, from: self.tree.sibling(subtree), to });
+            let edit = Some(Edit::Spr { subtree, from: self.tree.sibling(subtree), to });
             // The first stage takes the guess for the likelihood; the second corrects it.
             if rng.accepts(log_ratio + if moves_age { self.density.propose(node, age) } else { 0.0 })
                 && self.try_edit(node, age, edit, -log_guess, rng)
@@ -170,8 +170,8 @@ impl Tour<'_> {
         let (old_age, old_neighbours) = (self.tree.age(node), self.tree.neighbours(node));
         self.tree.set_age(node, age);
         match edit {
-            Some(Edit::Swap { child, sibling }) => self.tree.swap_subtrees(child, sibling),
-            Some(Edit::Regraft { subtree, to, .. }) => self.tree.regraft(subtree, to),
+            Some(Edit::Nni { child, sibling }) => self.tree.swap_subtrees(child, sibling),
+            Some(Edit::Spr { subtree, to, .. }) => self.tree.spr(subtree, to),
             None => {}
         }
         let proposed =
@@ -183,8 +183,8 @@ impl Tour<'_> {
         }
         self.tree.set_age(node, old_age);
         match edit {
-            Some(Edit::Swap { child, sibling }) => self.tree.swap_subtrees(child, sibling),
-            Some(Edit::Regraft { subtree, from, .. }) => self.tree.regraft(subtree, from),
+            Some(Edit::Nni { child, sibling }) => self.tree.swap_subtrees(child, sibling),
+            Some(Edit::Spr { subtree, from, .. }) => self.tree.spr(subtree, from),
             None => {}
         }
         self.sequences.pruning.revert();

@@ -13,15 +13,15 @@ const LARGEST_STEP: f64 = 3.0;
 /// A move with a step size of its own.
 #[derive(Clone, Copy)]
 pub enum Step {
-    StretchAll,
-    StretchAllAgainstRates,
-    Warp,
+    ScaleAll,
+    UpDownAll,
+    EpochScale,
     /// By locus.
-    StretchLocus(usize),
+    ScaleLocus(usize),
     /// By locus.
-    StretchAgainstRate(usize),
+    UpDownLocus(usize),
     /// All ages and sizes, summing over histories. Stored steps keep their slots, so it takes the one after the loci.
-    StretchSummed {
+    ScaleSummed {
         loci: usize,
     },
     /// By the model's scalar.
@@ -31,11 +31,11 @@ pub enum Step {
 impl Step {
     fn slot(self) -> usize {
         match self {
-            Self::StretchAll => 0,
-            Self::StretchAllAgainstRates => 1,
-            Self::Warp => 2,
-            Self::StretchLocus(locus) | Self::StretchSummed { loci: locus } => 3 * locus + 3,
-            Self::StretchAgainstRate(locus) => 3 * locus + 4,
+            Self::ScaleAll => 0,
+            Self::UpDownAll => 1,
+            Self::EpochScale => 2,
+            Self::ScaleLocus(locus) | Self::ScaleSummed { loci: locus } => 3 * locus + 3,
+            Self::UpDownLocus(locus) => 3 * locus + 4,
             Self::Scalar(index) => 3 * index + 5,
         }
     }
@@ -43,7 +43,7 @@ impl Step {
 
 /// The random stream, and the steps that are drawn from it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Dice {
+pub struct Proposer {
     pub rng: Rng,
     steps: Vec<f64>,
     /// How far one verdict moves the logarithm of a step size; 0 after warm-up.
@@ -51,7 +51,7 @@ pub struct Dice {
     pub gain: f64,
 }
 
-impl Dice {
+impl Proposer {
     pub fn new(rng: Rng) -> Self {
         Self { rng, steps: Vec::new(), gain: 0.0 }
     }

@@ -9,7 +9,7 @@ use crate::analysis::{Analysis, Files, seed_or_random};
 use crate::data::{Alignment, Genealogy, TimeUnit};
 use crate::error::Result;
 use crate::formats::{fasta, newick};
-use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
+use crate::likelihood::{RateMatrix, SiteModel, rate_categories};
 use crate::math::{Parameter, Prior, Rng};
 
 const GAMMA_CATEGORIES: u32 = 4;
@@ -114,10 +114,11 @@ fn site_model(design: &LocusDesign) -> SiteModel {
     let kappa = design.kappa.unwrap_or(1.0);
     let exchange = design.exchange.unwrap_or([1.0, kappa, 1.0, 1.0, kappa, 1.0]);
     let categories = design.gamma_shape.map_or(1, |_| GAMMA_CATEGORIES as usize);
-    let classes = rate_classes(categories, design.gamma_shape.unwrap_or(1.0), design.invariant_sites.unwrap_or(0.0));
+    let categories =
+        rate_categories(categories, design.gamma_shape.unwrap_or(1.0), design.invariant_sites.unwrap_or(0.0));
     SiteModel {
         clock_rate: design.rate,
-        ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), classes)
+        ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), categories)
     }
 }
 

@@ -6,18 +6,21 @@ use crate::math::Rng;
 
 /// Each tip's sequence.
 pub fn evolve(tree: &Genealogy, model: &SiteModel, sites: usize, rng: &mut Rng) -> Vec<Vec<Bases>> {
-    let weights: Vec<f64> = model.classes.iter().map(|class| class.weight).collect();
-    let classes: Vec<usize> = (0..sites).map(|_| rng.pick(&weights)).collect();
+    let weights: Vec<f64> = model.categories.iter().map(|category| category.weight).collect();
+    let categories: Vec<usize> = (0..sites).map(|_| rng.pick(&weights)).collect();
     let mut sequences: Vec<Vec<u8>> = vec![Vec::new(); tree.nodes()];
     for node in tree.top_down() {
         sequences[node] = match tree.parent(node) {
             None => (0..sites).map(|_| rng.pick(&model.matrix.frequencies) as u8).collect(),
             Some(parent) => {
                 let distance = tree.branch_length(node) * model.clock_rate;
-                let chances: Vec<_> =
-                    model.classes.iter().map(|class| model.spectrum.transition(distance * class.rate)).collect();
-                let step = |(&base, &class): (&u8, &usize)| rng.pick(&chances[class][usize::from(base)]) as u8;
-                sequences[parent].iter().zip(&classes).map(step).collect()
+                let chances: Vec<_> = model
+                    .categories
+                    .iter()
+                    .map(|category| model.spectrum.transition(distance * category.rate))
+                    .collect();
+                let step = |(&base, &category): (&u8, &usize)| rng.pick(&chances[category][usize::from(base)]) as u8;
+                sequences[parent].iter().zip(&categories).map(step).collect()
             }
         };
     }

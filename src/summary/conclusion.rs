@@ -6,16 +6,16 @@ use super::{Estimate, Skyline};
 use crate::data::{TimeUnit, unit_words};
 use crate::error::{Error, Result};
 use crate::numbers::{probability, rounded};
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
-pub struct Finding {
+pub struct Conclusion {
     pub question: String,
     pub answer: String,
 }
 
-impl Finding {
+impl Conclusion {
     pub fn constant_size(skyline: &Skyline) -> Self {
         let answer = format!(
             "{} is {}. The model holds the size constant, so it cannot show a change.",
@@ -50,12 +50,13 @@ impl Finding {
     }
 
     /// Compares the two ends of the curve within each draw, which their two bands cannot do.
-    pub fn net_change(skyline: &Skyline, histories: &[&History]) -> Self {
-        if histories.iter().all(|history| history.knots.len() == 1) {
+    pub fn net_change(skyline: &Skyline, trajectories: &[&Trajectory]) -> Self {
+        if trajectories.iter().all(|trajectory| trajectory.knots.len() == 1) {
             return Self::constant_size(skyline);
         }
         let oldest = skyline.oldest();
-        let ratios: Vec<f64> = histories.iter().map(|history| history.at(0.0) / history.at(oldest.age)).collect();
+        let ratios: Vec<f64> =
+            trajectories.iter().map(|trajectory| trajectory.at(0.0) / trajectory.at(oldest.age)).collect();
         let larger = share(&ratios, |ratio| ratio > 1.0);
         let Estimate { median, cpd_lower, cpd_upper, .. } = Estimate::of(ratios);
         let verdict = match (cpd_lower > 1.0, cpd_upper < 1.0) {
@@ -77,15 +78,16 @@ impl Finding {
 }
 
 /// Whether the curve was higher at one time than at another, within each draw. Times are dates where the skyline has them.
-pub fn contrast(skyline: &Skyline, histories: &[&History], of_rates: bool, times: [f64; 2]) -> Result<String> {
+pub fn contrast(skyline: &Skyline, trajectories: &[&Trajectory], of_rates: bool, times: [f64; 2]) -> Result<String> {
     let youngest = skyline.points[0].date;
     let [first, second] = times.map(|time| youngest.map_or(time, |date| date - time));
     if !(first >= 0.0 && second >= 0.0) {
         let remedy = youngest.map_or("Give ages of 0 or more".to_owned(), |date| format!("Give years up to {date:.2}"));
         return Err(Error::new("the two times", "one is after the youngest sample", remedy));
     }
-    let begun = histories.iter().filter(|history| history.origin.is_none_or(|origin| first.max(second) <= origin));
-    let ratios: Vec<f64> = begun.map(|history| history.at(first) / history.at(second)).collect();
+    let begun =
+        trajectories.iter().filter(|trajectory| trajectory.origin.is_none_or(|origin| first.max(second) <= origin));
+    let ratios: Vec<f64> = begun.map(|trajectory| trajectory.at(first) / trajectory.at(second)).collect();
     if ratios.is_empty() {
         return Err(Error::new("the two times", "no draw reaches back so far", "Give times within the figure"));
     }
@@ -124,7 +126,7 @@ mod tests {
     #[test]
     fn two_times_are_compared_within_each_draw() {
         let draws = [(9.0, 3.0), (200.0, 100.0), (50.0, 50.0), (1.0, 2.0)]
-            .map(|(now, then)| History::new(Interpolation::Stepwise, [(0.0, now), (10.0, then)]));
+            .map(|(now, then)| Trajectory::new(Interpolation::Stepwise, [(0.0, now), (10.0, then)]));
         let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date: Some(2000.0) };
         let skyline = Skyline::of_sizes(&[0.0, 50.0], &draws.each_ref(), &time);
         let answer = |times| contrast(&skyline, &draws.each_ref(), false, times);
@@ -138,7 +140,7 @@ mod tests {
 
     #[test]
     fn a_doubling_time_is_given_only_when_the_sign_is_clear() {
-        let answer = |rates: [f64; 3]| Finding::growth(rates.to_vec(), TimeUnit::Years).answer;
+        let answer = |rates: [f64; 3]| Conclusion::growth(rates.to_vec(), TimeUnit::Years).answer;
         assert!(answer([0.1, 0.2, 0.4]).contains("doubles every 3.47 years (1.73 to 6.93)"));
         assert!(answer([-0.1, -0.2, -0.4]).contains("halves every 3.47 years (1.73 to 6.93)"));
         assert!(answer([-0.1, 0.2, 0.4]).ends_with("no doubling time to give. The probability of growth is 0.667."));

@@ -3,10 +3,10 @@
 use serde::{Deserialize, Serialize};
 
 use super::skyline::values_at;
-use super::{Finding, Skyline};
+use super::{Conclusion, Skyline};
 use crate::data::{TimeScale, unit_words};
 use crate::numbers::{probability, rounded};
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 /// R is said to be above or below 1 where this share of the draws has it so.
 const SURE: f64 = 0.95;
@@ -25,7 +25,7 @@ pub struct Epidemic {
 
 impl Epidemic {
     /// The skyline of R, and the rest. Some draw's origin is beyond every age.
-    pub fn new(ages: &[f64], r: &[&History], delta: &[&History], time: &TimeScale) -> (Skyline, Self) {
+    pub fn new(ages: &[f64], r: &[&Trajectory], delta: &[&Trajectory], time: &TimeScale) -> (Skyline, Self) {
         let skyline = |title: &str, draws| Skyline::new(title, ages, time, |age| values_at(draws, age).collect());
         let begun = |age| values_at(r, age).count() as f64;
         let growing = |age| values_at(r, age).filter(|&r| r > 1.0).count() as f64;
@@ -38,7 +38,7 @@ impl Epidemic {
         (skyline("Reproductive number, R", r), epidemic)
     }
 
-    pub fn finding(&self, r: &Skyline, time: &TimeScale) -> Finding {
+    pub fn finding(&self, r: &Skyline, time: &TimeScale) -> Conclusion {
         let spells = [("above", self.spells(r, |p| p >= SURE)), ("below", self.spells(r, |p| p <= 1.0 - SURE))];
         let spells = spells.iter().filter(|(_, spells)| !spells.is_empty());
         let spells: Vec<String> = spells.map(|(side, spells)| format!("{side} 1 {}", spells.join(" and "))).collect();
@@ -59,7 +59,7 @@ impl Epidemic {
             probability(self.prob_growing[0]),
             duration.unwrap_or_default(),
         );
-        Finding { question: "When did the epidemic grow?".to_owned(), answer }
+        Conclusion { question: "When did the epidemic grow?".to_owned(), answer }
     }
 
     /// The stretches of time, oldest first, in which Pr(R > 1) passes a test.
@@ -82,9 +82,9 @@ mod tests {
         TimeScale { unit: TimeUnit::Years, generation_time: Some(7.0), youngest_date: Some(2000.0) };
 
     /// Two equal intervals.
-    fn halves(origin: f64, older: f64, younger: f64) -> History {
+    fn halves(origin: f64, older: f64, younger: f64) -> Trajectory {
         let knots = vec![Knot { age: 0.0, value: younger }, Knot { age: origin / 2.0, value: older }];
-        History { interpolation: Interpolation::Stepwise, knots, origin: Some(origin) }
+        Trajectory { interpolation: Interpolation::Stepwise, knots, origin: Some(origin) }
     }
 
     #[test]

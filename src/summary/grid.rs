@@ -1,7 +1,7 @@
 //! The ages at which each model's curve is summarised.
 
 use crate::data::Genealogy;
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 /// The most coalescences that a grid uses.
 const MOST_RANKS: usize = 500;
@@ -46,9 +46,9 @@ pub fn even_grid(end: f64, extra: &[f64]) -> Vec<f64> {
     ages
 }
 
-/// The ages at which a history steps, from 0 to `end`.
-pub fn step_grid(history: &History, end: f64) -> Vec<f64> {
-    history.knots.iter().map(|knot| knot.age).filter(|&age| age < end).chain([end]).collect()
+/// The ages at which a trajectory steps, from 0 to `end`.
+pub fn step_grid(trajectory: &Trajectory, end: f64) -> Vec<f64> {
+    trajectory.knots.iter().map(|knot| knot.age).filter(|&age| age < end).chain([end]).collect()
 }
 
 #[cfg(test)]

@@ -15,7 +15,7 @@ mod summary_tree;
 mod temporal_signal;
 
 pub use changes::Changes;
-pub use conclusion::{Finding, contrast};
+pub use conclusion::{Conclusion, contrast};
 pub use convergence::{ess, rhat_rounded_up, split_rhat};
 pub use epidemic::Epidemic;
 pub use grid::{even_grid, grid_ages, mean_grid, step_grid, thin_ranks};

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::{Estimate, ess, split_rhat};
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Error, Result};
-use crate::tree_prior::{Column, History, Interpolation};
+use crate::tree_prior::{Column, Interpolation, Trajectory};
 
 /// One state in a log.
 #[derive(Clone, Copy)]
@@ -29,7 +29,7 @@ pub struct Posterior<'a> {
     /// The first state that counts.
     pub burn_in: u64,
     /// After the burn-in.
-    pub histories: Vec<&'a History>,
+    pub trajectories: Vec<&'a Trajectory>,
     pub loci: Vec<LocusTrees<'a>>,
     pub time: TimeScale,
 }
@@ -79,22 +79,22 @@ impl Posterior<'_> {
         }
     }
 
-    /// Some of the histories as lines of ages and values, up to the age `end`. Values are divided by `divisor`.
+    /// Some of the trajectories as lines of ages and values, up to the age `end`. Values are divided by `divisor`.
     pub fn sample_lines(&self, end: f64, divisor: f64) -> Vec<Vec<[f64; 2]>> {
         const LINES: usize = 40;
         const STEPS: u32 = 120;
-        let line = |history: &&History| {
-            let end = history.origin.map_or(end, |origin| origin.min(end));
-            let knots = history.knots.iter().map(|knot| knot.age).filter(|&age| age < end);
+        let line = |trajectory: &&Trajectory| {
+            let end = trajectory.origin.map_or(end, |origin| origin.min(end));
+            let knots = trajectory.knots.iter().map(|knot| knot.age).filter(|&age| age < end);
             let mut ages: Vec<f64> = knots.flat_map(|age| [age, age.next_up()]).chain([end]).collect();
-            if history.interpolation != Interpolation::Stepwise {
+            if trajectory.interpolation != Interpolation::Stepwise {
                 // A straight line is a curve on a log axis.
                 ages.extend((1..STEPS).map(|step| end * f64::from(step * step) / f64::from(STEPS * STEPS)));
                 ages.sort_by(f64::total_cmp);
             }
-            ages.into_iter().map(|age| [age, history.at(age) / divisor]).collect()
+            ages.into_iter().map(|age| [age, trajectory.at(age) / divisor]).collect()
         };
-        evenly(&self.histories, LINES).map(line).collect()
+        evenly(&self.trajectories, LINES).map(line).collect()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Changes, Epidemic, Finding, Mixing, ParameterSummary, Skyline};
+use super::{Changes, Conclusion, Epidemic, Mixing, ParameterSummary, Skyline};
 use crate::error::Warning;
 
 /// Why a run ended.
@@ -55,7 +55,7 @@ pub struct Summary {
     /// For the birth-death skyline.
     pub epidemic: Option<Epidemic>,
     /// For models that do not count changes.
-    pub finding: Option<Finding>,
+    pub finding: Option<Conclusion>,
     /// Which way in time the numbered parameters run, if there are any.
     pub numbering: Option<String>,
     /// For models that count changes; unknown before the first check.

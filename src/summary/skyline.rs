@@ -7,7 +7,7 @@ use super::intervals::Intervals;
 use crate::data::{TimeScale, TimeUnit, age_title};
 use crate::error::Warning;
 use crate::numbers::rounded;
-use crate::tree_prior::History;
+use crate::tree_prior::Trajectory;
 
 /// The posterior leans on the floor when more than this share of draws has a size below twice the floor.
 const LEANING_SHARE: f64 = 0.05;
@@ -44,7 +44,7 @@ pub struct SkylinePoint {
 
 impl Skyline {
     /// Sizes are divided by the generation time where there is one.
-    pub fn of_sizes(ages: &[f64], histories: &[&History], time: &TimeScale) -> Self {
+    pub fn of_sizes(ages: &[f64], trajectories: &[&Trajectory], time: &TimeScale) -> Self {
         const NE: &str = "Effective population size, Ne";
         let title = match (time.unit, time.generation_time) {
             (TimeUnit::Years, Some(_)) | (TimeUnit::Generations, _) => NE,
@@ -52,7 +52,7 @@ impl Skyline {
             (TimeUnit::Substitutions, _) => "Ne × μ (substitutions per site)",
         };
         let generation = time.generation_time.unwrap_or(1.0);
-        Self::new(title, ages, time, |age| values_at(histories, age).map(|size| size / generation).collect())
+        Self::new(title, ages, time, |age| values_at(trajectories, age).map(|size| size / generation).collect())
     }
 
     /// `draws_at` gives at least one draw at each of the ages.
@@ -100,14 +100,14 @@ impl Skyline {
 }
 
 /// The value of each draw that has begun by `age`: a draw says nothing of the time before its origin.
-pub(super) fn values_at(histories: &[&History], age: f64) -> impl Iterator<Item = f64> {
-    let begun = histories.iter().filter(move |history| history.origin.is_none_or(|origin| age <= origin));
-    begun.map(move |history| history.at(age))
+pub(super) fn values_at(trajectories: &[&Trajectory], age: f64) -> impl Iterator<Item = f64> {
+    let begun = trajectories.iter().filter(move |trajectory| trajectory.origin.is_none_or(|origin| age <= origin));
+    begun.map(move |trajectory| trajectory.at(age))
 }
 
-pub fn floor_warning(histories: &[&History], floor: f64) -> Option<Warning> {
-    let near = histories.iter().filter(|history| history.knots.iter().any(|knot| knot.value < 2.0 * floor));
-    let share = near.count() as f64 / histories.len() as f64;
+pub fn floor_warning(trajectories: &[&Trajectory], floor: f64) -> Option<Warning> {
+    let near = trajectories.iter().filter(|trajectory| trajectory.knots.iter().any(|knot| knot.value < 2.0 * floor));
+    let share = near.count() as f64 / trajectories.len() as f64;
     (share > LEANING_SHARE).then(|| {
         let message = format!(
             "In {:.0}% of the draws a size is less than twice the floor of {}, so the floor shapes the lower \
@@ -125,16 +125,16 @@ mod tests {
     use super::*;
     use crate::tree_prior::{Interpolation, Knot};
 
-    fn ramp(now: f64, then: f64) -> History {
+    fn ramp(now: f64, then: f64) -> Trajectory {
         let knots = vec![Knot { age: 0.0, value: now }, Knot { age: 10.0, value: then }];
-        History { interpolation: Interpolation::Linear, knots, origin: None }
+        Trajectory { interpolation: Interpolation::Linear, knots, origin: None }
     }
 
     #[test]
     fn a_generation_time_turns_sizes_into_ne() {
-        let histories = [&ramp(100.0, 20.0), &ramp(40.0, 40.0), &ramp(400.0, 60.0)];
+        let trajectories = [&ramp(100.0, 20.0), &ramp(40.0, 40.0), &ramp(400.0, 60.0)];
         let time = TimeScale { unit: TimeUnit::Years, generation_time: Some(2.0), youngest_date: Some(2000.0) };
-        let skyline = Skyline::of_sizes(&[0.0, 5.0, 50.0], &histories, &time);
+        let skyline = Skyline::of_sizes(&[0.0, 5.0, 50.0], &trajectories, &time);
         let found: Vec<_> =
             skyline.points.iter().map(|point| (point.date.unwrap(), point.value.median, point.value.mean)).collect();
         assert_eq!(found, [(2000.0, 50.0, 90.0), (1995.0, 30.0, 55.0), (1950.0, 20.0, 20.0)]);
@@ -143,8 +143,8 @@ mod tests {
 
     #[test]
     fn sizes_near_the_floor_bring_a_warning() {
-        let histories = [&ramp(100.0, 1.5), &ramp(100.0, 50.0)];
-        assert!(floor_warning(&histories, 1.0).unwrap().message.starts_with("In 50% of the draws"));
-        assert_eq!(floor_warning(&histories, 0.1), None);
+        let trajectories = [&ramp(100.0, 1.5), &ramp(100.0, 50.0)];
+        assert!(floor_warning(&trajectories, 1.0).unwrap().message.starts_with("In 50% of the draws"));
+        assert_eq!(floor_warning(&trajectories, 0.1), None);
     }
 }

@@ -1,7 +1,7 @@
 //! A population of constant size (Kingman 1982). The one value is the size.
 
 use super::coalescent::{Coalescent, Intensity, Timeline};
-use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
+use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
 use crate::data::Genealogy;
 use crate::math::{Rng, Scalar};
 
@@ -13,7 +13,7 @@ pub struct Constant {
 
 impl Constant {
     fn coalescent(&self, demography: &Demography) -> Coalescent<'_> {
-        Coalescent::new(Intensity::new(&self.history(demography, &[])), &self.factors)
+        Coalescent::new(Intensity::new(&self.trajectory(demography, &[])), &self.factors)
     }
 }
 
@@ -36,12 +36,12 @@ impl TreePrior for Constant {
         *size = self.size.sample(*size, rng, |size| timeline.log_density(0, timeline.coalescences(), size, size));
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        self.size.stretch(&mut demography.values[0], factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        self.size.scale(&mut demography.values[0], factor)
     }
 
-    fn history(&self, demography: &Demography, _: &[Genealogy]) -> History {
-        History::new(Interpolation::Stepwise, [(0.0, demography.values[0])])
+    fn trajectory(&self, demography: &Demography, _: &[Genealogy]) -> Trajectory {
+        Trajectory::new(Interpolation::Stepwise, [(0.0, demography.values[0])])
     }
 
     fn columns(&self) -> Vec<Column> {

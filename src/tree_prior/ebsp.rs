@@ -11,19 +11,19 @@ use libm::{exp, lgamma, log};
 use super::change_points::knot_sampler::{GivenAges, KnotSampler};
 use super::change_points::knots::{self, Knots, Line};
 use super::change_points::new_knot::{self, NewSize};
-use super::change_points::non_centred::Carried;
+use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
-use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior, change_points};
+use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior, change_points};
 use crate::data::Genealogy;
-use crate::likelihood::Evidence;
+use crate::likelihood::MappedLocus;
 use crate::math::{Rng, Scalar};
 
 const PHI: usize = 1;
 /// Rounds of the moves of knots in one update.
 const ROUNDS: usize = 4;
 /// Many ages pin the knots down, so with the ages carried along there are more rounds.
-const COALESCENCES_A_ROUND: usize = 4;
-const MOST_CARRYING_ROUNDS: usize = 10;
+const COALESCENCES_PER_ROUND: usize = 4;
+const MOST_NON_CENTRED_ROUNDS: usize = 10;
 
 #[derive(Clone, Debug)]
 pub struct Ebsp {
@@ -51,33 +51,36 @@ impl Ebsp {
     }
 
     /// ln Poisson(r)/C(d, r), less a constant: r! cancels.
-    fn log_marks_prior(&self, marks: usize) -> f64 {
-        let (r, d) = (marks as f64, self.candidates() as f64);
+    fn log_count_prior(&self, change_points: usize) -> f64 {
+        let (r, d) = (change_points as f64, self.candidates() as f64);
         r * log(self.expected_changes) + lgamma(d - r + 1.0) - lgamma(d + 1.0)
     }
 
     fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
-        let (nodes, marks) = (line.candidates(), knots.ranks.len() - 1);
+        let (nodes, change_points) = (line.candidates(), knots.ranks.len() - 1);
         let sizes = |present: f64| NewSize { present, phi, floor: self.min_size, interpolation: self.interpolation };
         if rng.coin() {
             let rank = (nodes > 0).then(|| new_knot::draw_rank(nodes, rng))?;
             let sizes = sizes(knots.size_at(rank, line));
             let size = sizes.draw(rng);
             knots.insert(rank, size)?;
-            Some(-log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * (marks + 1) as f64))
+            Some(-log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * (change_points + 1) as f64))
         } else {
-            let (rank, size) = (marks > 0).then(|| knots.remove(1 + rng.below(marks)))?;
+            let (rank, size) = (change_points > 0).then(|| knots.remove(1 + rng.below(change_points)))?;
             let sizes = sizes(knots.size_at(rank, line));
-            Some(log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * marks as f64))
+            Some(log(new_knot::rank_chance(rank, nodes) * sizes.density(size) * change_points as f64))
         }
     }
 
     fn sizes(demography: &Demography) -> Vec<f64> {
-        [demography.values[0]].into_iter().chain(demography.marks.iter().map(|mark| mark.size)).collect()
+        [demography.values[0]]
+            .into_iter()
+            .chain(demography.change_points.iter().map(|change_point| change_point.size))
+            .collect()
     }
 
     fn log_knot_prior(&self, phi: f64) -> impl Fn(&[f64]) -> f64 {
-        move |sizes| self.log_size_prior(sizes, phi) + self.log_marks_prior(sizes.len() - 1)
+        move |sizes| self.log_size_prior(sizes, phi) + self.log_count_prior(sizes.len() - 1)
     }
 
     /// The amount of work may follow the prior, but never the state: that would bias the chain.
@@ -94,15 +97,19 @@ impl TreePrior for Ebsp {
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
         let phi = demography.values[PHI];
-        let history = self.history(demography, trees);
-        change_points::coalescent(&history, &demography.marks, &self.factors).log_density(trees)
+        let trajectory = self.trajectory(demography, trees);
+        change_points::coalescent(&trajectory, &demography.change_points, &self.factors).log_density(trees)
             + self.log_size_prior(&Self::sizes(demography), phi)
-            + self.log_marks_prior(demography.marks.len())
+            + self.log_count_prior(demography.change_points.len())
             + self.mean_size.log_prior(phi)
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
-        Box::new(change_points::coalescent(&self.history(demography, trees), &demography.marks, &self.factors))
+        Box::new(change_points::coalescent(
+            &self.trajectory(demography, trees),
+            &demography.change_points,
+            &self.factors,
+        ))
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
@@ -113,32 +120,32 @@ impl TreePrior for Ebsp {
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
             sampler.attempt(rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, knots::shift_mark);
+            sampler.attempt(rng, knots::shift_change_point);
         }
         sampler.finish(demography);
         let sizes = Self::sizes(demography);
         demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        change_points::stretch(demography, factor) + self.mean_size.stretch(&mut demography.values[PHI], factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        change_points::scale(demography, factor) + self.mean_size.scale(&mut demography.values[PHI], factor)
     }
 
-    fn update_carrying(
+    fn update_non_centred(
         &self,
         demography: &mut Demography,
         trees: &mut [Genealogy],
-        evidence: &[Evidence],
+        loci: &[MappedLocus],
         rng: &mut Rng,
     ) {
         let phi = demography.values[PHI];
-        let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factors, evidence);
-        let mut sampler = KnotSampler::new(line, carried, demography, trees, self.log_knot_prior(phi));
-        for _ in 0..self.rounds((self.coalescences / COALESCENCES_A_ROUND).clamp(ROUNDS, MOST_CARRYING_ROUNDS)) {
+        let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factors, loci);
+        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, self.log_knot_prior(phi));
+        for _ in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, MOST_NON_CENTRED_ROUNDS)) {
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
             sampler.attempt(rng, knots::scale_some_sizes);
             sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, knots::shift_mark);
+            sampler.attempt(rng, knots::shift_change_point);
             if self.interpolation == Interpolation::Linear {
                 sampler.attempt(rng, knots::tilt_piece);
             }
@@ -146,8 +153,8 @@ impl TreePrior for Ebsp {
         sampler.finish_with_ages(demography, trees);
     }
 
-    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
-        change_points::history(self.interpolation, demography, trees)
+    fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
+        change_points::trajectory(self.interpolation, demography, trees)
     }
 
     fn columns(&self) -> Vec<Column> {
@@ -157,7 +164,7 @@ impl TreePrior for Ebsp {
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
         let phi = self.mean_size.is_estimated().then_some(demography.values[PHI]);
-        [demography.marks.len() as f64].into_iter().chain(phi).collect()
+        [demography.change_points.len() as f64].into_iter().chain(phi).collect()
     }
 
     fn as_ebsp(&self) -> Option<&Ebsp> {
@@ -181,7 +188,7 @@ mod tests {
         let (interpolation, factors) = (line.interpolation, vec![1.0]);
         let ebsp = Ebsp { interpolation, expected_changes: 0.8, mean_size, min_size: 0.1, factors, coalescences: 8 };
         let (log_prior, mut rng) = (ebsp.log_knot_prior(2.0), Rng::new(1, 0));
-        let (mut marked, mut excess) = ([0.0; 9], 0.0);
+        let (mut has_change_point, mut excess) = ([0.0; 9], 0.0);
         for _ in 0..RUNS {
             let mut knots = Knots { ranks: vec![0], sizes: vec![3.0] };
             for _ in 0..100 {
@@ -191,11 +198,14 @@ mod tests {
                     knots = new;
                 }
             }
-            knots.ranks.iter().for_each(|&rank| marked[rank] += 1.0);
+            knots.ranks.iter().for_each(|&rank| has_change_point[rank] += 1.0);
             excess += knots.sizes[1..].iter().map(|size| (size - 0.1) / 2.0 - 1.0).sum::<f64>();
         }
         let each = 0.1 * RUNS as f64;
-        assert!(marked[1..].iter().all(|count| (count - each).abs() < 4.0 * each.sqrt()), "{marked:?}");
+        assert!(
+            has_change_point[1..].iter().all(|count| (count - each).abs() < 4.0 * each.sqrt()),
+            "{has_change_point:?}"
+        );
         assert!(excess.abs() < 4.0 * (8.0 * each).sqrt(), "the sizes exceed their prior means by {excess} in all");
     }
 }

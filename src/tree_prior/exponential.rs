@@ -4,7 +4,7 @@
 use libm::{exp, log};
 
 use super::coalescent::{Coalescent, Intensity, Timeline};
-use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
+use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
 use crate::data::Genealogy;
 use crate::math::{Rng, Scalar};
 
@@ -17,7 +17,7 @@ pub struct Exponential {
 
 impl Exponential {
     fn intensity(&self, demography: &Demography) -> Intensity {
-        Intensity::new(&self.history(demography, &[]))
+        Intensity::new(&self.trajectory(demography, &[]))
     }
 }
 
@@ -59,21 +59,21 @@ impl TreePrior for Exponential {
             vec![self.size.sample(size_with(growth), rng, |size| log_density(size, growth, exposure)), growth];
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        self.size.stretch(&mut demography.values[0], factor)
-            + self.growth_rate.stretch(&mut demography.values[1], 1.0 / factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        self.size.scale(&mut demography.values[0], factor)
+            + self.growth_rate.scale(&mut demography.values[1], 1.0 / factor)
     }
 
-    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
+    fn propose_non_centred(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
         let before = self.intensity(demography);
         let step = rng.log_uniform(0.05, 1.5);
-        let log_jacobian = self.size.stretch(&mut demography.values[0], exp(step * rng.signed()))
-            + self.growth_rate.stretch(&mut demography.values[1], exp(0.5 * step * rng.signed()));
-        Some(log_jacobian + before.carry_to(&self.intensity(demography), trees))
+        let log_jacobian = self.size.scale(&mut demography.values[0], exp(step * rng.signed()))
+            + self.growth_rate.scale(&mut demography.values[1], exp(0.5 * step * rng.signed()));
+        Some(log_jacobian + before.map_ages_to(&self.intensity(demography), trees))
     }
 
-    fn history(&self, demography: &Demography, _: &[Genealogy]) -> History {
-        History::new(Interpolation::Exponential { growth_rate: demography.values[1] }, [(0.0, demography.values[0])])
+    fn trajectory(&self, demography: &Demography, _: &[Genealogy]) -> Trajectory {
+        Trajectory::new(Interpolation::Exponential { growth_rate: demography.values[1] }, [(0.0, demography.values[0])])
     }
 
     fn columns(&self) -> Vec<Column> {

@@ -1,4 +1,4 @@
-//! A Gaussian Markov random field on log sizes γ_0..γ_M, youngest first, as the Skyride and Skygrid share it:
+//! A Gaussian Markov random field (GMRF) on log sizes γ_0..γ_M, youngest first, as the Skyride and Skygrid share it:
 //!
 //! ln p(γ | τ) = (M/2)(ln τ − ln 2π) − (τ/2) Σ w_j (γ_j − γ_(j−1))²
 //!
@@ -15,10 +15,10 @@ const LARGEST_LOG_SIZE: f64 = 300.0;
 const NEWTON_STEPS: usize = 6;
 
 #[derive(Clone, Debug)]
-pub struct Field {
+pub struct Gmrf {
     /// M + 1.
     pub sizes: usize,
-    /// The field says nothing of its level, so the youngest size has a prior. Always estimated.
+    /// The GMRF says nothing of its level, so the youngest size has a prior. Always estimated.
     pub first_size: Scalar,
     pub precision: Scalar,
 }
@@ -28,11 +28,11 @@ pub fn roughness(log_sizes: &[f64], weights: impl Iterator<Item = f64>) -> f64 {
     log_sizes.windows(2).zip(weights).map(|(pair, weight)| weight * (pair[1] - pair[0]) * (pair[1] - pair[0])).sum()
 }
 
-pub fn log_field(steps: usize, precision: f64, roughness: f64) -> f64 {
+pub fn log_gmrf(steps: usize, precision: f64, roughness: f64) -> f64 {
     0.5 * (steps as f64 * log(precision / std::f64::consts::TAU) - precision * roughness)
 }
 
-impl Field {
+impl Gmrf {
     pub fn split<'a>(&self, demography: &'a Demography) -> (&'a [f64], f64) {
         (&demography.values[..self.sizes], demography.values[self.sizes])
     }
@@ -51,11 +51,11 @@ impl Field {
         }
         let level = self.first_size.log_prior(exp(log_sizes[0])) + log_sizes[0];
         let roughness = roughness(log_sizes, weights.iter().copied());
-        level + self.precision.log_prior(precision) + log_field(self.sizes - 1, precision, roughness)
+        level + self.precision.log_prior(precision) + log_gmrf(self.sizes - 1, precision, roughness)
     }
 
     /// Multiplies every size; on the log scale that has no Jacobian.
-    pub fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
+    pub fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
         demography.values[..self.sizes].iter_mut().for_each(|log_size| *log_size += log(factor));
         0.0
     }
@@ -70,11 +70,11 @@ impl Field {
     }
 
     pub fn update(&self, demography: &mut Demography, cells: &[Cell], weights: &[f64], rng: &mut Rng) {
-        let posterior = Posterior { field: self, cells, weights };
+        let posterior = Posterior { gmrf: self, cells, weights };
         let (log_sizes, [precision]) = demography.values.split_at_mut(self.sizes) else { return };
         let mut fit = posterior.fit(*precision);
         if self.precision.is_estimated() {
-            // Given the field, τ is known far too well to move far; so the field moves with it, keeping its place
+            // Given the GMRF, τ is known far too well to move far; so the field moves with it, keeping its place
             // relative to the Gaussian fit (compare Knorr-Held & Rue 2002).
             let log_factor = rng.log_uniform(0.3, 2.0) * rng.bactrian();
             let other = posterior.fit(*precision * exp(log_factor));
@@ -90,8 +90,7 @@ impl Field {
         }
         posterior.hamiltonian_step(&fit, log_sizes, rng);
         let roughness = roughness(log_sizes, weights.iter().copied());
-        *precision =
-            self.precision.sample(*precision, rng, |precision| log_field(self.sizes - 1, precision, roughness));
+        *precision = self.precision.sample(*precision, rng, |precision| log_gmrf(self.sizes - 1, precision, roughness));
         // The youngest size's own prior may be too sharp for the fit to know of.
         let second = log_sizes.get(1).zip(weights.first()).map(|(&log_size, weight)| (log_size, weight * *precision));
         log_sizes[0] = log(self.first_size.sample(exp(log_sizes[0]), rng, |size| {
@@ -106,9 +105,9 @@ impl Field {
     }
 }
 
-/// The field given the trees.
+/// The GMRF given the trees.
 struct Posterior<'a> {
-    field: &'a Field,
+    gmrf: &'a Gmrf,
     cells: &'a [Cell],
     weights: &'a [f64],
 }
@@ -138,7 +137,7 @@ impl Fit {
 impl Posterior<'_> {
     fn log_density(&self, log_sizes: &[f64], precision: f64) -> f64 {
         let of_trees: f64 = self.cells.iter().zip(log_sizes).map(|(cell, &log_size)| cell.log_density(log_size)).sum();
-        of_trees + self.field.log_prior(log_sizes, precision, self.weights)
+        of_trees + self.gmrf.log_prior(log_sizes, precision, self.weights)
     }
 
     /// The gradient, and the negative Hessian's diagonal. Of the youngest size's priors only a log-normal is felt.
@@ -152,7 +151,7 @@ impl Posterior<'_> {
             (slope[j], slope[j + 1]) = (slope[j] + stiffness * gap, slope[j + 1] - stiffness * gap);
             (curvature[j], curvature[j + 1]) = (curvature[j] + stiffness, curvature[j + 1] + stiffness);
         }
-        if let Some(&Prior::Lognormal { mu, sigma, .. }) = self.field.first_size.parameter.prior() {
+        if let Some(&Prior::Lognormal { mu, sigma, .. }) = self.gmrf.first_size.parameter.prior() {
             slope[0] -= (log_sizes[0] - mu) / (sigma * sigma);
             curvature[0] += 1.0 / (sigma * sigma);
         }

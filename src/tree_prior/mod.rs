@@ -1,4 +1,4 @@
-//! Tree priors: how a population's history shapes its genealogies.
+//! Tree priors: how a population's trajectory shapes its genealogies.
 //!
 //! A prior holds no state. A chain keeps a [`Demography`] and its trees, and hands them in.
 
@@ -23,16 +23,16 @@ pub use coalescent::{Intensity, Timeline};
 pub use constant::Constant;
 pub use ebsp::Ebsp;
 pub use exponential::Exponential;
-pub use gmrf::Field;
+pub use gmrf::Gmrf;
 pub use skygrid::Skygrid;
 pub use skyline::Skyline;
 pub use skyride::Skyride;
-pub use trajectory::{History, Interpolation, Knot};
+pub use trajectory::{Interpolation, Knot, Trajectory};
 
 use serde::{Deserialize, Serialize};
 
 use crate::data::Genealogy;
-use crate::likelihood::Evidence;
+use crate::likelihood::MappedLocus;
 use crate::math::{Prior, Rng};
 
 /// The parameters of a tree prior.
@@ -41,24 +41,24 @@ pub struct Demography {
     /// Each prior says what these are.
     pub values: Vec<f64>,
     /// In no set order.
-    pub marks: Vec<Mark>,
+    pub change_points: Vec<ChangePoint>,
 }
 
 impl Demography {
     pub fn of(values: Vec<f64>) -> Self {
-        Self { values, marks: Vec::new() }
+        Self { values, change_points: Vec::new() }
     }
 }
 
 /// A coalescence at which N(t) has a knot.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Mark {
+pub struct ChangePoint {
     pub locus: usize,
     pub node: usize,
     pub size: f64,
 }
 
-impl Mark {
+impl ChangePoint {
     pub fn age(&self, trees: &[Genealogy]) -> f64 {
         trees[self.locus].age(self.node)
     }
@@ -108,25 +108,30 @@ pub trait TreePrior: std::fmt::Debug + Send + Sync {
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng);
 
     /// Makes the parameters follow a stretch of time by `factor`. Returns the log Jacobian.
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64;
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64;
 
     /// Proposes new parameters and carries every age along, keeping its cumulative intensity.
     /// Returns the log Hastings ratio with the Jacobian, or `None` if it proposes nothing.
-    fn carry(&self, _demography: &mut Demography, _trees: &mut [Genealogy], _rng: &mut Rng) -> Option<f64> {
+    fn propose_non_centred(
+        &self,
+        _demography: &mut Demography,
+        _trees: &mut [Genealogy],
+        _rng: &mut Rng,
+    ) -> Option<f64> {
         None
     }
 
     /// Samples the parameters while every age keeps its rank and is carried along; for priors that can do so much faster
-    /// than by [`Self::carry`]. `evidence` is by locus.
-    fn update_carrying(&self, _: &mut Demography, _: &mut [Genealogy], _evidence: &[Evidence], _: &mut Rng) {}
+    /// than by [`Self::propose_non_centred`]. `loci` is by locus.
+    fn update_non_centred(&self, _: &mut Demography, _: &mut [Genealogy], _loci: &[MappedLocus], _: &mut Rng) {}
 
-    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History;
+    fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory;
 
-    fn become_uninfectious(&self, _demography: &Demography, _trees: &[Genealogy]) -> Option<History> {
+    fn become_uninfectious(&self, _demography: &Demography, _trees: &[Genealogy]) -> Option<Trajectory> {
         None
     }
 
-    /// What its history is a history of.
+    /// What its trajectory is a trajectory of.
     fn symbol(&self) -> &'static str {
         "N"
     }
@@ -147,7 +152,7 @@ pub trait AgeDensity {
     fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64;
 
     /// Whether N(t) hangs on this node, so that a new age would change the density of every locus.
-    fn is_marked(&self, _node: usize) -> bool {
+    fn is_change_point(&self, _node: usize) -> bool {
         false
     }
 

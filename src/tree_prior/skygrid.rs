@@ -1,16 +1,16 @@
-//! The Skygrid (Gill et al. 2013): a smooth field of sizes on equal steps up to a cut-off, and one size beyond it.
+//! The Skygrid (Gill et al. 2013): a GMRF of sizes on equal steps up to a cut-off, and one size beyond it.
 
 use libm::exp;
 
 use super::coalescent::{Coalescent, Intensity, Timeline};
-use super::gmrf::Field;
-use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
+use super::gmrf::Gmrf;
+use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
 use crate::data::Genealogy;
 use crate::math::Rng;
 
 #[derive(Clone, Debug)]
 pub struct Skygrid {
-    pub field: Field,
+    pub gmrf: Gmrf,
     /// The age at which the last size begins.
     pub cutoff: f64,
     pub factors: Vec<f64>,
@@ -18,27 +18,27 @@ pub struct Skygrid {
 
 impl Skygrid {
     fn intensity(&self, demography: &Demography) -> Intensity {
-        Intensity::new(&self.history(demography, &[]))
+        Intensity::new(&self.trajectory(demography, &[]))
     }
 
     fn weights(&self) -> Vec<f64> {
-        vec![1.0; self.field.sizes - 1]
+        vec![1.0; self.gmrf.sizes - 1]
     }
 
     fn grid_age(&self, point: usize) -> f64 {
-        point as f64 * self.cutoff / (self.field.sizes - 1) as f64
+        point as f64 * self.cutoff / (self.gmrf.sizes - 1) as f64
     }
 }
 
 impl TreePrior for Skygrid {
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
-        self.field.start(rng)
+        self.gmrf.start(rng)
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
-        let (log_sizes, precision) = self.field.split(demography);
+        let (log_sizes, precision) = self.gmrf.split(demography);
         Coalescent::new(self.intensity(demography), &self.factors).log_density(trees)
-            + self.field.log_prior(log_sizes, precision, &self.weights())
+            + self.gmrf.log_prior(log_sizes, precision, &self.weights())
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, _: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
@@ -46,27 +46,30 @@ impl TreePrior for Skygrid {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
-        let ends: Vec<f64> = (1..self.field.sizes).map(|point| self.grid_age(point)).collect();
-        self.field.update(demography, &Timeline::new(trees, &self.factors).cells(&ends), &self.weights(), rng);
+        let ends: Vec<f64> = (1..self.gmrf.sizes).map(|point| self.grid_age(point)).collect();
+        self.gmrf.update(demography, &Timeline::new(trees, &self.factors).cells(&ends), &self.weights(), rng);
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        self.field.stretch(demography, factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        self.gmrf.scale(demography, factor)
     }
 
-    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
+    fn propose_non_centred(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
         let before = self.intensity(demography);
-        self.field.tilt(demography, rng);
-        Some(before.carry_to(&self.intensity(demography), trees))
+        self.gmrf.tilt(demography, rng);
+        Some(before.map_ages_to(&self.intensity(demography), trees))
     }
 
-    fn history(&self, demography: &Demography, _: &[Genealogy]) -> History {
-        let log_sizes = self.field.split(demography).0.iter().enumerate();
-        History::new(Interpolation::Stepwise, log_sizes.map(|(point, &log_size)| (self.grid_age(point), exp(log_size))))
+    fn trajectory(&self, demography: &Demography, _: &[Genealogy]) -> Trajectory {
+        let log_sizes = self.gmrf.split(demography).0.iter().enumerate();
+        Trajectory::new(
+            Interpolation::Stepwise,
+            log_sizes.map(|(point, &log_size)| (self.grid_age(point), exp(log_size))),
+        )
     }
 
     fn columns(&self) -> Vec<Column> {
-        self.field.columns()
+        self.gmrf.columns()
     }
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {

@@ -8,11 +8,13 @@ use libm::{exp, log};
 
 use super::change_points::knot_sampler::{GivenAges, KnotSampler};
 use super::change_points::knots::{self, Line};
-use super::change_points::non_centred::Carried;
+use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
-use super::{AgeDensity, Column, Demography, History, Interpolation::Stepwise, Mark, TreePrior, change_points};
+use super::{
+    AgeDensity, ChangePoint, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior, change_points,
+};
 use crate::data::Genealogy;
-use crate::likelihood::Evidence;
+use crate::likelihood::MappedLocus;
 use crate::math::{Rng, Scalar};
 
 /// Rounds of moves for each group in one update. They are cheap: a step's density needs no pass over events.
@@ -36,21 +38,25 @@ impl Skyline {
 impl TreePrior for Skyline {
     fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         let timeline = Timeline::new(trees, &self.factor);
-        let marks = (1..self.groups).map(|group| {
+        let change_points = (1..self.groups).map(|group| {
             let node = timeline.ranks[group * timeline.coalescences() / self.groups].node;
-            Mark { locus: 0, node, size: timeline.best_constant_size() * exp(rng.signed()) }
+            ChangePoint { locus: 0, node, size: timeline.best_constant_size() * exp(rng.signed()) }
         });
-        Demography { marks: marks.collect(), values: vec![self.first_size.start(rng)] }
+        Demography { change_points: change_points.collect(), values: vec![self.first_size.start(rng)] }
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
-        let history = self.history(demography, trees);
-        change_points::coalescent(&history, &demography.marks, &self.factor).log_density(trees)
-            + self.log_size_prior(&history.knots.iter().map(|knot| knot.value).collect::<Vec<_>>())
+        let trajectory = self.trajectory(demography, trees);
+        change_points::coalescent(&trajectory, &demography.change_points, &self.factor).log_density(trees)
+            + self.log_size_prior(&trajectory.knots.iter().map(|knot| knot.value).collect::<Vec<_>>())
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
-        Box::new(change_points::coalescent(&self.history(demography, trees), &demography.marks, &self.factor))
+        Box::new(change_points::coalescent(
+            &self.trajectory(demography, trees),
+            &demography.change_points,
+            &self.factor,
+        ))
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
@@ -59,34 +65,34 @@ impl TreePrior for Skyline {
             KnotSampler::new(line, GivenAges::default(), demography, trees, |sizes| self.log_size_prior(sizes));
         for _ in 0..ROUNDS * self.groups {
             sampler.attempt(rng, |knots, line, rng| knots::scale_size(0.0, knots, line, rng));
-            sampler.attempt(rng, knots::shift_mark);
-            sampler.attempt(rng, knots::relocate_mark);
+            sampler.attempt(rng, knots::shift_change_point);
+            sampler.attempt(rng, knots::relocate_change_point);
         }
         sampler.finish(demography);
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        change_points::stretch(demography, factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        change_points::scale(demography, factor)
     }
 
-    fn update_carrying(
+    fn update_non_centred(
         &self,
         demography: &mut Demography,
         trees: &mut [Genealogy],
-        evidence: &[Evidence],
+        loci: &[MappedLocus],
         rng: &mut Rng,
     ) {
-        let (line, carried) = Carried::new(&self.history(demography, trees), trees, &self.factor, evidence);
-        let mut sampler = KnotSampler::new(line, carried, demography, trees, |sizes| self.log_size_prior(sizes));
+        let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factor, loci);
+        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, |sizes| self.log_size_prior(sizes));
         for _ in 0..ROUNDS * self.groups {
             sampler.attempt(rng, knots::scale_some_sizes);
-            sampler.attempt(rng, knots::shift_mark);
+            sampler.attempt(rng, knots::shift_change_point);
         }
         sampler.finish_with_ages(demography, trees);
     }
 
-    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
-        change_points::history(Stepwise, demography, trees)
+    fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
+        change_points::trajectory(Stepwise, demography, trees)
     }
 
     fn columns(&self) -> Vec<Column> {
@@ -94,9 +100,9 @@ impl TreePrior for Skyline {
     }
 
     fn values(&self, demography: &Demography, trees: &[Genealogy]) -> Vec<f64> {
-        let (history, tree) = (self.history(demography, trees), &trees[0]);
+        let (trajectory, tree) = (self.trajectory(demography, trees), &trees[0]);
         let mut group_sizes = vec![0.0; self.groups];
-        tree.coalescences().for_each(|node| group_sizes[history.piece(tree.age(node))] += 1.0);
-        history.knots.iter().map(|knot| knot.value).chain(group_sizes).collect()
+        tree.coalescences().for_each(|node| group_sizes[trajectory.piece(tree.age(node))] += 1.0);
+        trajectory.knots.iter().map(|knot| knot.value).chain(group_sizes).collect()
     }
 }

@@ -1,19 +1,19 @@
-//! The Skyride (Minin et al. 2008), for one locus: a smooth field with one size for each coalescent interval.
+//! The Skyride (Minin et al. 2008), for one locus: a GMRF with one size for each coalescent interval.
 //!
-//! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). As in BEAST, the field's
+//! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). As in BEAST, the GMRF's
 //! density leaves out ½ Σ ln w_j, although that depends on the tree.
 
 use libm::exp;
 
 use super::coalescent::{Cell, Event, Intensity, list_events, pairs};
-use super::gmrf::{Field, roughness};
-use super::{AgeDensity, Column, Demography, History, Interpolation::Stepwise, TreePrior};
+use super::gmrf::{Gmrf, roughness};
+use super::{AgeDensity, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior};
 use crate::data::Genealogy;
 use crate::math::Rng;
 
 #[derive(Clone, Debug)]
 pub struct Skyride {
-    pub field: Field,
+    pub gmrf: Gmrf,
     pub time_aware: bool,
     pub factor: f64,
 }
@@ -70,53 +70,53 @@ impl Skyride {
 
 impl TreePrior for Skyride {
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
-        self.field.start(rng)
+        self.gmrf.start(rng)
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {
         let ((log_sizes, precision), (cells, weights)) =
-            (self.field.split(demography), self.cells_and_weights(&trees[0]));
+            (self.gmrf.split(demography), self.cells_and_weights(&trees[0]));
         let coalescent = cells.iter().zip(log_sizes).map(|(cell, &log_size)| cell.log_density(log_size));
         coalescent.sum::<f64>() - cells.len() as f64 * libm::log(self.factor)
-            + self.field.log_prior(log_sizes, precision, &weights)
+            + self.gmrf.log_prior(log_sizes, precision, &weights)
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, _: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
-        let (log_sizes, precision) = self.field.split(demography);
+        let (log_sizes, precision) = self.gmrf.split(demography);
         let rates = log_sizes.iter().map(|log_size| exp(-log_size) / self.factor).collect();
         Box::new(Ages { time_aware: self.time_aware, log_sizes, precision, rates, ..Ages::default() })
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let (cells, weights) = self.cells_and_weights(&trees[0]);
-        self.field.update(demography, &cells, &weights, rng);
+        self.gmrf.update(demography, &cells, &weights, rng);
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
-        self.field.stretch(demography, factor)
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
+        self.gmrf.scale(demography, factor)
     }
 
-    fn carry(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
-        let old = self.history(demography, trees);
+    fn propose_non_centred(&self, demography: &mut Demography, trees: &mut [Genealogy], rng: &mut Rng) -> Option<f64> {
+        let old = self.trajectory(demography, trees);
         let before = Intensity::new(&old);
-        self.field.tilt(demography, rng);
-        let log_sizes = self.field.split(demography).0;
+        self.gmrf.tilt(demography, rng);
+        let log_sizes = self.gmrf.split(demography).0;
         let knots = old
             .knots
             .iter()
             .zip(log_sizes)
             .skip(1)
             .map(|(knot, &log_size)| (before.at(knot.age).intensity, exp(log_size)));
-        Some(before.carry_to(&Intensity::through(Stepwise, exp(log_sizes[0]), knots), trees))
+        Some(before.map_ages_to(&Intensity::through(Stepwise, exp(log_sizes[0]), knots), trees))
     }
 
-    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
-        let sizes = self.field.split(demography).0.iter().map(|&log_size| exp(log_size));
-        History::new(Stepwise, Intervals::of(&trees[0]).ends.into_iter().zip(sizes))
+    fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
+        let sizes = self.gmrf.split(demography).0.iter().map(|&log_size| exp(log_size));
+        Trajectory::new(Stepwise, Intervals::of(&trees[0]).ends.into_iter().zip(sizes))
     }
 
     fn columns(&self) -> Vec<Column> {
-        self.field.columns()
+        self.gmrf.columns()
     }
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {

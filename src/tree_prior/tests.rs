@@ -45,9 +45,12 @@ fn assert_matches(vector: &Value, found: f64) {
 fn ebsp_state(vector: &Value, trees: &[Genealogy]) -> (Interpolation, Vec<usize>, Demography) {
     let (sizes, nodes) = (numbers(&vector["population_sizes"]), plain::ranked(trees));
     let ranks: Vec<usize> = (0..sizes.len()).filter(|&rank| rank == 0 || vector["indicators"][rank - 1] == 1).collect();
-    let marks =
-        ranks[1..].iter().map(|&rank| Mark { locus: nodes[rank - 1].0, node: nodes[rank - 1].1, size: sizes[rank] });
-    let demography = Demography { values: vec![sizes[0]], marks: marks.collect() };
+    let change_points = ranks[1..].iter().map(|&rank| ChangePoint {
+        locus: nodes[rank - 1].0,
+        node: nodes[rank - 1].1,
+        size: sizes[rank],
+    });
+    let demography = Demography { values: vec![sizes[0]], change_points: change_points.collect() };
     (if vector["shape"] == "linear" { Interpolation::Linear } else { Interpolation::Stepwise }, ranks, demography)
 }
 
@@ -56,14 +59,17 @@ fn ebsp_matches_beast_by_locus_and_pooled() {
     for vector in &vectors("ebsp", 11) {
         let (trees, factors) = loci(vector);
         let (interpolation, mut ranks, demography) = ebsp_state(vector, &trees);
-        let history = change_points::history(interpolation, &demography, &trees);
-        assert_matches(vector, plain::log_coalescent(&history, &trees, &factors));
-        assert_matches(vector, change_points::coalescent(&history, &demography.marks, &factors).log_density(&trees));
+        let trajectory = change_points::trajectory(interpolation, &demography, &trees);
+        assert_matches(vector, plain::log_coalescent(&trajectory, &trees, &factors));
+        assert_matches(
+            vector,
+            change_points::coalescent(&trajectory, &demography.change_points, &factors).log_density(&trees),
+        );
 
         let timeline = Timeline::new(&trees, &factors);
         ranks.push(timeline.coalescences());
-        let pieces = history.knots.iter().enumerate().map(|(k, knot)| {
-            timeline.log_density(ranks[k], ranks[k + 1], knot.value, history.at(timeline.ranks[ranks[k + 1]].age))
+        let pieces = trajectory.knots.iter().enumerate().map(|(k, knot)| {
+            timeline.log_density(ranks[k], ranks[k + 1], knot.value, trajectory.at(timeline.ranks[ranks[k + 1]].age))
         });
         let of_factors: f64 =
             trees.iter().zip(&factors).map(|(tree, factor)| tree.coalescences().len() as f64 * factor.ln()).sum();
@@ -85,7 +91,7 @@ fn assert_ratios_match(
             let node = tree.tips() + rng.below(tree.tips() - 1);
             let (low, old) = (tree.older_child_age(node), tree.age(node));
             let age = low + rng.uniform() * tree.parent(node).map_or(1.0, |parent| tree.age(parent) - low);
-            if density.is_marked(node) {
+            if density.is_change_point(node) {
                 continue;
             }
             let (found, before) = (density.propose(node, age), from_scratch(trees));
@@ -102,17 +108,20 @@ fn ebsp_age_ratios_equal_densities_from_scratch() {
     for vector in vectors("ebsp", 11) {
         let (mut trees, factors) = loci(&vector);
         let (interpolation, _, demography) = ebsp_state(&vector, &trees);
-        let history = change_points::history(interpolation, &demography, &trees);
+        let trajectory = change_points::trajectory(interpolation, &demography, &trees);
         assert_ratios_match(
-            &mut change_points::coalescent(&history, &demography.marks, &factors),
+            &mut change_points::coalescent(&trajectory, &demography.change_points, &factors),
             &mut trees,
             |trees| {
                 let oldest = *plain::ranked(trees).last().unwrap();
                 match interpolation == Interpolation::Stepwise
-                    && demography.marks.iter().any(|mark| (mark.locus, mark.node) == oldest)
+                    && demography
+                        .change_points
+                        .iter()
+                        .any(|change_point| (change_point.locus, change_point.node) == oldest)
                 {
                     true => f64::NEG_INFINITY,
-                    false => plain::log_coalescent(&history, trees, &factors),
+                    false => plain::log_coalescent(&trajectory, trees, &factors),
                 }
             },
         );
@@ -153,7 +162,7 @@ fn constant_and_exponential_match_beast() {
         let (trees, factors) = loci(&vector);
         let demography = Demography::of(vec![number(&vector["present_size"]), number(&vector["growth_rate"])]);
         let prior = Exponential { size: unweighted(), growth_rate: unweighted(), factors: factors.clone() };
-        assert_matches(&vector, plain::log_coalescent(&prior.history(&demography, &trees), &trees, &factors));
+        assert_matches(&vector, plain::log_coalescent(&prior.trajectory(&demography, &trees), &trees, &factors));
         check_prior(&vector, &prior, &demography, trees, 0.0);
     }
 }
@@ -168,34 +177,35 @@ fn bayesian_skyline_matches_beast() {
         let ((trees, _), sizes, groups) =
             (loci(&vector), numbers(&vector["population_sizes"]), numbers(&vector["group_sizes"]));
         let last_of = |group: usize| plain::ranked(&trees)[groups[..=group].iter().sum::<f64>() as usize - 1].1;
-        let marks =
-            (1..sizes.len()).map(|group| Mark { locus: 0, node: last_of(group - 1), size: sizes[group] }).collect();
-        let (prior, demography) = (prior(sizes.len()), Demography { values: vec![sizes[0]], marks });
+        let change_points = (1..sizes.len())
+            .map(|group| ChangePoint { locus: 0, node: last_of(group - 1), size: sizes[group] })
+            .collect();
+        let (prior, demography) = (prior(sizes.len()), Demography { values: vec![sizes[0]], change_points });
         assert_eq!(prior.values(&demography, &trees), [sizes.clone(), groups].concat());
         check_prior(&vector, &prior, &demography, trees, prior.log_size_prior(&sizes));
     }
 }
 
 /// A 1/x prior on the youngest size is flat in its logarithm, as BEAST has it.
-fn field(vector: &Value) -> (Field, Demography) {
+fn gmrf(vector: &Value) -> (Gmrf, Demography) {
     let mut values = numbers(&vector["log_population_sizes"]);
-    let field = Field { sizes: values.len(), first_size: one_over_x(), precision: unweighted() };
+    let gmrf = Gmrf { sizes: values.len(), first_size: one_over_x(), precision: unweighted() };
     values.push(number(&vector["precision"]));
-    (field, Demography::of(values))
+    (gmrf, Demography::of(values))
 }
 
 #[wasm_bindgen_test(unsupported = test)]
 fn skyride_and_skygrid_match_beast() {
     for vector in vectors("skyride", 3) {
-        let ((trees, _), (field, demography)) = (loci(&vector), field(&vector));
-        let prior = Skyride { field, time_aware: vector["time_aware"] == true, factor: 1.0 };
-        let coalescent = plain::log_coalescent(&prior.history(&demography, &trees), &trees, &[1.0]);
+        let ((trees, _), (gmrf, demography)) = (loci(&vector), gmrf(&vector));
+        let prior = Skyride { gmrf, time_aware: vector["time_aware"] == true, factor: 1.0 };
+        let coalescent = plain::log_coalescent(&prior.trajectory(&demography, &trees), &trees, &[1.0]);
         assert_matches(&vector, coalescent + number(&vector["log_density_gmrf"]));
         check_prior(&vector, &prior, &demography, trees, 0.0);
     }
     for vector in vectors("skygrid", 4) {
-        let ((trees, factors), (field, demography)) = (loci(&vector), field(&vector));
-        check_prior(&vector, &Skygrid { field, cutoff: number(&vector["cutoff"]), factors }, &demography, trees, 0.0);
+        let ((trees, factors), (gmrf, demography)) = (loci(&vector), gmrf(&vector));
+        check_prior(&vector, &Skygrid { gmrf, cutoff: number(&vector["cutoff"]), factors }, &demography, trees, 0.0);
     }
 }
 

@@ -21,14 +21,14 @@ pub enum Interpolation {
 
 /// N(t) before population factors, or a rate of the birth-death skyline. Knots run from age 0 into the past.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct History {
+pub struct Trajectory {
     pub interpolation: Interpolation,
     pub knots: Vec<Knot>,
     /// The age at which a birth-death process began; the draw says nothing of older times.
     pub origin: Option<f64>,
 }
 
-impl History {
+impl Trajectory {
     /// From each knot's age and value.
     pub fn new(interpolation: Interpolation, knots: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { interpolation, knots: knots.into_iter().map(|(age, value)| Knot { age, value }).collect(), origin: None }

@@ -10,7 +10,7 @@ use super::{Js, from_js, to_js};
 use crate::beast::import::{ImportOptions, Imported};
 use crate::error::Error;
 use crate::export::{self, ResultFile};
-use crate::plot::{Findings, View};
+use crate::plot::{Inference, View};
 use crate::run::Progress;
 use crate::summary::Summary;
 
@@ -22,12 +22,12 @@ pub struct ImportHandle {
 }
 
 impl ImportHandle {
-    fn findings(&self) -> Findings<'_> {
-        Findings { posterior: self.imported.posterior(), summary: &self.summary }
+    fn inference(&self) -> Inference<'_> {
+        Inference { posterior: self.imported.posterior(), summary: &self.summary }
     }
 
     fn result_files(&self) -> Vec<ResultFile> {
-        export::summary_files(&self.findings(), None, &self.inputs)
+        export::summary_files(&self.inference(), None, &self.inputs)
     }
 }
 
@@ -53,11 +53,11 @@ impl ImportHandle {
     }
 
     pub fn figure(&self, view: Ts<View>) -> Js<Option<Ts<Picture>>> {
-        self.findings().figure(&from_js(&view)?).map(|figure| to_js(&figure.into())).transpose()
+        self.inference().figure(&from_js(&view)?).map(|figure| to_js(&figure.into())).transpose()
     }
 
     pub fn contrast(&self, first: f64, second: f64) -> Js<String> {
-        Ok(self.findings().contrast([first, second])?)
+        Ok(self.inference().contrast([first, second])?)
     }
 
     pub fn parameters(&self) -> Js<Ts<Parameters>> {

@@ -11,14 +11,14 @@ use crate::error::{Result, Warning};
 use crate::formats::{self, FileKind};
 use crate::plot::Table;
 use crate::postprocess::{
-    self, Answer, Curve, DispersalOptions, Genealogies, MigrationOptions, Question, Reweighter, SourceSpec,
+    self, Answer, DispersalOptions, Genealogies, MigrationOptions, ParameterRange, Question, Reweighter, SourceSpec,
 };
 
 #[derive(Deserialize, Tsify)]
 #[serde(tag = "kind", rename_all = "kebab-case")]
 pub enum Inquiry {
     Compare { models: Vec<String> },
-    Curve { models: Vec<String>, curve: Curve },
+    Curve { models: Vec<String>, curve: ParameterRange },
     Migration { options: MigrationOptions },
     Dispersal { options: DispersalOptions },
 }

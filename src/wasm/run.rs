@@ -13,7 +13,7 @@ use crate::analysis::{Analysis, Files, Goal};
 use crate::error::Error;
 use crate::export::{self, Methods};
 use crate::model::Model;
-use crate::plot::{Findings, View};
+use crate::plot::{Inference, View};
 use crate::run::{Batch, Progress, Run, Runner};
 use crate::summary::{Ending, ParameterSummary, Summary};
 
@@ -72,9 +72,9 @@ impl RunHandle {
         Ok(self.run.full_summary().ok_or_else(no_draws)?)
     }
 
-    fn findings(&self, full: bool) -> Option<Findings<'_>> {
+    fn inference(&self, full: bool) -> Option<Inference<'_>> {
         let summary = self.summary.as_ref()?;
-        Some(Findings { posterior: self.run.posterior(summary.burn_in, full || self.has_ended()), summary })
+        Some(Inference { posterior: self.run.posterior(summary.burn_in, full || self.has_ended()), summary })
     }
 }
 
@@ -157,16 +157,19 @@ impl RunHandle {
 
     pub fn figure(&self, view: Ts<View>) -> Js<Option<Ts<Picture>>> {
         let view = from_js(&view)?;
-        self.findings(false).and_then(|findings| findings.figure(&view)).map(|figure| to_js(&figure.into())).transpose()
+        self.inference(false)
+            .and_then(|inference| inference.figure(&view))
+            .map(|figure| to_js(&figure.into()))
+            .transpose()
     }
 
     pub fn contrast(&self, first: f64, second: f64) -> Js<String> {
-        Ok(self.findings(true).ok_or_else(no_draws)?.contrast([first, second])?)
+        Ok(self.inference(true).ok_or_else(no_draws)?.contrast([first, second])?)
     }
 
     /// With the ESS and R-hat of each, even while the run goes on.
     pub fn parameters(&self) -> Js<Ts<Parameters>> {
-        to_js(&Parameters(self.run.parameters(&self.findings(true).ok_or_else(no_draws)?.posterior, true)))
+        to_js(&Parameters(self.run.parameters(&self.inference(true).ok_or_else(no_draws)?.posterior, true)))
     }
 
     pub fn methods(&self) -> Js<Ts<Methods>> {

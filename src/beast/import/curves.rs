@@ -5,8 +5,8 @@ use crate::analysis::spec::Shape;
 use crate::data::TimeScale;
 use crate::error::{Error, Result, Warning};
 use crate::formats::EbspRow;
-use crate::summary::{Changes, Epidemic, Estimate, Finding, Skyline, Summary, even_grid, mean_grid, thin_ranks};
-use crate::tree_prior::{History, Interpolation};
+use crate::summary::{Changes, Conclusion, Epidemic, Estimate, Skyline, Summary, even_grid, mean_grid, thin_ranks};
+use crate::tree_prior::{Interpolation, Trajectory};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {
@@ -15,17 +15,17 @@ enum Kind {
     BirthDeath,
 }
 
-struct Curve {
+struct LoggedDraw {
     state: u64,
-    history: History,
-    become_uninfectious: Option<History>,
+    trajectory: Trajectory,
+    become_uninfectious: Option<Trajectory>,
     /// Of all loci, ascending; under the birth-death skyline, only the root's.
     coalescent_ages: Vec<f64>,
 }
 
-pub struct Curves {
+pub struct LoggedDraws {
     kind: Kind,
-    draws: Vec<Curve>,
+    draws: Vec<LoggedDraw>,
 }
 
 fn pick(row: &[f64], columns: &[usize]) -> Vec<f64> {
@@ -43,7 +43,7 @@ fn pooled_ages(loci: &[TreeSample], state: u64) -> Option<Vec<f64>> {
     Some(ages)
 }
 
-impl Curves {
+impl LoggedDraws {
     /// `None` for a model without a curve. The inner error says which file is missing.
     pub fn find(
         log: &Log,
@@ -98,10 +98,10 @@ impl Curves {
                 *rank += count as usize;
                 Some(ages[*rank - 1])
             });
-            let history = History::new(interpolation, std::iter::once(0.0).chain(ends).zip(pick(row, sizes)));
+            let trajectory = Trajectory::new(interpolation, std::iter::once(0.0).chain(ends).zip(pick(row, sizes)));
             // As in Tracer, a draw says nothing beyond its root.
-            let history = History { origin: Some(tree.root_age()), ..history };
-            Ok(Curve { state, history, become_uninfectious: None, coalescent_ages: ages })
+            let trajectory = Trajectory { origin: Some(tree.root_age()), ..trajectory };
+            Ok(LoggedDraw { state, trajectory, become_uninfectious: None, coalescent_ages: ages })
         });
         Ok(Self { kind: Kind::BayesianSkyline, draws: draws.collect::<Result<_>>()? })
     }
@@ -129,10 +129,11 @@ impl Curves {
             let halfway = |rank: usize| 0.5 * (ages[rank.saturating_sub(1)].0 + ages[rank].0);
             let age = |rank: usize| if is_linear && midpoints == Some(true) { halfway(rank) } else { ages[rank].0 };
             let knots = ages.iter().enumerate().filter_map(|(rank, entry)| Some((age(rank), entry.1?)));
-            let history = History::new(if is_linear { Interpolation::Linear } else { Interpolation::Stepwise }, knots);
-            Curve {
+            let trajectory =
+                Trajectory::new(if is_linear { Interpolation::Linear } else { Interpolation::Stepwise }, knots);
+            LoggedDraw {
                 state: *state,
-                history,
+                trajectory,
                 become_uninfectious: None,
                 coalescent_ages: ages[1..].iter().map(|entry| entry.0).collect(),
             }
@@ -161,11 +162,17 @@ impl Curves {
         let draws = log.states.iter().zip(&log.rows).map(|(&state, row)| {
             let steps = |columns: &[usize]| {
                 let starts = (0..columns.len()).map(|step| row[start] * step as f64 / columns.len() as f64);
-                let history = History::new(Interpolation::Stepwise, starts.zip(pick(row, columns).into_iter().rev()));
-                History { origin: Some(row[start]), ..history }
+                let trajectory =
+                    Trajectory::new(Interpolation::Stepwise, starts.zip(pick(row, columns).into_iter().rev()));
+                Trajectory { origin: Some(row[start]), ..trajectory }
             };
             let coalescent_ages = vec![row[root.unwrap_or(start)].min(row[start])];
-            Curve { state, history: steps(numbers), become_uninfectious: rates.as_deref().map(steps), coalescent_ages }
+            LoggedDraw {
+                state,
+                trajectory: steps(numbers),
+                become_uninfectious: rates.as_deref().map(steps),
+                coalescent_ages,
+            }
         });
         Ok(Self { kind: Kind::BirthDeath, draws: draws.collect() })
     }
@@ -173,9 +180,11 @@ impl Curves {
     /// Drops the burn-in.
     pub fn after(mut self, burn_in: u64, log: &Log) -> Result<Self> {
         self.draws.retain(|draw| draw.state >= burn_in);
-        let is_finite = |draw: &Curve| draw.history.knots.iter().all(|knot| (knot.age + knot.value).is_finite());
+        let is_finite =
+            |draw: &LoggedDraw| draw.trajectory.knots.iter().all(|knot| (knot.age + knot.value).is_finite());
         let cause =
-            match self.draws.iter().find(|draw| !is_finite(draw) || !draw.history.origin.unwrap_or(0.0).is_finite()) {
+            match self.draws.iter().find(|draw| !is_finite(draw) || !draw.trajectory.origin.unwrap_or(0.0).is_finite())
+            {
                 Some(draw) => format!("the curve of state {} is not made of numbers", draw.state),
                 None if self.draws.is_empty() => "no state after the burn-in is in all the files".to_owned(),
                 None => return Ok(self),
@@ -183,30 +192,31 @@ impl Curves {
         Err(Error::new(&log.file, cause, "Give the whole files of one run, or choose another burn-in"))
     }
 
-    pub fn histories(&self) -> Vec<&History> {
-        self.draws.iter().map(|draw| &draw.history).collect()
+    pub fn trajectories(&self) -> Vec<&Trajectory> {
+        self.draws.iter().map(|draw| &draw.trajectory).collect()
     }
 
     pub fn summarise(&self, time: &TimeScale, summary: &mut Summary) {
-        let histories = self.histories();
+        let trajectories = self.trajectories();
         let roots = Estimate::of(self.draws.iter().filter_map(|draw| draw.coalescent_ages.last().copied()).collect());
         let ranks: Vec<Vec<f64>> = self.draws.iter().map(|draw| thin_ranks(draw.coalescent_ages.clone())).collect();
         let by_rank = mean_grid(ranks.iter().map(Vec::as_slice));
-        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &histories, time).with_trees(&by_rank[1..], &roots);
+        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, time).with_trees(&by_rank[1..], &roots);
         summary.skyline = Some(match self.kind {
             Kind::BayesianSkyline => {
                 let skyline = sizes(&even_grid(roots.hpd_lower, &[]));
-                summary.finding = Some(Finding::net_change(&skyline, &histories));
+                summary.finding = Some(Conclusion::net_change(&skyline, &trajectories));
                 skyline
             }
             Kind::Ebsp => {
-                summary.changes = Some(Changes::without_prior(histories.iter().map(|history| history.knots.len() - 1)));
+                summary.changes =
+                    Some(Changes::without_prior(trajectories.iter().map(|trajectory| trajectory.knots.len() - 1)));
                 sizes(&by_rank)
             }
             Kind::BirthDeath => {
-                let rates: Vec<&History> =
+                let rates: Vec<&Trajectory> =
                     self.draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
-                let (skyline, epidemic) = Epidemic::new(&even_grid(roots.median, &[]), &histories, &rates, time);
+                let (skyline, epidemic) = Epidemic::new(&even_grid(roots.median, &[]), &trajectories, &rates, time);
                 (summary.finding, summary.epidemic) = (Some(epidemic.finding(&skyline, time)), Some(epidemic));
                 skyline
             }

@@ -18,7 +18,7 @@ use crate::error::{Error, Result, Warning};
 use crate::formats::{self, FileKind};
 use crate::numbers::{counted, whole};
 use crate::summary::{LocusTrees, MAX_RHAT, Mixing, ParameterSummary, Posterior, Row, Summary, check_burn_in};
-use curves::Curves;
+use curves::LoggedDraws;
 
 /// The ESS below which Tracer flags a quantity.
 const TARGET_ESS: f64 = 200.0;
@@ -42,7 +42,7 @@ pub struct ImportOptions {
 pub struct Imported {
     pub log: Log,
     pub loci: Vec<TreeSample>,
-    curves: Option<Curves>,
+    curves: Option<LoggedDraws>,
     /// Why there is no curve, though the model has one.
     pub missing: Option<Error>,
     time: TimeScale,
@@ -107,8 +107,13 @@ impl Imported {
 
         let last = *log.states.last().expect("a log has a row");
         let burn_in = (check_burn_in(options.burn_in.unwrap_or(0.1))? * last as f64).round() as u64;
-        let found =
-            Curves::find(&log, ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])), &loci, options, &mut warnings)?;
+        let found = LoggedDraws::find(
+            &log,
+            ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])),
+            &loci,
+            options,
+            &mut warnings,
+        )?;
         let (curves, missing) = match found.map(|curves| curves.and_then(|curves| curves.after(burn_in, &log))) {
             Some(Ok(curves)) => (Some(curves), None),
             Some(Err(missing)) => (None, Some(missing)),
@@ -136,7 +141,7 @@ impl Imported {
             columns: &self.log.columns,
             rows: vec![rows.collect()],
             burn_in: self.burn_in,
-            histories: self.curves.iter().flat_map(Curves::histories).collect(),
+            trajectories: self.curves.iter().flat_map(LoggedDraws::trajectories).collect(),
             loci: loci.collect(),
             time: self.time,
         }

@@ -23,9 +23,9 @@ fn skyline_trace() -> String {
 }
 
 fn means_at(imported: &Imported, ages: &[f64]) -> Vec<f64> {
-    let histories = imported.posterior().histories;
+    let trajectories = imported.posterior().trajectories;
     ages.iter()
-        .map(|&age| histories.iter().map(|history| history.at(age)).sum::<f64>() / histories.len() as f64)
+        .map(|&age| trajectories.iter().map(|trajectory| trajectory.at(age)).sum::<f64>() / trajectories.len() as f64)
         .collect()
 }
 

@@ -58,7 +58,7 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     let value = |name: &str| model.columns.iter().position(|column| column.name == name).map(|i| start.values[i]);
     let sequences: Vec<_> = alignments(&model.analysis.locus, files)?.into_iter().flatten().collect();
     let names = loci::add(&mut document, model, &chain, &sequences);
-    population::add(&mut document, model, &names, start.history.at(0.0), &value);
+    population::add(&mut document, model, &names, start.trajectory.at(0.0), &value);
 
     let Document { definitions, state, starts, priors, likelihoods, operators, columns, logs } = document;
     let group = |id: &str, parts: &str| element("distribution", "CompoundDistribution", &[("id", &id)], parts);

@@ -71,6 +71,6 @@ impl Chain {
             }
         }
         // Given its shape, the tree's length has a gamma distribution.
-        self.tree.stretch(rng.gamma(self.events) / self.tree.total_length());
+        self.tree.scale(rng.gamma(self.events) / self.tree.total_length());
     }
 }

@@ -4,7 +4,7 @@ use super::*;
 use crate::likelihood::{SiteModel, plain};
 use crate::math::Rng;
 use crate::model::tests::model;
-use crate::sampler::chain::REGRAFTS;
+use crate::sampler::chain::SPRS;
 
 /// Two dated loci, one of them large enough to need rescaling.
 fn two_loci() -> Arc<Model> {
@@ -41,7 +41,7 @@ fn likelihoods_and_messages_equal_a_recomputation() {
         let expected = (0..2).flat_map(|set| model.site_models(set, &chain.state.site)).map(of_locus).sum();
         assert_close(chain.log_likelihood(), expected);
 
-        chain.apply(Move::Tour(Stops { ages: true, swaps: true, regrafts: REGRAFTS }));
+        chain.apply(Move::Tour(Stops { ages: true, nnis: true, sprs: SPRS }));
         for (tree, kept) in chain.trees().iter().zip(chain.sequences.iter().flatten()) {
             assert!(tree.is_sound());
             let mut pruning = kept.pruning.clone();

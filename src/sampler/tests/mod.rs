@@ -9,7 +9,7 @@ mod theory;
 use std::sync::Arc;
 
 use super::chain::Move;
-use super::spr::Joint;
+use super::spr::SprKind;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
 use crate::model::Model;

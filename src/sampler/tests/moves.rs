@@ -5,36 +5,36 @@ use super::*;
 use crate::data::Genealogy;
 use crate::math::{Parameter, Rng};
 use crate::model::tests::model;
-use crate::sampler::global_moves::GlobalMove::{self, Carry, Stretch, StretchAgainstRates, Warp};
+use crate::sampler::global_moves::GlobalMove::{self, EpochScale, NonCentred, Scale, UpDown};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::{log_coalescent, ranked};
-use crate::tree_prior::{Demography, Mark};
+use crate::tree_prior::{ChangePoint, Demography};
 
-const AGES: Move = Move::Nodes { ages: true, swaps: false };
-const SWAPS: Move = Move::Tour(Stops { ages: false, swaps: true, regrafts: &[] });
-const EACH_LOCUS: Move = Move::StretchEachLocus { against_rate: false };
-const AGAINST_RATE: Move = Move::StretchEachLocus { against_rate: true };
+const AGES: Move = Move::Nodes { ages: true, nnis: false };
+const NNIS: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: &[] });
+const EACH_LOCUS: Move = Move::ScaleEachLocus { up_down: false };
+const UP_DOWN: Move = Move::ScaleEachLocus { up_down: true };
 const PARAMETERS: [Move; 4] = [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates];
 
 /// These depend on the tree prior. A move under test is repeated, so that the others do not wash out a bias in it.
 const PRIOR_MOVES: [&[Move]; 4] = [
-    &[Move::Nodes { ages: true, swaps: true }],
-    &[AGES, SWAPS, Move::Global(&[Stretch; 3])],
-    &[AGES, SWAPS, Move::Global(&[Carry; 6]), Move::PopulationCarrying],
-    &[AGES, SWAPS, EACH_LOCUS, EACH_LOCUS],
+    &[Move::Nodes { ages: true, nnis: true }],
+    &[AGES, NNIS, Move::Global(&[Scale; 3])],
+    &[AGES, NNIS, Move::Global(&[NonCentred; 6]), Move::PopulationNonCentred],
+    &[AGES, NNIS, EACH_LOCUS, EACH_LOCUS],
 ];
 
 /// These see the tree prior only through its density.
 const OTHER_MOVES: [&[Move]; 9] = [
-    &[AGES, Move::Tour(Stops { ages: false, swaps: false, regrafts: &[Joint::KeepsAge; 3] })],
-    &[AGES, SWAPS, Move::Lengths, Move::Lengths, Move::Lengths],
-    &[AGES, SWAPS],
-    &[Move::Tour(Stops { ages: true, swaps: true, regrafts: &[] })],
-    &[Move::Tour(Stops { ages: true, swaps: false, regrafts: &[Joint::DrawsAge; 2] })],
-    &[AGES, SWAPS, Move::Global(&[StretchAgainstRates; 3])],
-    &[AGES, SWAPS, Move::Global(&[Warp; 4])],
-    &[AGES, SWAPS, Move::Global(&[GlobalMove::Mark; 4])],
-    &[AGES, SWAPS, AGAINST_RATE, AGAINST_RATE],
+    &[AGES, Move::Tour(Stops { ages: false, nnis: false, sprs: &[SprKind::KeepsAge; 3] })],
+    &[AGES, NNIS, Move::Lengths, Move::Lengths, Move::Lengths],
+    &[AGES, NNIS],
+    &[Move::Tour(Stops { ages: true, nnis: true, sprs: &[] })],
+    &[Move::Tour(Stops { ages: true, nnis: false, sprs: &[SprKind::DrawsAge; 2] })],
+    &[AGES, NNIS, Move::Global(&[UpDown; 3])],
+    &[AGES, NNIS, Move::Global(&[EpochScale; 4])],
+    &[AGES, NNIS, Move::Global(&[GlobalMove::ChangePoint; 4])],
+    &[AGES, NNIS, UP_DOWN, UP_DOWN],
 ];
 
 const JC: &str = "model = 'jc'\ngamma_categories = 1";
@@ -86,10 +86,10 @@ impl Case {
         let names: Vec<&str> =
             model.columns.iter().map(|column| column.name.as_str()).chain(["cherry", "balanced"]).collect();
         let statistics = |State { trees, demography, site }: &State, log_likelihood: f64| {
-            let history = model.tree_prior.history(demography, trees);
+            let trajectory = model.tree_prior.trajectory(demography, trees);
             // Tames the tails, so that standard errors can be trusted.
             let mut values: Vec<f64> =
-                model.row(trees, demography, site, &history, log_likelihood).iter().map(|x| x.asinh()).collect();
+                model.row(trees, demography, site, &trajectory, log_likelihood).iter().map(|x| x.asinh()).collect();
             let tree = &trees[0];
             values.push(f64::from(tree.sibling(0) == 1));
             values.push(f64::from(tree.children(tree.root()).iter().all(|&child| !tree.is_tip(child))));
@@ -109,22 +109,22 @@ impl Case {
 }
 
 /// Marks the coalescences of `count` distinct ranks among the first `candidates`, from young to old.
-fn marks_by_rank(
+fn change_points_by_rank(
     trees: &[Genealogy],
     candidates: usize,
     count: usize,
     rng: &mut Rng,
     mut size: impl FnMut(&mut Rng) -> f64,
-) -> Vec<Mark> {
+) -> Vec<ChangePoint> {
     let mut nodes = ranked(trees)[..candidates].to_vec();
     while nodes.len() > count {
         nodes.remove(rng.below(nodes.len()));
     }
-    nodes.into_iter().map(|(locus, node)| Mark { locus, node, size: size(rng) }).collect()
+    nodes.into_iter().map(|(locus, node)| ChangePoint { locus, node, size: size(rng) }).collect()
 }
 
 fn with_plain_coalescent(model: &Model, demography: Demography, trees: &[Genealogy]) -> (Demography, f64) {
-    let log_density = log_coalescent(&model.tree_prior.history(&demography, trees), trees, &factors(model));
+    let log_density = log_coalescent(&model.tree_prior.trajectory(&demography, trees), trees, &factors(model));
     (demography, log_density)
 }
 
@@ -135,8 +135,10 @@ fn ebsp(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) 
     let poisson: Vec<f64> = (0..=candidates).map(|r| (1..=r).map(|k| mean / k as f64).product()).collect();
     let (changes, phi) = (rng.pick(&poisson), draw(spec.mean_size.unwrap(), rng));
     let size = |rng: &mut Rng| spec.min_size.unwrap() + phi * rng.exponential();
-    let demography =
-        Demography { values: vec![size(rng), phi], marks: marks_by_rank(trees, candidates, changes, rng, size) };
+    let demography = Demography {
+        values: vec![size(rng), phi],
+        change_points: change_points_by_rank(trees, candidates, changes, rng, size),
+    };
     with_plain_coalescent(model, demography, trees)
 }
 
@@ -212,8 +214,8 @@ fn exponential_growth() {
     Case { population, ..CONSTANT }.check();
 }
 
-/// A random walk whose steps have precision τ × weight. The field's density lacks the factor Π √weight.
-fn field(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
+/// A random walk whose steps have precision τ × weight. The GMRF's density lacks the factor Π √weight.
+fn gmrf(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
     let spec = &model.analysis.population;
     let ages: Vec<f64> =
         [0.0].into_iter().chain(ranked(trees).into_iter().map(|(locus, node)| trees[locus].age(node))).collect();
@@ -234,7 +236,7 @@ fn field(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64)
 fn skyride() {
     let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\n\
         precision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
-    Case { population, oracle: field, loci: 1, ..CONSTANT }.check();
+    Case { population, oracle: gmrf, loci: 1, ..CONSTANT }.check();
 }
 
 #[test]
@@ -242,7 +244,7 @@ fn skygrid() {
     let population = "model = 'skygrid'\ngrid_points = 4\ncutoff = 2\n\
         first_size = { uniform = { min = 0.5, max = 2 } }\n\
         precision = { lognormal = { mu = 2, sigma = 0.6 } }";
-    Case { population, oracle: field, ..CONSTANT }.check();
+    Case { population, oracle: gmrf, ..CONSTANT }.check();
 }
 
 /// The density of the tree is the one that is checked against BDSKY's values.

@@ -10,7 +10,7 @@ use crate::math::{Parameter, Prior, Rng};
 use crate::model::{Model, SiteParameters};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::log_coalescent;
-use crate::tree_prior::{Demography, History, Interpolation};
+use crate::tree_prior::{Demography, Interpolation, Trajectory};
 
 const SIZES: [f64; 6] = [0.3, 0.5, 0.9, 1.5, 3.0, 8.0];
 const FEWEST_DRAWS: usize = 150_000;
@@ -85,7 +85,7 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
         let free = &trees[..model.loci.iter().filter(|locus| locus.fixed_tree().is_none()).count()];
         // ln p = a − coalescences × ln N − exposure/N; the densities at N = 1 and N = ½ give a and the exposure.
         let [at_one, at_half] = [1.0, 0.5]
-            .map(|size| log_coalescent(&History::new(Interpolation::Stepwise, [(0.0, size)]), free, &factors));
+            .map(|size| log_coalescent(&Trajectory::new(Interpolation::Stepwise, [(0.0, size)]), free, &factors));
         let count: f64 = free.iter().map(|tree| tree.coalescences().len() as f64).sum();
         let exposure = at_one - at_half + count * 2f64.ln();
         let proposal: f64 =

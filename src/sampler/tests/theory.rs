@@ -16,10 +16,10 @@ use crate::tree_prior::plain::ranked;
 const UNIT_SIZE: &str = "shape = 'stepwise'\nmin_size = 1\nmean_size = 1e-9";
 
 const TREE_MOVES: [&[Move]; 5] = [
-    &[Move::Tour(Stops { ages: true, swaps: false, regrafts: &[Joint::DrawsAge; 2] })],
-    &[Move::Nodes { ages: true, swaps: true }],
-    &[Move::Tour(Stops { ages: true, swaps: true, regrafts: &[] })],
-    &[Move::Nodes { ages: true, swaps: false }, Move::Tour(Stops { ages: false, swaps: true, regrafts: &[] })],
+    &[Move::Tour(Stops { ages: true, nnis: false, sprs: &[SprKind::DrawsAge; 2] })],
+    &[Move::Nodes { ages: true, nnis: true }],
+    &[Move::Tour(Stops { ages: true, nnis: true, sprs: &[] })],
+    &[Move::Nodes { ages: true, nnis: false }, Move::Tour(Stops { ages: false, nnis: true, sprs: &[] })],
     &[],
 ];
 
@@ -96,10 +96,10 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
 /// Each size is the one before times an exponential variable, whose mean is 1 and whose mean logarithm is −γ.
 #[test]
 fn the_bayesian_skyline_returns_its_prior() {
-    use crate::sampler::global_moves::GlobalMove::{Mark, Stretch};
+    use crate::sampler::global_moves::GlobalMove::{ChangePoint, Scale};
     const EULER: f64 = 0.577_215_664_901_532_9;
     let population = "model = 'skyline'\ngroups = 3\nfirst_size = { lognormal = { mu = 0, sigma = 0.5 } }";
-    let each_locus = Move::StretchEachLocus { against_rate: false };
+    let each_locus = Move::ScaleEachLocus { up_down: false };
     // The root age is known only for samples of one time.
     for (dates, root_age) in [
         ([2000.0; 7], Some(0.125f64.exp() * 12.0 / 7.0)),
@@ -107,8 +107,10 @@ fn the_bayesian_skyline_returns_its_prior() {
     ] {
         let model = empty_loci(population, &[&dates]);
         let expected = [0.0, -EULER, -2.0 * EULER, 2.0, 2.0, 2.0].into_iter().chain(root_age);
-        for extra in [Move::Global(&[Mark; 3]), Move::PopulationCarrying, Move::Global(&[Stretch; 3]), each_locus] {
-            let moves = [Move::Nodes { ages: true, swaps: true }, Move::Population, Move::Global(&[Mark]), extra];
+        for extra in
+            [Move::Global(&[ChangePoint; 3]), Move::PopulationNonCentred, Move::Global(&[Scale; 3]), each_locus]
+        {
+            let moves = [Move::Nodes { ages: true, nnis: true }, Move::Population, Move::Global(&[ChangePoint]), extra];
             let found = traces(&model, &moves, 40_000, |chain| {
                 let mut values = model.tree_prior.values(&chain.state.demography, chain.trees());
                 values[..3].iter_mut().for_each(|size| *size = size.ln());
@@ -125,7 +127,7 @@ fn the_bayesian_skyline_returns_its_prior() {
 /// Three tips at fixed ages, each with its own substitutions: the three topologies must come in proportion to the
 /// likelihood of that history.
 #[test]
-fn swaps_across_an_empty_branch_follow_the_likelihood() {
+fn nnis_across_an_empty_branch_follow_the_likelihood() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 3]]);
     let apart =
         |tip: usize| Genealogy::from_joins(&[0.0; 3], &[([(tip + 1) % 3, (tip + 2) % 3], 1.0), ([3, tip], 1.5)]);
@@ -139,7 +141,7 @@ fn swaps_across_an_empty_branch_follow_the_likelihood() {
     let mut moves =
         NodeMoves { tree: &mut tree, mutations: &mutations, clock_rate: 1.0, age_limit: f64::INFINITY, density };
     let mut step = || {
-        moves.swap_across_empty_branch(3, &mut rng);
+        moves.nni_across_empty_branch(3, &mut rng);
         moves.tree.sibling(3)
     };
     let trace: Vec<usize> = (0..50_000).map(|_| step()).collect();
@@ -151,7 +153,7 @@ fn swaps_across_an_empty_branch_follow_the_likelihood() {
 
 fn assert_changes_follow(model: &Arc<Model>, expected: &[f64]) {
     let found = traces(model, &[], 20_000, |chain| {
-        (0..4).map(|r| f64::from(chain.state.demography.marks.len() == r)).collect()
+        (0..4).map(|r| f64::from(chain.state.demography.change_points.len() == r)).collect()
     });
     let shares = found.iter().zip(expected).enumerate();
     assert_none(

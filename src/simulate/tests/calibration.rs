@@ -8,7 +8,7 @@ use super::super::size_history::{Between, SizeHistory};
 use super::super::{coalescent, sequences};
 use crate::data::{Alignment, Genealogy};
 use crate::formats::fasta;
-use crate::likelihood::{RateMatrix, SiteModel, rate_classes};
+use crate::likelihood::{RateMatrix, SiteModel, rate_categories};
 use crate::math::Rng;
 use crate::model::tests::model;
 use crate::sampler::{Chain, WARM_UP};
@@ -59,7 +59,7 @@ fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulate
     let replicates = std::env::var("SKYGLASS_REPLICATES").map_or(QUICK_REPLICATES, |text| text.parse().unwrap());
     let site_model = SiteModel {
         clock_rate: 0.05,
-        ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_classes(1, 1.0, 0.0))
+        ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_categories(1, 1.0, 0.0))
     };
     let (mut rng, mut counts) = (Rng::new(1, 0), [[0.0; DRAWS + 1]; 4]);
     for replicate in 0..replicates {
@@ -75,8 +75,8 @@ fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulate
         let (truth, mut ranks) = ([tree.root_age(), tree.total_length(), curve[0], curve[1]], [0; 4]);
         for _ in 0..DRAWS {
             (0..THINNING).for_each(|_| chain.sweep());
-            let (history, tree) = (chain.draw().history, &chain.trees()[0]);
-            let drawn = [tree.root_age(), tree.total_length(), history.at(AGES[0]), history.at(AGES[1])];
+            let (trajectory, tree) = (chain.draw().trajectory, &chain.trees()[0]);
+            let drawn = [tree.root_age(), tree.total_length(), trajectory.at(AGES[0]), trajectory.at(AGES[1])];
             (0..4).for_each(|quantity| ranks[quantity] += usize::from(drawn[quantity] < truth[quantity]));
         }
         (0..4).for_each(|quantity| counts[quantity][ranks[quantity]] += 1.0);

@@ -7,7 +7,7 @@ use crate::formats::read_alignment;
 use crate::math::Rng;
 use crate::model::Model;
 use crate::summary::Skyline;
-use crate::tree_prior::{History, Interpolation};
+use crate::tree_prior::{Interpolation, Trajectory};
 
 fn data(locus: &str) -> (DataSet, Vec<Alignment>) {
     let data = DataSet::new(&scenario(&format!("seed = 1\n[history]\nages = [0]\nsizes = [500]\n[[locus]]\n{locus}")))
@@ -101,7 +101,7 @@ fn recovery_scores_match_a_case_worked_by_hand() {
         trees: Vec::new(),
         of_epidemic: false,
     };
-    let draws = [50.0, 200.0, 250.0].map(|size| History::new(Interpolation::Stepwise, [(0.0, size)]));
+    let draws = [50.0, 200.0, 250.0].map(|size| Trajectory::new(Interpolation::Stepwise, [(0.0, size)]));
     let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date: None };
     let found =
         truth.recovery(&Skyline { root_age: Some(10.0), ..Skyline::of_sizes(&[0.0, 40.0], &draws.each_ref(), &time) });

@@ -17,9 +17,9 @@ use births::Births;
 use libm::log;
 use process::{Epoch, Process};
 
-use super::{AgeDensity, Column, Demography, History, Interpolation, TreePrior};
+use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
 use crate::data::Genealogy;
-use crate::likelihood::{Evidence, PooledLikelihood};
+use crate::likelihood::{MappedLocus, PooledLikelihood};
 use crate::math::{Parameter, Rng, Scalar};
 
 const ORIGIN: usize = 0;
@@ -27,7 +27,7 @@ const RHO: usize = 1;
 /// Rounds of all the moves in one pass.
 const ROUNDS: usize = 3;
 /// Where ages can be carried along, a pass makes one round with them, and one pass in this many a round without.
-const PASSES_A_HELD_ROUND: usize = 3;
+const PASSES_PER_CENTRED_ROUND: usize = 3;
 
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
@@ -48,9 +48,9 @@ impl Steps {
         })
     }
 
-    fn history(&self, values: &[f64], first_age: f64) -> History {
+    fn trajectory(&self, values: &[f64], first_age: f64) -> Trajectory {
         let steps = self.starts(first_age).zip(values.iter().rev().copied());
-        History { origin: Some(first_age), ..History::new(Interpolation::Stepwise, steps) }
+        Trajectory { origin: Some(first_age), ..Trajectory::new(Interpolation::Stepwise, steps) }
     }
 }
 
@@ -116,7 +116,7 @@ impl BirthDeath {
         process.log_density(tree, origin, self.condition_on_survival)
     }
 
-    fn can_carry(&self) -> bool {
+    fn has_non_centred_moves(&self) -> bool {
         self.origin.is_some() && self.steps[2].scalar.parameter == Parameter::Fixed(0.0)
     }
 
@@ -155,7 +155,8 @@ impl TreePrior for BirthDeath {
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
         let tree = &trees[0];
-        let rounds = if self.can_carry() { usize::from(rng.below(PASSES_A_HELD_ROUND) == 0) } else { ROUNDS };
+        let rounds =
+            if self.has_non_centred_moves() { usize::from(rng.below(PASSES_PER_CENTRED_ROUND) == 0) } else { ROUNDS };
         for _ in 0..rounds {
             self.sample(&mut demography.values, tree, rng, |values| self.log_tree_density(values, tree));
         }
@@ -163,20 +164,20 @@ impl TreePrior for BirthDeath {
 
     /// With all samples taken at age 0, the ages of births are independent draws from one distribution, and each keeps
     /// its quantile. Old births can be tied to within a few generations of where R changes, and move only with it.
-    fn update_carrying(
+    fn update_non_centred(
         &self,
         demography: &mut Demography,
         trees: &mut [Genealogy],
-        evidence: &[Evidence],
+        loci: &[MappedLocus],
         rng: &mut Rng,
     ) {
-        if !self.can_carry() {
+        if !self.has_non_centred_moves() {
             return;
         }
         let (values, tree) = (&mut demography.values, &trees[0]);
         let mut nodes: Vec<usize> = tree.coalescences().collect();
         nodes.sort_by(|&a, &b| tree.age(a).total_cmp(&tree.age(b)));
-        let likelihood = PooledLikelihood::new(trees, evidence, nodes.iter().map(|&node| (0, node)));
+        let likelihood = PooledLikelihood::new(trees, loci, nodes.iter().map(|&node| (0, node)));
         let births = Births::new(&self.process(values, tree), values[ORIGIN]);
         let quantiles: Vec<f64> = nodes.iter().map(|&node| births.quantile(tree.age(node))).collect();
         let mut ages = Vec::new();
@@ -201,19 +202,19 @@ impl TreePrior for BirthDeath {
         }
     }
 
-    fn stretch(&self, demography: &mut Demography, factor: f64) -> f64 {
+    fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
         let values = &mut demography.values;
-        let of_origin = self.origin.as_ref().map_or(0.0, |origin| origin.stretch(&mut values[ORIGIN], factor));
+        let of_origin = self.origin.as_ref().map_or(0.0, |origin| origin.scale(&mut values[ORIGIN], factor));
         of_origin
-            + values[self.list(1)].iter_mut().map(|rate| self.steps[1].scalar.stretch(rate, 1.0 / factor)).sum::<f64>()
+            + values[self.list(1)].iter_mut().map(|rate| self.steps[1].scalar.scale(rate, 1.0 / factor)).sum::<f64>()
     }
 
-    fn history(&self, demography: &Demography, trees: &[Genealogy]) -> History {
-        self.steps[0].history(&demography.values[self.list(0)], self.first_age(&demography.values, &trees[0]))
+    fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
+        self.steps[0].trajectory(&demography.values[self.list(0)], self.first_age(&demography.values, &trees[0]))
     }
 
-    fn become_uninfectious(&self, demography: &Demography, trees: &[Genealogy]) -> Option<History> {
-        Some(self.steps[1].history(&demography.values[self.list(1)], self.first_age(&demography.values, &trees[0])))
+    fn become_uninfectious(&self, demography: &Demography, trees: &[Genealogy]) -> Option<Trajectory> {
+        Some(self.steps[1].trajectory(&demography.values[self.list(1)], self.first_age(&demography.values, &trees[0])))
     }
 
     fn symbol(&self) -> &'static str {

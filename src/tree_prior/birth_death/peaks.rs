@@ -105,10 +105,10 @@ impl BirthDeath {
         let [of_rate, of_rho] = [[factor, 1.0], [factor, 1.0], [factor, 1.0 / factor], [1.0, factor]][rng.below(4)];
         let sampling = |values: &[f64]| values[RHO] * values[self.list(1).start];
         let before = sampling(values);
-        let mut log_jacobian = self.rho.stretch(&mut values[RHO], of_rho);
+        let mut log_jacobian = self.rho.scale(&mut values[RHO], of_rho);
         for (which, factor) in [(1, of_rate), (2, 1.0 / of_rate)] {
             let scalar = &self.steps[which].scalar;
-            log_jacobian += values[self.list(which)].iter_mut().map(|value| scalar.stretch(value, factor)).sum::<f64>();
+            log_jacobian += values[self.list(which)].iter_mut().map(|value| scalar.scale(value, factor)).sum::<f64>();
         }
         let rise = if before > 0.0 { log(before / sampling(values)) } else { 0.0 };
         Some(log_jacobian + peaks.restore(values, rise)?)

@@ -6,7 +6,7 @@ use super::candidates;
 use crate::data::Genealogy;
 use crate::math::{Prior, Rng, log_mean};
 use crate::tree_prior::coalescent::Timeline;
-use crate::tree_prior::{Demography, Interpolation, Mark};
+use crate::tree_prior::{ChangePoint, Demography, Interpolation};
 
 /// What stays fixed while knots move.
 pub struct Line {
@@ -45,21 +45,22 @@ pub struct Knots {
 impl Knots {
     pub fn of(demography: &Demography, trees: &[Genealogy], line: &Line) -> Self {
         let (mut knots, ranks) = (Self { ranks: vec![0], sizes: vec![demography.values[0]] }, &line.timeline.ranks);
-        for mark in &demography.marks {
-            let first_of_age = 1 + ranks[1..].partition_point(|rank| rank.age < mark.age(trees));
-            let rank = (first_of_age..).find(|&j| (ranks[j].locus, ranks[j].node) == (mark.locus, mark.node));
-            rank.and_then(|rank| knots.insert(rank, mark.size));
+        for change_point in &demography.change_points {
+            let first_of_age = 1 + ranks[1..].partition_point(|rank| rank.age < change_point.age(trees));
+            let rank =
+                (first_of_age..).find(|&j| (ranks[j].locus, ranks[j].node) == (change_point.locus, change_point.node));
+            rank.and_then(|rank| knots.insert(rank, change_point.size));
         }
         knots
     }
 
     pub fn store(&self, line: &Line, demography: &mut Demography) {
         demography.values[0] = self.sizes[0];
-        let mark = |(&rank, &size): (&usize, &f64)| {
+        let change_point = |(&rank, &size): (&usize, &f64)| {
             let rank = &line.timeline.ranks[rank];
-            Mark { locus: rank.locus, node: rank.node, size }
+            ChangePoint { locus: rank.locus, node: rank.node, size }
         };
-        demography.marks = self.ranks.iter().zip(&self.sizes).skip(1).map(mark).collect();
+        demography.change_points = self.ranks.iter().zip(&self.sizes).skip(1).map(change_point).collect();
     }
 
     /// Returns `None` if the rank already has a knot.
@@ -112,9 +113,9 @@ pub fn scale_size(floor: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> 
 }
 
 /// Moves a mark to another rank, usually a near one, and half the time scales its size too.
-pub fn shift_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
-    let marks = Some(knots.ranks.len() - 1).filter(|&marks| marks > 0)?;
-    let (rank, size) = knots.remove(1 + rng.below(marks));
+pub fn shift_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+    let change_points = Some(knots.ranks.len() - 1).filter(|&change_points| change_points > 0)?;
+    let (rank, size) = knots.remove(1 + rng.below(change_points));
     let distance = rng.log_uniform(1.0, 2.0 + 0.5 * line.candidates() as f64) as usize;
     let rank = if rng.coin() { rank + distance } else { rank.checked_sub(distance)? };
     let log_factor = if rng.coin() { 0.5 * rng.signed() } else { 0.0 };
@@ -124,10 +125,10 @@ pub fn shift_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> 
 }
 
 /// Takes a mark away and puts one at any rank, with a size near the N(t) that it finds there.
-pub fn relocate_mark(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
+pub fn relocate_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     const SPREAD: f64 = 0.8;
-    let marks = Some(knots.ranks.len() - 1).filter(|&marks| marks > 0)?;
-    let (old_rank, old_size) = knots.remove(1 + rng.below(marks));
+    let change_points = Some(knots.ranks.len() - 1).filter(|&change_points| change_points > 0)?;
+    let (old_rank, old_size) = knots.remove(1 + rng.below(change_points));
     let rank = 1 + rng.below(line.candidates());
     let [around_old, around_new] = [old_rank, rank].map(|rank| knots.size_at(rank, line));
     let size = around_new * exp(SPREAD * rng.normal());
@@ -190,7 +191,7 @@ mod tests {
     #[test]
     fn edits_have_the_right_jacobians() {
         let line = Line::new(&ladder(), &[1.0], Interpolation::Linear);
-        for edit in [tilt_piece, shift_mark, scale_some_sizes] {
+        for edit in [tilt_piece, shift_change_point, scale_some_sizes] {
             assert_keeps_exponentials(|sizes, rng| {
                 let mut knots = Knots { ranks: vec![0, 2], sizes: sizes.to_vec() };
                 let log_jacobian = edit(&mut knots, &line, rng)?;

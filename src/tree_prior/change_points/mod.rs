@@ -12,13 +12,15 @@ use libm::log;
 
 use crate::data::Genealogy;
 use crate::tree_prior::coalescent::{Coalescent, Intensity};
-use crate::tree_prior::{Demography, History, Interpolation, Mark};
+use crate::tree_prior::{ChangePoint, Demography, Interpolation, Trajectory};
 
-pub fn history(interpolation: Interpolation, demography: &Demography, trees: &[Genealogy]) -> History {
-    let marked = demography.marks.iter().map(|mark| (mark.age(trees), mark.size));
-    let mut history = History::new(interpolation, [(0.0, demography.values[0])].into_iter().chain(marked));
-    history.knots.sort_by(|a, b| a.age.total_cmp(&b.age));
-    history
+pub fn trajectory(interpolation: Interpolation, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
+    let has_change_point =
+        demography.change_points.iter().map(|change_point| (change_point.age(trees), change_point.size));
+    let mut trajectory =
+        Trajectory::new(interpolation, [(0.0, demography.values[0])].into_iter().chain(has_change_point));
+    trajectory.knots.sort_by(|a, b| a.age.total_cmp(&b.age));
+    trajectory
 }
 
 /// The number of coalescences that can carry a mark: a step at the oldest would start a piece with no data.
@@ -26,17 +28,17 @@ pub fn candidates(interpolation: Interpolation, coalescences: usize) -> usize {
     coalescences - usize::from(interpolation == Interpolation::Stepwise)
 }
 
-pub fn coalescent<'a>(history: &History, marks: &'a [Mark], factors: &'a [f64]) -> Coalescent<'a> {
-    let least_root_age = match history.interpolation {
-        Interpolation::Stepwise => history.knots[history.knots.len() - 1].age,
+pub fn coalescent<'a>(trajectory: &Trajectory, change_points: &'a [ChangePoint], factors: &'a [f64]) -> Coalescent<'a> {
+    let least_root_age = match trajectory.interpolation {
+        Interpolation::Stepwise => trajectory.knots[trajectory.knots.len() - 1].age,
         _ => f64::NEG_INFINITY,
     };
-    Coalescent::new(Intensity::new(history), factors).with_marks(marks, least_root_age)
+    Coalescent::new(Intensity::new(trajectory), factors).with_change_points(change_points, least_root_age)
 }
 
 /// Multiplies every size. Returns the log Jacobian.
-pub fn stretch(demography: &mut Demography, factor: f64) -> f64 {
+pub fn scale(demography: &mut Demography, factor: f64) -> f64 {
     demography.values[0] *= factor;
-    demography.marks.iter_mut().for_each(|mark| mark.size *= factor);
-    (demography.marks.len() + 1) as f64 * log(factor)
+    demography.change_points.iter_mut().for_each(|change_point| change_point.size *= factor);
+    (demography.change_points.len() + 1) as f64 * log(factor)
 }

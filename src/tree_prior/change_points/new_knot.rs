@@ -6,7 +6,7 @@ use crate::math::{Prior, Rng};
 use crate::tree_prior::Interpolation;
 
 /// The share of births that favour the oldest ranks. Those coalescences are far apart, so each knot there makes a
-/// history of its own, whereas among the others any near rank will do.
+/// trajectory of its own, whereas among the others any near rank will do.
 const OLD_SHARE: f64 = 0.4;
 /// Of the log-normals around the present N(t).
 const SPREADS: [f64; 2] = [0.25, 1.0];

@@ -10,10 +10,10 @@ use wide::f64x2;
 use super::knot_sampler::{KnotDensity, KnotSampler};
 use super::knots::{Knots, Line, Piece};
 use crate::data::Genealogy;
-use crate::likelihood::{Evidence, PooledLikelihood};
+use crate::likelihood::{MappedLocus, PooledLikelihood};
 use crate::math::{expm1_lanes, quick_expm1};
 use crate::tree_prior::coalescent::{Intensity, pairs};
-use crate::tree_prior::{Demography, History};
+use crate::tree_prior::{Demography, Trajectory};
 
 /// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
 const MOST_GROWTH: f64 = 700.0;
@@ -42,7 +42,7 @@ impl Dated {
     }
 }
 
-pub struct Carried {
+pub struct NonCentred {
     likelihood: PooledLikelihood,
     dated: Vec<Dated>,
     /// By rank.
@@ -50,10 +50,10 @@ pub struct Carried {
     proposed: Vec<f64>,
 }
 
-impl Carried {
-    /// `history` is the present N(t).
-    pub fn new(history: &History, trees: &[Genealogy], factors: &[f64], evidence: &[Evidence]) -> (Line, Self) {
-        let (line, intensity) = (Line::new(trees, factors, history.interpolation), Intensity::new(history));
+impl NonCentred {
+    /// `trajectory` is the present N(t).
+    pub fn new(trajectory: &Trajectory, trees: &[Genealogy], factors: &[f64], loci: &[MappedLocus]) -> (Line, Self) {
+        let (line, intensity) = (Line::new(trees, factors, trajectory.interpolation), Intensity::new(trajectory));
         let ranks = &line.timeline.ranks;
         let sorted = |mut values: Vec<f64>| {
             values.sort_unstable_by(f64::total_cmp);
@@ -67,14 +67,14 @@ impl Carried {
                 coalescence_intensities: sorted(coalescences.iter().map(|&age| intensity.at(age).intensity).collect()),
             })
         });
-        let carried = Self {
-            likelihood: PooledLikelihood::new(trees, evidence, ranks[1..].iter().map(|rank| (rank.locus, rank.node))),
+        let non_centred = Self {
+            likelihood: PooledLikelihood::new(trees, loci, ranks[1..].iter().map(|rank| (rank.locus, rank.node))),
             dated: dated.collect(),
             ages: Vec::new(),
             proposed: Vec::new(),
         };
         let intensities = Some(ranks.iter().map(|rank| intensity.at(rank.age).intensity).collect());
-        (Line { intensities, ..line }, carried)
+        (Line { intensities, ..line }, non_centred)
     }
 
     /// Adds the ages of a piece's coalescences to the proposal. N grows by the factor exp(`growth`) over the piece.
@@ -98,7 +98,7 @@ impl Carried {
     }
 }
 
-impl KnotDensity for Carried {
+impl KnotDensity for NonCentred {
     fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
         let reached = line.intensities.as_deref().expect("its own line has them");
         self.proposed.clear();
@@ -130,12 +130,12 @@ impl KnotDensity for Carried {
     }
 }
 
-impl<P: Fn(&[f64]) -> f64> KnotSampler<Carried, P> {
+impl<P: Fn(&[f64]) -> f64> KnotSampler<NonCentred, P> {
     pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
-        let (line, carried) = self.finish(demography);
+        let (line, non_centred) = self.finish(demography);
         // Not so only if two ages began tied or a piece too steep, and then nothing has moved.
-        if carried.ages.is_sorted_by(|younger, older| younger < older) {
-            for (rank, &age) in line.timeline.ranks.iter().zip(&carried.ages).skip(1) {
+        if non_centred.ages.is_sorted_by(|younger, older| younger < older) {
+            for (rank, &age) in line.timeline.ranks.iter().zip(&non_centred.ages).skip(1) {
                 trees[rank.locus].set_age(rank.node, age);
             }
         }

@@ -9,7 +9,7 @@ use libm::log;
 use super::intensity::{Intensity, Point};
 use crate::data::Genealogy;
 use crate::math::smaller;
-use crate::tree_prior::{AgeDensity, Mark};
+use crate::tree_prior::{AgeDensity, ChangePoint};
 
 /// A coalescence, or a sample older than the locus's youngest.
 #[derive(Clone, Copy, Debug)]
@@ -49,7 +49,7 @@ pub fn pairs(lineages: f64) -> f64 {
 pub struct Coalescent<'a> {
     intensity: Intensity,
     factors: &'a [f64],
-    marks: &'a [Mark],
+    change_points: &'a [ChangePoint],
     /// Some root must be older than this.
     least_root_age: f64,
     locus: usize,
@@ -68,7 +68,7 @@ impl<'a> Coalescent<'a> {
         Self {
             intensity,
             factors,
-            marks: &[],
+            change_points: &[],
             least_root_age: f64::NEG_INFINITY,
             locus: 0,
             least_age_of_this_root: f64::NEG_INFINITY,
@@ -79,8 +79,8 @@ impl<'a> Coalescent<'a> {
         }
     }
 
-    pub fn with_marks(self, marks: &'a [Mark], least_root_age: f64) -> Self {
-        Self { marks, least_root_age, ..self }
+    pub fn with_change_points(self, change_points: &'a [ChangePoint], least_root_age: f64) -> Self {
+        Self { change_points, least_root_age, ..self }
     }
 
     pub fn log_density(mut self, trees: &[Genealogy]) -> f64 {
@@ -114,8 +114,8 @@ impl AgeDensity for Coalescent<'_> {
         -log_sizes - tree.coalescences().len() as f64 * log(factor) - exposure / factor
     }
 
-    fn is_marked(&self, node: usize) -> bool {
-        self.marks.iter().any(|mark| mark.locus == self.locus && mark.node == node)
+    fn is_change_point(&self, node: usize) -> bool {
+        self.change_points.iter().any(|change_point| change_point.locus == self.locus && change_point.node == node)
     }
 
     fn propose(&mut self, node: usize, age: f64) -> f64 {

@@ -4,7 +4,7 @@ use libm::{expm1, log, log1p};
 
 use crate::data::Genealogy;
 use crate::math::{log_mean, quick_log1p};
-use crate::tree_prior::{History, Interpolation};
+use crate::tree_prior::{Interpolation, Trajectory};
 
 /// A stretch of time, (start, next start], over which N is a straight line.
 #[derive(Clone, Copy, Debug)]
@@ -38,14 +38,15 @@ fn harmonic_mean(interpolation: Interpolation, start: f64, end: f64) -> f64 {
 }
 
 impl Intensity {
-    pub fn new(history: &History) -> Self {
-        let mut intensity = Self::constant(history.knots[0].value);
-        if let Interpolation::Exponential { growth_rate } = history.interpolation {
+    pub fn new(trajectory: &Trajectory) -> Self {
+        let mut intensity = Self::constant(trajectory.knots[0].value);
+        if let Interpolation::Exponential { growth_rate } = trajectory.interpolation {
             intensity.growth_rate = growth_rate;
         }
-        for pair in history.knots.windows(2) {
-            let gain = (pair[1].age - pair[0].age) / harmonic_mean(history.interpolation, pair[0].value, pair[1].value);
-            intensity.add_knot(history.interpolation, pair[1].age, intensity.last().intensity + gain, pair[1].value);
+        for pair in trajectory.knots.windows(2) {
+            let gain =
+                (pair[1].age - pair[0].age) / harmonic_mean(trajectory.interpolation, pair[0].value, pair[1].value);
+            intensity.add_knot(trajectory.interpolation, pair[1].age, intensity.last().intensity + gain, pair[1].value);
         }
         intensity
     }
@@ -113,7 +114,7 @@ impl Intensity {
 
     /// Moves every coalescence to the age at which `other` reaches the Λ that it had here.
     /// Returns Σ ln(new N ÷ old N): the log Jacobian, if knots do not move with the nodes.
-    pub fn carry_to(&self, other: &Self, trees: &mut [Genealogy]) -> f64 {
+    pub fn map_ages_to(&self, other: &Self, trees: &mut [Genealogy]) -> f64 {
         let mut log_jacobian = 0.0;
         for tree in trees {
             for node in tree.coalescences() {

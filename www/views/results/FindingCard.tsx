@@ -1,6 +1,6 @@
 // The core's sentence on what a model found, over that model's own parameters.
 
-import type { Finding, Summary } from "#core";
+import type { Conclusion, Summary } from "#core";
 import { Table } from "../parts/Table.tsx";
 import { parameterTable } from "./tables.ts";
 
@@ -12,7 +12,7 @@ export function FindingCard({
   summary,
   provisional,
 }: {
-  finding: Finding;
+  finding: Conclusion;
   summary: Summary;
   provisional: boolean;
 }) {
