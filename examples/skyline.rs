@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let [_, path, rate] = &std::env::args().collect::<Vec<_>>()[..] else {
-        return Err("give an alignment, and its rate in substitutions a site a year".into());
+        return Err("give an alignment, and its rate in substitutions per site per year".into());
     };
     let analysis = format!("[[locus]]\nfile = 'locus'\nrate = {:e}", rate.parse::<f64>()?);
     let files = [("locus".to_owned(), std::fs::read(path)?)].into();

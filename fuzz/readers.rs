@@ -10,6 +10,13 @@ pub mod error;
 #[path = "../src/formats/mod.rs"]
 pub mod formats;
 
+/// All that `data` needs of the crate's mathematics.
+pub mod math {
+    pub fn larger(a: f64, b: f64) -> f64 {
+        a.max(b)
+    }
+}
+
 use formats::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates};
 
 /// Whatever dates are accepted must be a finite one for each name.

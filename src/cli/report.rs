@@ -92,8 +92,8 @@ fn parameters(summary: &Summary) -> String {
     let mut shown: Vec<_> = all.filter(|one| one.of_population || one.watched || one.estimated).collect();
     // The population's own come first, unless they alone would fill the table.
     let is_crowded = shown.iter().filter(|one| one.of_population).count() > PARAMETER_ROWS;
-    let is_numbered = |name: &str| name.rsplit_once('.').is_some_and(|(_, end)| end.parse::<u32>().is_ok());
-    shown.sort_by_key(|one| (is_crowded && one.of_population && is_numbered(&one.name), !one.of_population));
+
+    shown.sort_by_key(|one| (is_crowded && one.of_population && one.is_numbered, !one.of_population));
     let more = shown.len().saturating_sub(PARAMETER_ROWS);
     let rows = shown.into_iter().take(PARAMETER_ROWS).map(|parameter| {
         let Estimate { median, hpd_lower, hpd_upper, .. } = parameter.estimate;

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use super::flags::{DateFlags, choice};
 use super::{inputs, read, warn};
-use crate::analysis::spec::{PopulationModel, PopulationSpec, RunSpec};
+use crate::analysis::spec::RunSpec;
 use crate::analysis::{Analysis, Files, Goal};
 use crate::error::{Error, Result, Warning};
 use crate::math::Parameter;
 use crate::model::Model;
 use crate::settings::Table;
+use crate::tree_prior::{PopulationModel, PopulationSpec};
 
 #[derive(clap::Args)]
 pub struct Setup {
@@ -19,8 +20,7 @@ pub struct Setup {
     /// Substitutions per site per year (or per the analysis file's unit of time), for every locus
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     rate: Option<f64>,
-    /// ebsp, constant, exponential, skyline, skyride, skygrid or birth-death-skyline [default: ebsp]
-    #[arg(long, value_name = "M", long_help = model_help(), value_parser = choice::<PopulationModel>)]
+    #[arg(long, value_name = "M", help = model_words(), long_help = model_help(), value_parser = choice::<PopulationModel>)]
     model: Option<PopulationModel>,
     #[command(flatten)]
     dates: DateFlags,
@@ -101,9 +101,9 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
 
 /// Drops, with a warning, the keys of the file's own model that the new one does not use.
 fn switch_model(spec: &mut PopulationSpec, model: PopulationModel) {
-    let is_new = spec.model.unwrap_or(PopulationModel::Ebsp) != model;
+    let is_new = spec.model.unwrap_or(PopulationModel::DEFAULT) != model;
     let mut unused = spec.given_keys();
-    unused.retain(|key| is_new && *key != "model" && !model.keys().contains(key));
+    unused.retain(|key| is_new && *key != "model" && !model.definition().keys.contains(key));
     if !unused.is_empty() {
         let mut table = toml::Table::try_from(&*spec).expect("it was read from a table");
         table.retain(|key, _| !unused.contains(&key));
@@ -114,12 +114,14 @@ fn switch_model(spec: &mut PopulationSpec, model: PopulationModel) {
     spec.model = Some(model);
 }
 
+fn model_words() -> String {
+    let words: Vec<String> = PopulationModel::ALL.iter().map(|model| model.word()).collect();
+    format!("One of {} [default: {}]", words.join(", "), PopulationModel::DEFAULT.word())
+}
+
 fn model_help() -> String {
-    let words = ["ebsp", "constant", "exponential", "skyline", "skyride", "skygrid", "birth-death-skyline"];
-    let lines = words
-        .into_iter()
-        .filter_map(|word| Some(format!("\n{word}: {}", choice::<PopulationModel>(word).ok()?.advice())));
-    format!("The population model [default: ebsp]{}", lines.collect::<String>())
+    let lines = PopulationModel::ALL.iter().map(|&model| format!("\n{}: {}", model.word(), model.definition().advice));
+    format!("The population model [default: {}]{}", PopulationModel::DEFAULT.word(), lines.collect::<String>())
 }
 
 /// Says where the user wrote the setting at fault: in a flag or in the analysis file.

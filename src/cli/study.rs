@@ -8,10 +8,10 @@ use super::display::Display;
 use super::flags::choice;
 use super::folder::Folder;
 use super::{Failure, note, print, report, simulate, warn};
-use crate::analysis::spec::PopulationModel;
 use crate::error::{Result, Warning};
 use crate::plot;
 use crate::study::{Design, Errors, Outcome, Outcomes, Varied};
+use crate::tree_prior::PopulationModel;
 
 const FILES: [&str; 3] = ["study.tsv", "replicates.tsv", "study.svg"];
 

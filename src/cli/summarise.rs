@@ -6,12 +6,12 @@ use super::flags::choice;
 use super::folder::Folder;
 use super::{Failure, note, print, read, report, warn};
 use crate::analysis::Files;
-use crate::analysis::spec::Shape;
 use crate::beast::import::{ImportOptions, Imported};
 use crate::data::TimeUnit;
 use crate::error::Error;
 use crate::export;
 use crate::plot::Inference;
+use crate::tree_prior::Shape;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

@@ -2,12 +2,10 @@
 //!
 //! An age is time before the youngest sample of the whole analysis: it grows into the past.
 
-use serde::{Deserialize, Serialize};
-
 use crate::math::larger;
 
 /// Nodes `0..tips` are the samples; the other `tips − 1` are coalescences, in no set order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Genealogy {
     ages: Vec<f64>,
     /// The root is its own parent.
@@ -42,6 +40,24 @@ impl Genealogy {
             tree.ages.push(age);
         }
         tree
+    }
+
+    /// From each node's age and each coalescence's children. `None` unless they make a tree with ordered ages.
+    pub fn from_children(ages: Vec<f64>, children: Vec<[u32; 2]>) -> Option<Self> {
+        let mut parents: Vec<u32> = (0..ages.len() as u32).collect();
+        for (node, pair) in (children.len() as u32 + 1..).zip(&children) {
+            for &child in pair {
+                *parents.get_mut(child as usize)? = node;
+            }
+        }
+        let mut roots = (0..).zip(&parents).filter(|&(node, &parent)| node == parent).map(|(node, _)| node);
+        let (root, None) = (roots.next()?, roots.next()) else { return None };
+        Some(Self { ages, parents, children, root }).filter(Self::is_sound)
+    }
+
+    /// What [`Self::from_children`] takes.
+    pub fn all_children(&self) -> &[[u32; 2]] {
+        &self.children
     }
 
     pub fn tips(&self) -> usize {
@@ -100,7 +116,7 @@ impl Genealogy {
     }
 
     /// A node's children, then its parent.
-    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> + use<> {
+    pub fn neighbours(&self, node: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         let [left, right] = if self.is_tip(node) { [node; 2] } else { self.children(node) };
         [left, right, self.parents[node] as usize].into_iter().filter(move |&other| other != node)
     }
@@ -205,8 +221,8 @@ impl Genealogy {
         self.parents.swap(a, b);
     }
 
-    /// Moves `subtree` with its parent onto the branch above `target`. Neither that parent nor `target` is the root.
-    /// Regrafting it onto its old sibling restores the tree exactly.
+    /// Subtree prune and regraft (SPR): moves `subtree` with its parent onto the branch above `target`. Neither that
+    /// parent nor `target` is the root. An SPR back to its old sibling restores the tree exactly.
     pub fn spr(&mut self, subtree: usize, target: usize) {
         let (joint, left_behind) = (self.parents[subtree] as usize, self.sibling(subtree));
         let (above_left_behind, side) = self.place(left_behind);

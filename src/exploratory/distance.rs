@@ -2,10 +2,10 @@
 
 use crate::data::Alignment;
 
-/// The correction diverges at 3/4; this share of differences gives 2.03 substitutions a site.
+/// The correction diverges at 3/4; this share of differences gives 2.03 substitutions per site.
 const SATURATION: f64 = 0.7;
 
-/// Substitutions a site, over the sites where both sequences have an unambiguous base.
+/// Substitutions per site, over the sites where both sequences have an unambiguous base.
 /// A pair with no such site gets the mean of the other pairs.
 #[derive(Clone, Debug)]
 pub struct Distances {

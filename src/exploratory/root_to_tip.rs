@@ -14,7 +14,7 @@ const THRESHOLD: f64 = 6.635;
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
 pub struct RootToTip {
-    /// Substitutions a site a unit of age. Without signal it means nothing, whatever its sign.
+    /// Substitutions per site per unit of time. Without signal it means nothing, whatever its sign.
     pub rate: f64,
     /// Where the line reaches no divergence; for a flat line, the oldest sample's age.
     pub root_age: f64,

@@ -29,13 +29,13 @@ fn simulate(ages: &[f64], size: f64, rate: f64, sites: usize, rng: &mut Pcg64) -
     simulate_warped(ages, size, rate, sites, |age| age, rng)
 }
 
-/// `warp` moves every age, which for tips of age 0 is the same as letting the size change.
+/// `rescale` moves every age, which for tips of age 0 is the same as letting the size change.
 fn simulate_warped(
     ages: &[f64],
     size: f64,
     rate: f64,
     sites: usize,
-    warp: fn(f64) -> f64,
+    rescale: fn(f64) -> f64,
     rng: &mut Pcg64,
 ) -> (Alignment, Vec<usize>) {
     let wait = |rng: &mut Pcg64, rate: f64| -libm::log(1.0 - rng.random::<f64>()) / rate;
@@ -49,7 +49,7 @@ fn simulate_warped(
         } else {
             children.push([(); 2].map(|()| lineages.swap_remove(rng.random_range(0..lineages.len()))));
             lineages.push(node_ages.len());
-            node_ages.push(warp(age));
+            node_ages.push(rescale(age));
         }
     }
     let (mut tips, mut order) = (vec![Vec::new(); ages.len()], Vec::new());

@@ -6,7 +6,7 @@ use super::Distances;
 use crate::data::Genealogy;
 use crate::math::Rng;
 
-/// UPGMA for samples of any ages, under a clock of `rate` substitutions a site a time unit.
+/// UPGMA for samples of any ages, under a clock of `rate` substitutions per site per unit of time.
 ///
 /// Each distance is first moved by `noise` times its own sampling error over `sites` sites, so that chains
 /// start from different trees. Some noise always remains, to break ties.

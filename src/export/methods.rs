@@ -2,63 +2,33 @@
 
 use serde::Serialize;
 
-use crate::analysis::spec::{LocusSpec, PopulationModel, PopulationSpec, Shape, SubstitutionModel, SubstitutionSpec};
+use crate::analysis::spec::{LocusSpec, SubstitutionModel, SubstitutionSpec};
 use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
 use crate::model::Model;
 use crate::numbers::{counted, rounded, whole};
+use crate::settings::in_words;
 use crate::summary::{Summary, rhat_rounded_up};
 
 /// With more distinct settings than this among the loci, the paragraph points to the analysis file.
 const MOST_LISTED: usize = 6;
 
-/// As cited, and in full.
-const WORKS: [(&str, &str); 14] = [
-    (
-        "Drummond et al. 2005",
-        "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population \
-         dynamics from molecular sequences. Mol Biol Evol 22:1185–1192.",
-    ),
+/// As cited, and in full. Each tree prior has its own.
+const WORKS: [(&str, &str); 7] = [
     (
         "Gelman & Rubin 1992",
         "Gelman A, Rubin DB (1992) Inference from iterative simulation using multiple sequences. Stat Sci 7:457–472.",
     ),
     ("Geyer 1992", "Geyer CJ (1992) Practical Markov chain Monte Carlo. Stat Sci 7:473–483."),
     (
-        "Gill et al. 2013",
-        "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics \
-         inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724.",
-    ),
-    (
-        "Griffiths & Tavaré 1994",
-        "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R \
-         Soc Lond B 344:403–410.",
-    ),
-    (
         "Hasegawa et al. 1985",
         "Hasegawa M, Kishino H, Yano T (1985) Dating of the human-ape splitting by a molecular clock of \
          mitochondrial DNA. J Mol Evol 22:160–174.",
     ),
     (
-        "Heled & Drummond 2008",
-        "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol \
-         Biol 8:289.",
-    ),
-    (
         "Jukes & Cantor 1969",
         "Jukes TH, Cantor CR (1969) Evolution of protein molecules. In Munro HN (ed) Mammalian Protein Metabolism, \
          21–132. Academic Press.",
-    ),
-    ("Kingman 1982", "Kingman JFC (1982) The coalescent. Stoch Process Their Appl 13:235–248."),
-    (
-        "Minin et al. 2008",
-        "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian \
-         coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471.",
-    ),
-    (
-        "Stadler et al. 2013",
-        "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes \
-         of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233.",
     ),
     (
         "Tamura & Nei 1993",
@@ -86,13 +56,14 @@ pub struct Methods {
 
 pub fn methods(model: &Model, summary: &Summary) -> Methods {
     let sequences = model.loci.iter().map(|locus| locus.tip_names.len()).sum();
+    let definition = model.definition();
     let sentences = [
         Some(format!(
             "We analysed {} at {} with Skyglass {}, under {}.",
             counted(sequences, "sequence", "sequences"),
             counted(model.loci.len(), "locus", "unlinked loci"),
             env!("CARGO_PKG_VERSION"),
-            population(model.population_model(), &model.analysis.population),
+            (definition.describe)(&model.analysis.population),
         )),
         by_locus(model, |spec, _| Some(rounded(spec.factor?)))
             .filter(|factors| factors != "1")
@@ -108,7 +79,7 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
                 unit_words(unit).0
             ),
         }),
-        by_locus(model, |spec, _| spec.error_rate.map(parameter))
+        by_locus(model, |spec, _| spec.error_rate.map(in_words))
             .map(|rates| format!("The rate of sequencing error was {rates}.")),
         model
             .loci
@@ -123,42 +94,11 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
         Some("All other priors are in the analysis file that comes with the results.".to_owned()),
     ];
     let paragraph = sentences.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let mut works: Vec<_> = WORKS.into_iter().chain([definition.reference]).collect();
+    works.sort_unstable();
     let references =
-        WORKS.iter().filter(|(cited, _)| paragraph.contains(&format!("({cited})"))).map(|(_, full)| (*full).to_owned());
+        works.iter().filter(|(cited, _)| paragraph.contains(&format!("({cited})"))).map(|(_, full)| (*full).to_owned());
     Methods { references: references.collect(), paragraph }
-}
-
-fn population(model: PopulationModel, spec: &PopulationSpec) -> String {
-    let count = |count: Option<u32>| count.unwrap_or_default();
-    let number = |number: Option<f64>| rounded(number.unwrap_or_default());
-    match model {
-        PopulationModel::Ebsp => format!(
-            "the {} Extended Bayesian Skyline Plot (Heled & Drummond 2008), with a Poisson prior of mean {} on the \
-             number of changes and a floor of {} on sizes",
-            if spec.shape == Some(Shape::Stepwise) { "stepwise" } else { "piecewise linear" },
-            number(spec.expected_changes),
-            number(spec.min_size),
-        ),
-        PopulationModel::Constant => "a coalescent of constant size (Kingman 1982)".to_owned(),
-        PopulationModel::Exponential => "a coalescent with exponential growth (Griffiths & Tavaré 1994)".to_owned(),
-        PopulationModel::Skyline => {
-            format!("the Bayesian skyline (Drummond et al. 2005) with {} groups", count(spec.groups))
-        }
-        PopulationModel::Skyride => "the Skyride (Minin et al. 2008)".to_owned(),
-        PopulationModel::Skygrid => {
-            format!(
-                "the Skygrid (Gill et al. 2013) with {} grid points up to age {}",
-                count(spec.grid_points),
-                number(spec.cutoff)
-            )
-        }
-        PopulationModel::BirthDeathSkyline => format!(
-            "the birth-death skyline (Stadler et al. 2013) with {} intervals of R, the become-uninfectious rate \
-             being {}",
-            spec.change_dates.as_ref().map_or(count(spec.intervals) as usize, |dates| dates.len() + 1),
-            spec.become_uninfectious_rate.map(parameter).unwrap_or_default(),
-        ),
-    }
 }
 
 /// One description if all loci share it, and otherwise each with its loci. `describe` is told of fixed trees.
@@ -204,23 +144,7 @@ fn rate(spec: &LocusSpec) -> Option<String> {
         .as_ref()
         .filter(|_| spec.rate.is_some_and(|rate| rate.prior().is_some()))
         .map_or("", |_| ", with dated samples");
-    Some(format!("{}{}{dated}", parameter(spec.rate?), relative.unwrap_or_default()))
-}
-
-fn parameter(parameter: Parameter) -> String {
-    let written = match parameter {
-        Parameter::Fixed(value) => return format!("fixed at {}", rounded(value)),
-        Parameter::Estimated(prior) => serde_json::json!(prior),
-    };
-    let families = written.as_object().into_iter().flatten().map(|(family, numbers)| {
-        let numbers = numbers
-            .as_object()
-            .into_iter()
-            .flatten()
-            .filter_map(|(key, x)| Some(format!("{key} {}", rounded(x.as_f64()?))));
-        format!("estimated under the prior {family}({})", numbers.collect::<Vec<_>>().join(", "))
-    });
-    families.collect()
+    Some(format!("{}{}{dated}", in_words(spec.rate?), relative.unwrap_or_default()))
 }
 
 fn sampling(model: &Model, summary: &Summary) -> String {

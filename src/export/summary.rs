@@ -7,6 +7,7 @@ use super::ResultFile;
 use crate::exploratory::RootToTip;
 use crate::model::Model;
 use crate::plot::Inference;
+use crate::summary::MoveSummary;
 
 /// Another program's run has no `model`.
 pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile]) -> String {
@@ -19,6 +20,9 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
         entry["rhat"] = json!(parameter.rhat);
         entry["watched"] = json!(parameter.watched);
         (parameter.name.clone(), entry)
+    });
+    let moves = summary.moves.iter().map(|MoveSummary { name, proposed, acceptance, work_share }| {
+        (name.clone(), json!({ "proposed": proposed, "acceptance": acceptance, "work_share": work_share }))
     });
     let inputs = inputs.iter().map(|(file, bytes)| json!({ "file": file, "sha256": sha256(bytes) }));
     let clocks = model.iter().flat_map(|model| &model.loci).filter_map(|locus| {
@@ -59,6 +63,7 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
         "size_title": summary.skyline.as_ref().map(|skyline| &skyline.value_title),
         "min_size": model.and_then(Model::min_size),
         "parameters": parameters.collect::<Map<_, _>>(),
+        "moves": moves.collect::<Map<_, _>>(),
         "root_to_tip": clocks.collect::<Map<_, _>>(),
         "inputs": inputs.collect::<Value>(),
         "warnings": warnings.collect::<Value>(),

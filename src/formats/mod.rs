@@ -1,4 +1,4 @@
-//! Bytes to data and back, one file a format.
+//! Bytes to data and back, one file per format.
 
 mod alignment;
 mod archive;

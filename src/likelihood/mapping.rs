@@ -9,7 +9,7 @@ use std::array::from_fn;
 use libm::{exp, ldexp, lgamma, log};
 
 use super::kernel::value;
-use super::mutations::{Branch, Mutations};
+use super::mutations::{BranchPaths, Mutations};
 use super::pruning::Pruning;
 use crate::data::Genealogy;
 use crate::math::{Matrix, Rng, power};
@@ -34,7 +34,7 @@ impl Mapper {
     pub fn draw(&mut self, pruning: &mut Pruning, tree: &Genealogy, rng: &mut Rng, out: &mut Mutations) {
         // The likelihood is not needed, but computing it makes sure that no message has underflowed.
         pruning.log_likelihood(tree, tree.root());
-        out.branches.fill(Branch::default());
+        out.branches.fill(BranchPaths::default());
         (out.changes, out.root_bases) = Default::default();
         self.groups.resize(self.groups.len().max(tree.nodes()), Vec::new());
         self.paths.set_rates(&pruning.model().matrix.rates);
@@ -44,7 +44,6 @@ impl Mapper {
                 self.descend(pruning, tree, parent, node, rng, out);
             }
         }
-        out.set_rate_matrix(&pruning.model().matrix);
     }
 
     /// Draws each site's base at the root.
@@ -83,7 +82,7 @@ impl Mapper {
         // The likelihood of the data below `node`, given its base.
         let below =
             |column, base| value(first, column, base) * second.map_or(1.0, |second| value(second, column, base));
-        let events = self.paths.event_rate * tree.branch_length(node) * model.clock_rate;
+        let events = self.paths.event_rate * model.rates.distance(tree, node);
         self.paths.no_event.clear();
         self.paths.no_event.extend(model.categories.iter().map(|category| exp(-events * category.rate)));
 
@@ -136,7 +135,7 @@ impl Mapper {
 /// Draws one site's path along one branch, given that it has an event.
 #[derive(Clone, Default)]
 struct Paths {
-    /// Ω, a unit of distance.
+    /// Ω, per unit of distance.
     event_rate: f64,
     /// R.
     step: Matrix,
@@ -174,7 +173,14 @@ impl Paths {
     }
 
     /// Draws the base after each event and the gaps between them, and adds them up. Returns the last base.
-    fn draw_steps(&self, start: usize, rate: f64, rng: &mut Rng, branch: &mut Branch, changes: &mut Matrix) -> usize {
+    fn draw_steps(
+        &self,
+        start: usize,
+        rate: f64,
+        rng: &mut Rng,
+        branch: &mut BranchPaths,
+        changes: &mut Matrix,
+    ) -> usize {
         // Exponential gaps, normalised, are the spacings of uniform points; one point needs no logarithm.
         let lone_point = (self.ahead.len() == 1).then(|| rng.uniform());
         let mut base = start;

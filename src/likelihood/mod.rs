@@ -1,6 +1,8 @@
 //! The probability of sequences on a genealogy, in three forms: summed over everything ([`Summed`]), given each site's
-//! rate category ([`Pruning`]), and given a whole history of substitutions ([`Mutations`]).
+//! rate category ([`Pruning`]), and given every substitution ([`MappedBranches`]).
 
+mod branches;
+mod clock;
 mod kernel;
 mod mapping;
 mod mutations;
@@ -17,11 +19,13 @@ mod summed;
 #[cfg(test)]
 mod tests;
 
+pub use branches::{MappedBranches, MappedLocus};
+pub use clock::BranchRates;
 pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};
 pub use parsimony::{COST_UNITS, Graft, Parsimony};
 pub use patterns::Patterns;
-pub use pooled::{MappedLocus, PooledLikelihood};
+pub use pooled::PooledLikelihood;
 pub use pruning::Pruning;
 pub use site_model::{SiteModel, rate_categories};
 pub use substitution::RateMatrix;

@@ -31,7 +31,7 @@ fn join(a: &Sets, b: &Sets) -> Sets {
 
 #[derive(Clone)]
 pub struct Parsimony {
-    /// The guide tree's changes beyond one an informative site: how much the sites disagree about the topology.
+    /// The guide tree's changes beyond one per informative site: how much the sites disagree about the topology.
     pub conflicts: usize,
     /// For each word of each block, the rough cost of a change: less at sites that change often.
     costs: Vec<[u32; 2]>,
@@ -58,16 +58,23 @@ pub struct Graft {
 
 impl Parsimony {
     /// `guide` is any fair tree of the data, on which to tell fast sites from slow ones.
-    pub fn new(patterns: &Patterns, guide: &Genealogy) -> Self {
+    pub fn new(partitions: &[&Patterns], guide: &Genealogy) -> Self {
         let order = guide.top_down();
-        let mut sites: Vec<(u32, usize)> = Vec::new();
-        for (pattern, &weight) in patterns.weights.iter().enumerate() {
+        // Each site's changes on the guide, with its partition and its pattern.
+        let mut sites: Vec<(u32, (usize, usize))> = Vec::new();
+        let all =
+            (0..partitions.len()).flat_map(|part| (0..partitions[part].len()).map(move |pattern| (part, pattern)));
+        for (partition, pattern) in all {
+            let (patterns, weight) = (partitions[partition], partitions[partition].weights[pattern]);
             let column: Vec<Bases> = patterns.symbols.iter().map(|row| row[pattern]).collect();
             // A site with fewer than two shared bases costs the same on every tree.
             if (0..4).filter(|&base| column.iter().filter(|symbol| symbol.single() == Some(base)).count() > 1).count()
                 > 1
             {
-                sites.extend(std::iter::repeat_n((changes(&column, guide, &order), pattern), weight as usize));
+                sites.extend(std::iter::repeat_n(
+                    (changes(&column, guide, &order), (partition, pattern)),
+                    weight as usize,
+                ));
             }
         }
         let conflicts = sites.iter().map(|&(changes, _)| changes as usize - 1).sum();
@@ -75,17 +82,20 @@ impl Parsimony {
         sites.truncate(MOST_SITES);
         let blocks = sites.len().div_ceil(SITES_PER_BLOCK);
         let word = |block: usize, lane: usize| sites.chunks(SITES_PER_WORD).nth(2 * block + lane).unwrap_or_default();
-        let cost = |word: &[(u32, usize)]| {
+        let cost = |word: &[(u32, _)]| {
             let total: f64 = word.iter().map(|&(changes, _)| log(guide.nodes() as f64 / f64::from(changes))).sum();
             (COST_UNITS * total / word.len().max(1) as f64) as u32
         };
         let mut below = vec![[u64x2::ZERO; 4]; guide.nodes() * blocks];
         for (slot, sets) in below.iter_mut().enumerate() {
-            let Some(row) = patterns.symbols.get(slot % guide.nodes()) else { continue };
+            let Some(tip) = Some(slot % guide.nodes()).filter(|&node| guide.is_tip(node)) else { continue };
+            let symbol = |(partition, pattern): (usize, usize)| partitions[partition].symbols[tip][pattern];
             // Padding allows every base.
             let bits = |base: usize, lane: usize| {
-                let excluded =
-                    word(slot / guide.nodes(), lane).iter().enumerate().filter(|(_, site)| !row[site.1].allows(base));
+                let excluded = word(slot / guide.nodes(), lane)
+                    .iter()
+                    .enumerate()
+                    .filter(|(_, site)| !symbol(site.1).allows(base));
                 !excluded.fold(0u64, |bits, (bit, _)| bits | 1 << bit)
             };
             *sets = from_fn(|base| u64x2::from_array(from_fn(|lane| bits(base, lane))));
@@ -103,6 +113,11 @@ impl Parsimony {
         };
         parsimony.turn_to(guide);
         parsimony
+    }
+
+    /// The work of one call of [`Self::grafts`], as [`crate::math::MoveStatistics`] counts it.
+    pub fn work(&self) -> f64 {
+        self.branches.len() as f64 * (0.5 + 0.5 * self.costs.len() as f64)
     }
 
     fn turn_to(&mut self, tree: &Genealogy) {

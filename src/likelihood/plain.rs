@@ -23,7 +23,7 @@ pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) 
     let order = tree.top_down();
     let mut by_category = vec![Vec::new(); patterns.len()];
     for category in &model.categories {
-        let distance = |node| tree.branch_length(node) * model.clock_rate * category.rate;
+        let distance = |node| model.rates.distance(tree, node) * category.rate;
         let transitions: Vec<_> =
             (0..tree.nodes()).map(|node| transition(&model.matrix.rates, distance(node))).collect();
         for (pattern, terms) in by_category.iter_mut().enumerate() {

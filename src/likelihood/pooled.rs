@@ -5,20 +5,12 @@
 
 use libm::log;
 
-use super::Mutations;
+use super::MappedLocus;
 use crate::data::Genealogy;
 use crate::math::dot;
 
 /// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
-
-/// What one locus's sequences say about its ages.
-pub struct MappedLocus<'a> {
-    pub mutations: &'a Mutations,
-    pub clock_rate: f64,
-    /// The root must be younger than this.
-    pub age_limit: f64,
-}
 
 #[derive(Clone, Copy)]
 struct Factor {
@@ -48,13 +40,14 @@ impl PooledLikelihood {
             places[locus][node] = pooled.slopes.len();
             pooled.slopes.push(0.0);
         }
-        for ((tree, loci), places) in trees.iter().zip(loci).zip(&places) {
-            pooled.bounds.push((places[tree.root()], 0.0, loci.age_limit));
-            for (node, branch) in loci.mutations.branches.iter().enumerate() {
+        for ((tree, locus), places) in trees.iter().zip(loci).zip(&places) {
+            pooled.bounds.push((places[tree.root()], 0.0, locus.age_limit));
+            for (node, branch) in locus.branches.0.iter().enumerate() {
                 let Some(parent) = tree.parent(node) else { continue };
                 let (upper, lower) = (places[parent], places[node]);
-                pooled.slopes[upper] -= branch.exposure * loci.clock_rate;
-                pooled.slopes[lower] += branch.exposure * loci.clock_rate;
+                let slope = branch.exposure * locus.rates.distance_over(node, 1.0);
+                pooled.slopes[upper] -= slope;
+                pooled.slopes[lower] += slope;
                 let sample_age = if tree.is_tip(node) { tree.age(node) } else { 0.0 };
                 if sample_age > 0.0 {
                     pooled.bounds.push((upper, sample_age, f64::INFINITY));
@@ -99,6 +92,7 @@ impl PooledLikelihood {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::likelihood::{BranchRates, MappedBranches};
 
     #[test]
     fn it_changes_as_the_sum_over_branches_does() {
@@ -106,14 +100,15 @@ mod tests {
             let joins = [([0, 1], 1.0), ([2, 3], 1.5), ([4, 5], 4.0)].map(|(pair, age)| (pair, age * scale));
             Genealogy::from_joins(&[0.0, 0.5, 0.0, 0.25], &joins)
         };
-        let mut mutations = Mutations::none(7);
-        for (branch, count) in mutations.branches.iter_mut().zip([0, 1, 6, 37, 2, 300]) {
+        let mut branches = MappedBranches::none(7);
+        for (branch, count) in branches.0.iter_mut().zip([0, 1, 6, 37, 2, 300]) {
             (branch.count, branch.exposure) = (count, 50.0 + f64::from(count));
         }
-        let loci = MappedLocus { mutations: &mutations, clock_rate: 0.3, age_limit: 9.0 };
-        let pooled = PooledLikelihood::new(&[tree(1.0)], &[loci], (4..7).map(|node| (0, node)));
+        let rates = BranchRates::strict(0.3);
+        let locus = MappedLocus { branches: &branches, rates, age_limit: 9.0 };
+        let pooled = PooledLikelihood::new(&[tree(1.0)], &[locus], (4..7).map(|node| (0, node)));
         let quick = |scale: f64| pooled.log_likelihood(&[0.0, scale, 1.5 * scale, 4.0 * scale]);
-        let plain = |scale: f64| mutations.log_likelihood(&tree(scale), 0.3);
+        let plain = |scale: f64| branches.log_likelihood(&tree(scale), &rates);
         assert!((quick(1.7) - quick(0.6) - (plain(1.7) - plain(0.6))).abs() < 1e-10);
         assert_eq!([quick(0.4), quick(3.0)], [f64::NEG_INFINITY; 2], "below a sample, and above the limit");
     }

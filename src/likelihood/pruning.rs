@@ -86,6 +86,8 @@ pub struct Pruning {
     likelihoods: Vec<f64x2>,
     /// Scratch: each node whose message is needed, and the neighbour that needs it.
     pending: Vec<(usize, usize)>,
+    /// The messages computed since [`Self::take_work`] was last called.
+    crossings: u64,
 }
 
 impl Pruning {
@@ -103,6 +105,7 @@ impl Pruning {
             underflow: false,
             likelihoods: Vec::new(),
             pending: Vec::new(),
+            crossings: 0,
             patterns,
             model,
         }
@@ -140,12 +143,22 @@ impl Pruning {
         self.forget();
     }
 
+    pub fn columns_held(&self) -> usize {
+        self.columns.len()
+    }
+
+    /// The work since the last call, as [`crate::math::MoveStatistics`] counts it.
+    pub fn take_work(&mut self) -> f64 {
+        std::mem::take(&mut self.crossings) as f64
+            * (3.0 * self.categories.len() as f64 + 0.15 * self.columns.len() as f64)
+    }
+
     /// Marks every message as out of date.
     pub fn forget(&mut self) {
         self.messages.iter_mut().for_each(|message| message.towards = None);
     }
 
-    /// Moves the focus to a coalescence, at the cost of one branch crossing a step.
+    /// Moves the focus to a coalescence, at the cost of one branch crossing per step.
     pub fn face(&mut self, tree: &Genealogy, focus: usize) {
         let mut pending = std::mem::take(&mut self.pending);
         pending.clear();
@@ -250,7 +263,8 @@ impl Pruning {
         out.values.resize(self.likelihoods.len(), [f64x2::ZERO; 4]);
         let mut inputs = tree.neighbours(node).filter(|&other| other != towards).map(|other| &self.messages[other]);
         let (first, second) = (inputs.next(), inputs.next());
-        let distance = (tree.age(node) - tree.age(towards)).abs() * self.model.clock_rate;
+        let distance = self.model.rates.distance(tree, if tree.age(node) < tree.age(towards) { node } else { towards });
+        self.crossings += 1;
         let below = first.map_or_else(|| &self.tips[node], |message| &message.values);
         for (category, blocks) in self.model.categories.iter().zip(&self.categories) {
             kernel::cross(

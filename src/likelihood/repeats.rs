@@ -53,6 +53,11 @@ impl Repeats {
         }
     }
 
+    /// Over all coalescences.
+    pub fn kinds(&self) -> usize {
+        self.pairs.len()
+    }
+
     /// Each node with its kinds, of which a tip lists none. The subtrees of its two children come right before it.
     pub fn upwards(&self) -> impl Iterator<Item = (usize, &[[u32; 2]])> {
         self.nodes.iter().map(|(node, kinds)| (*node, &self.pairs[kinds.clone()]))

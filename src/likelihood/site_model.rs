@@ -1,7 +1,8 @@
-//! Everything but the genealogy that a locus's likelihood depends on.
+//! Everything but the genealogy that a partition's likelihood depends on.
 
 use libm::exp;
 
+use super::BranchRates;
 use super::repeats::TIP_KINDS;
 use super::substitution::{RateMatrix, Spectrum};
 use crate::data::Bases;
@@ -34,15 +35,14 @@ pub struct SiteModel {
     pub matrix: RateMatrix,
     pub spectrum: Spectrum,
     pub categories: Vec<RateCategory>,
-    /// Substitutions a site a time unit.
-    pub clock_rate: f64,
+    pub rates: BranchRates,
     /// The chance that a base was read as one of the other three.
     pub error_rate: f64,
 }
 
 impl SiteModel {
     pub fn new(matrix: RateMatrix, categories: Vec<RateCategory>) -> Self {
-        Self { spectrum: Spectrum::new(&matrix), matrix, categories, clock_rate: 1.0, error_rate: 0.0 }
+        Self { spectrum: Spectrum::new(&matrix), matrix, categories, rates: BranchRates::strict(1.0), error_rate: 0.0 }
     }
 
     /// [`Self::tip_likelihood`] of each symbol, by its bits.

@@ -7,7 +7,7 @@ use crate::math::{Matrix, quick_expm1, symmetric_eigen};
 /// The pairs AC, AG, AT, CG, CT and GT, in the order of the exchange rates.
 const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 3)];
 
-/// Q, scaled to one expected substitution a unit of distance.
+/// Q, scaled to one expected substitution per unit of distance.
 #[derive(Clone, Copy, Debug)]
 pub struct RateMatrix {
     pub rates: Matrix,

@@ -1,4 +1,4 @@
-//! The likelihood of a whole tree, summed over histories and over each site's rate category.
+//! The likelihood of a whole tree, summed over the substitutions and over each site's rate category.
 
 use std::array::from_fn;
 use std::sync::Arc;
@@ -131,7 +131,7 @@ impl Summed {
             branch.extend(model.categories.iter().map(|category| {
                 // At the root, the first row sums over bases.
                 let matrix: Matrix = match tree.parent(node) {
-                    Some(_) => model.spectrum.transition(tree.branch_length(node) * model.clock_rate * category.rate),
+                    Some(_) => model.spectrum.transition(model.rates.distance(tree, node) * category.rate),
                     None => {
                         [model.matrix.frequencies.map(|share| share * category.weight), [0.0; 4], [0.0; 4], [0.0; 4]]
                     }
@@ -163,6 +163,12 @@ impl Summed {
         self.proposed.log_likelihood = weighted_log_sum(likelihoods, weights) + rescalings * log(SMALL);
         self.proposed.model = model;
         self.proposed.log_likelihood - self.kept.log_likelihood
+    }
+
+    /// The work of one pass over the tree, as [`crate::math::MoveStatistics`] counts it.
+    pub fn work(&self) -> f64 {
+        let branches = 2.0 * self.symbols.len() as f64;
+        self.kept.model.categories.len() as f64 * (3.0 * branches + 0.25 * self.repeats.kinds() as f64)
     }
 
     /// Adopts the last proposal.

@@ -33,7 +33,7 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
     let categories =
         rate_categories(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
     let model = SiteModel {
-        clock_rate: number(&vector["clock_rate"]),
+        rates: BranchRates::strict(number(&vector["clock_rate"])),
         ..SiteModel::new(RateMatrix::new(exchange, frequencies), categories)
     };
     (Patterns::new(&alignment, vector["use_ambiguities"] == true), model, named.tree)
@@ -148,7 +148,7 @@ fn sequencing_error_equals_the_sum_over_true_bases() {
     }
 }
 
-/// Fisher's identity: over histories from the posterior, the mean slope of their log likelihood is the slope of the
+/// Fisher's identity: over mappings from the posterior, the mean slope of their log likelihood is the slope of the
 /// summed one. Trees range from nearly no substitutions to saturation, and to a size that needs rescaling.
 #[test]
 fn mapped_substitutions_have_the_slopes_of_the_likelihood() {
@@ -181,10 +181,12 @@ fn mapped_substitutions_have_the_slopes_of_the_likelihood() {
             pruning.reset(uneven_model(), summed.draw_categories(&mut rng));
             mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
             let mut tally = Tally::default();
-            tally.add(&mutations, &tree, 1.0);
+            let (rates, mut branches) = (BranchRates::strict(1.0), MappedBranches::none(tree.nodes()));
+            tally.add(&mutations, &tree, &rates);
+            branches.add(&mutations, &uneven_model().matrix);
             for (direction, slopes) in slopes.iter_mut().enumerate() {
                 slopes.push(match direction {
-                    0 | 1 => slope(direction, &|tree, _| mutations.log_likelihood(tree, 1.0)),
+                    0 | 1 => slope(direction, &|tree, _| branches.log_likelihood(tree, &rates)),
                     _ => slope(direction, &|_, model| tally.log_likelihood(&model.matrix)),
                 });
             }
@@ -201,7 +203,7 @@ fn mapped_substitutions_have_the_slopes_of_the_likelihood() {
     }
 }
 
-/// Two regrafts of one subtree differ in cost as the trees differ in parsimony length.
+/// Two SPRs of one subtree differ in cost as the trees differ in parsimony length.
 #[test]
 fn spr_costs_follow_the_length_of_each_tree() {
     let mut rng = Rng::new(4, 0);
@@ -214,7 +216,7 @@ fn spr_costs_follow_the_length_of_each_tree() {
             true,
         );
         let length = |tree: &Genealogy| f64::from(parsimony::changes(&column, tree, &tree.top_down()));
-        let mut parsimony = Parsimony::new(&patterns, &tree);
+        let mut parsimony = Parsimony::new(&[&patterns], &tree);
         let each = 200.0 * (COST_UNITS * (23.0 / length(&tree)).ln()).floor();
         // The first is the guide, and the second is not.
         for tree in [&tree, &random_tree(12, 0.1, &mut rng)] {

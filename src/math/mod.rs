@@ -2,6 +2,7 @@
 
 mod eigen;
 mod lanes;
+mod move_statistics;
 mod prior;
 mod random;
 mod scalar;
@@ -11,6 +12,7 @@ mod tridiagonal;
 
 pub use eigen::{Matrix, symmetric_eigen};
 pub use lanes::{dot, expm1_lanes};
+pub use move_statistics::{MoveCount, MoveStatistics};
 pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};

@@ -3,11 +3,10 @@
 use libm::{cos, exp, log};
 use rand::Rng as _;
 use rand_pcg::Pcg32;
-use serde::{Deserialize, Serialize};
 
 use super::power;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Rng(Pcg32);
 
 impl Rng {
@@ -15,6 +14,15 @@ impl Rng {
         // PCG streams that start from one state are correlated, so each gets its own state too.
         let state = Pcg32::new(seed, 0).next_u64() ^ Pcg32::new(stream, 1).next_u64();
         Self(Pcg32::new(state, stream))
+    }
+
+    /// PCG's state and stream, from which [`Self::restore`] goes on to the same draws.
+    pub fn position(&self) -> (u64, u64) {
+        (self.0.state(), self.0.stream())
+    }
+
+    pub fn restore(state: u64, stream: u64) -> Self {
+        Self(Pcg32::from_state(state, stream))
     }
 
     /// Uniform between 0 and 1, and never either.

@@ -1,20 +1,23 @@
-//! One locus: its samples and its data.
+//! One locus: its samples, and what is known of its genealogy.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::PartitionId;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
 use crate::exploratory::{Distances, Diversity, RootToTip, upgma};
-use crate::likelihood::Patterns;
 use crate::math::Rng;
 
 /// Dates may differ from a fixed tree's own by this share of its height.
 const DATE_TOLERANCE: f64 = 0.01;
 
+/// What is known of a locus's genealogy.
 #[derive(Clone)]
 pub enum Data {
+    /// The sequences themselves are in the partitions. `sites` counts those that have any data.
     Sequences {
-        patterns: Arc<Patterns>,
+        sites: f64,
         distances: Arc<Distances>,
     },
     FixedTree(Genealogy),
@@ -28,15 +31,19 @@ pub struct Locus {
     pub tip_names: Vec<String>,
     /// Before the youngest sample of all loci.
     pub tip_ages: Vec<f64>,
+    /// Its size is this times N(t).
     pub factor: f64,
+    pub partitions: Range<PartitionId>,
     pub diversity: Option<Diversity>,
     /// For sequences of different dates.
     pub root_to_tip: Option<RootToTip>,
-    /// The locus of whose rate this one's is a multiple.
-    pub reference: Option<usize>,
-    /// The model's scalar that is its sequencing error rate.
-    pub error_rate: Option<usize>,
     data: Data,
+}
+
+/// A distance tree for each locus, under its clock rate.
+pub(super) fn distance_trees(loci: &[Locus], rates: impl Iterator<Item = f64>) -> Vec<Genealogy> {
+    let mut rng = Rng::new(0, 0);
+    loci.iter().zip(rates).map(|(locus, rate)| locus.rough_tree(rate, 0.0, &mut rng)).collect()
 }
 
 impl Locus {
@@ -51,31 +58,26 @@ impl Locus {
             Data::FixedTree(tree) => tree.ages()[..tree.tips()].to_vec(),
             _ => vec![0.0; tip_names.len()],
         };
-        Self {
-            name,
-            tip_names,
-            tip_ages,
-            factor,
-            diversity,
-            root_to_tip: None,
-            reference: None,
-            error_rate: None,
-            data,
-        }
+        Self { name, tip_names, tip_ages, factor, partitions: 0.into()..0.into(), diversity, root_to_tip: None, data }
     }
 
     pub fn place(&self, key: &str) -> String {
         format!("locus {}, {key}", self.name)
     }
 
-    pub fn patterns(&self) -> Option<&Arc<Patterns>> {
-        if let Data::Sequences { patterns, .. } = &self.data { Some(patterns) } else { None }
+    pub fn partition_ids(&self) -> impl Iterator<Item = PartitionId> + use<> {
+        (usize::from(self.partitions.start)..self.partitions.end.into()).map(PartitionId::from)
     }
 
-    /// About how much memory its data take: a byte for each base of its patterns, and four for each distance.
-    pub fn bytes(&self) -> u64 {
+    /// The sites that have any data.
+    pub fn sites(&self) -> f64 {
+        if let Data::Sequences { sites, .. } = self.data { sites } else { 0.0 }
+    }
+
+    /// About how much memory its data take: a byte for each base of its `patterns`, and four for each distance.
+    pub fn bytes(&self, patterns: usize) -> u64 {
         let tips = self.tip_names.len() as u64;
-        100 * tips + self.patterns().map_or(0, |patterns| tips * (patterns.len() as u64 + 2 * tips))
+        100 * tips + if self.diversity.is_some() { tips * (patterns as u64 + 2 * tips) } else { 0 }
     }
 
     pub fn fixed_tree(&self) -> Option<&Genealogy> {
@@ -83,8 +85,8 @@ impl Locus {
     }
 
     /// Keeps only the samples' ages. `start` is any genealogy of them.
-    pub fn forget_data(&mut self, start: Genealogy) {
-        self.data = Data::Nothing(start);
+    pub(super) fn forget_data(&mut self, start: Genealogy) {
+        (self.data, self.partitions) = (Data::Nothing(start), 0.into()..0.into());
     }
 
     /// Gives the samples the ages that their dates imply. A fixed tree slides as a whole, and must agree with them.
@@ -126,9 +128,7 @@ impl Locus {
     /// Its fixed tree, or a distance tree under a clock `rate`; `noise` is as for [`upgma`].
     pub fn rough_tree(&self, rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
         match &self.data {
-            Data::Sequences { patterns, distances } => {
-                upgma(distances, &self.tip_ages, rate, patterns.sites().max(1.0), noise, rng)
-            }
+            Data::Sequences { sites, distances } => upgma(distances, &self.tip_ages, rate, sites.max(1.0), noise, rng),
             Data::FixedTree(tree) | Data::Nothing(tree) => tree.clone(),
         }
     }
@@ -137,10 +137,10 @@ impl Locus {
     /// A fixed tree is in time already, so its rate is 1.
     pub(super) fn size_times_rate(&self) -> f64 {
         match &self.data {
-            Data::Sequences { patterns, distances } => {
+            Data::Sequences { sites, distances } => {
                 let tips = self.tip_ages.len();
                 let sum: f64 = (0..tips).flat_map(|i| (0..i).map(move |j| distances.get(i, j))).sum();
-                (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / patterns.sites().max(1.0)) / (2.0 * self.factor)
+                (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / sites.max(1.0)) / (2.0 * self.factor)
             }
             Data::FixedTree(tree) | Data::Nothing(tree) => {
                 crate::tree_prior::Timeline::new(std::slice::from_ref(tree), &[self.factor]).best_constant_size()

@@ -49,8 +49,8 @@ fn without_rates_or_dates_time_is_in_substitutions_of_the_first_locus() {
 fn loci_share_one_axis_of_ages() {
     let model = model(&format!("{B}dates = 'names'\n[[locus]]\nfile = 'c.fasta'\ndates = 'names'"), &FILES).unwrap();
     assert_eq!(model.time.youngest_date, Some(2001.0));
-    assert_eq!(model.loci[0].tip_ages, [0.0, 6.0, 11.0]);
-    assert_eq!(model.loci[1].tip_ages, [21.0, 31.0]);
+    assert_eq!(model.loci.raw[0].tip_ages, [0.0, 6.0, 11.0]);
+    assert_eq!(model.loci.raw[1].tip_ages, [21.0, 31.0]);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn the_written_analysis_gives_the_same_model() {
         let second = model(&first.analysis.to_toml(), &FILES).unwrap();
         assert_eq!(first.analysis, second.analysis);
         let describe = |model: &Model| {
-            format!("{:?} {:?} {:?} {:?}", model.scalars, model.substitutions, model.tree_prior, model.time)
+            format!("{:?} {:?} {:?} {:?}", model.parameters, model.substitutions, model.tree_prior, model.time)
         };
         assert_eq!(describe(&first), describe(&second));
     }
@@ -133,8 +133,8 @@ fn a_fixed_tree_slides_to_its_dates() {
     let later = ("later.fasta", ">u_2011\nAC\n>v_2005\nAG\n");
     let toml = "[[locus]]\nfile = 'dated.tree'\ndates = 'names'\n[[locus]]\nfile = 'later.fasta'\ndates = 'names'";
     let model = model(toml, &[FILES[1], later]).unwrap();
-    assert_eq!(model.loci[0].tip_ages, [10.0, 16.0, 21.0]);
-    assert_eq!(model.loci[0].fixed_tree().unwrap().root_age(), 25.0);
+    assert_eq!(model.loci.raw[0].tip_ages, [10.0, 16.0, 21.0]);
+    assert_eq!(model.loci.raw[0].fixed_tree().unwrap().root_age(), 25.0);
 }
 
 #[test]

@@ -8,7 +8,6 @@ use std::collections::BTreeMap;
 use libm::{exp, log};
 
 use super::genealogies::{Genealogies, LocusSample, SourceSpec};
-use crate::analysis::spec::PopulationModel;
 use crate::analysis::{Files, contents};
 use crate::beast::import::{Log, TreeSample, check_against_log};
 use crate::error::{Error, Result, Warning};
@@ -16,7 +15,7 @@ use crate::formats::quoted;
 use crate::math::{Parameter, Prior, log_sum};
 use crate::run::Run;
 use crate::summary::{Estimate, PriorShape, check_burn_in};
-use crate::tree_prior::{Intensity, Interpolation, Timeline, Trajectory};
+use crate::tree_prior::{Intensity, Interpolation, Reweighting, Timeline, Trajectory};
 
 const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds \
     only if their priors \
@@ -115,15 +114,16 @@ pub fn of_run(spec: &SourceSpec, bytes: &[u8], seed: u64) -> Result<Genealogies>
     }
     let mut warnings: Vec<Warning> =
         (!summary.converged).then(|| Warning::new(&spec.file, summary.status.clone())).into_iter().collect();
-    let log_priors = match model.population_model() {
-        PopulationModel::Skyride | PopulationModel::BirthDeathSkyline => Err(Error::new(
+    let log_priors = match model.definition().reweighting {
+        Reweighting::Impossible => Err(Error::new(
             &spec.file,
             "its tree prior is not a coalescent with a prior of its own",
             "Run it with a constant size",
         )),
-        kind => {
-            let size = model.analysis.population.size.filter(|_| kind == PopulationModel::Constant);
-            Ok(log_priors(&loci, &trajectories, size.and_then(|size| size.prior().copied()), &mut warnings))
+        Reweighting::GivenTrajectory => Ok(log_priors(&loci, &trajectories, None, &mut warnings)),
+        Reweighting::SizeIntegrated => {
+            let size = model.analysis.population.size.and_then(|size| size.prior().copied());
+            Ok(log_priors(&loci, &trajectories, size, &mut warnings))
         }
     };
     let named = loci.iter().position(|locus| spec.locus.as_ref().map_or(loci.len() == 1, |name| *name == locus.name));

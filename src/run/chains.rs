@@ -3,9 +3,8 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
-use super::runner::{Batch, Runner, TreeDraw};
+use super::output::{ChainOutput, Output, TreeDraw};
+use super::runner::{Batch, Runner};
 use super::schedule::{Thinning, check_after};
 use super::stop_rule::{Diagnosis, burn_ins, diagnose, reachable_ess};
 use crate::analysis::Goal;
@@ -13,33 +12,6 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::sampler::{ChainState, ChangePrior, Draw, change_prior};
 use crate::summary::{Ending, check_burn_in};
-
-/// What one chain has reported, in order of sweep. It may reach beyond the end of the run.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub(super) struct ChainOutput {
-    pub draws: Vec<Draw>,
-    pub trees: Vec<TreeDraw>,
-    /// `None` before the first report.
-    pub state: Option<ChainState>,
-}
-
-impl ChainOutput {
-    pub fn sweeps(&self) -> u64 {
-        self.state.as_ref().map_or(0, |state| state.sweeps)
-    }
-}
-
-/// All of a run that does not follow from its model.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Output {
-    pub chains: Vec<ChainOutput>,
-    /// Why, and after how many sweeps.
-    pub end: Option<(Ending, u64)>,
-    /// The share of each chain that the user chose to leave out.
-    pub burn_in: Option<f64>,
-    /// Spent sampling, in all runs of the program.
-    pub seconds: f64,
-}
 
 pub struct Run {
     model: Arc<Model>,
@@ -97,15 +69,13 @@ impl Run {
         if self.ending().is_some() {
             return Ok(());
         }
-        let Some(chain_output) =
-            self.output.chains.get_mut(batch.chain).filter(|chain_output| chain_output.sweeps() == batch.from)
-        else {
+        let Some(chain) = self.output.chains.get_mut(batch.chain).filter(|chain| chain.sweeps() == batch.from) else {
             let cause = format!("its report from sweep {} does not follow the one before", batch.from);
             return Err(Error::new(format!("chain {}", batch.chain + 1), cause, "Run the analysis again"));
         };
-        chain_output.draws.extend(batch.draws);
-        chain_output.trees.extend(batch.trees);
-        chain_output.state = Some(batch.state);
+        chain.draws.extend(batch.draws);
+        chain.trees.extend(batch.trees);
+        chain.state = Some(batch.state);
         self.make_due_checks();
         Ok(())
     }
@@ -165,14 +135,12 @@ impl Run {
 
     /// A chain's log in a run of `length` sweeps, burn-in included.
     pub fn draws(&self, chain: usize, length: u64) -> impl Iterator<Item = &Draw> {
-        let (draws, thinning) = (self.output.chains[chain].draws.iter(), Thinning::rows(&self.model));
-        draws.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
+        self.output.draws(&self.model, chain, length)
     }
 
     /// A chain's trees in a run of `length` sweeps, burn-in included.
     pub fn trees(&self, chain: usize, length: u64) -> impl Iterator<Item = &TreeDraw> {
-        let (trees, thinning) = (self.output.chains[chain].trees.iter(), Thinning::trees(&self.model));
-        trees.filter(move |draw| draw.sweep <= length && thinning.keeps(draw.sweep, length))
+        self.output.trees(&self.model, chain, length)
     }
 
     pub(super) fn change_prior(&self) -> Option<&ChangePrior> {
@@ -182,7 +150,7 @@ impl Run {
     /// Of the run so far, after the user's burn-in if there is one.
     pub(super) fn diagnose_now(&self) -> Option<Diagnosis> {
         let sweeps = Some(self.sweeps()).filter(|&sweeps| sweeps > 0)?;
-        Some(diagnose(self, sweeps, &burn_ins(sweeps, self.output.burn_in)))
+        Some(diagnose(&self.model, &self.output, sweeps, &burn_ins(sweeps, self.output.burn_in)))
     }
 
     fn judge(&mut self) {
@@ -202,11 +170,11 @@ impl Run {
     fn check(&mut self) {
         let length = self.next_check;
         let (rows, trees) = (Thinning::rows(&self.model), Thinning::trees(&self.model));
-        for chain_output in &mut self.output.chains {
-            chain_output.draws.retain(|draw| rows.keeps(draw.sweep, length));
-            chain_output.trees.retain(|draw| trees.keeps(draw.sweep, length));
+        for chain in &mut self.output.chains {
+            chain.draws.retain(|draw| rows.keeps(draw.sweep, length));
+            chain.trees.retain(|draw| trees.keeps(draw.sweep, length));
         }
-        let diagnosis = diagnose(self, length, &burn_ins(length, None));
+        let diagnosis = diagnose(&self.model, &self.output, length, &burn_ins(length, None));
         let ending = match self.model.run.sweeps {
             Some(sweeps) => (length >= sweeps).then_some(Ending::Sweeps),
             None if diagnosis.meets(self.model.run.ess) => Some(Ending::Target),

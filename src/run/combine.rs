@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Run;
-use super::chains::Output;
+use super::output::Output;
 use crate::analysis::spec::RunSpec;
 use crate::analysis::{Analysis, Files, Goal, contents};
 use crate::error::{Error, Result};
@@ -62,8 +62,7 @@ impl Run {
     pub fn combine(parts: &[Part]) -> Result<Self> {
         let (first, sweeps) = (parts[0].run.model(), parts[0].run.sweeps());
         let by_part = parts.iter().map(|Part { run, .. }| run.model().run.streams.iter().zip(&run.output.chains));
-        let mut chains: Vec<_> =
-            by_part.flatten().map(|(&stream, chain_output)| (stream, chain_output.clone())).collect();
+        let mut chains: Vec<_> = by_part.flatten().map(|(&stream, chain)| (stream, chain.clone())).collect();
         chains.sort_by_key(|&(stream, _)| stream);
         let (streams, chains): (Vec<_>, _) = chains.into_iter().unzip();
         let model = first.with_goal(Goal { sweeps: Some(sweeps), ..Goal::default() })?.with_streams(&streams)?;

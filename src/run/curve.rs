@@ -1,10 +1,9 @@
 //! Each model's curve: the ages at which it is summarised, and what it comes to.
 
-use crate::analysis::spec::PopulationModel;
 use crate::model::Model;
 use crate::sampler::Draw;
 use crate::summary::{Conclusion, Epidemic, Estimate, Skyline, even_grid, step_grid};
-use crate::tree_prior::{Interpolation, Trajectory};
+use crate::tree_prior::{Plotted, Role, Trajectory};
 
 pub struct CurveSummary {
     pub skyline: Skyline,
@@ -21,21 +20,20 @@ impl CurveSummary {
             |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, &model.time).with_trees(&by_rank[1..], &roots);
         let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories)), skyline);
         let root = roots.median;
-        let (finding, skyline) = match model.population_model() {
-            PopulationModel::Ebsp => (None, sizes(by_rank)),
-            PopulationModel::Constant => {
+        let (finding, skyline) = match model.definition().plotted {
+            Plotted::ChangePoints => (None, sizes(by_rank)),
+            Plotted::ConstantSize => {
                 let skyline = sizes(&[0.0, root]);
                 (Some(Conclusion::constant_size(&skyline)), skyline)
             }
-            PopulationModel::Exponential => {
-                (Some(Conclusion::growth(growth_rates(&trajectories), model.time.unit)), sizes(&even_grid(root, &[])))
+            Plotted::ExponentialGrowth => {
+                let rates = trajectories.iter().filter_map(|trajectory| trajectory.growth_rate()).collect();
+                (Some(Conclusion::growth(rates, model.time.unit)), sizes(&even_grid(root, &[])))
             }
             // Ranks alone lie far apart at the old end, where straight lines would turn a step into a slope.
-            PopulationModel::Skyline | PopulationModel::Skyride => with_change(sizes(&even_grid(root, by_rank))),
-            PopulationModel::Skygrid => {
-                with_change(Skyline { stepwise: true, ..sizes(&step_grid(trajectories[0], root)) })
-            }
-            PopulationModel::BirthDeathSkyline => {
+            Plotted::StepsAtCoalescences => with_change(sizes(&even_grid(root, by_rank))),
+            Plotted::StepsOnGrid => with_change(Skyline { stepwise: true, ..sizes(&step_grid(trajectories[0], root)) }),
+            Plotted::ReproductiveNumber => {
                 let deltas: Vec<&Trajectory> =
                     draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
                 let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &trajectories, &deltas, &model.time);
@@ -52,28 +50,18 @@ impl CurveSummary {
 
 /// Which way the model's numbered parameters run.
 pub fn numbering(model: &Model) -> Option<String> {
-    let columns = model.tree_prior.columns();
-    let first = &columns.iter().find(|column| column.name.ends_with(".1"))?.name;
-    Some(match model.population_model() {
-        PopulationModel::BirthDeathSkyline => {
+    let first = &model.columns.iter().find(|column| column.is_numbered)?.name;
+    Some(match model.plots_r() {
+        true => {
             format!("Intervals run forwards in time: {first} is the oldest, and the last ends at the youngest sample.")
         }
-        _ => format!("Intervals run backwards in time: {first} is the youngest, and the last is the oldest."),
+        false => format!("Intervals run backwards in time: {first} is the youngest, and the last is the oldest."),
     })
 }
 
 /// Of the oldest root of all loci.
 fn root_ages(model: &Model, draws: &[&Draw]) -> Estimate {
-    let heights: Vec<usize> =
-        (0..model.columns.len()).filter(|&i| model.columns[i].name.starts_with("height.")).collect();
+    let heights: Vec<usize> = (0..model.columns.len()).filter(|&i| model.columns[i].role == Role::RootAge).collect();
     let oldest = |draw: &&Draw| heights.iter().map(|&i| draw.values[i]).fold(0.0, f64::max);
     Estimate::of(draws.iter().map(oldest).collect())
-}
-
-fn growth_rates(trajectories: &[&Trajectory]) -> Vec<f64> {
-    let rate = |trajectory: &&Trajectory| match trajectory.interpolation {
-        Interpolation::Exponential { growth_rate } => growth_rate,
-        Interpolation::Stepwise | Interpolation::Linear => 0.0,
-    };
-    trajectories.iter().map(rate).collect()
 }

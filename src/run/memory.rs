@@ -3,7 +3,7 @@
 use super::schedule::Thinning;
 use crate::analysis::Files;
 use crate::error::{Error, Result, Warning};
-use crate::model::Model;
+use crate::model::{Locus, Model};
 
 /// WebAssembly can address 4 GiB, not all of which an allocator can use.
 const WORKER_BYTES: f64 = 3.5e9;
@@ -24,23 +24,21 @@ struct Needs {
     /// One chain's state.
     chain: f64,
     /// One chain's log and trees.
-    chain_output: f64,
+    log: f64,
 }
 
 impl Needs {
     fn of(model: &Model, files: &Files) -> Self {
         let nodes: f64 = model.loci.iter().map(|locus| 2.0 * locus.tip_names.len() as f64).sum();
-        let partials = model.substitutions.iter().flat_map(|set| {
+        let partials = model.partitions.iter().map(|partition| {
+            let set = &model.substitutions[partition.substitution];
             let categories = set.categories as u32 + u32::from(set.invariant_sites.is_some());
-            set.loci.iter().map(move |&index| {
-                let locus = &model.loci[index];
-                let weights = locus.patterns().map_or(&[][..], |patterns| &patterns.weights);
-                // A pattern has a column in each rate category that one of its sites falls in.
-                let columns: f64 = weights.iter().map(|&weight| f64::from(weight.min(categories))).sum();
-                // Four doubles for each node and once more for each tip, and about as much again for scratch.
-                200.0 * locus.tip_names.len() as f64 * columns
-            })
+            // A pattern has a column in each rate category that one of its sites falls in.
+            let columns: f64 = partition.patterns.weights.iter().map(|&weight| f64::from(weight.min(categories))).sum();
+            // Four doubles for each node and once more for each tip, and about as much again for scratch.
+            200.0 * model.loci[partition.locus].tip_names.len() as f64 * columns
         });
+        let patterns = |locus: &Locus| locus.partition_ids().map(|id| model.partitions[id].patterns.len()).sum();
         // The starting tree is built on a copy of the distances, a locus at a time.
         let square = model.loci.iter().map(|locus| locus.tip_names.len().pow(2) as f64).fold(0.0, f64::max);
         let states = model.run.sweeps.map_or(u64::MAX, |sweeps| sweeps + 1);
@@ -48,20 +46,20 @@ impl Needs {
         // A file is held as it was given, and as text and sequences while it is read.
         let inputs = 3.0 * files.values().map(|bytes| bytes.len() as f64).sum::<f64>();
         Self {
-            data: inputs + model.loci.iter().map(|locus| locus.bytes() as f64).sum::<f64>(),
+            data: inputs + model.loci.iter().map(|locus| locus.bytes(patterns(locus)) as f64).sum::<f64>(),
             chain: partials.sum::<f64>() + 2.0 * square + 500.0 * nodes,
-            chain_output: states.min(Thinning::rows(model).capacity) as f64 * row
+            log: states.min(Thinning::rows(model).capacity) as f64 * row
                 + states.min(Thinning::trees(model).capacity) as f64 * 16.0 * nodes,
         }
     }
 
     fn total(&self, host: Host, chains: usize) -> f64 {
         let copy = if matches!(host, Host::Workers(_)) { self.data } else { 0.0 };
-        self.data + chains as f64 * (copy + self.chain + self.chain_output)
+        self.data + chains as f64 * (copy + self.chain + self.log)
     }
 
     fn fits(&self, host: Host, chains: usize) -> bool {
-        let largest_worker = self.data + self.chain.max(chains as f64 * self.chain_output);
+        let largest_worker = self.data + self.chain.max(chains as f64 * self.log);
         match host {
             Host::Threads(bytes) => self.total(host, chains) <= bytes,
             Host::Workers(bytes) => self.total(host, chains) <= bytes && largest_worker <= WORKER_BYTES,
@@ -79,7 +77,7 @@ pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
     };
     let Some(chains) = (1..=asked).rev().find(|&chains| needs.fits(host, chains)) else {
         let cause = format!("even one chain would need about {}, which is more than {place} can hold", gigabytes(1));
-        let remedy = if needs.chain_output > needs.chain {
+        let remedy = if needs.log > needs.chain {
             "Shorten the log with fewer loci, linked substitution models or a fixed number of sweeps"
         } else {
             "Analyse fewer sequences or loci"
@@ -128,8 +126,8 @@ mod tests {
     #[test]
     fn no_worker_outgrows_its_address_space() {
         let host = Host::Workers(1e12);
-        assert!(!Needs { data: 1e9, chain: 3e9, chain_output: 0.0 }.fits(host, 1));
-        let long_log = Needs { data: 0.0, chain: 0.0, chain_output: 1e9 };
+        assert!(!Needs { data: 1e9, chain: 3e9, log: 0.0 }.fits(host, 1));
+        let long_log = Needs { data: 0.0, chain: 0.0, log: 1e9 };
         assert!(long_log.fits(host, 3) && !long_log.fits(host, 4) && long_log.fits(Host::Threads(1e12), 4));
     }
 }

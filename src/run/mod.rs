@@ -12,14 +12,15 @@
 mod chains;
 mod combine;
 mod curve;
+mod file;
 mod memory;
+mod output;
 mod preview;
 mod progress;
 mod results;
 mod runner;
 mod schedule;
 mod stop_rule;
-mod stored;
 #[cfg(test)]
 mod tests;
 

@@ -25,7 +25,7 @@ pub struct ClockPreview {
 impl Preview {
     pub fn of(model: &Model) -> Self {
         let factors: Vec<f64> = model.loci.iter().map(|locus| locus.factor).collect();
-        let trajectory = classic_skyline(&model.typical_trees(), &factors, MOST_STEPS);
+        let trajectory = classic_skyline(&model.typical_trees().raw, &factors, MOST_STEPS);
         let ages: Vec<f64> = trajectory.knots.iter().map(|knot| knot.age).collect();
         let skyline = Skyline { stepwise: true, ..Skyline::of_sizes(&ages, &[&trajectory], &model.time) };
         let clocks = model.loci.iter().filter_map(|locus| {

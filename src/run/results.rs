@@ -1,14 +1,16 @@
 //! What a run has found: the draws of all chains after the burn-in, summarised.
 
-use std::collections::BTreeSet;
-
 use super::Run;
 use super::curve::{CurveSummary, numbering};
-use super::stop_rule::{Diagnosis, burn_ins, grid, reachable_ess, watched_columns};
+use super::stop_rule::{Diagnosis, burn_ins, reachable_ess};
 use crate::error::Warning;
+use crate::model::Quantity;
 use crate::numbers::whole;
 use crate::sampler::Draw;
-use crate::summary::{Changes, LocusTrees, Mixing, ParameterSummary, Posterior, Row, Summary, ess, floor_warning};
+use crate::summary::{
+    Changes, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess, floor_warning,
+};
+use crate::tree_prior::Role;
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
@@ -81,18 +83,21 @@ impl Run {
 
     /// `judged` adds each one's ESS and R-hat.
     pub fn parameters(&self, posterior: &Posterior, judged: bool) -> Vec<ParameterSummary> {
-        let watched = watched_columns(self.model());
-        let own: BTreeSet<String> = self.model().tree_prior.columns().into_iter().map(|column| column.name).collect();
-        let parameters = posterior.columns.iter().enumerate().map(|(i, column)| ParameterSummary {
-            watched: watched.binary_search(&i).is_ok(),
-            of_population: own.contains(&column.name),
+        let parameters = self.model().quantities.iter().enumerate().map(|(i, quantity)| ParameterSummary {
+            of_population: matches!(quantity, Quantity::TreePrior(_)),
             ..posterior.parameter(i, judged)
         });
         parameters.collect()
     }
 
+    /// Of all chains together. There are none until the warm-up is over.
+    fn moves(&self) -> Vec<MoveSummary> {
+        let states = self.output.chains.iter().flat_map(|chain| &chain.state);
+        MoveSummary::of(states.map(|state| &state.proposer.statistics))
+    }
+
     fn changes(&self, burn_in: u64, diagnosis: &Diagnosis) -> Option<Changes> {
-        let column = self.model().columns.iter().position(|column| column.name == "changes")?;
+        let column = self.model().columns.iter().position(|column| column.role == Role::Changes)?;
         let counts = self.posterior(burn_in, true).values(column);
         let worth = ess(&counts.iter().map(Vec::as_slice).collect::<Vec<_>>()).unwrap_or(diagnosis.min_ess);
         Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
@@ -108,8 +113,10 @@ impl Run {
         warnings
             .extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&posterior.trajectories, floor)));
         let CurveSummary { skyline, epidemic, finding } =
-            CurveSummary::new(model, &draws, &grid(self, burn_in, sweeps));
-        let mixing = |judged: &Diagnosis| Mixing::new(judged.min_ess, &judged.slowest, judged.max_rhat, model.run.ess);
+            CurveSummary::new(model, &draws, &self.output.grid(model, burn_in, sweeps));
+        let mixing = |judged: &Diagnosis| {
+            Mixing::new(judged.min_ess, &judged.slowest, judged.slowest_role, judged.max_rhat, model.run.ess)
+        };
 
         Summary {
             status: self.status(diagnosis),
@@ -129,6 +136,7 @@ impl Run {
             numbering: numbering(model),
             changes: diagnosis.and_then(|diagnosis| self.changes(burn_in, diagnosis)),
             parameters: self.parameters(&posterior, full),
+            moves: self.moves(),
             loci: model.loci.iter().map(|locus| locus.name.clone()).collect(),
             warnings,
         }

@@ -2,27 +2,13 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::output::TreeDraw;
 use super::schedule::Thinning;
-use crate::data::Genealogy;
-use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::sampler::{Chain, ChainState, Draw};
-use crate::summary::grid_ages;
-
-/// The genealogies of one state.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct TreeDraw {
-    pub sweep: u64,
-    /// One for each locus.
-    pub trees: Vec<Genealogy>,
-    /// This state's share in the skyline's grid.
-    pub(super) grid_ages: Vec<f64>,
-}
 
 /// What one chain found between two sweep counts.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Batch {
     /// From 0.
     pub(super) chain: usize,
@@ -31,18 +17,6 @@ pub struct Batch {
     pub(super) trees: Vec<TreeDraw>,
     /// After the last sweep.
     pub(super) state: ChainState,
-}
-
-impl Batch {
-    /// For a message between Workers; not a format to store.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        postcard::to_allocvec(self).expect("a batch holds only numbers and lists")
-    }
-
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
-        postcard::from_bytes(bytes)
-            .map_err(|error| Error::new("the run", format!("a chain's report is damaged ({error})"), "Run it again"))
-    }
 }
 
 pub struct Runner {
@@ -58,6 +32,10 @@ impl Runner {
         let (row_thinning, tree_thinning) = (Thinning::rows(&model), Thinning::trees(&model));
         let state = state.unwrap_or_else(|| ChainState::start(&model, index));
         Self { row_thinning, tree_thinning, chain: Chain::from_state(model, state), index }
+    }
+
+    pub fn model(&self) -> &Model {
+        self.chain.model()
     }
 
     pub fn sweeps(&self) -> u64 {
@@ -84,8 +62,7 @@ impl Runner {
             draws.push(self.chain.draw());
         }
         if self.tree_thinning.keeps(sweep, sweep) {
-            let trees = self.chain.trees();
-            tree_draws.push(TreeDraw { sweep, trees: trees.to_vec(), grid_ages: grid_ages(trees) });
+            tree_draws.push(TreeDraw::new(sweep, self.chain.state.trees.raw.clone()));
         }
     }
 }

@@ -2,14 +2,13 @@
 
 use libm::log;
 
-use super::Run;
+use super::output::Output;
 use super::schedule::Thinning;
-use crate::analysis::spec::PopulationModel;
 use crate::model::Model;
 use crate::numbers::rounded;
 use crate::sampler::{Draw, WARM_UP};
-use crate::summary::{MAX_RHAT, ess, mean_grid, split_rhat};
-use crate::tree_prior::Column;
+use crate::summary::{MAX_RHAT, ess, split_rhat};
+use crate::tree_prior::Role;
 
 /// The fewest sweeps after the warm-up that can be judged.
 const FEWEST_SWEEPS: u64 = 20;
@@ -26,6 +25,7 @@ pub struct Diagnosis {
     pub min_ess: f64,
     /// The quantity with the least ESS.
     pub slowest: String,
+    pub slowest_role: Role,
     pub max_rhat: f64,
 }
 
@@ -59,11 +59,12 @@ pub fn burn_ins(length: u64, chosen: Option<f64>) -> Vec<u64> {
 
 /// Judges the first `length` sweeps, after the shortest of the burn-ins that makes the chains agree, or else the one
 /// that comes nearest.
-pub fn diagnose(run: &Run, length: u64, burn_ins: &[u64]) -> Diagnosis {
-    let model = run.model();
-    let chains: Vec<Vec<&Draw>> = (0..model.run.chains).map(|chain| run.draws(chain, length).collect()).collect();
-    let columns = watched_columns(model).into_iter().map(Watched::Column);
-    let mut watched: Vec<Watched> = columns.chain(probe_ages(run, length).into_iter().map(Watched::Curve)).collect();
+pub fn diagnose(model: &Model, output: &Output, length: u64, burn_ins: &[u64]) -> Diagnosis {
+    let chains: Vec<Vec<&Draw>> =
+        (0..model.run.chains).map(|chain| output.draws(model, chain, length).collect()).collect();
+    let columns = (0..model.columns.len()).filter(|&i| model.columns[i].watched).map(Watched::Column);
+    let mut watched: Vec<Watched> =
+        columns.chain(probe_ages(&output.grid(model, length / 2, length)).into_iter().map(Watched::Curve)).collect();
     // Made when needed: with hundreds of loci, all traces at once would take much memory.
     let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
     // Fixed trees under a fixed curve leave only the other columns to judge.
@@ -86,21 +87,14 @@ pub fn diagnose(run: &Run, length: u64, burn_ins: &[u64]) -> Diagnosis {
     let sizes = watched
         .iter()
         .filter_map(|quantity| Some((ess(&from_row(&traces_of(quantity), first_row(burn_in)))?, quantity)));
-    let (min_ess, slowest) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((size, quantity)) => (size, quantity.name(model)),
+    let (min_ess, slowest, slowest_role) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
+        Some((size, quantity)) => (size, quantity.name(model), quantity.role(model)),
         // With nothing to estimate, every draw is exact.
-        None => ((chains.len() * (chains[0].len() - first_row(burn_in))) as f64, "every quantity".to_owned()),
+        None => {
+            ((chains.len() * (chains[0].len() - first_row(burn_in))) as f64, "every quantity".to_owned(), Role::Other)
+        }
     };
-    Diagnosis { sweeps: length, burn_in, min_ess, slowest, max_rhat }
-}
-
-/// The model's own choice, in order, and what else can mix slowly while the curve seems settled: error rates, a
-/// GMRF's precision, and every birth-death parameter, since those trade off against each other.
-pub fn watched_columns(model: &Model) -> Vec<usize> {
-    let mut own = model.tree_prior.columns();
-    own.retain(|column| column.prior.is_some() && model.population_model() != PopulationModel::Ebsp);
-    let is_watched = |column: &Column| column.watched || column.name.starts_with("error.") || own.contains(column);
-    (0..model.columns.len()).filter(|&i| is_watched(&model.columns[i])).collect()
+    Diagnosis { sweeps: length, burn_in, min_ess, slowest, slowest_role, max_rhat }
 }
 
 /// One quantity's values, chain by chain.
@@ -110,12 +104,6 @@ fn traces(chains: &[Vec<&Draw>], value: impl Fn(&Draw) -> f64) -> Vec<Vec<f64>> 
 
 fn from_row(traces: &[Vec<f64>], row: usize) -> Vec<&[f64]> {
     traces.iter().map(|trace| &trace[row..]).collect()
-}
-
-/// The skyline's ages, from the trees of sweeps `burn_in..=length`.
-pub fn grid(run: &Run, burn_in: u64, length: u64) -> Vec<f64> {
-    let trees = (0..run.model().run.chains).flat_map(|chain| run.trees(chain, length));
-    mean_grid(trees.filter(|draw| draw.sweep >= burn_in).map(|draw| draw.grid_ages.as_slice()))
 }
 
 enum Watched {
@@ -136,17 +124,21 @@ impl Watched {
     fn name(&self, model: &Model) -> String {
         match *self {
             Self::Column(i) => model.columns[i].name.clone(),
-            Self::Curve(age) => match model.population_model() {
-                PopulationModel::BirthDeathSkyline => format!("R at age {}", rounded(age)),
-                _ => format!("the size at age {}", rounded(age)),
-            },
+            Self::Curve(age) => format!("{} at age {}", if model.plots_r() { "R" } else { "the size" }, rounded(age)),
+        }
+    }
+
+    fn role(&self, model: &Model) -> Role {
+        match *self {
+            Self::Column(i) => model.columns[i].role,
+            Self::Curve(_) if model.plots_r() => Role::BirthDeath,
+            Self::Curve(_) => Role::Other,
         }
     }
 }
 
 /// Ages across the whole curve. Spacing by rank covers the recent past, and spacing in time the distant past.
-fn probe_ages(run: &Run, length: u64) -> Vec<f64> {
-    let grid = grid(run, length / 2, length);
+fn probe_ages(grid: &[f64]) -> Vec<f64> {
     let last = grid.len() - 1;
     let by_rank = (0..=PROBES).map(|i| grid[i * last / PROBES]);
     let by_time = (1..PROBES).map(|i| grid[last] * i as f64 / PROBES as f64);

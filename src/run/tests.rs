@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::runner::TreeDraw;
+use super::output::TreeDraw;
 use super::schedule::MAX_ROWS;
 use super::*;
 use crate::analysis::{Analysis, Files, Goal};
@@ -13,20 +13,23 @@ use crate::summary::Ending;
 const FASTA: &str =
     ">a\nACGTACGTACGTACGTACGT\n>b\nACGTACGAACGTACGTACGT\n>c\nACCTACGAACGTACGTTCGT\n>d\nACCTACGTACGTAGGTTCGT\n";
 
-fn model(settings: &str) -> Arc<Model> {
+pub fn files() -> Files {
+    Files::from([("a.fasta".to_owned(), FASTA.into())])
+}
+
+pub fn model(settings: &str) -> Arc<Model> {
     let text = format!("[substitution]\nmodel = 'jc'\n[[locus]]\nfile = 'a.fasta'\n[run]\nseed = 1\n{settings}");
-    let files = Files::from([("a.fasta".to_owned(), FASTA.into())]);
-    Arc::new(Model::new(&Analysis::parse("a.toml", text.as_bytes()).unwrap(), &files).unwrap())
+    Arc::new(Model::new(&Analysis::parse("a.toml", text.as_bytes()).unwrap(), &files()).unwrap())
 }
 
 /// Chain `i` makes `steps[i]` sweeps a turn, or as many as it may.
-fn finish(model: &Arc<Model>, steps: &[u64]) -> Run {
+pub fn finish(model: &Arc<Model>, steps: &[u64]) -> Run {
     let mut run = Run::new(Arc::clone(model));
     let mut runners: Vec<Runner> = (0..steps.len()).map(|i| Runner::new(Arc::clone(model), i, None)).collect();
     while run.ending().is_none() {
         for (runner, &step) in runners.iter_mut().zip(steps) {
             let batch = runner.advance(step.min(run.limit().saturating_sub(runner.sweeps())));
-            run.absorb(Batch::from_bytes(&batch.to_bytes()).unwrap()).unwrap();
+            run.absorb(Batch::from_bytes(&batch.to_bytes(model), model).unwrap()).unwrap();
         }
     }
     run
@@ -46,9 +49,9 @@ fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> R
             values.for_each(|(x, _)| *x = value(chain, sweep));
             draw
         };
-        let trees = (0..=length).map(|sweep| TreeDraw { sweep, ..start.trees[0].clone() }).collect();
+        let trees = (0..=length).map(|sweep| TreeDraw::new(sweep, start.trees[0].trees.clone())).collect();
         let mut state = start.state.clone();
-        state.sweeps = length;
+        state.proposer.sweeps = length;
         run.absorb(Batch { chain, from: 0, draws: (0..=length).map(draw).collect(), trees, state }).unwrap();
     }
     run
@@ -148,12 +151,8 @@ fn a_target_that_thinning_hides_is_foreseen_and_ends_the_run() {
     assert!(summary.status.contains("target was missed") && run.warnings()[0].message.contains("more chains"));
 }
 
-fn stored(run: &Run) -> Vec<u8> {
-    run.to_bytes(&run.model().analysis, vec![("a.fasta".to_owned(), FASTA.into())])
-}
-
 fn reopened(run: &Run) -> Run {
-    Run::from_bytes("run.skyglass", &stored(run)).unwrap().0
+    Run::from_bytes("run.skyglass", &run.to_bytes(&run.model().analysis, files().into_iter().collect())).unwrap().0
 }
 
 #[test]
@@ -187,23 +186,6 @@ fn an_extended_run_equals_one_that_had_the_higher_goal_from_the_start() {
     assert!(run.sweeps() > short.sweeps());
     assert_eq!(run.summary(), finish(&model("chains = 2\ness = 300"), &[10, 10]).summary());
     assert!(run.resume(Goal { sweeps: Some(5), ..Goal::default() }).is_err());
-}
-
-#[test]
-fn a_damaged_or_newer_run_file_is_refused() {
-    let bytes = stored(&finish(&model("chains = 1\nsweeps = 3"), &[3]));
-    let cause = |bytes: &[u8]| Run::from_bytes("run.skyglass", bytes).err().unwrap().cause;
-    for place in 0..bytes.len() {
-        let mut flipped = bytes.clone();
-        flipped[place] ^= 2;
-        let expected = match place {
-            0..12 => "not a Skyglass run file",
-            12..16 => "newer",
-            _ => "damaged",
-        };
-        assert!(cause(&flipped).contains(expected), "byte {place}");
-        assert!(place < 12 || cause(&bytes[..place]).contains("cut short"));
-    }
 }
 
 #[test]

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use libm::{exp, lgamma, log};
 
-use super::Chain;
+use super::{Chain, schedule};
 use crate::analysis::Stream;
 use crate::math::{Parameter, log_mean, normalised};
 use crate::model::Model;
@@ -26,7 +26,7 @@ pub struct ChangePrior {
 
 /// `None` unless the tree prior is the EBSP.
 pub fn change_prior(model: &Model) -> Option<ChangePrior> {
-    let ebsp = model.tree_prior.as_ebsp()?;
+    let ebsp = model.ebsp()?;
     let most = (ebsp.candidates() as f64).min(20.0 + 5.0 * ebsp.expected_changes) as usize;
     let poisson: Vec<f64> =
         (0..=most).map(|r| r as f64 * log(ebsp.expected_changes) - lgamma(r as f64 + 1.0)).collect();
@@ -86,14 +86,14 @@ fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
 /// With dated tips Z has no closed form, so the changes are counted in a chain that ignores the sequences.
 fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
     let passes = (150_000 / ebsp.coalescences).clamp(1_000, 8_000);
-    let (starts, mut model) = (model.typical_trees(), model.clone());
-    model.loci.iter_mut().zip(starts).for_each(|(locus, start)| locus.forget_data(start));
+    let mut model = model.without_data();
     model.run.streams = vec![Stream { seed: model.run.seed, number: u32::MAX }];
-    let mut chain = Chain::new(Arc::new(model), 0);
+    let model = Arc::new(model);
+    let mut chain = Chain::new(Arc::clone(&model), 0);
     // One draw's worth of the nominal prior keeps the odds finite.
     let mut counts = nominal.to_vec();
     for pass in 0..passes {
-        chain.pass(pass);
+        schedule::pass(&model, pass).into_iter().for_each(|kind| chain.apply(kind));
         if pass >= passes / 10 {
             counts[chain.state.demography.change_points.len().min(nominal.len() - 1)] += 1.0;
         }

@@ -1,10 +1,8 @@
 //! What a chain reports of one state.
 
-use serde::{Deserialize, Serialize};
-
 use crate::tree_prior::Trajectory;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Draw {
     /// Sweeps made so far; 0 is the starting state.
     pub sweep: u64,

@@ -1,17 +1,20 @@
 //! Moves of many ages at once, given the substitutions on each branch.
 
 use libm::exp;
+use typed_index_collections::TiSlice;
 
 use super::node_moves::propose_age;
-use super::state::State;
-use super::tuning::{Proposer, Step};
+use super::{Proposer, State, Step};
 use crate::data::Genealogy;
-use crate::likelihood::Mutations;
+use crate::likelihood::MappedBranches;
 use crate::math::Rng;
-use crate::model::{Model, SiteParameters};
+use crate::model::{LocusId, Model, ParameterValues};
 
-/// Stretching a marked locus costs as much as stretching all the others. Among more loci than this it is tried less often.
+/// Scaling a locus with a change point costs as much as scaling all the others, since N(t) changes with it. Among more
+/// loci than this it is tried less often.
 const MOST_LOCI_SCALED_WITH_CHANGE_POINTS: usize = 4;
+/// Of a posterior from scratch, per node, as [`crate::math::MoveStatistics`] counts it.
+const WORK_PER_NODE: f64 = 2.5;
 
 /// A proposal that is judged by the whole posterior, computed from scratch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,34 +25,29 @@ pub enum GlobalMove {
     UpDown,
     /// All ages younger, or all ages older, than a coalescence.
     EpochScale,
-    /// The age of a marked coalescence.
+    /// The age of a coalescence at which N(t) changes.
     ChangePoint,
-    /// New parameters of the tree prior, with every age carried along.
+    /// New parameters of the tree prior, with every age following them.
     NonCentred,
 }
 
 pub struct GlobalMoves<'a> {
     pub model: &'a Model,
     pub state: &'a mut State,
-    pub mutations: &'a [Mutations],
+    pub branches: &'a TiSlice<LocusId, MappedBranches>,
     pub proposer: &'a mut Proposer,
 }
 
 impl GlobalMoves<'_> {
     fn log_posterior(&self) -> f64 {
-        let State { trees, demography, site } = &*self.state;
-        if !(0..trees.len()).all(|locus| is_possible(self.model, locus, &trees[locus], site)) {
+        let (model, State { trees, values, .. }) = (self.model, &*self.state);
+        if !trees.keys().all(|locus| self.state.is_possible(model, locus)) {
             return f64::NEG_INFINITY;
         }
-        let loci = trees.iter().zip(self.mutations).enumerate();
-        let likelihoods =
-            loci.map(|(locus, (tree, mutations))| mutations.log_likelihood(tree, self.model.clock_rate(locus, site)));
-        likelihoods.sum::<f64>() + self.model.tree_prior.log_density(demography, trees) + self.log_rate_prior()
-    }
-
-    fn log_rate_prior(&self) -> f64 {
-        let rates = self.model.scalars.iter().zip(&self.state.site.scalars).take(self.model.loci.len());
-        rates.map(|(rate, &value)| rate.log_prior(value)).sum()
+        let of_locus =
+            |locus: LocusId| self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values));
+        let of_rates = model.clocks.iter().map(|clock| model.parameters[clock.rate].log_prior(values[clock.rate]));
+        trees.keys().map(of_locus).sum::<f64>() + self.state.log_tree_prior(model) + of_rates.sum::<f64>()
     }
 
     pub fn attempt(&mut self, moves: &[GlobalMove]) {
@@ -58,12 +56,14 @@ impl GlobalMoves<'_> {
         }
         let mut current = self.log_posterior();
         let mut saved = self.state.clone();
+        let work = WORK_PER_NODE * saved.trees.iter().map(Genealogy::nodes).sum::<usize>() as f64;
         for &kind in moves {
-            let step = match kind {
-                GlobalMove::Scale => Some(Step::ScaleAll),
-                GlobalMove::UpDown => Some(Step::UpDownAll),
-                GlobalMove::EpochScale => Some(Step::EpochScale),
-                GlobalMove::ChangePoint | GlobalMove::NonCentred => None,
+            let (name, step) = match kind {
+                GlobalMove::Scale => ("scale of all ages and sizes", Some(Step::ScaleAll)),
+                GlobalMove::UpDown => ("up-down of all ages and rates", Some(Step::UpDownAll)),
+                GlobalMove::EpochScale => ("epoch scale", Some(Step::EpochScale)),
+                GlobalMove::ChangePoint => ("change point age", None),
+                GlobalMove::NonCentred => ("non-centred tree prior", None),
             };
             let log_factor = step.map_or(0.0, |step| self.proposer.step(step));
             let Some(log_hastings) = self.propose(kind, log_factor) else { continue };
@@ -73,6 +73,7 @@ impl GlobalMoves<'_> {
                 Some(step) => self.proposer.accepts(step, log_ratio),
                 None => self.proposer.rng.accepts(log_ratio),
             };
+            self.proposer.statistics.record(name, accepted, work);
             if accepted {
                 current = proposed;
                 copy_all_but_topology(self.state, &mut saved);
@@ -85,110 +86,105 @@ impl GlobalMoves<'_> {
     /// Changes the state and returns the log Hastings ratio, or leaves it alone and returns `None`.
     fn propose(&mut self, kind: GlobalMove, log_factor: f64) -> Option<f64> {
         let State { trees, demography, .. } = &mut *self.state;
-        let (prior, rng, factor) = (&self.model.tree_prior, &mut self.proposer.rng, exp(log_factor));
-        let loci = &self.model.loci;
-        let is_free = |locus: usize| loci[locus].fixed_tree().is_none();
-        let free_trees = trees.iter_mut().enumerate().filter(|&(locus, _)| is_free(locus));
+        let (model, rng) = (self.model, &mut self.proposer.rng);
+        let is_free = |locus: LocusId| model.loci[locus].fixed_tree().is_none();
         match kind {
-            GlobalMove::Scale => Some(scale(self.model, self.state, log_factor, false)),
-            GlobalMove::UpDown => Some(scale(self.model, self.state, log_factor, true)),
+            GlobalMove::Scale => Some(scale(model, self.state, log_factor, false)),
+            GlobalMove::UpDown => Some(scale(model, self.state, log_factor, true)),
             GlobalMove::EpochScale => {
-                Some(scale_epoch(free_trees.map(|(_, tree)| tree).collect(), factor, rng) as f64 * log_factor)
+                let free = trees.iter_mut_enumerated().filter(|&(locus, _)| is_free(locus)).map(|(_, tree)| tree);
+                Some(scale_epoch(free.collect(), exp(log_factor), rng) as f64 * log_factor)
             }
             GlobalMove::ChangePoint => {
-                let change_point = (!demography.change_points.is_empty())
-                    .then(|| demography.change_points[rng.below(demography.change_points.len())])?;
-                is_free(change_point.locus).then_some(())?;
-                let (tree, branches) = (&mut trees[change_point.locus], &self.mutations[change_point.locus].branches);
-                let substitutions = tree
-                    .children(change_point.node)
-                    .iter()
-                    .chain([&change_point.node])
-                    .map(|&node| branches[node].count)
-                    .sum::<u32>();
-                // Other loci may pin a knot far more tightly than its own branches do.
+                let points = &demography.change_points;
+                let point = (!points.is_empty()).then(|| points[rng.below(points.len())])?;
+                let locus = Some(LocusId::from(point.locus)).filter(|&locus| is_free(locus))?;
+                let substitutions = self.branches[locus].count_around(&trees[locus], point.node);
+                // Other loci may pin a change point far more tightly than its own branches do.
                 let information = (f64::from(substitutions) + 4.0) * rng.log_uniform(1.0, 30.0) - 4.0;
-                let (age, log_hastings) = propose_age(tree, change_point.node, information, rng)?;
-                tree.set_age(change_point.node, age);
+                let (age, log_hastings) = propose_age(&trees[locus], point.node, information, rng)?;
+                trees[locus].set_age(point.node, age);
                 Some(log_hastings)
             }
-            GlobalMove::NonCentred => {
-                (0..loci.len()).all(is_free).then(|| prior.propose_non_centred(demography, trees, rng))?
-            }
+            GlobalMove::NonCentred => model
+                .loci
+                .keys()
+                .all(is_free)
+                .then(|| model.tree_prior.propose_non_centred(demography, &mut trees.raw, rng))?,
         }
     }
 
-    /// Stretches each locus on its own; `up_down`, only those with an estimated rate, which is divided to match.
+    /// Scales each locus's ages on their own. With `up_down`, it takes only the loci with an estimated rate, which is
+    /// divided to match.
     pub fn scale_each_locus(&mut self, up_down: bool) {
         let (model, proposer) = (self.model, &mut *self.proposer);
-        let State { trees, demography, site } = &mut *self.state;
-        let mut density = model.tree_prior.age_density(demography, trees);
-        for (locus, rate) in model.scalars[..trees.len()].iter().enumerate() {
-            // A reference's rate is other loci's too, so it moves only with all the ages.
-            let owns_rate = || rate.is_estimated() && model.loci.iter().all(|other| other.reference != Some(locus));
+        let State { trees, demography, values } = &mut *self.state;
+        let mut density = model.tree_prior.age_density(demography, &trees.raw);
+        for (locus, clock) in model.clocks.iter_enumerated() {
+            let rate = &model.parameters[clock.rate];
+            // A rate that other loci are relative to moves only with all the ages.
+            let owns_rate =
+                || rate.is_estimated() && model.clocks.iter().all(|other| other.relative_to != Some(clock.rate));
             if model.loci[locus].fixed_tree().is_some() || up_down && !owns_rate() {
                 continue;
             }
-            // N(t) hangs on a marked locus, so stretching one changes the density of them all.
-            let has_change_point = demography.change_points.iter().any(|change_point| change_point.locus == locus);
+            let has_change_point = demography.change_points.iter().any(|point| locus == point.locus.into());
             if has_change_point && proposer.rng.below(trees.len()) >= MOST_LOCI_SCALED_WITH_CHANGE_POINTS {
                 continue;
             }
-            let mut log_posterior = |trees: &[Genealogy], site: &SiteParameters| {
-                let tree_prior = if has_change_point {
-                    model.tree_prior.log_density(demography, trees)
-                } else {
-                    density.focus(trees, locus)
+            let mut log_posterior = |trees: &TiSlice<LocusId, Genealogy>, values: &ParameterValues| {
+                let tree_prior = match has_change_point {
+                    true => model.tree_prior.log_density(demography, &trees.raw),
+                    false => density.focus(&trees.raw, locus.into()),
                 };
                 tree_prior
-                    + rate.log_prior(site.scalars[locus])
-                    + self.mutations[locus].log_likelihood(&trees[locus], model.clock_rate(locus, site))
+                    + rate.log_prior(values[clock.rate])
+                    + self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values))
             };
-            let step = if up_down { Step::UpDownLocus(locus) } else { Step::ScaleLocus(locus) };
+            let (name, step) = match up_down {
+                true => ("up-down of one locus", Step::UpDownLocus(locus)),
+                false => ("scale of one locus", Step::ScaleLocus(locus)),
+            };
             let log_factor = proposer.step(step);
-            let (ages, old_rate) = (trees[locus].ages().to_vec(), site.scalars[locus]);
-            let mut log_ratio = trees[locus].coalescences().len() as f64 * log_factor - log_posterior(trees, site);
+            let (ages, old_rate) = (trees[locus].ages().to_vec(), values[clock.rate]);
+            let mut log_ratio = trees[locus].coalescences().len() as f64 * log_factor - log_posterior(trees, values);
             trees[locus].scale(exp(log_factor));
             if up_down {
-                log_ratio += rate.scale(&mut site.scalars[locus], exp(-log_factor));
+                log_ratio += rate.scale(&mut values[clock.rate], exp(-log_factor));
             }
-            log_ratio += if is_possible(model, locus, &trees[locus], site) {
-                log_posterior(trees, site)
-            } else {
-                f64::NEG_INFINITY
-            };
-            if !proposer.accepts(step, log_ratio) {
+            let is_possible = trees[locus].is_ordered() && trees[locus].root_age() < model.age_limit(locus, values);
+            log_ratio += if is_possible { log_posterior(trees, values) } else { f64::NEG_INFINITY };
+            let accepted = proposer.accepts(step, log_ratio);
+            proposer.statistics.record(name, accepted, 1.5 * WORK_PER_NODE * ages.len() as f64);
+            if !accepted {
                 trees[locus].set_ages(&ages);
-                site.scalars[locus] = old_rate;
+                values[clock.rate] = old_rate;
             } else if has_change_point {
-                density = model.tree_prior.age_density(demography, trees);
+                density = model.tree_prior.age_density(demography, &trees.raw);
             }
         }
     }
 }
 
-/// Stretches every free tree and the sizes; `up_down`, it divides the estimated clock rates to match.
+/// Scales the sizes and every tree that is not fixed. With `up_down`, it divides the estimated clock rates to match.
 /// Returns the log Jacobian.
 pub fn scale(model: &Model, state: &mut State, log_factor: f64, up_down: bool) -> f64 {
     let factor = exp(log_factor);
     let mut log_jacobian = model.tree_prior.scale(&mut state.demography, factor);
     for (locus, tree) in
-        state.trees.iter_mut().enumerate().filter(|&(locus, _)| model.loci[locus].fixed_tree().is_none())
+        state.trees.iter_mut_enumerated().filter(|&(locus, _)| model.loci[locus].fixed_tree().is_none())
     {
         tree.scale(factor);
         log_jacobian += tree.coalescences().len() as f64 * log_factor;
-        if up_down && model.loci[locus].reference.is_none() {
-            log_jacobian += model.scalars[locus].scale(&mut state.site.scalars[locus], 1.0 / factor);
+        let clock = &model.clocks[locus];
+        if up_down && clock.relative_to.is_none() {
+            log_jacobian += model.parameters[clock.rate].scale(&mut state.values[clock.rate], 1.0 / factor);
         }
     }
     log_jacobian
 }
 
-pub fn is_possible(model: &Model, locus: usize, tree: &Genealogy, site: &SiteParameters) -> bool {
-    tree.is_ordered() && tree.root_age() < model.age_limit(locus, site)
-}
-
-/// Stretches time on one side of a random coalescence, and shifts the ages beyond. Returns how many ages it scaled.
+/// Scales time on one side of a random coalescence, and shifts the ages beyond. Returns how many ages it scaled.
 fn scale_epoch(trees: Vec<&mut Genealogy>, factor: f64, rng: &mut Rng) -> usize {
     let tree = &trees[rng.below(trees.len())];
     let pivot = tree.age(tree.tips() + rng.below(tree.coalescences().len()));
@@ -209,5 +205,5 @@ fn copy_all_but_topology(from: &State, to: &mut State) {
     from.trees.iter().zip(&mut to.trees).for_each(|(from, to)| to.set_ages(from.ages()));
     to.demography.values.clone_from(&from.demography.values);
     to.demography.change_points.clone_from(&from.demography.change_points);
-    to.site.scalars.clone_from(&from.site.scalars);
+    to.values.scalars.clone_from(&from.values.scalars);
 }

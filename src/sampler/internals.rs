@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::chain::{Given, Move, SPRS};
 use super::global_moves::GlobalMove;
+use super::likelihoods::Given;
+use super::schedule::{Move, SPRS};
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
 use crate::analysis::{Analysis, Files};
@@ -80,9 +81,12 @@ impl WarmChain {
     /// The chain would leave the pruning to whatever needs it first.
     fn take_as_given(&mut self, given: Given) {
         self.0.take_as_given(given);
-        let Chain { sequences, state, .. } = &mut self.0;
-        for (sequences, tree) in sequences.iter_mut().zip(&state.trees).filter(|_| given == Given::Categories) {
-            sequences.iter_mut().for_each(|sequences| sequences.pruning.face(tree, tree.root()));
+        let Chain { likelihoods, state, model, .. } = &mut self.0;
+        for (pruning, partition) in
+            likelihoods.prunings.iter_mut().zip(&model.partitions).filter(|_| given == Given::Categories)
+        {
+            let tree = &state.trees[partition.locus];
+            pruning.face(tree, tree.root());
         }
     }
 

@@ -1,4 +1,4 @@
-//! The Markov chain: its state, its moves and their schedule. `docs/sampler.md` explains the design.
+//! Markov chain Monte Carlo: a chain's state, its moves and their schedule. `docs/sampler.md` explains the design.
 
 mod chain;
 mod change_prior;
@@ -6,7 +6,11 @@ mod draw;
 mod global_moves;
 #[cfg(feature = "internals")]
 pub mod internals;
+#[cfg(debug_assertions)]
+mod invariants;
+mod likelihoods;
 mod node_moves;
+mod schedule;
 mod site_moves;
 mod spr;
 mod state;
@@ -16,6 +20,8 @@ mod tests;
 mod tour;
 mod tuning;
 
-pub use chain::{Chain, ChainState, WARM_UP};
+pub use chain::{Chain, ChainState};
 pub use change_prior::{ChangePrior, change_prior};
 pub use draw::Draw;
+pub use state::State;
+pub use tuning::{Proposer, Step, StepSize, WARM_UP};

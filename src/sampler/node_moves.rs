@@ -2,13 +2,18 @@
 
 use libm::exp;
 
+use typed_index_collections::TiSlice;
+
+use super::{Proposer, State};
 use crate::data::Genealogy;
-use crate::likelihood::Mutations;
-use crate::math::{Rng, smaller};
+use crate::likelihood::{BranchRates, MappedBranches};
+use crate::math::{MoveCount, Rng, smaller};
+use crate::model::{LocusId, Model};
 use crate::tree_prior::AgeDensity;
 
-/// In the logarithm: about a hundredfold.
-const LONGEST_LEAP: f64 = 4.5;
+/// The largest factor by which the root's branch is scaled, in the logarithm: about a hundredfold.
+const LONGEST_ROOT_STEP: f64 = 4.5;
+const ROOT_STEPS: usize = 2;
 
 /// A new age for a coalescence, and the log Hastings ratio. The more `substitutions` lie on its three
 /// branches, the shorter the step; that number must not depend on the node's own age.
@@ -25,10 +30,53 @@ pub fn propose_age(tree: &Genealogy, node: usize, substitutions: f64, rng: &mut 
     (low < reflected && reflected < high).then_some((reflected, 0.0))
 }
 
+/// Offers each coalescence of each locus a new age, an NNI, or both.
+pub fn move_each_node(
+    model: &Model,
+    State { trees, demography, values }: &mut State,
+    branches: &TiSlice<LocusId, MappedBranches>,
+    ages: bool,
+    nnis: bool,
+    proposer: &mut Proposer,
+) {
+    let mut density = model.tree_prior.age_density(demography, &trees.raw);
+    let [mut of_roots, mut of_ages, mut of_nnis] = [MoveCount::default(); 3];
+    for locus in model.loci.keys().filter(|&locus| model.loci[locus].fixed_tree().is_none()) {
+        density.focus(&trees.raw, locus.into());
+        let mut moves = NodeMoves {
+            tree: &mut trees[locus],
+            branches: &branches[locus],
+            rates: model.branch_rates(locus, values),
+            age_limit: model.age_limit(locus, values),
+            density: &mut *density,
+        };
+        let rng = &mut proposer.rng;
+        if ages {
+            (0..ROOT_STEPS).for_each(|_| of_roots += MoveCount::one(moves.scale_root(rng), 8.0));
+        }
+        for node in moves.tree.coalescences() {
+            if ages {
+                of_ages += MoveCount::one(moves.move_age(node, rng), 9.0);
+            }
+            if nnis && let Some(accepted) = moves.nni_across_empty_branch(node, rng) {
+                of_nnis += MoveCount::one(accepted, 3.0);
+            }
+        }
+        #[cfg(debug_assertions)]
+        if super::invariants::is_due(proposer.sweeps) {
+            super::invariants::check_age_density(model, demography, &trees.raw, locus, &mut *density);
+        }
+    }
+    proposer.statistics.add("root scale", of_roots);
+    proposer.statistics.add("node age", of_ages);
+    proposer.statistics.add("NNI across a branch without substitutions", of_nnis);
+}
+
+/// Each move says whether it was accepted.
 pub struct NodeMoves<'a> {
     pub tree: &'a mut Genealogy,
-    pub mutations: &'a Mutations,
-    pub clock_rate: f64,
+    pub branches: &'a MappedBranches,
+    pub rates: BranchRates,
     pub age_limit: f64,
     pub density: &'a mut dyn AgeDensity,
 }
@@ -36,53 +84,53 @@ pub struct NodeMoves<'a> {
 impl NodeMoves<'_> {
     /// The log likelihood ratio if the branch above `node` had a new length.
     fn log_ratio(&self, node: usize, length: f64) -> f64 {
-        self.mutations.branches[node].log_ratio(self.clock_rate, self.tree.branch_length(node), length)
+        self.branches.log_ratio(node, &self.rates, self.tree.branch_length(node), length)
     }
 
-    pub fn move_age(&mut self, node: usize, rng: &mut Rng) {
-        let [left, right] = self.tree.children(node);
-        let substitutions: u32 = [node, left, right].map(|node| self.mutations.branches[node].count).iter().sum();
-        if let Some((age, log_hastings)) = propose_age(self.tree, node, f64::from(substitutions), rng) {
-            self.try_age(node, age, log_hastings, rng);
-        }
+    fn move_age(&mut self, node: usize, rng: &mut Rng) -> bool {
+        let substitutions = f64::from(self.branches.count_around(self.tree, node));
+        let proposal = propose_age(self.tree, node, substitutions, rng);
+        proposal.is_some_and(|(age, log_hastings)| self.try_age(node, age, log_hastings, rng))
     }
 
     /// Scales the time from the root to its older child by a large factor. The last two lineages meet either within a
     /// bottleneck or long before it, and short steps seldom cross from one to the other.
-    pub fn leap_root(&mut self, rng: &mut Rng) {
+    fn scale_root(&mut self, rng: &mut Rng) -> bool {
         let root = self.tree.root();
-        let (low, log_factor) = (self.tree.older_child_age(root), LONGEST_LEAP * rng.signed());
+        let (low, log_factor) = (self.tree.older_child_age(root), LONGEST_ROOT_STEP * rng.signed());
         let age = low + (self.tree.age(root) - low) * exp(log_factor);
-        if age > low {
-            self.try_age(root, age, log_factor, rng);
-        }
+        age > low && self.try_age(root, age, log_factor, rng)
     }
 
-    fn try_age(&mut self, node: usize, age: f64, log_hastings: f64, rng: &mut Rng) {
+    fn try_age(&mut self, node: usize, age: f64, log_hastings: f64, rng: &mut Rng) -> bool {
         if self.density.is_change_point(node) || age >= self.age_limit {
-            return;
+            return false;
         }
         let [left, right] = self.tree.children(node).map(|child| self.log_ratio(child, age - self.tree.age(child)));
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
-        if rng.accepts(left + right + above + self.density.propose(node, age) + log_hastings) {
+        let accepted = rng.accepts(left + right + above + self.density.propose(node, age) + log_hastings);
+        if accepted {
             self.tree.set_age(node, age);
             self.density.accept();
         }
+        accepted
     }
 
-    /// Swaps a child of `node` with its sibling across a branch without substitutions. Both ends of that branch
-    /// have the same sequence, so each subtree takes its own substitutions along. No age changes.
-    pub fn nni_across_empty_branch(&mut self, node: usize, rng: &mut Rng) {
-        let Some(parent) = self.tree.parent(node).filter(|_| self.mutations.branches[node].count == 0) else { return };
+    /// A nearest-neighbour interchange: a child of `node` changes places with its sibling. `None` unless the branch
+    /// above `node` is without substitutions. Both its ends then have the same sequence, so each subtree takes its own
+    /// substitutions along. No age changes.
+    pub fn nni_across_empty_branch(&mut self, node: usize, rng: &mut Rng) -> Option<bool> {
+        let parent = self.tree.parent(node).filter(|_| self.branches.0[node].count == 0)?;
         let (child, sibling) = (self.tree.children(node)[usize::from(rng.coin())], self.tree.sibling(node));
         let [node_age, parent_age, child_age, sibling_age] =
             [node, parent, child, sibling].map(|node| self.tree.age(node));
-        if sibling_age < node_age
+        let accepted = sibling_age < node_age
             && rng.accepts(
                 self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age),
-            )
-        {
+            );
+        if accepted {
             self.tree.swap_subtrees(child, sibling);
         }
+        Some(accepted)
     }
 }

@@ -2,54 +2,66 @@
 
 use libm::log;
 
-use super::state::State;
-use crate::likelihood::{Mutations, Tally};
-use crate::math::{Domain, Rng};
-use crate::model::Model;
+use typed_index_collections::TiSlice;
+
+use super::{Proposer, State};
+use crate::likelihood::{MappedBranches, Mutations, Tally};
+use crate::math::Domain;
+use crate::model::{LocusId, Model, Partition, PartitionId};
 
 /// Samples each estimated clock rate, given the substitutions.
-pub fn sample_clock_rates(model: &Model, state: &mut State, mutations: &[Mutations], rng: &mut Rng) {
-    for (locus, rate) in model.scalars[..mutations.len()].iter().enumerate().filter(|(_, rate)| rate.is_estimated()) {
-        let (mut count, mut exposure, mut fastest) = (0.0, 0.0, f64::INFINITY);
-        for other in (0..mutations.len()).filter(|&other| other == locus || model.loci[other].reference == Some(locus))
-        {
-            let (own_count, own_exposure) = mutations[other].count_and_exposure(&state.trees[other]);
-            fastest = fastest
-                .min(state.site.scalars[locus] * model.age_limit(other, &state.site) / state.trees[other].root_age());
+pub fn sample_clock_rates(
+    model: &Model,
+    State { trees, values, .. }: &mut State,
+    branches: &TiSlice<LocusId, MappedBranches>,
+    Proposer { rng, statistics, .. }: &mut Proposer,
+) {
+    for id in model.clocks.iter().map(|clock| clock.rate).filter(|&id| model.parameters[id].is_estimated()) {
+        let (mut count, mut exposure, mut fastest, mut work) = (0.0, 0.0, f64::INFINITY, 30.0);
+        for locus in model.loci.keys().filter(|&locus| model.clocks[locus].follows(id)) {
+            let (own_count, expected) =
+                branches[locus].count_and_expected(&trees[locus], &model.branch_rates(locus, values));
+            fastest = fastest.min(values[id] * model.age_limit(locus, values) / trees[locus].root_age());
             count += own_count;
-            exposure += own_exposure * model.clock_rate(other, &state.site) / state.site.scalars[locus];
+            exposure += expected / values[id];
+            work += 0.2 * trees[locus].nodes() as f64;
         }
-        let value = &mut state.site.scalars[locus];
-        *value = rate.sample(*value, rng, |rate| {
+        values[id] = model.parameters[id].sample(values[id], rng, |rate| {
             if rate < fastest { count * log(rate) - exposure * rate } else { f64::NEG_INFINITY }
         });
+        statistics.record("clock rate", true, work);
     }
 }
 
 /// Samples the exchange rates and base frequencies, given the substitutions.
-pub fn sample_rate_matrices(model: &Model, state: &mut State, mutations: &mut [Mutations], rng: &mut Rng) {
-    let site = &mut state.site;
-    for (set, substitution) in model.substitutions.iter().enumerate() {
+pub fn sample_rate_matrices(
+    model: &Model,
+    State { trees, values, .. }: &mut State,
+    mutations: &TiSlice<PartitionId, Mutations>,
+    Proposer { rng, statistics, .. }: &mut Proposer,
+) {
+    for (set, substitution) in model.substitutions.iter_enumerated() {
         let mut tally = Tally::default();
-        for &locus in &substitution.loci {
-            tally.add(&mutations[locus], &state.trees[locus], model.clock_rate(locus, site));
+        for &partition in &substitution.partitions {
+            let Partition { locus, .. } = model.partitions[partition];
+            tally.add(&mutations[partition], &trees[locus], &model.branch_rates(locus, values));
         }
-        let mut estimated = substitution.exchange_scalars();
-        estimated.retain(|&index| model.scalars[index].is_estimated());
-        for &index in &estimated {
-            site.scalars[index] = model.scalars[index].sample(site.scalars[index], rng, |value| {
-                site.scalars[index] = value;
-                tally.log_likelihood(&model.rate_matrix(set, site))
+        let mut estimated = substitution.exchange_parameters();
+        estimated.retain(|&id| model.parameters[id].is_estimated());
+        for &id in &estimated {
+            values[id] = model.parameters[id].sample(values[id], rng, |value| {
+                values[id] = value;
+                tally.log_likelihood(&model.rate_matrix(set, values))
             });
+            statistics.record("exchange rate", true, 100.0);
         }
         if estimated.len() > 1 {
             // All are measured against the fixed rates, so they move together too.
-            let old: Vec<f64> = estimated.iter().map(|&index| site.scalars[index]).collect();
+            let old: Vec<f64> = estimated.iter().map(|&id| values[id]).collect();
             let mut log_density = |factor: f64| {
-                estimated.iter().zip(&old).for_each(|(&index, old)| site.scalars[index] = old * factor);
-                let log_prior: f64 =
-                    estimated.iter().map(|&index| model.scalars[index].log_prior(site.scalars[index])).sum();
-                log_prior + (old.len() - 1) as f64 * log(factor) + tally.log_likelihood(&model.rate_matrix(set, site))
+                estimated.iter().zip(&old).for_each(|(&id, old)| values[id] = old * factor);
+                let log_prior: f64 = estimated.iter().map(|&id| model.parameters[id].log_prior(values[id])).sum();
+                log_prior + (old.len() - 1) as f64 * log(factor) + tally.log_likelihood(&model.rate_matrix(set, values))
             };
             let factor = Domain::Positive.sample(1.0, rng, &mut log_density);
             log_density(factor);
@@ -57,17 +69,16 @@ pub fn sample_rate_matrices(model: &Model, state: &mut State, mutations: &mut [M
         for (a, b) in [(0, 2), (1, 3), (2 * rng.below(2), 1 + 2 * rng.below(2))] {
             let Some(weights) = substitution.frequency_prior else { break };
             // Two frequencies trade within their sum.
-            let sum = site.frequencies[set][a] + site.frequencies[set][b];
-            let share = site.frequencies[set][a] / sum;
+            let sum = values.frequencies[set][a] + values.frequencies[set][b];
+            let share = values.frequencies[set][a] / sum;
             let mut log_density = |share: f64| {
-                (site.frequencies[set][a], site.frequencies[set][b]) = (sum * share, sum * (1.0 - share));
+                (values.frequencies[set][a], values.frequencies[set][b]) = (sum * share, sum * (1.0 - share));
                 let log_prior = (weights[a] - 1.0) * log(share) + (weights[b] - 1.0) * log(1.0 - share);
-                log_prior + tally.log_likelihood(&model.rate_matrix(set, site))
+                log_prior + tally.log_likelihood(&model.rate_matrix(set, values))
             };
             let share = Domain::Proportion.sample(share, rng, &mut log_density);
             log_density(share);
+            statistics.record("base frequencies", true, 130.0);
         }
-        let matrix = model.rate_matrix(set, site);
-        substitution.loci.iter().for_each(|&locus| mutations[locus].set_rate_matrix(&matrix));
     }
 }

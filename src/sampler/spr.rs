@@ -1,4 +1,5 @@
-//! Proposals to move a subtree, with its parent, to another branch. Parsimony picks the branch.
+//! Subtree prune and regraft (SPR): proposals to move a subtree, with its parent, to another branch, which parsimony
+//! picks.
 
 use libm::log;
 
@@ -21,7 +22,7 @@ static GUESSES: [f64; (15.0 * COST_UNITS / TRUST) as usize] = {
 /// What becomes of the age of the subtree's parent.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum SprKind {
-    /// The tree prior then has no say, and a knot of N(t) can go along.
+    /// The tree prior then has no say, and the parent can be a change point of N(t).
     KeepsAge,
     /// Uniform on the new branch.
     DrawsAge,
@@ -30,7 +31,7 @@ pub enum SprKind {
 /// A branch onto which the subtree could go.
 struct Target {
     node: usize,
-    /// The ages that the joint could have.
+    /// The ages that the subtree's parent could have there.
     low: f64,
     high: f64,
     guess: f64,

@@ -1,42 +1,52 @@
 //! A point of the posterior.
 
 use libm::exp;
-use serde::{Deserialize, Serialize};
+use typed_index_collections::TiVec;
 
 use crate::data::Genealogy;
 use crate::math::Rng;
-use crate::model::{Model, SiteParameters};
-use crate::tree_prior::{ChangePoint, Demography};
+use crate::model::{LocusId, Model, ParameterValues};
+use crate::tree_prior::{ChangePoint, Demography, Trajectory};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct State {
-    pub trees: Vec<Genealogy>,
+    pub trees: TiVec<LocusId, Genealogy>,
     pub demography: Demography,
-    pub site: SiteParameters,
+    pub values: ParameterValues,
 }
 
 impl State {
     /// Distance trees and parameters that suit them, all perturbed, so that agreement among chains means something.
     pub fn start(model: &Model, rng: &mut Rng) -> Self {
-        let site = model.start(rng);
+        let values = model.start(rng);
         let scale = exp(0.4 * rng.signed());
-        let tree = |locus: usize| model.loci[locus].rough_tree(model.clock_rate(locus, &site) / scale, 1.0, rng);
-        let mut trees: Vec<_> = (0..model.loci.len()).map(tree).collect();
-        trees.iter_mut().enumerate().for_each(|(locus, tree)| tree.shrink_below(model.age_limit(locus, &site)));
-        Self { demography: model.tree_prior.start(&mut trees, rng), trees, site }
+        let tree =
+            |locus: LocusId| model.loci[locus].rough_tree(model.branch_rates(locus, &values).mean() / scale, 1.0, rng);
+        let mut trees: TiVec<_, _> = model.loci.keys().map(tree).collect();
+        trees.iter_mut_enumerated().for_each(|(locus, tree)| tree.shrink_below(model.age_limit(locus, &values)));
+        Self { demography: model.tree_prior.start(&mut trees.raw, rng), trees, values }
     }
 
-    /// Whether a stored state has the shape of this model.
-    pub fn fits(&self, model: &Model) -> bool {
-        let (Demography { values, change_points }, site) = (&self.demography, &self.site);
-        let is_on_a_node = |change_point: &ChangePoint| {
-            self.trees.get(change_point.locus).is_some_and(|tree| tree.coalescences().contains(&change_point.node))
+    pub fn log_tree_prior(&self, model: &Model) -> f64 {
+        model.tree_prior.log_density(&self.demography, &self.trees.raw)
+    }
+
+    pub fn trajectory(&self, model: &Model) -> Trajectory {
+        model.tree_prior.trajectory(&self.demography, &self.trees.raw)
+    }
+
+    /// Whether a locus's ages are in order, and its root within its limit.
+    pub fn is_possible(&self, model: &Model, locus: LocusId) -> bool {
+        self.trees[locus].is_ordered() && self.trees[locus].root_age() < model.age_limit(locus, &self.values)
+    }
+
+    /// Whether the tree prior allows this many change points, and each is on a coalescence of its own.
+    pub fn has_sound_change_points(&self, model: &Model) -> bool {
+        let points = &self.demography.change_points;
+        let is_sound = |(index, point): (usize, &ChangePoint)| {
+            self.trees.raw.get(point.locus).is_some_and(|tree| tree.coalescences().contains(&point.node))
+                && points[..index].iter().all(|other| (other.locus, other.node) != (point.locus, point.node))
         };
-        model.fits(&self.trees) && change_points.iter().all(is_on_a_node) && {
-            let fresh = model.tree_prior.start(&mut self.trees.clone(), &mut Rng::new(0, 0));
-            values.len() == fresh.values.len()
-                && (change_points.len() == fresh.change_points.len() || model.tree_prior.as_ebsp().is_some())
-                && (site.scalars.len(), site.frequencies.len()) == (model.scalars.len(), model.substitutions.len())
-        }
+        model.tree_prior.change_point_counts().contains(&points.len()) && points.iter().enumerate().all(is_sound)
     }
 }

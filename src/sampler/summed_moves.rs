@@ -1,20 +1,20 @@
-//! Moves that sum over rate categories and histories, which would pin their parameters down too tightly.
+//! Moves that sum over rate categories and substitutions, which would pin their parameters down too tightly.
 //!
 //! Where rates vary across sites, the fastest sites hide many substitutions. The sequences then say far less about the
-//! length of a tree than one history does.
+//! length of a tree than one mapping of the substitutions does.
 
-use super::global_moves::{is_possible, scale};
-use super::state::State;
-use super::tuning::{Proposer, Step};
-use crate::likelihood::{SiteModel, Stack, Summed};
-use crate::model::Model;
+use super::global_moves::scale;
+use super::likelihoods::Likelihoods;
+use super::{Proposer, State, Step};
+use crate::likelihood::SiteModel;
+use crate::model::{LocusId, Model, ParameterId, PartitionId};
+
+type SiteModels = Vec<(PartitionId, SiteModel)>;
 
 pub struct SummedMoves<'a> {
     pub model: &'a Model,
     pub state: &'a mut State,
-    /// By locus; `None` without an alignment.
-    pub likelihoods: &'a mut [Option<Summed>],
-    pub stack: &'a mut Stack,
+    pub likelihoods: &'a mut Likelihoods,
     pub proposer: &'a mut Proposer,
 }
 
@@ -22,20 +22,18 @@ impl SummedMoves<'_> {
     /// The gamma shape, the invariant sites, all exchange rates together, and the error rates.
     pub fn move_site_rates(&mut self) {
         let model = self.model;
-        for (set, substitution) in model.substitutions.iter().enumerate() {
-            for index in [substitution.shape, substitution.invariant_sites].into_iter().flatten() {
-                self.move_scalars(&[index], |moves| model.site_models(set, &moves.state.site).collect());
+        for (set, substitution) in model.substitutions.iter_enumerated() {
+            let of_set = |moves: &Self| model.site_models_of(set, &moves.state.values).collect();
+            for (name, id) in [("gamma shape", substitution.shape), ("invariant sites", substitution.invariant_sites)] {
+                self.move_parameters(name, id.as_slice(), of_set);
             }
             if substitution.categories > 1 {
-                self.move_scalars(&substitution.exchange_scalars(), |moves| {
-                    model.site_models(set, &moves.state.site).collect()
-                });
+                self.move_parameters("exchange rates, summed", &substitution.exchange_parameters(), of_set);
             }
-            for &locus in &substitution.loci {
-                let Some(index) = model.loci[locus].error_rate else { continue };
-                self.move_scalars(&[index], |moves| {
-                    let error_rate = moves.state.site.scalars[index];
-                    Vec::from_iter(moves.site_model(locus).map(|kept| (locus, SiteModel { error_rate, ..kept })))
+            for &partition in &substitution.partitions {
+                let Some(id) = model.partitions[partition].error_rate else { continue };
+                self.move_parameters("error rate", &[id], |moves| {
+                    vec![(partition, SiteModel { error_rate: moves.state.values[id], ..moves.site_model(partition) })]
                 });
             }
         }
@@ -43,67 +41,80 @@ impl SummedMoves<'_> {
 
     /// Each clock rate, and all ages and sizes together.
     pub fn move_lengths(&mut self) {
-        let (model, loci) = (self.model, 0..self.model.loci.len());
-        let hides = |locus: usize| self.likelihoods[locus].as_ref().is_some_and(|own| own.model().categories.len() > 1);
-        let hiding: Vec<usize> = loci.clone().filter(|&locus| hides(locus)).collect();
-        for &locus in &hiding {
-            let followers = loci.clone().filter(|&other| other == locus || model.loci[other].reference == Some(locus));
-            self.move_scalars(&[locus], |moves| moves.site_models(followers));
+        let model = self.model;
+        let hides = |id: PartitionId| self.likelihoods.summed[id].model().categories.len() > 1;
+        let hiding = model.loci.iter().zip(&model.clocks).filter(|(locus, _)| locus.partition_ids().any(hides));
+        let rates: Vec<ParameterId> = hiding.map(|(_, clock)| clock.rate).collect();
+        for &rate in &rates {
+            let followers = model.loci.keys().filter(|&locus| model.clocks[locus].follows(rate));
+            self.move_parameters("clock rate, summed", &[rate], |moves| moves.site_models(followers));
         }
-        if hiding.iter().all(|&locus| model.scalars[locus].is_estimated()) {
+        if rates.iter().all(|&rate| model.parameters[rate].is_estimated()) {
             return;
         }
-        let (step, saved) = (Step::ScaleSummed { loci: loci.len() }, self.state.clone());
-        let log_prior = |state: &State| model.tree_prior.log_density(&state.demography, &state.trees);
-        let log_jacobian = scale(model, self.state, self.proposer.step(step), false);
-        let site_models = self.site_models(loci);
-        if !self.judge(step, site_models, |state| log_jacobian + log_prior(state) - log_prior(&saved)) {
+        let saved = self.state.clone();
+        let log_jacobian = scale(model, self.state, self.proposer.step(Step::ScaleSummed), false);
+        let site_models = self.site_models(model.loci.keys());
+        let rest = |state: &State| log_jacobian + state.log_tree_prior(model) - saved.log_tree_prior(model);
+        if !self.judge("scale of all ages and sizes, summed", Step::ScaleSummed, site_models, rest) {
             *self.state = saved;
         }
     }
 
-    /// The model that a locus has kept, at the present clock rate.
-    fn site_model(&self, locus: usize) -> Option<SiteModel> {
-        let clock_rate = self.model.clock_rate(locus, &self.state.site);
-        self.likelihoods[locus].as_ref().map(|likelihood| SiteModel { clock_rate, ..likelihood.model().clone() })
+    /// The model that a partition has kept, under the present clock.
+    fn site_model(&self, partition: PartitionId) -> SiteModel {
+        let rates = self.model.branch_rates(self.model.partitions[partition].locus, &self.state.values);
+        SiteModel { rates, ..self.likelihoods.summed[partition].model().clone() }
     }
 
-    fn site_models(&self, loci: impl Iterator<Item = usize>) -> Vec<(usize, SiteModel)> {
-        loci.filter_map(|locus| Some((locus, self.site_model(locus)?))).collect()
+    fn site_models(&self, loci: impl Iterator<Item = LocusId>) -> SiteModels {
+        loci.flat_map(|locus| self.model.loci[locus].partition_ids()).map(|id| (id, self.site_model(id))).collect()
     }
 
-    /// Moves the estimated ones among some scalars by one step. `site_models` gives the new model of each locus that
-    /// depends on them.
-    fn move_scalars(&mut self, indices: &[usize], site_models: impl FnOnce(&Self) -> Vec<(usize, SiteModel)>) {
-        let (scalars, values) = (&self.model.scalars, &mut self.state.site.scalars);
-        let estimated = indices.iter().filter(|&&index| scalars[index].is_estimated());
-        let old: Vec<(usize, f64)> = estimated.map(|&index| (index, values[index])).collect();
-        let Some(step) = old.first().map(|&(index, _)| Step::Scalar(index)) else { return };
+    /// Moves the estimated ones among some parameters by one step. `site_models` gives the new model of each partition
+    /// that depends on them.
+    fn move_parameters(
+        &mut self,
+        name: &'static str,
+        ids: &[ParameterId],
+        site_models: impl FnOnce(&Self) -> SiteModels,
+    ) {
+        let (parameters, values) = (&self.model.parameters, &mut self.state.values);
+        let old: Vec<_> = ids.iter().filter(|&&id| parameters[id].is_estimated()).map(|&id| (id, values[id])).collect();
+        let Some(step) = old.first().map(|&(id, _)| Step::Parameter(id)) else { return };
         let (size, mut log_ratio) = (self.proposer.step(step), 0.0);
-        for &(index, old) in &old {
-            let (scalar, value) = (&scalars[index], &mut values[index]);
+        for &(id, old) in &old {
+            let (scalar, value) = (&parameters[id], &mut values[id]);
             log_ratio += scalar.step(value, size) + scalar.log_prior(*value) - scalar.log_prior(old);
         }
         let site_models = if log_ratio.is_finite() { site_models(self) } else { Vec::new() };
-        if !self.judge(step, site_models, |_| log_ratio) {
-            old.into_iter().for_each(|(index, old)| self.state.site.scalars[index] = old);
+        if !self.judge(name, step, site_models, |_| log_ratio) {
+            old.into_iter().for_each(|(id, old)| self.state.values[id] = old);
         }
     }
 
     /// The verdict on the present state. `rest` gives every term of the log ratio but the likelihood.
-    fn judge(&mut self, step: Step, site_models: Vec<(usize, SiteModel)>, rest: impl FnOnce(&State) -> f64) -> bool {
-        let State { trees, site, .. } = &*self.state;
-        let loci: Vec<usize> = site_models.iter().map(|&(locus, _)| locus).collect();
-        let possible = loci.iter().all(|&locus| is_possible(self.model, locus, &trees[locus], site));
-        let mut log_ratio = if possible { rest(self.state) } else { f64::NEG_INFINITY };
-        for (locus, site_model) in site_models {
-            if let Some(likelihood) = self.likelihoods[locus].as_mut().filter(|_| log_ratio.is_finite()) {
-                log_ratio += likelihood.propose(site_model, &trees[locus], self.stack);
+    fn judge(
+        &mut self,
+        name: &'static str,
+        step: Step,
+        site_models: SiteModels,
+        rest: impl FnOnce(&State) -> f64,
+    ) -> bool {
+        let (model, Likelihoods { summed, stack, .. }) = (self.model, &mut *self.likelihoods);
+        let partitions: Vec<PartitionId> = site_models.iter().map(|&(id, _)| id).collect();
+        let possible = partitions.iter().all(|&id| self.state.is_possible(model, model.partitions[id].locus));
+        let (mut log_ratio, mut work) = (if possible { rest(self.state) } else { f64::NEG_INFINITY }, 0.0);
+        for (id, site_model) in site_models {
+            if log_ratio.is_finite() {
+                log_ratio += summed[id].propose(site_model, &self.state.trees[model.partitions[id].locus], stack);
+                work += summed[id].work();
             }
         }
         let accepted = self.proposer.accepts(step, if log_ratio.is_finite() { log_ratio } else { f64::NEG_INFINITY });
+        self.proposer.statistics.record(name, accepted, work);
         if accepted {
-            loci.iter().for_each(|&locus| self.likelihoods[locus].iter_mut().for_each(Summed::accept));
+            partitions.iter().for_each(|&id| summed[id].accept());
         }
         accepted
     }

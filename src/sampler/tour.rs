@@ -1,21 +1,25 @@
-//! Moves of topology and ages that sum over substitution histories, made at a focus that walks round the tree.
+//! Moves of topology and ages that are judged by pruning, made at a focus that walks round the tree.
 //!
 //! The walk is the tree's Euler tour, which visits each coalescence three times. The place (node, visit) is part of
 //! the chain's state and is uniform whatever the tree. Each move keeps it, each step permutes the places, and the
 //! number of steps is fixed; so the posterior is kept. Stopping once the tour closes would not keep it.
 
 use libm::{expm1, log, log1p};
+use typed_index_collections::TiSlice;
 
+use super::likelihoods::Likelihoods;
 use super::node_moves::propose_age;
 use super::spr::{Spr, SprKind, Targets};
+use super::{Proposer, State};
 use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Parsimony, Pruning};
-use crate::math::Rng;
+use crate::math::{MoveStatistics, Rng};
+use crate::model::{Model, PartitionId};
 use crate::tree_prior::AgeDensity;
 
-/// The mean length proposed for the branch that a swap creates, in expected substitutions over all sites.
+/// The mean length proposed for the branch that an NNI creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
-/// A regraft weighs every branch, so a tour tries only about this many, to keep its cost linear in the tips.
+/// An SPR weighs every branch, so a tour tries only about this many, to keep its cost linear in the tips.
 const MOST_SPRS: usize = 128;
 
 /// Visits 0 and 1 come before the descent into that child; visit 2 comes last.
@@ -41,7 +45,7 @@ impl Place {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stops {
     pub ages: bool,
-    /// Where no regraft is tried.
+    /// Where no SPR is tried.
     pub nnis: bool,
     /// The attempts to make with each subtree.
     pub sprs: &'static [SprKind],
@@ -54,85 +58,129 @@ enum Edit {
     Spr { subtree: usize, from: usize, to: usize },
 }
 
-/// A locus's likelihood, given each site's rate category.
-#[derive(Clone)]
-pub struct Sequences {
-    pub pruning: Pruning,
-    pub parsimony: Parsimony,
-    /// As of the last tour.
-    pub log_likelihood: f64,
+/// Walks round each locus's tree.
+pub fn tour_each_locus(
+    model: &Model,
+    State { trees, demography, values }: &mut State,
+    likelihoods: &mut Likelihoods,
+    stops: Stops,
+    proposer: &mut Proposer,
+) {
+    let mut density = model.tree_prior.age_density(demography, &trees.raw);
+    for (locus, parsimony) in likelihoods.parsimony.iter_mut_enumerated() {
+        let Some(parsimony) = parsimony else { continue };
+        density.focus(&trees.raw, locus.into());
+        let mut tour = Tour {
+            tree: &mut trees[locus],
+            prunings: &mut likelihoods.prunings[model.loci[locus].partitions.clone()],
+            parsimony,
+            log_likelihood: 0.0,
+            density: &mut *density,
+            age_limit: model.age_limit(locus, values),
+            statistics: &mut proposer.statistics,
+        };
+        tour.walk(stops, &mut proposer.rng);
+        #[cfg(debug_assertions)]
+        if super::invariants::is_due(proposer.sweeps) {
+            super::invariants::check_prunings(tour.prunings, tour.tree, tour.log_likelihood);
+            super::invariants::check_age_density(model, demography, &trees.raw, locus, &mut *density);
+        }
+    }
 }
 
-pub struct Tour<'a> {
-    pub tree: &'a mut Genealogy,
-    pub sequences: &'a mut Sequences,
-    pub density: &'a mut dyn AgeDensity,
-    pub age_limit: f64,
+struct Tour<'a> {
+    tree: &'a mut Genealogy,
+    /// Of the locus's partitions; there is at least one.
+    prunings: &'a mut TiSlice<PartitionId, Pruning>,
+    parsimony: &'a mut Parsimony,
+    /// Given each site's rate category.
+    log_likelihood: f64,
+    density: &'a mut dyn AgeDensity,
+    age_limit: f64,
+    statistics: &'a mut MoveStatistics,
 }
 
 impl Tour<'_> {
-    pub fn walk(&mut self, stops: Stops, rng: &mut Rng) {
+    fn walk(&mut self, stops: Stops, rng: &mut Rng) {
         let nodes = self.tree.coalescences();
         let mut place = Place { node: nodes.start + rng.below(nodes.len()), visit: rng.below(3) };
-        self.sequences.log_likelihood = self.sequences.pruning.log_likelihood(self.tree, place.node);
-        // Where the sites hardly disagree, swaps across empty branches do most of the work and part of a tour will do.
-        for _ in 0..(nodes.len().div_ceil(2) + 2 * self.sequences.parsimony.conflicts).min(3 * nodes.len()) {
+        self.log_likelihood =
+            self.prunings.iter_mut().map(|pruning| pruning.log_likelihood(self.tree, place.node)).sum();
+        // Where the sites hardly disagree, NNIs across empty branches do most of the work and part of a tour will do.
+        for _ in 0..(nodes.len().div_ceil(2) + 2 * self.parsimony.conflicts).min(3 * nodes.len()) {
             let Place { node, visit } = place;
             match visit {
-                2 if stops.ages => self.move_age(node, rng),
+                2 if stops.ages => {
+                    let accepted = self.move_age(node, rng);
+                    self.record("node age, by pruning", accepted);
+                }
                 0 | 1 if !stops.sprs.is_empty() && rng.below(nodes.len()) < MOST_SPRS / 2 => {
                     self.spr(node, visit, stops.sprs, rng)
                 }
-                0 | 1 if stops.nnis => self.nni(node, visit, rng),
+                0 | 1 if stops.nnis => {
+                    let accepted = self.nni(node, visit, rng);
+                    self.record("NNI", accepted);
+                }
                 _ => {}
             }
             place = place.next(self.tree);
         }
     }
 
-    /// Expected substitutions over all sites in a unit of time.
-    fn locus_rate(&self) -> f64 {
-        self.sequences.pruning.model().clock_rate * self.sequences.pruning.patterns().sites()
+    /// All pruning since the last move counts as this one's work.
+    fn record(&mut self, name: &'static str, accepted: bool) {
+        let pruning: f64 = self.prunings.iter_mut().map(Pruning::take_work).sum();
+        self.statistics.record(name, accepted, 8.0 + pruning);
     }
 
-    fn move_age(&mut self, node: usize, rng: &mut Rng) {
+    /// Expected substitutions over all sites in a unit of time.
+    fn locus_rate(&self) -> f64 {
+        self.prunings.iter().map(|pruning| pruning.model().rates.mean() * pruning.patterns().sites()).sum()
+    }
+
+    fn move_age(&mut self, node: usize, rng: &mut Rng) -> bool {
         if self.density.is_change_point(node) {
-            return;
+            return false;
         }
         let low = self.tree.older_child_age(node);
         let room = self.tree.parent(node).map_or(low, |parent| self.tree.age(parent) - low);
-        let Some((age, log_hastings)) = propose_age(self.tree, node, room * self.locus_rate(), rng) else { return };
+        let Some((age, log_hastings)) = propose_age(self.tree, node, room * self.locus_rate(), rng) else {
+            return false;
+        };
         let log_ratio = self.density.propose(node, age) + log_hastings;
-        if age < self.age_limit && log_ratio > f64::NEG_INFINITY && self.try_edit(node, age, None, log_ratio, rng) {
+        let accepted =
+            age < self.age_limit && log_ratio > f64::NEG_INFINITY && self.try_edit(node, age, None, log_ratio, rng);
+        if accepted {
             self.density.accept();
         }
+        accepted
     }
 
-    /// Swaps one child of `node` with its sibling, and draws a new age for `node`.
-    fn nni(&mut self, node: usize, side: usize, rng: &mut Rng) {
-        let Some(parent) = self.tree.parent(node) else { return };
+    /// A nearest-neighbour interchange: one child of `node` changes places with its sibling, and `node` gets a new age.
+    fn nni(&mut self, node: usize, side: usize, rng: &mut Rng) -> bool {
+        let Some(parent) = self.tree.parent(node) else { return false };
         let (children, sibling) = (self.tree.children(node), self.tree.sibling(node));
         let nni = Some(Edit::Nni { child: children[side], sibling });
         let (high, old_age) = (self.tree.age(parent), self.tree.age(node));
         let low = self.tree.age(sibling).max(self.tree.age(children[1 - side]));
         if self.density.is_change_point(node) {
-            if low < old_age {
-                self.try_edit(node, old_age, nni, 0.0, rng);
-            }
-            return;
+            return low < old_age && self.try_edit(node, old_age, nni, 0.0, rng);
         }
         // The new branch is exponential, cut off at the room that there is: uniform when substitutions are rare.
         let decay = (self.locus_rate() / NEW_BRANCH_SUBSTITUTIONS).max(1e-6 / high);
         let mass = |low: f64| -expm1(-decay * (high - low));
         let age = high + log1p(-rng.uniform() * mass(low)) / decay;
         if !(low < age && age < high) {
-            return;
+            return false;
         }
         let log_hastings = decay * (old_age - age) + log(mass(low) / mass(self.tree.older_child_age(node)));
-        // Delayed acceptance (Christen & Fox 2005): most swaps across long branches fall before any pruning.
-        if rng.accepts(self.density.propose(node, age) + log_hastings) && self.try_edit(node, age, nni, 0.0, rng) {
+        // Delayed acceptance (Christen & Fox 2005): most NNIs across long branches are rejected before any pruning.
+        let accepted =
+            rng.accepts(self.density.propose(node, age) + log_hastings) && self.try_edit(node, age, nni, 0.0, rng);
+        if accepted {
             self.density.accept();
         }
+        accepted
     }
 
     /// Moves one child's subtree, with `node`, to other branches.
@@ -141,32 +189,33 @@ impl Tour<'_> {
             return;
         }
         let subtree = self.tree.children(node)[side];
-        let transversion_cost = log(self.sequences.pruning.model().matrix.transition_bias()).clamp(0.0, 5.0);
-        let grafts = self.sequences.parsimony.grafts(self.tree, subtree, (COST_UNITS * transversion_cost) as u32);
+        let transversion_cost = log(self.prunings.raw[0].model().matrix.transition_bias()).clamp(0.0, 5.0);
+        let grafts = self.parsimony.grafts(self.tree, subtree, (COST_UNITS * transversion_cost) as u32);
         let mut targets = Targets::new(self.tree, subtree, grafts);
+        self.statistics.record_work("parsimony scores for SPR", self.parsimony.work());
         for &kind in attempts {
             let moves_age = kind == SprKind::DrawsAge;
             if moves_age && self.density.is_change_point(node) {
                 continue;
             }
-            let Some(Spr { to, age, log_ratio, log_guess }) = targets.propose(self.tree, kind, rng) else {
-                continue;
-            };
-            let edit = Some(Edit::Spr { subtree, from: self.tree.sibling(subtree), to });
-            // The first stage takes the guess for the likelihood; the second corrects it.
-            if rng.accepts(log_ratio + if moves_age { self.density.propose(node, age) } else { 0.0 })
-                && self.try_edit(node, age, edit, -log_guess, rng)
-                && moves_age
-            {
+            let accepted =
+                targets.propose(self.tree, kind, rng).is_some_and(|Spr { to, age, log_ratio, log_guess }| {
+                    let edit = Some(Edit::Spr { subtree, from: self.tree.sibling(subtree), to });
+                    // Delayed acceptance: the first stage takes parsimony's guess for the likelihood; the second corrects it.
+                    rng.accepts(log_ratio + if moves_age { self.density.propose(node, age) } else { 0.0 })
+                        && self.try_edit(node, age, edit, -log_guess, rng)
+                });
+            if accepted && moves_age {
                 self.density.accept();
             }
+            self.record(if moves_age { "SPR to a new age" } else { "SPR at the same age" }, accepted);
         }
     }
 
     /// Gives `node` a new age, and perhaps new neighbours. `log_ratio` holds every term of the acceptance ratio but
     /// the likelihood.
     fn try_edit(&mut self, node: usize, age: f64, edit: Option<Edit>, log_ratio: f64, rng: &mut Rng) -> bool {
-        self.sequences.pruning.face(self.tree, node);
+        self.prunings.iter_mut().for_each(|pruning| pruning.face(self.tree, node));
         let (old_age, old_neighbours) = (self.tree.age(node), self.tree.neighbours(node));
         self.tree.set_age(node, age);
         match edit {
@@ -174,11 +223,12 @@ impl Tour<'_> {
             Some(Edit::Spr { subtree, to, .. }) => self.tree.spr(subtree, to),
             None => {}
         }
-        let proposed =
-            self.sequences.pruning.try_edit(self.tree, node, old_neighbours.chain(self.tree.neighbours(node)));
-        if rng.accepts(proposed - self.sequences.log_likelihood + log_ratio) {
-            self.sequences.log_likelihood = proposed;
-            self.sequences.pruning.keep();
+        let touched = old_neighbours.chain(self.tree.neighbours(node));
+        let proposed: f64 =
+            self.prunings.iter_mut().map(|pruning| pruning.try_edit(self.tree, node, touched.clone())).sum();
+        if rng.accepts(proposed - self.log_likelihood + log_ratio) {
+            self.log_likelihood = proposed;
+            self.prunings.iter_mut().for_each(Pruning::keep);
             return true;
         }
         self.tree.set_age(node, old_age);
@@ -187,7 +237,7 @@ impl Tour<'_> {
             Some(Edit::Spr { subtree, from, .. }) => self.tree.spr(subtree, from),
             None => {}
         }
-        self.sequences.pruning.revert();
+        self.prunings.iter_mut().for_each(Pruning::revert);
         false
     }
 }

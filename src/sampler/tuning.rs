@@ -1,10 +1,12 @@
-//! Step sizes, adapted during warm-up and frozen afterwards.
+//! The sizes of proposals. Each adapts during a warm-up and is frozen afterwards.
 
 use libm::exp;
-use serde::{Deserialize, Serialize};
 
-use crate::math::Rng;
+use crate::math::{MoveStatistics, Rng};
+use crate::model::{LocusId, Model, ParameterId};
 
+/// The sweeps during which step sizes adapt. They are always burn-in.
+pub const WARM_UP: u64 = 100;
 /// Best for a Bactrian step in one dimension (Yang & Rodríguez 2013).
 const TARGET_ACCEPTANCE: f64 = 0.3;
 const FIRST_STEP: f64 = 0.2;
@@ -16,58 +18,99 @@ pub enum Step {
     ScaleAll,
     UpDownAll,
     EpochScale,
-    /// By locus.
-    ScaleLocus(usize),
-    /// By locus.
-    UpDownLocus(usize),
-    /// All ages and sizes, summing over histories. Stored steps keep their slots, so it takes the one after the loci.
-    ScaleSummed {
-        loci: usize,
-    },
-    /// By the model's scalar.
-    Scalar(usize),
+    /// All ages and sizes, with the substitutions summed over.
+    ScaleSummed,
+    ScaleLocus(LocusId),
+    UpDownLocus(LocusId),
+    Parameter(ParameterId),
 }
 
 impl Step {
-    fn slot(self) -> usize {
-        match self {
-            Self::ScaleAll => 0,
-            Self::UpDownAll => 1,
-            Self::EpochScale => 2,
-            Self::ScaleLocus(locus) | Self::ScaleSummed { loci: locus } => 3 * locus + 3,
-            Self::UpDownLocus(locus) => 3 * locus + 4,
-            Self::Scalar(index) => 3 * index + 5,
-        }
+    /// Every step of a model, with the name under which a run file stores its size.
+    pub fn all(model: &Model) -> impl Iterator<Item = (Self, String)> {
+        let whole = [
+            (Self::ScaleAll, "scale"),
+            (Self::UpDownAll, "up-down"),
+            (Self::EpochScale, "epoch scale"),
+            (Self::ScaleSummed, "summed scale"),
+        ];
+        let of_loci = model.loci.iter_enumerated().flat_map(|(id, locus)| {
+            [
+                (Self::ScaleLocus(id), format!("scale {}", locus.name)),
+                (Self::UpDownLocus(id), format!("up-down {}", locus.name)),
+            ]
+        });
+        let parameters = model.parameters.iter_enumerated();
+        let of_parameters = parameters.map(|(id, scalar)| (Self::Parameter(id), format!("parameter {}", scalar.name)));
+        whole.into_iter().map(|(step, name)| (step, name.to_owned())).chain(of_loci).chain(of_parameters)
     }
 }
 
-/// The random stream, and the steps that are drawn from it.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StepSize {
+    pub size: f64,
+    /// The sweep at which its warm-up began: 0, unless a run file lacked this size.
+    pub since: u64,
+}
+
+impl StepSize {
+    pub fn untuned(since: u64) -> Self {
+        Self { size: FIRST_STEP, since }
+    }
+}
+
+/// What makes a chain's proposals: its random stream and its step sizes. It also counts how the moves fare.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Proposer {
     pub rng: Rng,
-    steps: Vec<f64>,
-    /// How far one verdict moves the logarithm of a step size; 0 after warm-up.
-    #[serde(skip)]
-    pub gain: f64,
+    pub statistics: MoveStatistics,
+    /// The sweeps that the chain has finished.
+    pub sweeps: u64,
+    of_whole: [StepSize; 4],
+    of_loci: Vec<[StepSize; 2]>,
+    of_parameters: Vec<StepSize>,
 }
 
 impl Proposer {
-    pub fn new(rng: Rng) -> Self {
-        Self { rng, steps: Vec::new(), gain: 0.0 }
+    /// With no step tuned yet.
+    pub fn new(model: &Model, rng: Rng, sweeps: u64) -> Self {
+        let untuned = StepSize::untuned(sweeps);
+        Self {
+            rng,
+            statistics: MoveStatistics::default(),
+            sweeps,
+            of_whole: [untuned; 4],
+            of_loci: vec![[untuned; 2]; model.loci.len()],
+            of_parameters: vec![untuned; model.parameters.len()],
+        }
+    }
+
+    pub fn size(&mut self, step: Step) -> &mut StepSize {
+        match step {
+            Step::ScaleAll => &mut self.of_whole[0],
+            Step::UpDownAll => &mut self.of_whole[1],
+            Step::EpochScale => &mut self.of_whole[2],
+            Step::ScaleSummed => &mut self.of_whole[3],
+            Step::ScaleLocus(locus) => &mut self.of_loci[usize::from(locus)][0],
+            Step::UpDownLocus(locus) => &mut self.of_loci[usize::from(locus)][1],
+            Step::Parameter(id) => &mut self.of_parameters[usize::from(id)],
+        }
     }
 
     /// A step that is symmetric about 0.
     pub fn step(&mut self, step: Step) -> f64 {
-        self.steps.resize(self.steps.len().max(step.slot() + 1), FIRST_STEP);
-        self.steps[step.slot()] * self.rng.bactrian()
+        self.size(step).size * self.rng.bactrian()
     }
 
     /// The Metropolis–Hastings verdict on a proposal that [`Self::step`] made.
     pub fn accepts(&mut self, step: Step, log_ratio: f64) -> bool {
-        if self.gain > 0.0 {
+        let sweeps = self.sweeps;
+        let StepSize { size, since } = self.size(step);
+        let tuned_for = sweeps.saturating_sub(*since);
+        if tuned_for < WARM_UP {
             let chance = if log_ratio.is_nan() { 0.0 } else { exp(log_ratio.min(0.0)) };
-            let size = &mut self.steps[step.slot()];
-            *size = (*size * exp(self.gain * (chance - TARGET_ACCEPTANCE))).min(LARGEST_STEP);
+            let gain = 1.5 / (1.0 + tuned_for as f64).sqrt();
+            *size = (*size * exp(gain * (chance - TARGET_ACCEPTANCE))).min(LARGEST_STEP);
         }
         self.rng.accepts(log_ratio)
     }

@@ -3,7 +3,9 @@
 pub mod checks;
 mod defaults;
 mod table;
+mod words;
 
 pub use defaults::{VAGUE, lognormal_around};
 pub use table::Table;
 pub(crate) use table::{choice, table};
+pub use words::in_words;

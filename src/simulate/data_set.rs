@@ -4,13 +4,14 @@ use serde_json::json;
 
 use super::scenario::LocusDesign;
 use super::{Scenario, Truth, coalescent, sequences};
-use crate::analysis::spec::{FrequenciesSpec, LocusSpec, PopulationModel, SubstitutionModel, SubstitutionSpec};
+use crate::analysis::spec::{FrequenciesSpec, LocusSpec, SubstitutionModel, SubstitutionSpec};
 use crate::analysis::{Analysis, Files, seed_or_random};
 use crate::data::{Alignment, Genealogy, TimeUnit};
 use crate::error::Result;
 use crate::formats::{fasta, newick};
-use crate::likelihood::{RateMatrix, SiteModel, rate_categories};
+use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
 use crate::math::{Parameter, Prior, Rng};
+use crate::tree_prior::PopulationModel;
 
 const GAMMA_CATEGORIES: u32 = 4;
 /// Beyond the streams of any run's chains.
@@ -117,7 +118,7 @@ fn site_model(design: &LocusDesign) -> SiteModel {
     let categories =
         rate_categories(categories, design.gamma_shape.unwrap_or(1.0), design.invariant_sites.unwrap_or(0.0));
     SiteModel {
-        clock_rate: design.rate,
+        rates: BranchRates::strict(design.rate),
         ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), categories)
     }
 }

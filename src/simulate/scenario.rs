@@ -46,7 +46,7 @@ pub struct LocusDesign {
     pub sample_ages: Option<Vec<f64>>,
     pub sites: u32,
     pub factor: Option<f64>,
-    /// Substitutions a site a time unit.
+    /// Substitutions per site per unit of time.
     pub rate: f64,
     /// Whether the ready analysis leaves the rate open.
     pub estimate_rate: Option<bool>,
@@ -140,7 +140,7 @@ impl LocusDesign {
         require(self.name.iter().all(is_plain), "name", "Use up to 60 letters, digits, - and _")?;
         require(self.copies != Some(0), "copies", "Give 1 or more")?;
         require(self.sites > 0, "sites", "Give the length of the sequences")?;
-        require(is_positive(self.rate), "rate", "Give substitutions a site a time unit, such as 1e-7")?;
+        require(is_positive(self.rate), "rate", "Give substitutions per site per unit of time, such as 1e-7")?;
         for (key, value) in [("factor", self.factor), ("kappa", self.kappa), ("gamma_shape", self.gamma_shape)] {
             require(value.is_none_or(is_positive), key, "Give a number above 0")?;
         }

@@ -13,7 +13,7 @@ pub fn evolve(tree: &Genealogy, model: &SiteModel, sites: usize, rng: &mut Rng) 
         sequences[node] = match tree.parent(node) {
             None => (0..sites).map(|_| rng.pick(&model.matrix.frequencies) as u8).collect(),
             Some(parent) => {
-                let distance = tree.branch_length(node) * model.clock_rate;
+                let distance = model.rates.distance(tree, node);
                 let chances: Vec<_> = model
                     .categories
                     .iter()

@@ -16,8 +16,33 @@ pub struct Truth {
     /// Ages and sizes, or for an epidemic ages and R.
     pub line: Vec<[f64; 2]>,
     #[cfg_attr(feature = "web", tsify(type = "unknown[]"))]
+    #[serde(with = "stored_trees")]
     pub trees: Vec<Genealogy>,
     pub of_epidemic: bool,
+}
+
+/// The page stores a truth with its run, so these names must stay.
+mod stored_trees {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+    use crate::data::Genealogy;
+
+    #[derive(Serialize, Deserialize)]
+    struct Tree {
+        ages: Vec<f64>,
+        children: Vec<[u32; 2]>,
+    }
+
+    pub fn serialize<S: Serializer>(trees: &[Genealogy], serializer: S) -> Result<S::Ok, S::Error> {
+        let stored = |tree: &Genealogy| Tree { ages: tree.ages().to_vec(), children: tree.all_children().to_vec() };
+        serializer.collect_seq(trees.iter().map(stored))
+    }
+
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Genealogy>, D::Error> {
+        let trees = Vec::<Tree>::deserialize(deserializer)?.into_iter();
+        let trees: Option<_> = trees.map(|Tree { ages, children }| Genealogy::from_children(ages, children)).collect();
+        trees.ok_or_else(|| de::Error::custom("a true genealogy is damaged"))
+    }
 }
 
 /// Averages over time, from 0 to the median age of the oldest root. N₅₀ is the median curve and N the truth.

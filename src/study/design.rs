@@ -4,13 +4,14 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::spec::{LocusSpec, PopulationModel, RunSpec};
+use crate::analysis::spec::{LocusSpec, RunSpec};
 use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
 use crate::math::{Parameter, Prior};
 use crate::model::Model;
 use crate::run::Run;
 use crate::simulate::{DataSet, LocusDesign, Recovery, Scenario};
+use crate::tree_prior::{Plotted, PopulationModel};
 
 /// One chain to this ESS serves a replicate: its own Monte Carlo error is then far below the scatter between replicates.
 const ESS: f64 = 200.0;
@@ -93,7 +94,7 @@ impl Design {
                 format!("Ask for 1 to {MOST_RUNS} runs"),
             ));
         }
-        let is_birth_death = |model| model == PopulationModel::BirthDeathSkyline;
+        let is_birth_death = |model: PopulationModel| model.definition().plotted == Plotted::ReproductiveNumber;
         if self.model.is_some_and(|model| is_birth_death(model) != self.scenario.epidemic.is_some()) {
             let remedy = "Use the birth-death skyline for an epidemic, and a coalescent model for a history";
             return Err(Error::new("the model", "its curve is not what the scenario's is", remedy));

@@ -85,8 +85,8 @@ impl<'a> Outcomes<'a> {
     fn title(&self) -> &'static str {
         match self.varied {
             Some(Varied::Loci) => "Loci",
-            Some(Varied::Samples) => "Sequences a locus",
-            Some(Varied::Sites) => "Sites a locus",
+            Some(Varied::Samples) => "Sequences per locus",
+            Some(Varied::Sites) => "Sites per locus",
             None => "Scenario",
         }
     }

@@ -10,7 +10,7 @@ use crate::data::Alignment;
 use crate::error::{Error, Result, Warning};
 use crate::formats::{Samples, fasta};
 use crate::math::Parameter;
-use crate::model::Model;
+use crate::model::{Model, Quantity};
 use crate::summary::Summary;
 
 pub const POPULATION_TITLES: &[&str] =
@@ -71,7 +71,7 @@ pub fn by_population(
     let loci = alignments(&asked.locus, files)?;
     if let Some(fixed) = loci.iter().position(Option::is_none) {
         return Err(Error::new(
-            model.loci[fixed].place("file"),
+            model.loci.raw[fixed].place("file"),
             "a fixed tree cannot be divided",
             "Give the locus's sequences",
         ));
@@ -98,7 +98,8 @@ pub fn by_population(
     let parts = populations.into_iter().filter_map(|(label, members)| {
         let mut part = Part { label, analysis: Analysis { locus: Vec::new(), ..asked.clone() }, files: tables.clone() };
         for (index, (spec, whole)) in asked.locus.iter().zip(loci.iter().flatten()).enumerate() {
-            let (alignment, name) = (whole.select_sequences(|name| members.contains(name)), &model.loci[index].name);
+            let (alignment, name) =
+                (whole.select_sequences(|name| members.contains(name)), &model.loci.raw[index].name);
             if alignment.names.len() < 2 {
                 notes.push(Warning::new(
                     &part.label,
@@ -128,19 +129,24 @@ pub fn by_locus(
     files: &Files,
     notes: &mut Vec<Warning>,
 ) -> Result<Vec<Part>> {
-    let parts = asked.locus.iter().zip(&joint.analysis.locus).zip(&joint.loci).map(|((spec, resolved), locus)| {
-        let estimate = summary.parameters.iter().find(|parameter| parameter.name == format!("rate.{}", locus.name));
-        let borrowed = estimate.filter(|_| locus.reference.is_some() || locus.sampling_span() == 0.0);
-        if borrowed.is_some() {
-            notes.push(Warning::new(locus.place("rate"), "Alone, it is fixed at its median in the joint run."));
-        }
-        let rate = borrowed.map(|rate| Parameter::Fixed(rate.estimate.median)).or(resolved.rate);
-        let mut analysis =
-            Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
-        analysis.time.unit = Some(joint.time.unit);
-        let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
-        Ok(Part { label: locus.name.clone(), files: own.collect::<Result<_>>()?, analysis })
-    });
+    let parts = asked.locus.iter().zip(&joint.analysis.locus).zip(joint.loci.iter_enumerated()).map(
+        |((spec, resolved), (id, locus))| {
+            let column = joint
+                .column_of(Quantity::ClockRate(id))
+                .or(joint.column_of(Quantity::Parameter(joint.clocks[id].rate)));
+            let estimate = column.map(|column| &summary.parameters[column]);
+            let borrowed = estimate.filter(|_| joint.clocks[id].relative_to.is_some() || locus.sampling_span() == 0.0);
+            if borrowed.is_some() {
+                notes.push(Warning::new(locus.place("rate"), "Alone, it is fixed at its median in the joint run."));
+            }
+            let rate = borrowed.map(|rate| Parameter::Fixed(rate.estimate.median)).or(resolved.rate);
+            let mut analysis =
+                Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
+            analysis.time.unit = Some(joint.time.unit);
+            let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
+            Ok(Part { label: locus.name.clone(), files: own.collect::<Result<_>>()?, analysis })
+        },
+    );
     parts.collect()
 }
 
@@ -173,7 +179,10 @@ mod tests {
             ("north", &b">p\nACGT\n>q\nACNA\n"[..])
         );
         let south = Model::new(&parts[1].analysis, &parts[1].files).unwrap();
-        assert_eq!((parts.len(), south.loci[1].factor, south.loci[1].tip_names.join("")), (2, 2.0, "rs".to_owned()));
+        assert_eq!(
+            (parts.len(), south.loci.raw[1].factor, south.loci.raw[1].tip_names.join("")),
+            (2, 2.0, "rs".to_owned())
+        );
         assert!(notes.len() == 1 && notes[0].message.starts_with("Locus b is left out"));
     }
 }

@@ -42,7 +42,7 @@ impl Epidemic {
         let spells = [("above", self.spells(r, |p| p >= SURE)), ("below", self.spells(r, |p| p <= 1.0 - SURE))];
         let spells = spells.iter().filter(|(_, spells)| !spells.is_empty());
         let spells: Vec<String> = spells.map(|(side, spells)| format!("{side} 1 {}", spells.join(" and "))).collect();
-        let course = match spells.is_empty() {
+        let spells_in_words = match spells.is_empty() {
             true => "At no time do the data tell whether R was above or below 1.".to_owned(),
             false => format!("With a probability of at least {SURE}, R was {}.", spells.join(", and ")),
         };
@@ -54,7 +54,7 @@ impl Epidemic {
             )
         });
         let answer = format!(
-            "{course} At the youngest sample R is {}, and the probability that it exceeds 1 is {}.{}",
+            "{spells_in_words} At the youngest sample R is {}, and the probability that it exceeds 1 is {}.{}",
             r.points[0].value.in_words(),
             probability(self.prob_growing[0]),
             duration.unwrap_or_default(),

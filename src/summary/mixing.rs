@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::numbers::whole;
+use crate::tree_prior::Role;
 
 pub const MAX_RHAT: f64 = 1.02;
 /// Below this ESS, or above this R-hat, even the medians are in doubt.
@@ -29,8 +30,8 @@ pub struct Mixing {
 }
 
 impl Mixing {
-    /// `slowest` names the quantity with the least ESS.
-    pub fn new(min_ess: f64, slowest: &str, max_rhat: f64, target: f64) -> Self {
+    /// `slowest` names the quantity with the least ESS, and `role` is its kind.
+    pub fn new(min_ess: f64, slowest: &str, role: Role, max_rhat: f64, target: f64) -> Self {
         let (grade, verdict) = match (min_ess, max_rhat) {
             _ if min_ess >= target && max_rhat <= MAX_RHAT => (Grade::Good, "Enough samples: the result can be used."),
             (POOR_ESS.., ..=POOR_RHAT) => {
@@ -56,7 +57,7 @@ impl Mixing {
              chains at different levels need a longer run."
                 .to_owned()
         });
-        let cause = likely_cause(slowest).filter(|_| grade == Grade::Poor).map(str::to_owned);
+        let cause = likely_cause(role).filter(|_| grade == Grade::Poor).map(str::to_owned);
         let share = (min_ess / target).min((MAX_RHAT - 1.0) / (max_rhat - 1.0).max(MAX_RHAT - 1.0)).min(1.0);
         Self {
             grade,
@@ -67,16 +68,16 @@ impl Mixing {
     }
 }
 
-fn likely_cause(slowest: &str) -> Option<&'static str> {
-    Some(match slowest.split(['.', '@', ' ']).next()? {
-        "rate" | "relative_rate" | "height" => {
+fn likely_cause(slowest: Role) -> Option<&'static str> {
+    Some(match slowest {
+        Role::ClockRate | Role::RootAge => {
             "If that does not help: rates and ages trade off, so fix a rate or narrow its prior."
         }
-        "R" | "logR" | "delta" | "rho" | "origin" | "samplingProportion" => {
+        Role::BirthDeath => {
             "If that does not help: fix the become-uninfectious rate or narrow its prior, or use fewer intervals."
         }
-        "error" => "If that does not help: fix the error rate, which trades off against recent growth.",
-        _ => return None,
+        Role::ErrorRate => "If that does not help: fix the error rate, which trades off against recent growth.",
+        Role::Changes | Role::Other => return None,
     })
 }
 
@@ -86,11 +87,11 @@ mod tests {
 
     #[test]
     fn only_a_run_that_falls_short_gets_advice() {
-        let good = Mixing::new(410.0, "rate.a", 1.01, 400.0);
+        let good = Mixing::new(410.0, "rate.a", Role::ClockRate, 1.01, 400.0);
         assert!(good.grade == Grade::Good && good.share == 1.0 && good.advice.is_empty());
-        let apart = Mixing::new(900.0, "rate.a", 1.04, 400.0);
+        let apart = Mixing::new(900.0, "rate.a", Role::ClockRate, 1.04, 400.0);
         assert!(apart.grade == Grade::Fair && apart.share < 0.51 && apart.advice[0].contains("disagree"));
-        let poor = Mixing::new(50.0, "rate.a", 1.01, 400.0);
+        let poor = Mixing::new(50.0, "rate.a", Role::ClockRate, 1.01, 400.0);
         assert!(
             poor.grade == Grade::Poor && poor.advice[0].contains("8 times") && poor.advice[1].contains("fix a rate")
         );

@@ -47,6 +47,9 @@ pub struct ParameterSummary {
     pub estimated: bool,
     /// Whether it belongs to the population model.
     pub of_population: bool,
+    /// Whether it is one of a list of values for successive intervals of time.
+    #[serde(skip)]
+    pub is_numbered: bool,
 }
 
 /// At most `most` items, spread over all. The stride is a power of two, so that a growing list keeps its picks.
@@ -65,7 +68,7 @@ impl Posterior<'_> {
 
     /// `judged` adds the ESS and R-hat, which take the longest.
     pub fn parameter(&self, column: usize, judged: bool) -> ParameterSummary {
-        let (values, Column { name, watched, prior }) = (self.values(column), &self.columns[column]);
+        let (values, Column { name, watched, prior, is_numbered, .. }) = (self.values(column), &self.columns[column]);
         let chains: Vec<&[f64]> = values.iter().map(Vec::as_slice).collect();
         let judged = judged && values.iter().flatten().all(|value| value.is_finite());
         ParameterSummary {
@@ -76,6 +79,7 @@ impl Posterior<'_> {
             watched: *watched,
             estimated: prior.is_some(),
             of_population: false,
+            is_numbered: *is_numbered,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Changes, Conclusion, Epidemic, Mixing, ParameterSummary, Skyline};
+use super::{Changes, Conclusion, Epidemic, Mixing, MoveSummary, ParameterSummary, Skyline};
 use crate::error::Warning;
 
 /// Why a run ended.
@@ -62,6 +62,9 @@ pub struct Summary {
     pub changes: Option<Changes>,
     /// One for each column of the log.
     pub parameters: Vec<ParameterSummary>,
+    /// Counted in the first sweeps after the warm-up.
+    #[serde(default)]
+    pub moves: Vec<MoveSummary>,
     /// Those with genealogies.
     pub loci: Vec<String>,
     /// About the run and its result; those about the input are the model's.

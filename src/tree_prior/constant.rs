@@ -1,9 +1,34 @@
-//! A population of constant size (Kingman 1982). The one value is the size.
+//! A population of constant size (Kingman 1982).
 
-use super::coalescent::{Coalescent, Intensity, Timeline};
-use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
+use std::sync::Arc;
+
+use super::coalescent::{Coalescent, Intensity, SORTING_WORK, Timeline};
+use super::{
+    AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Scales,
+    Trajectory, TreePrior,
+};
 use crate::data::Genealogy;
-use crate::math::{Rng, Scalar};
+use crate::error::{Result, Warning};
+use crate::math::{MoveStatistics, Rng, Scalar};
+use crate::settings::VAGUE;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for one long-term size, when there is no sign that it changed.",
+    keys: &["size"],
+    takes_many_loci: true,
+    build,
+    plotted: Plotted::ConstantSize,
+    reweighting: Reweighting::SizeIntegrated,
+    describe: |_| "a coalescent of constant size (Kingman 1982)".to_owned(),
+    reference: ("Kingman 1982", "Kingman JFC (1982) The coalescent. Stoch Process Their Appl 13:235–248."),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    Ok(Arc::new(Constant {
+        size: scales.size_parameter("size", &mut spec.size, VAGUE)?,
+        factors: scales.factors.clone(),
+    }))
+}
 
 #[derive(Clone, Debug)]
 pub struct Constant {
@@ -18,6 +43,10 @@ impl Constant {
 }
 
 impl TreePrior for Constant {
+    fn parameter_names(&self) -> Vec<String> {
+        vec!["popSize".to_owned()]
+    }
+
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
         Demography::of(vec![self.size.start(rng)])
     }
@@ -30,10 +59,11 @@ impl TreePrior for Constant {
         Box::new(self.coalescent(demography))
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let timeline = Timeline::new(trees, &self.factors);
         let size = &mut demography.values[0];
         *size = self.size.sample(*size, rng, |size| timeline.log_density(0, timeline.coalescences(), size, size));
+        statistics.record("size", true, SORTING_WORK * timeline.coalescences() as f64);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {

@@ -1,10 +1,11 @@
 //! The Extended Bayesian Skyline Plot (Heled & Drummond 2008).
 //!
-//! Only active sizes are kept, since the others integrate out. With r marks among d candidates,
+//! Only active sizes are kept, since the others integrate out. With r change points among d coalescences,
 //!
 //! p = Poisson(r) / C(d, r) × Π_(r + 1 sizes) Exponential(size − floor; mean φ) × p(φ)
-//!
-//! The values are the size at age 0 and φ.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use libm::{exp, lgamma, log};
 
@@ -13,23 +14,76 @@ use super::change_points::knots::{self, Knots, Line};
 use super::change_points::new_knot::{self, NewSize};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
-use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior, change_points};
+use super::definition::place;
+use super::{
+    AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Role, Scales,
+    Shape, Trajectory, TreePrior, change_points,
+};
 use crate::data::Genealogy;
+use crate::error::{Result, Warning};
 use crate::likelihood::MappedLocus;
-use crate::math::{Rng, Scalar};
+use crate::math::{MoveStatistics, Rng, Scalar, round_to_three_digits};
+use crate::numbers::rounded;
+use crate::settings::{VAGUE, checks};
 
+/// The default floor on sizes, as a share of the size that the data suggest.
+const FLOOR: f64 = 1e-4;
+/// The place of φ among the values, after the size at age 0.
 const PHI: usize = 1;
 /// Rounds of the moves of knots in one update.
 const ROUNDS: usize = 4;
-/// Many ages pin the knots down, so with the ages carried along there are more rounds.
+/// Many ages pin the knots down, so the non-centred moves, which take the ages along, get more rounds.
 const COALESCENCES_PER_ROUND: usize = 4;
 const MOST_NON_CENTRED_ROUNDS: usize = 10;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this to learn whether and when the size changed; it takes any number of unlinked loci.",
+    keys: &["shape", "expected_changes", "mean_size", "min_size"],
+    takes_many_loci: true,
+    build,
+    plotted: Plotted::ChangePoints,
+    reweighting: Reweighting::GivenTrajectory,
+    describe,
+    reference: (
+        "Heled & Drummond 2008",
+        "Heled J, Drummond AJ (2008) Bayesian inference of population size history from multiple loci. BMC Evol \
+         Biol 8:289.",
+    ),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    let expected_changes = *spec.expected_changes.get_or_insert(std::f64::consts::LN_2);
+    let min_size = *spec.min_size.get_or_insert(round_to_three_digits(FLOOR * scales.size));
+    let shape = *spec.shape.get_or_insert(Shape::Linear);
+    // Only the linear shape needs a floor.
+    if shape == Shape::Linear || min_size != 0.0 {
+        checks::positive(&place("min_size"), min_size)?;
+    }
+    Ok(Arc::new(Ebsp {
+        interpolation: if shape == Shape::Linear { Interpolation::Linear } else { Interpolation::Stepwise },
+        expected_changes: checks::positive(&place("expected_changes"), expected_changes)?,
+        mean_size: Scalar { name: "phi".into(), ..scales.size_parameter("mean_size", &mut spec.mean_size, VAGUE)? },
+        min_size,
+        factors: scales.factors.clone(),
+        coalescences: scales.coalescences,
+    }))
+}
+
+fn describe(spec: &PopulationSpec) -> String {
+    format!(
+        "the {} Extended Bayesian Skyline Plot (Heled & Drummond 2008), with a Poisson prior of mean {} on the \
+         number of changes and a floor of {} on sizes",
+        if spec.shape == Some(Shape::Stepwise) { "stepwise" } else { "piecewise linear" },
+        rounded(spec.expected_changes.unwrap_or_default()),
+        rounded(spec.min_size.unwrap_or_default()),
+    )
+}
 
 #[derive(Clone, Debug)]
 pub struct Ebsp {
     pub interpolation: Interpolation,
     pub expected_changes: f64,
-    /// φ.
+    /// φ, the prior mean of each size above the floor.
     pub mean_size: Scalar,
     /// The linear density grows without bound as a size falls to 0, so sizes need a floor.
     pub min_size: f64,
@@ -39,8 +93,13 @@ pub struct Ebsp {
 }
 
 impl Ebsp {
+    /// The number of coalescences that can be change points.
     pub fn candidates(&self) -> usize {
         change_points::candidates(self.interpolation, self.coalescences)
+    }
+
+    pub fn phi(&self, demography: &Demography) -> f64 {
+        demography.values[PHI]
     }
 
     fn log_size_prior(&self, sizes: &[f64], phi: f64) -> f64 {
@@ -90,6 +149,14 @@ impl Ebsp {
 }
 
 impl TreePrior for Ebsp {
+    fn parameter_names(&self) -> Vec<String> {
+        ["popSize", "phi"].map(str::to_owned).into()
+    }
+
+    fn change_point_counts(&self) -> RangeInclusive<usize> {
+        0..=self.candidates()
+    }
+
     fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         let size = Timeline::new(trees, &self.factors).best_constant_size() * exp(rng.signed());
         Demography::of(vec![self.min_size * 1.01 + size, self.mean_size.start(rng)])
@@ -112,19 +179,25 @@ impl TreePrior for Ebsp {
         ))
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let phi = demography.values[PHI];
         let line = Line::new(trees, &self.factors, self.interpolation);
-        let mut sampler = KnotSampler::new(line, GivenAges::default(), demography, trees, self.log_knot_prior(phi));
+        let mut sampler =
+            KnotSampler::new(line, GivenAges::default(), demography, trees, statistics, self.log_knot_prior(phi));
         for _ in 0..self.rounds(ROUNDS) {
-            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
-            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, knots::shift_change_point);
+            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("size scale", rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
+            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("change point shift", rng, knots::shift_change_point);
         }
         sampler.finish(demography);
         let sizes = Self::sizes(demography);
         demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
+        statistics.record("phi", true, 20.0);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
@@ -137,17 +210,22 @@ impl TreePrior for Ebsp {
         trees: &mut [Genealogy],
         loci: &[MappedLocus],
         rng: &mut Rng,
+        statistics: &mut MoveStatistics,
     ) {
         let phi = demography.values[PHI];
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factors, loci);
-        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, self.log_knot_prior(phi));
+        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, statistics, self.log_knot_prior(phi));
         for _ in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, MOST_NON_CENTRED_ROUNDS)) {
-            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, knots::scale_some_sizes);
-            sampler.attempt(rng, |knots, line, rng| self.birth_or_death(phi, knots, line, rng));
-            sampler.attempt(rng, knots::shift_change_point);
+            sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("non-centred size scale", rng, knots::scale_some_sizes);
+            sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("non-centred change point shift", rng, knots::shift_change_point);
             if self.interpolation == Interpolation::Linear {
-                sampler.attempt(rng, knots::tilt_piece);
+                sampler.attempt("non-centred size tilt", rng, knots::tilt_piece);
             }
         }
         sampler.finish_with_ages(demography, trees);
@@ -159,16 +237,12 @@ impl TreePrior for Ebsp {
 
     fn columns(&self) -> Vec<Column> {
         let phi = self.mean_size.is_estimated().then(|| Column::of(&self.mean_size));
-        [Column::derived("changes").watched()].into_iter().chain(phi).collect()
+        [Column::derived("changes").with_role(Role::Changes).watched()].into_iter().chain(phi).collect()
     }
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
         let phi = self.mean_size.is_estimated().then_some(demography.values[PHI]);
         [demography.change_points.len() as f64].into_iter().chain(phi).collect()
-    }
-
-    fn as_ebsp(&self) -> Option<&Ebsp> {
-        Some(self)
     }
 }
 
@@ -179,7 +253,7 @@ mod tests {
 
     /// Births favour some ranks and sizes, and the prior none. In a whole chain, shifts would hide a fault here.
     #[test]
-    fn births_and_deaths_alone_mark_every_rank_equally() {
+    fn births_and_deaths_alone_visit_every_rank_equally() {
         const RUNS: usize = 20_000;
         let joins: Vec<_> = (0..8).map(|i| ([if i == 0 { 0 } else { 8 + i }, i + 1], 1.0 + i as f64)).collect();
         let line = Line::new(&[Genealogy::from_joins(&[0.0; 9], &joins)], &[1.0], Interpolation::Linear);
@@ -188,7 +262,7 @@ mod tests {
         let (interpolation, factors) = (line.interpolation, vec![1.0]);
         let ebsp = Ebsp { interpolation, expected_changes: 0.8, mean_size, min_size: 0.1, factors, coalescences: 8 };
         let (log_prior, mut rng) = (ebsp.log_knot_prior(2.0), Rng::new(1, 0));
-        let (mut has_change_point, mut excess) = ([0.0; 9], 0.0);
+        let (mut visits, mut excess) = ([0.0; 9], 0.0);
         for _ in 0..RUNS {
             let mut knots = Knots { ranks: vec![0], sizes: vec![3.0] };
             for _ in 0..100 {
@@ -198,14 +272,11 @@ mod tests {
                     knots = new;
                 }
             }
-            knots.ranks.iter().for_each(|&rank| has_change_point[rank] += 1.0);
+            knots.ranks.iter().for_each(|&rank| visits[rank] += 1.0);
             excess += knots.sizes[1..].iter().map(|size| (size - 0.1) / 2.0 - 1.0).sum::<f64>();
         }
         let each = 0.1 * RUNS as f64;
-        assert!(
-            has_change_point[1..].iter().all(|count| (count - each).abs() < 4.0 * each.sqrt()),
-            "{has_change_point:?}"
-        );
+        assert!(visits[1..].iter().all(|count| (count - each).abs() < 4.0 * each.sqrt()), "{visits:?}");
         assert!(excess.abs() < 4.0 * (8.0 * each).sqrt(), "the sizes exceed their prior means by {excess} in all");
     }
 }

@@ -1,12 +1,47 @@
 //! Exponential growth: N(t) = N₀ exp(−g t) at age t, so g > 0 is growth towards the present.
-//! The values are N₀ and g.
+
+use std::sync::Arc;
 
 use libm::{exp, log};
 
-use super::coalescent::{Coalescent, Intensity, Timeline};
-use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
+use super::coalescent::{Coalescent, Intensity, SORTING_WORK, Timeline};
+use super::definition::{PRESENT_SIZE_SIGMA, place};
+use super::{
+    AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Scales,
+    Trajectory, TreePrior,
+};
 use crate::data::Genealogy;
-use crate::math::{Rng, Scalar};
+use crate::error::{Result, Warning};
+use crate::math::{Domain, MoveStatistics, Parameter, Prior, Rng, Scalar, round_to_three_digits};
+use crate::settings::checks;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for a growth rate and doubling time, when growth or decline was steady.",
+    keys: &["size", "growth_rate"],
+    takes_many_loci: true,
+    build,
+    plotted: Plotted::ExponentialGrowth,
+    reweighting: Reweighting::GivenTrajectory,
+    describe: |_| "a coalescent with exponential growth (Griffiths & Tavaré 1994)".to_owned(),
+    reference: (
+        "Griffiths & Tavaré 1994",
+        "Griffiths RC, Tavaré S (1994) Sampling theory for neutral alleles in a varying environment. Phil Trans R \
+         Soc Lond B 344:403–410.",
+    ),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    // Two lineages meet in about this time; strong growth is ten e-folds in it.
+    let time = scales.size * scales.factors.iter().sum::<f64>() / scales.factors.len() as f64;
+    let default = Prior::Laplace { location: 0.0, scale: round_to_three_digits(10.0 / time), min: None, max: None };
+    let growth_rate = *spec.growth_rate.get_or_insert(Parameter::Estimated(default));
+    let domain = Domain::Real { scale: 1.0 / time };
+    Ok(Arc::new(Exponential {
+        size: scales.size_parameter("size", &mut spec.size, PRESENT_SIZE_SIGMA)?,
+        growth_rate: checks::scalar(&place("growth_rate"), "growthRate", growth_rate, domain, 0.0)?,
+        factors: scales.factors.clone(),
+    }))
+}
 
 #[derive(Clone, Debug)]
 pub struct Exponential {
@@ -22,6 +57,10 @@ impl Exponential {
 }
 
 impl TreePrior for Exponential {
+    fn parameter_names(&self) -> Vec<String> {
+        ["popSize", "growthRate"].map(str::to_owned).into()
+    }
+
     fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         // A growth rate that the prior forces must not overflow exp(g t) on the starting trees.
         let oldest = trees.iter().map(Genealogy::root_age).fold(0.0, f64::max);
@@ -40,7 +79,7 @@ impl TreePrior for Exponential {
         Box::new(Coalescent::new(self.intensity(demography), &self.factors))
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let timeline = Timeline::new(trees, &self.factors);
         let count = timeline.coalescences() as f64;
         let mean_age = timeline.ranks.iter().map(|rank| rank.age).sum::<f64>() / count;
@@ -57,6 +96,7 @@ impl TreePrior for Exponential {
         let exposure = timeline.exposure_under_growth(growth);
         demography.values =
             vec![self.size.sample(size_with(growth), rng, |size| log_density(size, growth, exposure)), growth];
+        statistics.record("size and growth rate", true, (SORTING_WORK + 7.0) * count);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
@@ -77,7 +117,7 @@ impl TreePrior for Exponential {
     }
 
     fn columns(&self) -> Vec<Column> {
-        vec![Column::of(&self.size), Column::of(&self.growth_rate).watched()]
+        vec![Column::of(&self.size).watched(), Column::of(&self.growth_rate).watched()]
     }
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {

@@ -7,12 +7,17 @@
 use libm::{exp, log};
 
 use super::coalescent::Cell;
-use super::{Column, Demography};
-use crate::math::{Cholesky, Prior, Rng, Scalar};
+use super::definition::place;
+use super::{Column, Demography, PopulationSpec, Scales};
+use crate::error::Result;
+use crate::math::{Cholesky, Domain, MoveStatistics, Prior, Rng, Scalar};
+use crate::settings::{VAGUE, checks, lognormal_around};
 
 /// Beyond this a size would overflow in the summaries.
 const LARGEST_LOG_SIZE: f64 = 300.0;
 const NEWTON_STEPS: usize = 6;
+/// The default prior of τ expects ln N to wander about this far over the whole genealogy.
+const WANDER: f64 = 1.5;
 
 #[derive(Clone, Debug)]
 pub struct Gmrf {
@@ -33,6 +38,19 @@ pub fn log_gmrf(steps: usize, precision: f64, roughness: f64) -> f64 {
 }
 
 impl Gmrf {
+    /// Writes the defaults into `spec`. `variance` is that of the oldest log size given the youngest, when τ = 1.
+    pub fn new(spec: &mut PopulationSpec, scales: &Scales, sizes: usize, variance: f64) -> Result<Self> {
+        let guess = variance / (WANDER * WANDER);
+        let precision = *spec.precision.get_or_insert(lognormal_around(guess, VAGUE));
+        let precision = checks::scalar(&place("precision"), "precision", precision, Domain::Positive, guess)?;
+        Ok(Self { sizes, first_size: scales.first_size(spec)?, precision })
+    }
+
+    pub fn parameter_names(&self) -> Vec<String> {
+        self.columns().into_iter().map(|column| column.name).collect()
+    }
+
+    /// The log sizes, and τ.
     pub fn split<'a>(&self, demography: &'a Demography) -> (&'a [f64], f64) {
         (&demography.values[..self.sizes], demography.values[self.sizes])
     }
@@ -69,26 +87,36 @@ impl Gmrf {
         }
     }
 
-    pub fn update(&self, demography: &mut Demography, cells: &[Cell], weights: &[f64], rng: &mut Rng) {
+    pub fn update(
+        &self,
+        demography: &mut Demography,
+        cells: &[Cell],
+        weights: &[f64],
+        rng: &mut Rng,
+        statistics: &mut MoveStatistics,
+    ) {
+        let work = self.sizes as f64;
         let posterior = Posterior { gmrf: self, cells, weights };
         let (log_sizes, [precision]) = demography.values.split_at_mut(self.sizes) else { return };
         let mut fit = posterior.fit(*precision);
         if self.precision.is_estimated() {
-            // Given the GMRF, τ is known far too well to move far; so the field moves with it, keeping its place
+            // Given the GMRF, τ is known far too well to move far; so the sizes move with it, keeping their place
             // relative to the Gaussian fit (compare Knorr-Held & Rue 2002).
             let log_factor = rng.log_uniform(0.3, 2.0) * rng.bactrian();
             let other = posterior.fit(*precision * exp(log_factor));
             let moved = other.colour(fit.whiten(log_sizes));
             let log_jacobian = log_factor + fit.factor.log_determinant() - other.factor.log_determinant();
-            if rng.accepts(
+            let accepted = rng.accepts(
                 posterior.log_density(&moved, other.precision) - posterior.log_density(log_sizes, *precision)
                     + log_jacobian,
-            ) {
+            );
+            statistics.record("GMRF block update", accepted, 15.0 * work);
+            if accepted {
                 log_sizes.copy_from_slice(&moved);
                 (*precision, fit) = (other.precision, other);
             }
         }
-        posterior.hamiltonian_step(&fit, log_sizes, rng);
+        statistics.record("GMRF Hamiltonian step", posterior.hamiltonian_step(&fit, log_sizes, rng), 15.0 * work);
         let roughness = roughness(log_sizes, weights.iter().copied());
         *precision = self.precision.sample(*precision, rng, |precision| log_gmrf(self.sizes - 1, precision, roughness));
         // The youngest size's own prior may be too sharp for the fit to know of.
@@ -101,7 +129,7 @@ impl Gmrf {
     }
 
     pub fn columns(&self) -> Vec<Column> {
-        Column::numbered("logPopSize", self.sizes).chain([Column::of(&self.precision)]).collect()
+        Column::numbered("logPopSize", self.sizes).chain([Column::of(&self.precision).watched()]).collect()
     }
 }
 
@@ -179,7 +207,7 @@ impl Posterior<'_> {
     }
 
     /// Hamiltonian Monte Carlo where the fit is a standard normal, for about a quarter of an orbit.
-    fn hamiltonian_step(&self, fit: &Fit, log_sizes: &mut [f64], rng: &mut Rng) {
+    fn hamiltonian_step(&self, fit: &Fit, log_sizes: &mut [f64], rng: &mut Rng) -> bool {
         let leaps = 2 + (1.5 * (log_sizes.len() as f64).sqrt().sqrt()) as usize;
         let time = (0.8 + rng.uniform()) / leaps as f64;
         let mut momentum: Vec<f64> = log_sizes.iter().map(|_| rng.normal()).collect();
@@ -198,8 +226,10 @@ impl Posterior<'_> {
                 position.iter_mut().zip(velocity).for_each(|(x, velocity)| *x += time * velocity);
             }
         }
-        if rng.accepts(before - energy(&position, &momentum)) {
+        let accepted = rng.accepts(before - energy(&position, &momentum));
+        if accepted {
             log_sizes.copy_from_slice(&position);
         }
+        accepted
     }
 }

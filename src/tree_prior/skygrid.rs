@@ -1,12 +1,49 @@
 //! The Skygrid (Gill et al. 2013): a GMRF of sizes on equal steps up to a cut-off, and one size beyond it.
 
+use std::sync::Arc;
+
 use libm::exp;
 
-use super::coalescent::{Coalescent, Intensity, Timeline};
+use super::coalescent::{Coalescent, Intensity, SORTING_WORK, Timeline};
+use super::definition::{MOST_STEPS, place};
 use super::gmrf::Gmrf;
-use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
+use super::{
+    AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Scales,
+    Trajectory, TreePrior,
+};
 use crate::data::Genealogy;
-use crate::math::Rng;
+use crate::error::{Result, Warning};
+use crate::math::{MoveStatistics, Rng, round_to_three_digits};
+use crate::numbers::rounded;
+use crate::settings::checks;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for gradual change on a fixed grid of times, with one locus or many.",
+    keys: &["first_size", "precision", "grid_points", "cutoff"],
+    takes_many_loci: true,
+    build,
+    plotted: Plotted::StepsOnGrid,
+    reweighting: Reweighting::GivenTrajectory,
+    describe: |spec| {
+        let (points, cutoff) = (spec.grid_points.unwrap_or_default(), rounded(spec.cutoff.unwrap_or_default()));
+        format!("the Skygrid (Gill et al. 2013) with {points} grid points up to age {cutoff}")
+    },
+    reference: (
+        "Gill et al. 2013",
+        "Gill MS, Lemey P, Faria NR, Rambaut A, Shapiro B, Suchard MA (2013) Improving Bayesian population dynamics \
+         inference: a coalescent-based model for multiple loci. Mol Biol Evol 30:713–724.",
+    ),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    let points = checks::count(&place("grid_points"), *spec.grid_points.get_or_insert(50), 1, MOST_STEPS)?;
+    let cutoff = *spec.cutoff.get_or_insert_with(|| round_to_three_digits((scales.root_age)()));
+    Ok(Arc::new(Skygrid {
+        gmrf: Gmrf::new(spec, scales, points + 1, points as f64)?,
+        cutoff: checks::positive(&place("cutoff"), cutoff)?,
+        factors: scales.factors.clone(),
+    }))
+}
 
 #[derive(Clone, Debug)]
 pub struct Skygrid {
@@ -31,6 +68,10 @@ impl Skygrid {
 }
 
 impl TreePrior for Skygrid {
+    fn parameter_names(&self) -> Vec<String> {
+        self.gmrf.parameter_names()
+    }
+
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
         self.gmrf.start(rng)
     }
@@ -45,9 +86,11 @@ impl TreePrior for Skygrid {
         Box::new(Coalescent::new(self.intensity(demography), &self.factors))
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let ends: Vec<f64> = (1..self.gmrf.sizes).map(|point| self.grid_age(point)).collect();
-        self.gmrf.update(demography, &Timeline::new(trees, &self.factors).cells(&ends), &self.weights(), rng);
+        let timeline = Timeline::new(trees, &self.factors);
+        statistics.record_work("ordering the coalescences", SORTING_WORK * timeline.coalescences() as f64);
+        self.gmrf.update(demography, &timeline.cells(&ends), &self.weights(), rng, statistics);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {

@@ -1,8 +1,10 @@
 //! The Bayesian skyline (Drummond et al. 2005), for one locus.
 //!
-//! All ways to cut the coalescences into m groups are equally likely, which is the same as marking m − 1 of them,
-//! not the root, at random. Each size is exponential with the next younger size as its mean. The one value is the
-//! youngest size.
+//! All ways to cut the coalescences into m groups are equally likely. That is the same as choosing m − 1 of them, not
+//! the root, as change points. Each size is exponential with the next younger size as its mean.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use libm::{exp, log};
 
@@ -10,15 +12,45 @@ use super::change_points::knot_sampler::{GivenAges, KnotSampler};
 use super::change_points::knots::{self, Line};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
+use super::definition::place;
 use super::{
     AgeDensity, ChangePoint, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior, change_points,
 };
+use super::{Definition, Plotted, PopulationSpec, Reweighting, Scales};
 use crate::data::Genealogy;
+use crate::error::{Result, Warning};
 use crate::likelihood::MappedLocus;
-use crate::math::{Rng, Scalar};
+use crate::math::{MoveStatistics, Rng, Scalar};
+use crate::settings::checks;
 
 /// Rounds of moves for each group in one update. They are cheap: a step's density needs no pass over events.
 const ROUNDS: usize = 5;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for one locus and a set number of steps, as in most published skyline plots.",
+    keys: &["groups", "first_size"],
+    takes_many_loci: false,
+    build,
+    plotted: Plotted::StepsAtCoalescences,
+    reweighting: Reweighting::GivenTrajectory,
+    describe: |spec| {
+        format!("the Bayesian skyline (Drummond et al. 2005) with {} groups", spec.groups.unwrap_or_default())
+    },
+    reference: (
+        "Drummond et al. 2005",
+        "Drummond AJ, Rambaut A, Shapiro B, Pybus OG (2005) Bayesian coalescent inference of past population \
+         dynamics from molecular sequences. Mol Biol Evol 22:1185–1192.",
+    ),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    let groups = *spec.groups.get_or_insert(scales.coalescences.min(5) as u32);
+    Ok(Arc::new(Skyline {
+        groups: checks::count(&place("groups"), groups, 1, scales.coalescences)?,
+        first_size: scales.first_size(spec)?,
+        factor: [scales.factors[0]],
+    }))
+}
 
 #[derive(Clone, Debug)]
 pub struct Skyline {
@@ -36,6 +68,14 @@ impl Skyline {
 }
 
 impl TreePrior for Skyline {
+    fn parameter_names(&self) -> Vec<String> {
+        vec!["popSize".to_owned()]
+    }
+
+    fn change_point_counts(&self) -> RangeInclusive<usize> {
+        self.groups - 1..=self.groups - 1
+    }
+
     fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         let timeline = Timeline::new(trees, &self.factor);
         let change_points = (1..self.groups).map(|group| {
@@ -59,14 +99,15 @@ impl TreePrior for Skyline {
         ))
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let line = Line::new(trees, &self.factor, Stepwise);
-        let mut sampler =
-            KnotSampler::new(line, GivenAges::default(), demography, trees, |sizes| self.log_size_prior(sizes));
+        let mut sampler = KnotSampler::new(line, GivenAges::default(), demography, trees, statistics, |sizes| {
+            self.log_size_prior(sizes)
+        });
         for _ in 0..ROUNDS * self.groups {
-            sampler.attempt(rng, |knots, line, rng| knots::scale_size(0.0, knots, line, rng));
-            sampler.attempt(rng, knots::shift_change_point);
-            sampler.attempt(rng, knots::relocate_change_point);
+            sampler.attempt("size scale", rng, |knots, line, rng| knots::scale_size(0.0, knots, line, rng));
+            sampler.attempt("change point shift", rng, knots::shift_change_point);
+            sampler.attempt("change point jump", rng, knots::relocate_change_point);
         }
         sampler.finish(demography);
     }
@@ -81,12 +122,14 @@ impl TreePrior for Skyline {
         trees: &mut [Genealogy],
         loci: &[MappedLocus],
         rng: &mut Rng,
+        statistics: &mut MoveStatistics,
     ) {
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factor, loci);
-        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, |sizes| self.log_size_prior(sizes));
+        let mut sampler =
+            KnotSampler::new(line, non_centred, demography, trees, statistics, |sizes| self.log_size_prior(sizes));
         for _ in 0..ROUNDS * self.groups {
-            sampler.attempt(rng, knots::scale_some_sizes);
-            sampler.attempt(rng, knots::shift_change_point);
+            sampler.attempt("non-centred size scale", rng, knots::scale_some_sizes);
+            sampler.attempt("non-centred change point shift", rng, knots::shift_change_point);
         }
         sampler.finish_with_ages(demography, trees);
     }

@@ -3,13 +3,38 @@
 //! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). As in BEAST, the GMRF's
 //! density leaves out ½ Σ ln w_j, although that depends on the tree.
 
+use std::sync::Arc;
+
 use libm::exp;
 
 use super::coalescent::{Cell, Event, Intensity, list_events, pairs};
 use super::gmrf::{Gmrf, roughness};
 use super::{AgeDensity, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior};
+use super::{Definition, Plotted, PopulationSpec, Reweighting, Scales};
 use crate::data::Genealogy;
-use crate::math::Rng;
+use crate::error::{Result, Warning};
+use crate::math::{MoveStatistics, Rng};
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for one locus when the size changed gradually, with no number of steps to set.",
+    keys: &["first_size", "precision", "time_aware"],
+    takes_many_loci: false,
+    build,
+    plotted: Plotted::StepsAtCoalescences,
+    reweighting: Reweighting::Impossible,
+    describe: |_| "the Skyride (Minin et al. 2008)".to_owned(),
+    reference: (
+        "Minin et al. 2008",
+        "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian \
+         coalescent-based inference of population dynamics. Mol Biol Evol 25:1459–1471.",
+    ),
+};
+
+fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    let (time_aware, sizes) = (*spec.time_aware.get_or_insert(true), scales.coalescences);
+    let gmrf = Gmrf::new(spec, scales, sizes, if time_aware { 1.0 } else { sizes as f64 })?;
+    Ok(Arc::new(Skyride { gmrf, time_aware, factor: scales.factors[0] }))
+}
 
 #[derive(Clone, Debug)]
 pub struct Skyride {
@@ -69,6 +94,10 @@ impl Skyride {
 }
 
 impl TreePrior for Skyride {
+    fn parameter_names(&self) -> Vec<String> {
+        self.gmrf.parameter_names()
+    }
+
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {
         self.gmrf.start(rng)
     }
@@ -87,9 +116,9 @@ impl TreePrior for Skyride {
         Box::new(Ages { time_aware: self.time_aware, log_sizes, precision, rates, ..Ages::default() })
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let (cells, weights) = self.cells_and_weights(&trees[0]);
-        self.gmrf.update(demography, &cells, &weights, rng);
+        self.gmrf.update(demography, &cells, &weights, rng, statistics);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {

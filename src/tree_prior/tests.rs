@@ -3,10 +3,18 @@
 use serde_json::Value;
 use wasm_bindgen_test::wasm_bindgen_test;
 
+use super::birth_death::{BirthDeath, Steps};
 use super::coalescent::Timeline;
+use super::constant::Constant;
+use super::exponential::Exponential;
+use super::gmrf::Gmrf;
+use super::skygrid::Skygrid;
+use super::skyline::Skyline;
+use super::skyride::Skyride;
 use super::*;
+use crate::data::Genealogy;
 use crate::formats::read_tree;
-use crate::math::{Domain, Parameter, Scalar};
+use crate::math::{Domain, Parameter, Prior, Rng, Scalar};
 
 fn number(value: &Value) -> f64 {
     value.as_f64().unwrap()
@@ -41,7 +49,7 @@ fn assert_matches(vector: &Value, found: f64) {
     assert!(error <= number(&vector["tolerance"]), "{}: off by {error}", vector["name"]);
 }
 
-/// The knots' ranks, and the same state with marks on nodes.
+/// The knots' ranks, and the same state with change points on nodes.
 fn ebsp_state(vector: &Value, trees: &[Genealogy]) -> (Interpolation, Vec<usize>, Demography) {
     let (sizes, nodes) = (numbers(&vector["population_sizes"]), plain::ranked(trees));
     let ranks: Vec<usize> = (0..sizes.len()).filter(|&rank| rank == 0 || vector["indicators"][rank - 1] == 1).collect();

@@ -1,15 +1,13 @@
 //! One draw of the plotted quantity through time.
 
-use serde::{Deserialize, Serialize};
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Knot {
     pub age: f64,
     pub value: f64,
 }
 
 /// What happens between knots and after the last.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Interpolation {
     /// A knot's value holds from just after its age up to and including the next knot's.
     Stepwise,
@@ -20,7 +18,7 @@ pub enum Interpolation {
 }
 
 /// N(t) before population factors, or a rate of the birth-death skyline. Knots run from age 0 into the past.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Trajectory {
     pub interpolation: Interpolation,
     pub knots: Vec<Knot>,
@@ -32,6 +30,14 @@ impl Trajectory {
     /// From each knot's age and value.
     pub fn new(interpolation: Interpolation, knots: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { interpolation, knots: knots.into_iter().map(|(age, value)| Knot { age, value }).collect(), origin: None }
+    }
+
+    /// If it is exponential.
+    pub fn growth_rate(&self) -> Option<f64> {
+        match self.interpolation {
+            Interpolation::Exponential { growth_rate } => Some(growth_rate),
+            Interpolation::Stepwise | Interpolation::Linear => None,
+        }
     }
 
     /// The index of the knot that starts the piece (start, end] holding `age`.

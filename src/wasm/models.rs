@@ -5,7 +5,7 @@ use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::{Js, fault, to_js};
-use crate::analysis::spec::PopulationModel;
+use crate::tree_prior::PopulationModel;
 
 #[derive(Serialize, Tsify)]
 pub struct ModelGuide {
@@ -18,9 +18,9 @@ pub struct ModelGuide {
 /// Of the default model, if none is given.
 #[wasm_bindgen(js_name = modelGuide)]
 pub fn model_guide(model: Option<Ts<PopulationModel>>) -> Js<Ts<ModelGuide>> {
-    let model = model.map_or(Ok(PopulationModel::Ebsp), |model| model.to_rust()).map_err(fault)?;
+    let model = model.map_or(Ok(PopulationModel::DEFAULT), |model| model.to_rust()).map_err(fault)?;
     to_js(&ModelGuide {
-        advice: model.advice().to_owned(),
-        keys: model.keys().iter().map(|&key| key.to_owned()).collect(),
+        advice: model.definition().advice.to_owned(),
+        keys: model.definition().keys.iter().map(|&key| key.to_owned()).collect(),
     })
 }

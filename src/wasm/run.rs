@@ -8,11 +8,10 @@ use wasm_bindgen::prelude::*;
 
 use super::figures::Picture;
 use super::inputs::{FileMap, load};
-use super::{Js, fault, from_js, to_js};
+use super::{Js, from_js, to_js};
 use crate::analysis::{Analysis, Files, Goal};
 use crate::error::Error;
 use crate::export::{self, Methods};
-use crate::model::Model;
 use crate::plot::{Inference, View};
 use crate::run::{Batch, Progress, Run, Runner};
 use crate::summary::{Ending, ParameterSummary, Summary};
@@ -22,16 +21,10 @@ pub struct ChainHandle(Runner);
 
 #[wasm_bindgen]
 impl ChainHandle {
-    /// `analysis` is the run's own, with its seed written out. Chains count from 0. `state` is from `RunHandle.state`.
+    /// `analysis` is the run's own, with its seed written out. Chains count from 0. `start` is from `RunHandle.state`.
     #[wasm_bindgen(constructor)]
-    pub fn new(
-        analysis: Ts<Analysis>,
-        files: &FileMap,
-        index: usize,
-        state: Option<Vec<u8>>,
-    ) -> Result<ChainHandle, JsValue> {
-        let state = state.map(|bytes| postcard::from_bytes(&bytes)).transpose().map_err(fault)?;
-        Ok(Self(Runner::new(Arc::new(Model::new(&from_js(&analysis)?, &files.to_files())?), index, state)))
+    pub fn new(analysis: Ts<Analysis>, files: &FileMap, index: usize, start: &[u8]) -> Result<ChainHandle, JsValue> {
+        Ok(Self(Runner::from_start(&from_js(&analysis)?, &files.to_files(), index, start)?))
     }
 
     pub fn sweeps(&self) -> f64 {
@@ -40,7 +33,7 @@ impl ChainHandle {
 
     /// Gives a batch for `RunHandle.absorb`.
     pub fn advance(&mut self, sweeps: u32) -> Vec<u8> {
-        self.0.advance(sweeps.into()).to_bytes()
+        self.0.advance(sweeps.into()).to_bytes(self.0.model())
     }
 }
 
@@ -110,9 +103,9 @@ impl RunHandle {
         self.run.model().run.chains
     }
 
-    /// Where a chain is to go on from; nothing if it has not started.
-    pub fn state(&self, chain: usize) -> Js<Option<Vec<u8>>> {
-        self.run.state(chain).map(postcard::to_allocvec).transpose().map_err(fault)
+    /// What a chain needs in order to start, or to go on.
+    pub fn state(&self, chain: usize) -> Vec<u8> {
+        self.run.start_of(chain)
     }
 
     /// The sweep count up to which chains may go.
@@ -127,7 +120,7 @@ impl RunHandle {
 
     /// `elapsed` is the seconds spent sampling since the run was started or resumed, pauses left out.
     pub fn absorb(&mut self, batch: &[u8], elapsed: f64) -> Js<()> {
-        self.run.absorb(Batch::from_bytes(batch)?)?;
+        self.run.absorb(Batch::from_bytes(batch, self.run.model())?)?;
         self.run.tell_time(elapsed);
         Ok(())
     }

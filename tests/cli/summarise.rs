@@ -10,18 +10,16 @@ fn assert_close(found: &[f64], expected: &[f64], tolerance: f64) {
     }
 }
 
-fn tutorial(files: &[&str]) -> Option<Workspace> {
-    let (folder, workspace) = (shared("data/tutorial")?, Workspace::new());
+fn tutorial(files: &[&str]) -> Workspace {
+    let (folder, workspace) = (shared("data/tutorial"), Workspace::new());
     files.iter().for_each(|name| workspace.copy(&folder.join(name)));
-    Some(workspace)
+    workspace
 }
 
 #[test]
+#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
 fn the_tutorials_bayesian_skyline_is_tracers() {
-    let Some(workspace) = tutorial(&["hcv_coal.log", "hcv_coal_30M.log", "hcv_coal-hcv.trees.gz", "hcv_coal.tsv"])
-    else {
-        return;
-    };
+    let workspace = tutorial(&["hcv_coal.log", "hcv_coal_30M.log", "hcv_coal-hcv.trees.gz", "hcv_coal.tsv"]);
     workspace.succeeds("summarise hcv_coal.log hcv_coal-hcv.trees.gz --out out --youngest-sample 1993");
     // Tracer's has a title line, dates as text, and no numbers in its last row.
     let tracer = workspace.read("hcv_coal.tsv");
@@ -38,8 +36,9 @@ fn the_tutorials_bayesian_skyline_is_tracers() {
 }
 
 #[test]
+#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
 fn the_tutorials_birth_death_skyline_reads_its_youngest_interval_at_age_0() {
-    let Some(workspace) = tutorial(&["hcv_bdsky_30M.log"]) else { return };
+    let workspace = tutorial(&["hcv_bdsky_30M.log"]);
     workspace.succeeds("summarise hcv_bdsky_30M.log --out out");
     let parameters = &workspace.json("out/summary.json")["parameters"];
     let median = |name: &str| parameters[name]["median"].as_f64().unwrap();

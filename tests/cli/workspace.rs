@@ -22,14 +22,9 @@ pub fn test_data(name: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests", "data", name].iter().collect()
 }
 
-/// Data that may not be copied into the project. Without them a test is skipped, except in CI.
-pub fn shared(name: &str) -> Option<PathBuf> {
-    let path: PathBuf = [env!("CARGO_MANIFEST_DIR"), "..", "shared", name].iter().collect();
-    if !path.exists() {
-        assert!(std::env::var_os("CI").is_none(), "{} is absent", path.display());
-        eprintln!("skipped: {} is absent", path.display());
-    }
-    path.exists().then_some(path)
+/// Data that may not be copied into the project. A test that reads them is ignored unless `has_shared_data` is set.
+pub fn shared(name: &str) -> PathBuf {
+    [env!("CARGO_MANIFEST_DIR"), "..", "shared", name].iter().collect()
 }
 
 pub struct Workspace(TempDir);

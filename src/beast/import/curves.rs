@@ -1,12 +1,11 @@
 //! Each draw's curve, rebuilt from BEAST's columns and trees.
 
 use super::{ImportOptions, Log, TreeSample};
-use crate::analysis::spec::Shape;
 use crate::data::TimeScale;
 use crate::error::{Error, Result, Warning};
 use crate::formats::EbspRow;
 use crate::summary::{Changes, Conclusion, Epidemic, Estimate, Skyline, Summary, even_grid, mean_grid, thin_ranks};
-use crate::tree_prior::{Interpolation, Trajectory};
+use crate::tree_prior::{Interpolation, Shape, Trajectory};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Kind {

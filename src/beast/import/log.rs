@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, EbspRow, Trace};
-use crate::tree_prior::Column;
+use crate::tree_prior::{Column, Role};
 
 pub struct Log {
     pub file: String,
@@ -16,6 +16,11 @@ pub struct Log {
 /// A name without the number of its element, in lower case. BEAST 2 writes `name.1`, and BEAST 1 `name1`.
 fn stem(name: &str) -> String {
     name.trim_end_matches(|c: char| c.is_ascii_digit()).trim_end_matches('.').to_lowercase()
+}
+
+/// Another program's log has only names to go by.
+fn role(name: &str) -> Role {
+    if name.to_lowercase().contains("height") { Role::RootAge } else { Role::Other }
 }
 
 impl Log {
@@ -47,7 +52,7 @@ impl Log {
             let remedy = "Keep one run in the file, or join runs with BEAST's LogCombiner, which numbers them afresh";
             return Err(Error::new(file, format!("state {after} follows state {before}"), remedy));
         }
-        let columns = names.iter().map(|name| Column::derived(name).watched()).collect();
+        let columns = names.iter().map(|name| Column::derived(name).with_role(role(name)).watched()).collect();
         Ok(Self { file: file.to_owned(), columns, states, rows })
     }
 
@@ -67,6 +72,6 @@ impl Log {
     }
 
     pub fn root_age_columns(&self) -> Vec<usize> {
-        (0..self.columns.len()).filter(|&column| self.columns[column].name.to_lowercase().contains("height")).collect()
+        (0..self.columns.len()).filter(|&column| self.columns[column].role == Role::RootAge).collect()
     }
 }

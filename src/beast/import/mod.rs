@@ -12,12 +12,12 @@ pub use trees::{TreeSample, check_against_log};
 use serde::Deserialize;
 
 use crate::analysis::Files;
-use crate::analysis::spec::Shape;
 use crate::data::{TimeScale, TimeUnit};
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, FileKind};
 use crate::numbers::{counted, whole};
 use crate::summary::{LocusTrees, MAX_RHAT, Mixing, ParameterSummary, Posterior, Row, Summary, check_burn_in};
+use crate::tree_prior::{Role, Shape};
 use curves::LoggedDraws;
 
 /// The ESS below which Tracer flags a quantity.
@@ -154,9 +154,12 @@ impl Imported {
         let sizes = watched().filter_map(|ParameterSummary { ess, name, .. }| Some(((*ess)?, name.clone())));
         let (min_ess, slowest) = sizes.min_by(|a, b| a.0.total_cmp(&b.0)).unzip();
         let max_rhat = watched().filter_map(|parameter| parameter.rhat).reduce(f64::max);
+        let role_of = |name: &String| {
+            self.log.columns.iter().find(|column| column.name == *name).map_or(Role::Other, |column| column.role)
+        };
         let mixing = min_ess
             .zip(slowest.as_ref())
-            .map(|(ess, name)| Mixing::new(ess, name, max_rhat.unwrap_or(1.0), TARGET_ESS));
+            .map(|(ess, name)| Mixing::new(ess, name, role_of(name), max_rhat.unwrap_or(1.0), TARGET_ESS));
         let counted_rows = self.log.states.iter().filter(|&&state| state >= self.burn_in).count();
         let status = format!(
             "Finished reading {}: {} from state {} on. {}",

@@ -1,11 +1,13 @@
 //! Each locus's sequences, tree and likelihood, with the parameters that those use.
 
+use typed_index_collections::TiVec;
+
 use super::document::{Attributes, Document, at, element, listed, reference};
 use crate::analysis::spec::Ambiguities;
 use crate::data::{Alignment, Genealogy};
 use crate::formats::{file_names, newick};
-use crate::model::Model;
-use crate::sampler::Chain;
+use crate::model::{LocusId, Model, ParameterId};
+use crate::sampler::State;
 
 /// BEAST reads and writes names without quotes.
 fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
@@ -14,37 +16,37 @@ fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
 }
 
 /// Returns the loci's names as they appear in identifiers.
-pub fn add(document: &mut Document, model: &Model, start: &Chain, alignments: &[Alignment]) -> Vec<String> {
-    let site = start.site_parameters();
-    let loci = plain(model.loci.iter().map(|locus| &locus.name));
-    let ids = plain(model.scalars.iter().map(|scalar| &scalar.name));
-    for ((scalar, id), &value) in model.scalars.iter().zip(&ids).zip(&site.scalars) {
+pub fn add(document: &mut Document, model: &Model, start: &State, alignments: &[Alignment]) -> Vec<String> {
+    let loci: TiVec<LocusId, _> = plain(model.loci.iter().map(|locus| &locus.name)).into();
+    let ids: TiVec<ParameterId, _> = plain(model.parameters.iter().map(|scalar| &scalar.name)).into();
+    for ((scalar, id), &value) in model.parameters.iter().zip(&ids).zip(&start.values.scalars) {
         document.parameter(id, scalar.parameter, scalar.domain, value, 1.0);
     }
-    for (set, frequencies) in model.substitutions.iter().zip(&site.frequencies) {
-        let owner = &loci[set.loci[0]];
+    for (set, frequencies) in model.substitutions.iter().zip(&start.values.frequencies) {
+        let owner = &loci[model.partitions[set.partitions[0]].locus];
         let (matrix, freq) = (format!("matrix.{owner}"), format!("freq.{owner}"));
         add_frequencies(document, &freq, frequencies, set.frequency_prior);
-        add_matrix(document, &matrix, &freq, set.exchange.map(|index| index.map(|index| at(&ids[index]))));
-        for &index in &set.loci {
-            let (locus, name) = (&model.loci[index], &loci[index]);
+        add_matrix(document, &matrix, &freq, set.exchange.map(|id| id.map(|id| at(&ids[id]))));
+        for locus in set.partitions.iter().map(|&partition| model.partitions[partition].locus) {
+            let (name, clock, index) = (&loci[locus], model.clocks[locus], usize::from(locus));
             let (data, tree) = (format!("data.{name}"), format!("tree.{name}"));
-            let taxa = plain(locus.tip_names.iter());
+            let taxa = plain(model.loci[locus].tip_names.iter());
             add_sequences(document, &data, &taxa, &alignments[index]);
-            add_tree(document, name, &taxa, &start.trees()[index]);
-            if model.scalars[index].is_estimated() {
-                let attributes: &Attributes = &[("up", &at(&ids[index])), ("down", &at(&tree)), ("scaleFactor", &0.5)];
+            add_tree(document, name, &taxa, &start.trees[locus]);
+            if model.parameters[clock.rate].is_estimated() {
+                let attributes: &Attributes =
+                    &[("up", &at(&ids[clock.rate])), ("down", &at(&tree)), ("scaleFactor", &0.5)];
                 document.operator("BactrianUpDownOperator", 3.0, attributes, "");
             }
 
-            let relative = locus.reference.map(|_| index);
+            let relative = clock.relative_to.map(|_| clock.rate);
             let given =
                 [("shape", set.shape), ("proportionInvariant", set.invariant_sites), ("mutationRate", relative)];
             let mut parts = reference("substModel", &matrix);
             parts.extend(given.into_iter().filter_map(|(tag, scalar)| Some(reference(tag, &ids[scalar?]))));
             let mut parts = element("siteModel", "SiteModel", &[("gammaCategoryCount", &set.categories)], &parts);
-            let clock = at(&ids[locus.reference.unwrap_or(index)]);
-            parts += &element("branchRateModel", "StrictClockModel", &[("clock.rate", &clock)], "");
+            let rate = at(&ids[clock.relative_to.unwrap_or(clock.rate)]);
+            parts += &element("branchRateModel", "StrictClockModel", &[("clock.rate", &rate)], "");
             let table = model.analysis.locus[index].substitution.as_ref().unwrap_or(&model.analysis.substitution);
             let is_partial = table.ambiguities != Some(Ambiguities::Missing);
             let attributes: &Attributes =
@@ -52,7 +54,7 @@ pub fn add(document: &mut Document, model: &Model, start: &Chain, alignments: &[
             document.likelihoods += &element("distribution", "TreeLikelihood", attributes, &parts);
         }
     }
-    loci
+    loci.raw
 }
 
 fn add_frequencies(document: &mut Document, id: &str, start: &[f64; 4], prior: Option<[f64; 4]>) {

@@ -7,11 +7,11 @@ mod population;
 use std::sync::Arc;
 
 use self::document::{Document, element, reference};
-use crate::analysis::spec::PopulationModel;
 use crate::analysis::{Files, alignments};
 use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::sampler::Chain;
+use crate::tree_prior::PopulationModel;
 
 pub const BEAST_STEPS: u64 = 20_000_000;
 const ROWS: u64 = 10_000;
@@ -23,19 +23,17 @@ const PACKAGES: &str = "evolution evolution.alignment evolution.branchratemodel 
     inference.parameter";
 
 fn check(model: &Model) -> Result<()> {
-    use PopulationModel::{Constant, Ebsp, Exponential, Skyline};
+    use PopulationModel::{Constant, Skyline};
     let refuse = |place: String, what: &str, remedy| {
         Err(Error::new(place, format!("{what} cannot be exported to BEAST 2"), remedy))
     };
     let kind = model.population_model();
-    if !matches!(kind, Constant | Exponential | Skyline | Ebsp) {
-        return refuse("[population] model".into(), "this model", "Choose constant, exponential, skyline or ebsp");
-    }
+
     for locus in &model.loci {
-        if locus.patterns().is_none() {
+        if locus.fixed_tree().is_some() {
             return refuse(locus.place("file"), "a fixed tree", "Give an alignment");
         }
-        if locus.error_rate.is_some() {
+        if locus.partition_ids().any(|id| model.partitions[id].error_rate.is_some()) {
             return refuse(locus.place("error_rate"), "sequencing error", "Remove the key");
         }
         if kind == Skyline && locus.factor != 1.0 {
@@ -52,13 +50,13 @@ fn check(model: &Model) -> Result<()> {
 }
 
 pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String> {
+    let add_tree_prior = population::writer(model.population_model())?;
     check(model)?;
     let (chain, mut document) = (Chain::new(Arc::clone(model), 0), Document::default());
-    let start = chain.draw();
-    let value = |name: &str| model.columns.iter().position(|column| column.name == name).map(|i| start.values[i]);
+
     let sequences: Vec<_> = alignments(&model.analysis.locus, files)?.into_iter().flatten().collect();
-    let names = loci::add(&mut document, model, &chain, &sequences);
-    population::add(&mut document, model, &names, start.trajectory.at(0.0), &value);
+    let names = loci::add(&mut document, model, &chain.state, &sequences);
+    add_tree_prior(&mut document, model, &names, &chain.state);
 
     let Document { definitions, state, starts, priors, likelihoods, operators, columns, logs } = document;
     let group = |id: &str, parts: &str| element("distribution", "CompoundDistribution", &[("id", &id)], parts);
@@ -79,7 +77,7 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
          <!-- Written by Skyglass {}, which gives the first state the log likelihood {}. -->\n\
          <beast version=\"2.7\" namespace=\"{}\">\n{definitions}{}</beast>\n",
         env!("CARGO_PKG_VERSION"),
-        value("likelihood").unwrap_or_default(),
+        chain.log_likelihood(),
         namespace.join(":"),
         element("run", "MCMC", &[("chainLength", &steps)], &body),
     ))

@@ -1,44 +1,43 @@
 //! The tree priors that BEAST 2 has without further packages.
 
 use super::document::{Attributes, Document, at, element, listed, reference};
-use crate::analysis::spec::{PopulationModel, Shape};
+use crate::error::{Error, Result};
 use crate::math::{Domain, Parameter};
 use crate::model::Model;
-use crate::tree_prior::Ebsp;
+use crate::sampler::State;
+use crate::tree_prior::{Interpolation, PopulationModel};
 
-/// The starting state's value in a column of our log.
-type Start<'a> = dyn Fn(&str) -> Option<f64> + 'a;
+/// Adds a tree prior, given the loci's names in identifiers and the starting state.
+type Writer = fn(&mut Document, &Model, &[String], &State);
 
-/// `loci` are their names in identifiers, and `present` is the starting size at age 0.
-pub fn add(document: &mut Document, model: &Model, loci: &[String], present: f64, start: &Start) {
-    let spec = &model.analysis.population;
+pub fn writer(kind: PopulationModel) -> Result<Writer> {
+    match kind {
+        PopulationModel::Constant => Ok(add_constant),
+        PopulationModel::Exponential => Ok(add_exponential),
+        PopulationModel::Skyline => Ok(add_skyline),
+        PopulationModel::Ebsp => Ok(add_ebsp),
+        PopulationModel::Skyride | PopulationModel::Skygrid | PopulationModel::BirthDeathSkyline => {
+            let remedy = "Choose constant, exponential, skyline or ebsp";
+            Err(Error::new("[population] model", "this model cannot be exported to BEAST 2", remedy))
+        }
+    }
+}
+
+fn add_intervals(document: &mut Document, loci: &[String]) {
     for name in loci {
         let attributes: &Attributes = &[("id", &format!("intervals.{name}")), ("tree", &format!("@tree.{name}"))];
         document.definitions += &element("input", "TreeIntervals", attributes, "");
     }
-    let mut number = |id: &str, parameter: Option<Parameter>, domain| {
-        let parameter = parameter.expect("a model's analysis has its defaults written out");
-        document.parameter(id, parameter, domain, start(id).unwrap_or_default(), 3.0 * loci.len() as f64);
-    };
-    let function = |spec, attributes: &Attributes| {
-        let own: &Attributes = &[("id", &"population"), ("popSize", &"@popSize")];
-        element("input", spec, &[own, attributes].concat(), "")
-    };
-    let function = if let Some(ebsp) = model.tree_prior.as_ebsp() {
-        number("phi", spec.mean_size, Domain::Positive);
-        add_ebsp(document, ebsp, spec.shape == Some(Shape::Linear), loci, present)
-    } else if model.population_model() == PopulationModel::Skyline {
-        number("popSize.1", spec.first_size, Domain::Positive);
-        return add_skyline(document, &loci[0], start);
-    } else if model.population_model() == PopulationModel::Exponential {
-        number("popSize", spec.size, Domain::Positive);
-        number("growthRate", spec.growth_rate, Domain::Real { scale: 1.0 / present });
-        function("ExponentialGrowth", &[("growthRate", &"@growthRate")])
-    } else {
-        number("popSize", spec.size, Domain::Positive);
-        function("ConstantPopulation", &[])
-    };
-    document.definitions += &function;
+}
+
+fn add_number(document: &mut Document, model: &Model, id: &str, key: Option<Parameter>, domain: Domain, start: f64) {
+    let parameter = key.expect("a model's analysis has its defaults written out");
+    document.parameter(id, parameter, domain, start, 3.0 * model.loci.len() as f64);
+}
+
+/// `function` is N(t), with the identifier `population`.
+fn add_coalescents(document: &mut Document, model: &Model, loci: &[String], function: &str) {
+    document.definitions += function;
     for (name, locus) in loci.iter().zip(&model.loci) {
         let scaled: &Attributes = &[("population", &"@population"), ("factor", &locus.factor)];
         let scaled = element("populationModel", "ScaledPopulationFunction", scaled, "");
@@ -49,17 +48,38 @@ pub fn add(document: &mut Document, model: &Model, loci: &[String], present: f64
     }
 }
 
+fn add_constant(document: &mut Document, model: &Model, loci: &[String], start: &State) {
+    add_intervals(document, loci);
+    let size = start.trajectory(model).at(0.0);
+    add_number(document, model, "popSize", model.analysis.population.size, Domain::Positive, size);
+    let function = element("input", "ConstantPopulation", &[("id", &"population"), ("popSize", &"@popSize")], "");
+    add_coalescents(document, model, loci, &function);
+}
+
+fn add_exponential(document: &mut Document, model: &Model, loci: &[String], start: &State) {
+    add_intervals(document, loci);
+    let (spec, trajectory) = (&model.analysis.population, start.trajectory(model));
+    let (size, growth_rate) = (trajectory.at(0.0), trajectory.growth_rate().unwrap_or_default());
+    add_number(document, model, "popSize", spec.size, Domain::Positive, size);
+    add_number(document, model, "growthRate", spec.growth_rate, Domain::Real { scale: 1.0 / size }, growth_rate);
+    let attributes: &Attributes = &[("id", &"population"), ("popSize", &"@popSize"), ("growthRate", &"@growthRate")];
+    add_coalescents(document, model, loci, &element("input", "ExponentialGrowth", attributes, ""));
+}
+
 /// Each size is a parameter of its own, since the youngest has another prior than the rest.
-fn add_skyline(document: &mut Document, locus: &str, start: &Start) {
-    let numbered = |name: &str| (1..).map_while(|group| start(&format!("{name}.{group}"))).collect::<Vec<f64>>();
-    let (sizes, groups) = (numbered("popSize"), numbered("groupSize"));
+fn add_skyline(document: &mut Document, model: &Model, loci: &[String], start: &State) {
+    add_intervals(document, loci);
+    // Its part of the log is the sizes, and then the number of coalescences in each group.
+    let (locus, values) = (&loci[0], model.tree_prior.values(&start.demography, &start.trees.raw));
+    let (sizes, groups) = values.split_at(values.len() / 2);
+    add_number(document, model, "popSize.1", model.analysis.population.first_size, Domain::Positive, sizes[0]);
     let ids: Vec<String> = (1..=sizes.len()).map(|group| format!("popSize.{group}")).collect();
     for (pair, &size) in ids.windows(2).zip(&sizes[1..]) {
         let law = element("distr", "Exponential", &[("mean", &at(&pair[0]))], "");
         document.estimated(&pair[1], &[size], (0.0, f64::INFINITY), &law);
         document.scale(&pair[1], 3.0);
     }
-    let attributes: &Attributes = &[("id", &"groupSizes"), ("value", &listed(&groups)), ("lower", &1)];
+    let attributes: &Attributes = &[("id", &"groupSizes"), ("value", &listed(groups)), ("lower", &1)];
     if groups.len() > 1 {
         document.state += &element("stateNode", "IntegerParameter", attributes, "");
         document.columns += &reference("log", "groupSizes");
@@ -73,8 +93,18 @@ fn add_skyline(document: &mut Document, locus: &str, start: &Start) {
     document.priors += &element("distribution", "BayesianSkyline", attributes, &sizes);
 }
 
-/// Returns its N(t).
-fn add_ebsp(document: &mut Document, ebsp: &Ebsp, is_linear: bool, loci: &[String], present: f64) -> String {
+fn add_ebsp(document: &mut Document, model: &Model, loci: &[String], start: &State) {
+    let Some(ebsp) = model.ebsp() else { return };
+    let (is_linear, present) = (ebsp.interpolation == Interpolation::Linear, start.trajectory(model).at(0.0));
+    add_intervals(document, loci);
+    add_number(
+        document,
+        model,
+        "phi",
+        model.analysis.population.mean_size,
+        Domain::Positive,
+        ebsp.phi(&start.demography),
+    );
     let law: &Attributes = &[("mean", &"@phi"), ("offset", &ebsp.min_size)];
     let sizes = vec![present; ebsp.candidates() + 1];
     document.estimated("popSizes", &sizes, (ebsp.min_size, f64::INFINITY), &element("distr", "Exponential", law, ""));
@@ -104,5 +134,5 @@ fn add_ebsp(document: &mut Document, ebsp: &Ebsp, is_linear: bool, loci: &[Strin
         ("useIntervalsMiddle", &false),
     ];
     let trees: String = loci.iter().map(|name| reference("itree", &format!("intervals.{name}"))).collect();
-    element("input", "CompoundPopulationFunction", attributes, &trees)
+    add_coalescents(document, model, loci, &element("input", "CompoundPopulationFunction", attributes, &trees));
 }

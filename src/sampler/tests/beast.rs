@@ -7,21 +7,17 @@ use serde_json::Value;
 use super::*;
 use crate::analysis::Analysis;
 
-/// The hepatitis C data are not ours to distribute, so the cases are read from a folder beside the project.
-fn load(case: &str) -> Option<Arc<Model>> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/analyses");
-    let Ok(text) = std::fs::read(folder.join(format!("{case}.toml"))) else {
-        assert!(std::env::var_os("CI").is_none(), "../shared is missing");
-        eprintln!("skipped {case}: ../shared is missing");
-        return None;
-    };
-    let mut analysis = Analysis::parse(case, &text).unwrap();
+/// The hepatitis C data are not ours to distribute, so those cases are read from a folder beside the project.
+fn load(case: &str) -> Arc<Model> {
+    let folder = if case.starts_with("hcv") { "../shared/analyses" } else { "tests/data/posteriors" };
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
+    let mut analysis = Analysis::parse(case, &std::fs::read(folder.join(format!("{case}.toml"))).unwrap()).unwrap();
     analysis.run.seed = Some(1);
     // The reference was drawn with BDSKY's cut, which removes most of this posterior.
     analysis.population.min_survival = (case == "hcv-bdsky").then_some(1e-10);
     let files =
         analysis.files().into_iter().map(|file| (file.into(), std::fs::read(folder.join(file)).unwrap())).collect();
-    Some(Arc::new(Model::new(&analysis, &files).unwrap()))
+    Arc::new(Model::new(&analysis, &files).unwrap())
 }
 
 /// What a reference's own shortcomings allow for a quantity.
@@ -35,7 +31,7 @@ struct Allowance {
 
 /// Every quantity must be within four combined standard errors. φ has a heavy tail and is compared by its logarithm.
 fn compare(case: &str, quantities: &str, sweeps: usize, allowance: fn(&str) -> Allowance) {
-    let Some(model) = load(case) else { return };
+    let model = load(case);
     let file = format!("{}/tests/data/posteriors/{case}.json", env!("CARGO_MANIFEST_DIR"));
     let reference: Value = serde_json::from_slice(&std::fs::read(file).unwrap()).unwrap();
     let found = traces(&model, &[], sweeps, |chain| chain.draw().values);
@@ -54,7 +50,7 @@ fn compare(case: &str, quantities: &str, sweeps: usize, allowance: fn(&str) -> A
             (found.mean - mean) / found.error.hypot(error)
         );
         let nearest = found.mean.clamp(mean - (bias * mean).abs(), mean + (bias * mean).abs());
-        found.differs(Estimate { mean: nearest, error }, 4.0, name)
+        found.differs(Estimate::known(nearest, error), 4.0, name)
     }));
 }
 
@@ -67,6 +63,7 @@ fn beast_1(name: &str) -> Allowance {
 }
 
 #[test]
+#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
 fn hepatitis_c_ebsp() {
     compare("hcv-ebsp", "/quantities", 6_000, beast_1);
 }
@@ -87,12 +84,14 @@ fn four_loci() {
 
 /// Against the run without BEAST 2.7.3's `EpochFlexOperator`, which makes trees too tall.
 #[test]
+#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
 fn hepatitis_c_bayesian_skyline() {
     compare("hcv-bsp", "/other_runs/0/quantities", 6_000, |_| Allowance { error_factor: 1.0, bias: 0.0 });
 }
 
 /// The only reference run used that operator; on the Bayesian skyline it added 2.1% to the root age.
 #[test]
+#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
 fn hepatitis_c_birth_death_skyline() {
     compare("hcv-bdsky", "/quantities", 6_000, |name| Allowance {
         error_factor: 1.0,

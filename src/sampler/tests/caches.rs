@@ -1,10 +1,9 @@
 //! What a chain keeps must equal what can be computed afresh.
 
 use super::*;
-use crate::likelihood::{SiteModel, plain};
+use crate::likelihood::plain;
 use crate::math::Rng;
 use crate::model::tests::model;
-use crate::sampler::chain::SPRS;
 
 /// Two dated loci, one of them large enough to need rescaling.
 fn two_loci() -> Arc<Model> {
@@ -27,30 +26,19 @@ fn two_loci() -> Arc<Model> {
     Arc::new(model(toml, &[("a", &locus(140)), ("b", &locus(9))]).unwrap())
 }
 
+/// Debug builds also check the messages of every tour: see `invariants`.
 #[test]
-fn likelihoods_and_messages_equal_a_recomputation() {
+fn the_likelihood_equals_the_plain_one() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 0);
-    let assert_close =
-        |found: f64, expected: f64| assert!((found - expected).abs() < 1e-8, "{found} instead of {expected}");
-    for _ in 0..40 {
+    for _ in 0..2 * WARM_UP / 3 {
         chain.sweep();
-        let of_locus = |(locus, site_model): (usize, SiteModel)| {
-            plain::log_likelihood(model.loci[locus].patterns().unwrap(), &site_model, &chain.state.trees[locus])
-        };
-        let expected = (0..2).flat_map(|set| model.site_models(set, &chain.state.site)).map(of_locus).sum();
-        assert_close(chain.log_likelihood(), expected);
-
-        chain.apply(Move::Tour(Stops { ages: true, nnis: true, sprs: SPRS }));
-        for (tree, kept) in chain.trees().iter().zip(chain.sequences.iter().flatten()) {
-            assert!(tree.is_sound());
-            let mut pruning = kept.pruning.clone();
-            let from_messages = pruning.log_likelihood(tree, tree.tips());
-            pruning.forget();
-            let expected = pruning.log_likelihood(tree, tree.root());
-            assert_close(kept.log_likelihood, expected);
-            assert_close(from_messages, expected);
-        }
+        let of_partitions =
+            model.partitions.iter().zip(model.site_models(&chain.state.values)).map(|(partition, site_model)| {
+                plain::log_likelihood(&partition.patterns, &site_model, &chain.state.trees[partition.locus])
+            });
+        let (found, expected) = (chain.log_likelihood(), of_partitions.sum::<f64>());
+        assert!((found - expected).abs() < 1e-8, "{found} instead of {expected}");
     }
 }
 
@@ -91,8 +79,7 @@ fn a_stored_chain_goes_on_to_the_same_samples() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 1);
     for _ in 0..WARM_UP + 10 {
-        let stored = postcard::to_allocvec(&chain.to_state()).unwrap();
-        let mut restored = Chain::from_state(model.clone(), postcard::from_bytes(&stored).unwrap());
+        let mut restored = Chain::from_state(model.clone(), chain.to_state());
         chain.sweep();
         restored.sweep();
         assert_eq!((chain.to_state(), chain.draw()), (restored.to_state(), restored.draw()));

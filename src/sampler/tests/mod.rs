@@ -8,7 +8,7 @@ mod theory;
 
 use std::sync::Arc;
 
-use super::chain::Move;
+use super::schedule::Move;
 use super::spr::SprKind;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
@@ -19,11 +19,18 @@ use crate::model::Model;
 struct Estimate {
     mean: f64,
     error: f64,
+    /// The independent draws that it is worth.
+    ess: f64,
 }
 
 impl Estimate {
     fn exact(mean: f64) -> Self {
-        Self { mean, error: 0.0 }
+        Self::known(mean, 0.0)
+    }
+
+    /// A reference value.
+    fn known(mean: f64, error: f64) -> Self {
+        Self { mean, error, ess: f64::INFINITY }
     }
 
     /// By the means of fifty batches, which allows for autocorrelation.
@@ -32,16 +39,26 @@ impl Estimate {
             trace.chunks_exact(trace.len() / 50).map(|batch| batch.iter().sum::<f64>() / batch.len() as f64).collect();
         let count = means.len() as f64;
         let mean = means.iter().sum::<f64>() / count;
-        Self { mean, error: (means.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (count * (count - 1.0))).sqrt() }
+        let spread =
+            |values: &[f64]| values.iter().map(|x| (x - mean).powi(2)).sum::<f64>() / (values.len() - 1) as f64;
+        let error = (spread(&means) / count).sqrt();
+        Self { mean, error, ess: if error > ROUNDING { spread(trace) / error.powi(2) } else { f64::INFINITY } }
     }
 
-    /// A complaint if the two differ by more than `limit` combined standard errors.
+    /// A complaint if the two differ by more than `limit` combined standard errors. Poor mixing would widen
+    /// that margin, so too few effective draws are a complaint as well.
     fn differs(self, expected: Self, limit: f64, name: &str) -> Option<String> {
+        if self.ess < FEWEST_EFFECTIVE_DRAWS {
+            return Some(format!("{name}: an ESS of {:.0} is too low to compare", self.ess));
+        }
         let agree = (self.mean - expected.mean).abs() <= limit * self.error.hypot(expected.error) + ROUNDING;
         (!agree)
             .then(|| format!("{name}: {} ± {}, expected {} ± {}", self.mean, self.error, expected.mean, expected.error))
     }
 }
+
+/// Fifty batches cannot show an ESS under fifty, so this is four times what a stuck chain would seem to have.
+const FEWEST_EFFECTIVE_DRAWS: f64 = 200.0;
 
 /// A quantity that never varies has no standard error, but its mean is still a sum.
 const ROUNDING: f64 = 1e-12;
@@ -61,7 +78,7 @@ fn traces(model: &Arc<Model>, moves: &[Move], sweeps: usize, statistics: impl Fn
     for sweep in 0..3 * WARM_UP as usize + sweeps {
         match moves {
             [] => chain.sweep(),
-            _ => chain.sweep_with(|chain| moves.iter().for_each(|&kind| chain.apply(kind))),
+            _ => chain.sweep_with(moves),
         }
         if sweep >= 3 * WARM_UP as usize {
             traces.iter_mut().zip(statistics(&chain)).for_each(|(trace, value)| trace.push(value));

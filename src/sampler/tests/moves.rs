@@ -85,12 +85,12 @@ impl Case {
         let model = self.model();
         let names: Vec<&str> =
             model.columns.iter().map(|column| column.name.as_str()).chain(["cherry", "balanced"]).collect();
-        let statistics = |State { trees, demography, site }: &State, log_likelihood: f64| {
-            let trajectory = model.tree_prior.trajectory(demography, trees);
+        let statistics = |State { trees, demography, values }: &State, log_likelihood: f64| {
+            let trajectory = model.tree_prior.trajectory(demography, &trees.raw);
             // Tames the tails, so that standard errors can be trusted.
             let mut values: Vec<f64> =
-                model.row(trees, demography, site, &trajectory, log_likelihood).iter().map(|x| x.asinh()).collect();
-            let tree = &trees[0];
+                model.row(trees, demography, values, &trajectory, log_likelihood).iter().map(|x| x.asinh()).collect();
+            let tree = &trees.raw[0];
             values.push(f64::from(tree.sibling(0) == 1));
             values.push(f64::from(tree.children(tree.root()).iter().all(|&child| !tree.is_tip(child))));
             values
@@ -108,7 +108,7 @@ impl Case {
     }
 }
 
-/// Marks the coalescences of `count` distinct ranks among the first `candidates`, from young to old.
+/// Change points on the coalescences of `count` distinct ranks among the first `candidates`, from young to old.
 fn change_points_by_rank(
     trees: &[Genealogy],
     candidates: usize,
@@ -130,7 +130,7 @@ fn with_plain_coalescent(model: &Model, demography: Demography, trees: &[Genealo
 
 fn ebsp(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
     let spec = &model.analysis.population;
-    let candidates = ranked(trees).len() - usize::from(spec.shape == Some(crate::analysis::spec::Shape::Stepwise));
+    let candidates = ranked(trees).len() - usize::from(spec.shape == Some(crate::tree_prior::Shape::Stepwise));
     let mean = spec.expected_changes.unwrap();
     let poisson: Vec<f64> = (0..=candidates).map(|r| (1..=r).map(|k| mean / k as f64).product()).collect();
     let (changes, phi) = (rng.pick(&poisson), draw(spec.mean_size.unwrap(), rng));

@@ -7,7 +7,7 @@ use super::Estimate;
 use crate::data::Genealogy;
 use crate::likelihood::Summed;
 use crate::math::{Parameter, Prior, Rng};
-use crate::model::{Model, SiteParameters};
+use crate::model::{Model, ParameterValues};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::log_coalescent;
 use crate::tree_prior::{Demography, Interpolation, Trajectory};
@@ -52,15 +52,15 @@ fn draw_tree(tip_ages: &[f64], size: f64, rng: &mut Rng) -> Genealogy {
     Genealogy::from_joins(tip_ages, &joins)
 }
 
-fn draw_site_parameters(model: &Model, rng: &mut Rng) -> SiteParameters {
-    let scalars = model.scalars.iter().map(|scalar| draw(scalar.parameter, rng)).collect();
+fn draw_values(model: &Model, rng: &mut Rng) -> ParameterValues {
+    let scalars = model.parameters.iter().map(|scalar| draw(scalar.parameter, rng)).collect();
     let frequencies = model.substitutions.iter().map(|set| {
         set.frequency_prior.map_or(set.frequencies, |weights| {
             let gammas = weights.map(|weight| (0..weight as usize).map(|_| rng.exponential()).sum::<f64>());
             gammas.map(|gamma| gamma / gammas.iter().sum::<f64>())
         })
     });
-    SiteParameters { scalars, frequencies: frequencies.collect() }
+    ParameterValues { scalars, frequencies: frequencies.collect() }
 }
 
 /// The posterior means of `statistics`, which is given a state and its log likelihood.
@@ -91,29 +91,22 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
         let proposal: f64 =
             SIZES.iter().map(|&size| (at_one - count * size.ln() + exposure * (1.0 - 1.0 / size)).exp()).sum();
         let (demography, log_density) = population(model, &trees, &mut rng);
-        let site = draw_site_parameters(model, &mut rng);
-        let site_models = (0..model.substitutions.len()).flat_map(|set| model.site_models(set, &site));
-        let log_likelihood: f64 = site_models
-            .map(|(i, site_model)| {
-                Summed::new(model.loci[i].patterns().unwrap().clone(), site_model, &trees[i]).log_likelihood()
-            })
-            .sum();
+        let values = draw_values(model, &mut rng);
+
+        let of_partitions = model.partitions.iter().zip(model.site_models(&values)).map(|(partition, site_model)| {
+            Summed::new(partition.patterns.clone(), site_model, &trees[usize::from(partition.locus)]).log_likelihood()
+        });
+        let log_likelihood: f64 = of_partitions.sum();
         let weight = (log_density + log_likelihood).exp() / proposal;
         if weight > 0.0 {
             (total, squares) = (total + weight, squares + weight * weight);
-            weighted.push((weight, statistics(&State { trees, demography, site }, log_likelihood)));
+            weighted.push((weight, statistics(&State { trees: trees.into(), demography, values }, log_likelihood)));
         }
     }
     let estimate = |i: usize| {
         let mean = weighted.iter().map(|(weight, values)| weight / total * values[i]).sum::<f64>();
-        Estimate {
-            mean,
-            error: weighted
-                .iter()
-                .map(|(weight, values)| (weight / total * (values[i] - mean)).powi(2))
-                .sum::<f64>()
-                .sqrt(),
-        }
+        let variance: f64 = weighted.iter().map(|(weight, values)| (weight / total * (values[i] - mean)).powi(2)).sum();
+        Estimate::known(mean, variance.sqrt())
     };
     (0..weighted[0].1.len()).map(estimate).collect()
 }

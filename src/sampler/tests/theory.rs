@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::data::Genealogy;
-use crate::likelihood::Mutations;
+use crate::likelihood::{BranchRates, MappedBranches};
 use crate::math::{Rng, normalised};
 use crate::model::tests::model;
 use crate::sampler::change_prior;
@@ -46,7 +46,7 @@ fn root_age_and_length_follow_kingman() {
     let length = 2.0 * (1..10).map(|k| 1.0 / f64::from(k)).sum::<f64>();
     for moves in TREE_MOVES {
         let found = traces(&model, &with_sizes(moves), 30_000, |chain| {
-            vec![chain.trees()[0].root_age(), chain.trees()[0].total_length()]
+            vec![chain.state.trees.raw[0].root_age(), chain.state.trees.raw[0].total_length()]
         });
         let expected = [2.0 * (1.0 - 0.1), length].map(Estimate::exact);
         assert_none(
@@ -62,7 +62,7 @@ fn root_age_and_length_follow_kingman() {
 fn two_dated_tips_meet_an_exponential_time_after_the_older() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0, 1997.0]]);
     for moves in TREE_MOVES {
-        let found = traces(&model, &with_sizes(moves), 20_000, |chain| vec![chain.trees()[0].root_age()]);
+        let found = traces(&model, &with_sizes(moves), 20_000, |chain| vec![chain.state.trees.raw[0].root_age()]);
         assert_none([Estimate::of(&found[0]).differs(Estimate::exact(4.0), 4.0, &format!("{moves:?}"))]);
     }
 }
@@ -72,9 +72,9 @@ fn the_eighteen_ranked_histories_of_four_tips_are_equally_likely() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 4]]);
     // The tips under the first and the second coalescence, as bits, tell the histories apart.
     let history = |chain: &Chain| {
-        let tree = &chain.trees()[0];
+        let tree = &chain.state.trees.raw[0];
         let mut below: Vec<usize> = (0..tree.nodes()).map(|node| 1 << node).collect();
-        let order = ranked(chain.trees());
+        let order = ranked(&chain.state.trees.raw);
         order.iter().for_each(|&(_, node)| below[node] = tree.children(node).iter().map(|&child| below[child]).sum());
         vec![(16 * below[order[0].1] + below[order[1].1]) as f64]
     };
@@ -112,9 +112,9 @@ fn the_bayesian_skyline_returns_its_prior() {
         {
             let moves = [Move::Nodes { ages: true, nnis: true }, Move::Population, Move::Global(&[ChangePoint]), extra];
             let found = traces(&model, &moves, 40_000, |chain| {
-                let mut values = model.tree_prior.values(&chain.state.demography, chain.trees());
+                let mut values = model.tree_prior.values(&chain.state.demography, &chain.state.trees.raw);
                 values[..3].iter_mut().for_each(|size| *size = size.ln());
-                values.into_iter().chain([chain.trees()[0].root_age()]).collect()
+                values.into_iter().chain([chain.state.trees.raw[0].root_age()]).collect()
             });
             let pairs = found.iter().zip(expected.clone()).enumerate();
             assert_none(pairs.map(|(i, (trace, exact))| {
@@ -125,21 +125,20 @@ fn the_bayesian_skyline_returns_its_prior() {
 }
 
 /// Three tips at fixed ages, each with its own substitutions: the three topologies must come in proportion to the
-/// likelihood of that history.
+/// likelihood of those substitutions.
 #[test]
 fn nnis_across_an_empty_branch_follow_the_likelihood() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 3]]);
     let apart =
         |tip: usize| Genealogy::from_joins(&[0.0; 3], &[([(tip + 1) % 3, (tip + 2) % 3], 1.0), ([3, tip], 1.5)]);
-    let mut mutations = Mutations::none(5);
-    for (branch, (count, exposure)) in mutations.branches.iter_mut().zip([(3, 1.0), (0, 2.0), (1, 0.5), (0, 1.0)]) {
+    let (mut branches, rates) = (MappedBranches::none(5), BranchRates::strict(1.0));
+    for (branch, (count, exposure)) in branches.0.iter_mut().zip([(3, 1.0), (0, 2.0), (1, 0.5), (0, 1.0)]) {
         (branch.count, branch.exposure) = (count, exposure);
     }
-    let expected = normalised(&[0, 1, 2].map(|tip| mutations.log_likelihood(&apart(tip), 1.0)));
+    let expected = normalised(&[0, 1, 2].map(|tip| branches.log_likelihood(&apart(tip), &rates)));
     let (mut tree, mut rng, demography) = (apart(0), Rng::new(1, 0), Demography::of(vec![2.0, 1.0]));
     let density = &mut *model.tree_prior.age_density(&demography, &[]);
-    let mut moves =
-        NodeMoves { tree: &mut tree, mutations: &mutations, clock_rate: 1.0, age_limit: f64::INFINITY, density };
+    let mut moves = NodeMoves { tree: &mut tree, branches: &branches, rates, age_limit: f64::INFINITY, density };
     let mut step = || {
         moves.nni_across_empty_branch(3, &mut rng);
         moves.tree.sibling(3)

@@ -8,7 +8,7 @@ use super::super::size_history::{Between, SizeHistory};
 use super::super::{coalescent, sequences};
 use crate::data::{Alignment, Genealogy};
 use crate::formats::fasta;
-use crate::likelihood::{RateMatrix, SiteModel, rate_categories};
+use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
 use crate::math::Rng;
 use crate::model::tests::model;
 use crate::sampler::{Chain, WARM_UP};
@@ -58,7 +58,7 @@ fn sizes_by_rank(first: f64, changes: usize, rng: &mut Rng, next: impl Fn(f64, &
 fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulated) -> f64 {
     let replicates = std::env::var("SKYGLASS_REPLICATES").map_or(QUICK_REPLICATES, |text| text.parse().unwrap());
     let site_model = SiteModel {
-        clock_rate: 0.05,
+        rates: BranchRates::strict(0.05),
         ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_categories(1, 1.0, 0.0))
     };
     let (mut rng, mut counts) = (Rng::new(1, 0), [[0.0; DRAWS + 1]; 4]);
@@ -75,7 +75,7 @@ fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulate
         let (truth, mut ranks) = ([tree.root_age(), tree.total_length(), curve[0], curve[1]], [0; 4]);
         for _ in 0..DRAWS {
             (0..THINNING).for_each(|_| chain.sweep());
-            let (trajectory, tree) = (chain.draw().trajectory, &chain.trees()[0]);
+            let (trajectory, tree) = (chain.draw().trajectory, &chain.state.trees.raw[0]);
             let drawn = [tree.root_age(), tree.total_length(), trajectory.at(AGES[0]), trajectory.at(AGES[1])];
             (0..4).for_each(|quantity| ranks[quantity] += usize::from(drawn[quantity] < truth[quantity]));
         }

@@ -4,6 +4,7 @@
 //! proportion s. Unlike the coalescent models' sizes, **each list runs from the oldest interval to the youngest**.
 
 mod births;
+mod defaults;
 mod moves;
 mod peaks;
 mod process;
@@ -17,17 +18,43 @@ use births::Births;
 use libm::log;
 use process::{Epoch, Process};
 
-use super::{AgeDensity, Column, Demography, Interpolation, Trajectory, TreePrior};
+use super::{
+    AgeDensity, Column, Definition, Demography, Interpolation, Plotted, Reweighting, Role, Trajectory, TreePrior,
+};
 use crate::data::Genealogy;
 use crate::likelihood::{MappedLocus, PooledLikelihood};
-use crate::math::{Parameter, Rng, Scalar};
+use crate::math::{MoveStatistics, Parameter, Rng, Scalar};
+use crate::settings::in_words;
 
 const ORIGIN: usize = 0;
 const RHO: usize = 1;
 /// Rounds of all the moves in one pass.
 const ROUNDS: usize = 3;
-/// Where ages can be carried along, a pass makes one round with them, and one pass in this many a round without.
+/// Where there are non-centred moves, each pass makes one round of those, and one pass in this many also makes a
+/// round with the ages held.
 const PASSES_PER_CENTRED_ROUND: usize = 3;
+
+pub const DEFINITION: Definition = Definition {
+    advice: "Choose this for an epidemic's reproductive number through time, from one locus.",
+    keys: defaults::KEYS,
+    takes_many_loci: false,
+    build: defaults::build,
+    plotted: Plotted::ReproductiveNumber,
+    reweighting: Reweighting::Impossible,
+    describe: |spec| {
+        format!(
+            "the birth-death skyline (Stadler et al. 2013) with {} intervals of R, the become-uninfectious rate \
+             being {}",
+            spec.change_dates.as_ref().map_or(spec.intervals.unwrap_or_default() as usize, |dates| dates.len() + 1),
+            spec.become_uninfectious_rate.map(in_words).unwrap_or_default(),
+        )
+    },
+    reference: (
+        "Stadler et al. 2013",
+        "Stadler T, Kühnert D, Bonhoeffer S, Drummond AJ (2013) Birth–death skyline plot reveals temporal changes \
+         of epidemic spread in HIV and hepatitis C virus (HCV). PNAS 110:228–233.",
+    ),
+};
 
 /// A parameter that changes in steps.
 #[derive(Clone, Debug)]
@@ -126,6 +153,11 @@ impl BirthDeath {
 }
 
 impl TreePrior for BirthDeath {
+    fn parameter_names(&self) -> Vec<String> {
+        let lists = self.steps.iter().flat_map(|steps| Column::numbered(&steps.scalar.name, steps.count));
+        ["origin", "rho"].map(str::to_owned).into_iter().chain(lists.map(|column| column.name)).collect()
+    }
+
     fn start(&self, trees: &mut [Genealogy], rng: &mut Rng) -> Demography {
         let mut values = vec![0.0; self.list(2).end];
         self.scalars().for_each(|(index, scalar)| values[index] = scalar.start(rng));
@@ -153,12 +185,14 @@ impl TreePrior for BirthDeath {
         })
     }
 
-    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng) {
+    fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
         let tree = &trees[0];
         let rounds =
             if self.has_non_centred_moves() { usize::from(rng.below(PASSES_PER_CENTRED_ROUND) == 0) } else { ROUNDS };
         for _ in 0..rounds {
-            self.sample(&mut demography.values, tree, rng, |values| self.log_tree_density(values, tree));
+            self.sample(&mut demography.values, tree, rng, statistics, "birth-death parameters", |values| {
+                self.log_tree_density(values, tree)
+            });
         }
     }
 
@@ -170,6 +204,7 @@ impl TreePrior for BirthDeath {
         trees: &mut [Genealogy],
         loci: &[MappedLocus],
         rng: &mut Rng,
+        statistics: &mut MoveStatistics,
     ) {
         if !self.has_non_centred_moves() {
             return;
@@ -196,7 +231,7 @@ impl TreePrior for BirthDeath {
         };
         // Rounding can lose a quantile that lies where births are all but impossible.
         if place(values) > f64::NEG_INFINITY {
-            self.sample(values, tree, rng, &mut place);
+            self.sample(values, tree, rng, statistics, "non-centred birth-death parameters", &mut place);
             place(values);
             nodes.iter().zip(&ages[1..]).for_each(|(&node, &age)| trees[0].set_age(node, age));
         }
@@ -217,17 +252,13 @@ impl TreePrior for BirthDeath {
         Some(self.steps[1].trajectory(&demography.values[self.list(1)], self.first_age(&demography.values, &trees[0])))
     }
 
-    fn symbol(&self) -> &'static str {
-        "R"
-    }
-
     fn columns(&self) -> Vec<Column> {
         let estimated = self.scalars().filter(|(_, scalar)| scalar.is_estimated());
         let column = |(index, scalar): (usize, &Scalar)| {
             let list = (0..3).map(|which| self.list(which)).find(|list| list.contains(&index) && list.len() > 1);
-            let name =
-                list.map_or_else(|| scalar.name.clone(), |list| format!("{}.{}", scalar.name, index - list.start + 1));
-            Column { name, watched: index == ORIGIN || self.list(1).contains(&index), ..Column::of(scalar) }
+            let name = list.as_ref().map(|list| format!("{}.{}", scalar.name, index - list.start + 1));
+            let column = Column::of(scalar).with_role(Role::BirthDeath).watched();
+            Column { is_numbered: list.is_some(), name: name.unwrap_or_else(|| scalar.name.clone()), ..column }
         };
         estimated.map(column).collect()
     }

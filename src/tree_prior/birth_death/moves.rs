@@ -2,7 +2,7 @@
 
 use super::{BirthDeath, ORIGIN};
 use crate::data::Genealogy;
-use crate::math::Rng;
+use crate::math::{MoveStatistics, Rng};
 
 /// Changes the values, given a symmetric step. Returns the log Hastings ratio, or `None` to stay.
 type Edit<'a> = &'a dyn Fn(&mut [f64], f64, &mut Rng) -> Option<f64>;
@@ -14,6 +14,8 @@ impl BirthDeath {
         values: &mut Vec<f64>,
         tree: &Genealogy,
         rng: &mut Rng,
+        statistics: &mut MoveStatistics,
+        name: &'static str,
         mut log_density: impl FnMut(&[f64]) -> f64,
     ) {
         let scalars: Vec<_> = self.scalars().filter(|(_, scalar)| scalar.is_estimated()).collect();
@@ -24,16 +26,18 @@ impl BirthDeath {
             proposed.clone_from(values);
             // Parameters range from sharply known to hardly known, so steps do too.
             let step = rng.log_uniform(0.04, 1.5) * rng.bactrian();
-            let Some(log_hastings) = edit(&mut proposed, step, rng) else { return };
+            let Some(log_hastings) = edit(&mut proposed, step, rng) else { return statistics.record(name, false, 5.0) };
             for ((new, &old), &(index, scalar)) in proposed_priors.iter_mut().zip(&log_priors).zip(&scalars) {
                 *new = if proposed[index] == values[index] { old } else { scalar.log_prior(proposed[index]) };
             }
             let log_prior: f64 = proposed_priors.iter().sum();
             if log_prior == f64::NEG_INFINITY {
-                return;
+                return statistics.record(name, false, 10.0);
             }
             let log_posterior = log_prior + log_density(&proposed);
-            if rng.accepts(log_posterior - current + log_hastings) {
+            let accepted = rng.accepts(log_posterior - current + log_hastings);
+            statistics.record(name, accepted, (4 * values.len() + tree.tips()) as f64);
+            if accepted {
                 current = log_posterior;
                 std::mem::swap(values, &mut proposed);
                 std::mem::swap(&mut log_priors, &mut proposed_priors);

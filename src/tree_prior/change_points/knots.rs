@@ -1,4 +1,5 @@
-//! Knots by rank among the coalescences of all loci, and the edits that a sampler can propose.
+//! The knots of N(t), which are age 0 and the change points, by rank among the coalescences of all loci; and the
+//! edits of them that a sampler can propose.
 
 use libm::{exp, log};
 
@@ -112,7 +113,7 @@ pub fn scale_size(floor: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> 
     Some(log_factor)
 }
 
-/// Moves a mark to another rank, usually a near one, and half the time scales its size too.
+/// Moves a change point to another rank, usually a near one, and half the time scales its size too.
 pub fn shift_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     let change_points = Some(knots.ranks.len() - 1).filter(|&change_points| change_points > 0)?;
     let (rank, size) = knots.remove(1 + rng.below(change_points));
@@ -124,7 +125,7 @@ pub fn shift_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Opti
     Some(log_factor)
 }
 
-/// Takes a mark away and puts one at any rank, with a size near the N(t) that it finds there.
+/// Takes a change point away and puts one at any rank, with a size near the N(t) that it finds there.
 pub fn relocate_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     const SPREAD: f64 = 0.8;
     let change_points = Some(knots.ranks.len() - 1).filter(|&change_points| change_points > 0)?;
@@ -148,7 +149,7 @@ pub fn scale_some_sizes(knots: &mut Knots, _: &Line, rng: &mut Rng) -> Option<f6
     Some(count as f64 * log_factor)
 }
 
-/// Tilts one straight piece, most often the youngest, keeping its harmonic mean; so when ages are carried along, the
+/// Tilts one straight piece, most often the youngest, keeping its harmonic mean; so in a non-centred move, the
 /// piece lasts as long as before.
 pub fn tilt_piece(knots: &mut Knots, _: &Line, rng: &mut Rng) -> Option<f64> {
     let pieces = Some(knots.sizes.len() - 1).filter(|&pieces| pieces > 0)?;

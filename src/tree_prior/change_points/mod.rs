@@ -1,7 +1,7 @@
-//! N(t) with knots on marked coalescences.
+//! N(t) that steps or bends at some of the coalescences, as in the EBSP and the Bayesian skyline.
 //!
-//! The published models tie knots to ranks. Their priors treat all ranks alike, so tying them to nodes gives the
-//! same posterior, and lets every unmarked node move without changing N(t). `values[0]` is the size at age 0.
+//! The published models tie these change points to ranks. Their priors treat all ranks alike, so tying them to nodes gives the
+//! same posterior, and lets every other node move without changing N(t). `values[0]` is the size at age 0.
 
 pub mod knot_sampler;
 pub mod knots;
@@ -23,7 +23,7 @@ pub fn trajectory(interpolation: Interpolation, demography: &Demography, trees: 
     trajectory
 }
 
-/// The number of coalescences that can carry a mark: a step at the oldest would start a piece with no data.
+/// The number of coalescences that can be change points: a step at the oldest would start a piece with no data.
 pub fn candidates(interpolation: Interpolation, coalescences: usize) -> usize {
     coalescences - usize::from(interpolation == Interpolation::Stepwise)
 }

@@ -1,4 +1,5 @@
-//! The posterior of the knots when every coalescence keeps its Λ, and so its rank, and the ages follow.
+//! Non-centred moves of the change points. When N(t) changes, each coalescence keeps its cumulative intensity
+//! Λ = ∫ dt/N, and so its rank, and its age follows. The ages then no longer hold N(t) in place.
 //!
 //! In terms of Λ the factors 1/N(t) of the coalescent cancel against the Jacobian. What is left is the likelihood,
 //! the exposure ∫ C(k, 2) dΛ/f, which changes only where samples differ in age, and a factor Z: at the end of a straight
@@ -128,9 +129,13 @@ impl KnotDensity for NonCentred {
     fn accept(&mut self) {
         std::mem::swap(&mut self.ages, &mut self.proposed);
     }
+
+    fn work(&self, line: &Line) -> f64 {
+        10.0 + if self.dated.is_empty() { 0.25 } else { 0.75 } * line.timeline.coalescences() as f64
+    }
 }
 
-impl<P: Fn(&[f64]) -> f64> KnotSampler<NonCentred, P> {
+impl<P: Fn(&[f64]) -> f64> KnotSampler<'_, NonCentred, P> {
     pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
         let (line, non_centred) = self.finish(demography);
         // Not so only if two ages began tied or a piece too steep, and then nothing has moved.

@@ -8,4 +8,4 @@ mod timeline;
 
 pub use density::{Coalescent, Event, list_events, pairs};
 pub use intensity::Intensity;
-pub use timeline::{Cell, Timeline};
+pub use timeline::{Cell, SORTING_WORK, Timeline};

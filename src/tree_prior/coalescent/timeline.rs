@@ -6,6 +6,9 @@ use super::density::{list_events, pairs};
 use crate::data::Genealogy;
 use crate::math::quick_log1p;
 
+/// The work of making a timeline, per coalescence, as [`crate::math::MoveStatistics`] counts it.
+pub const SORTING_WORK: f64 = 2.0;
+
 #[derive(Clone, Copy, Debug)]
 struct Moment {
     age: f64,
@@ -126,7 +129,7 @@ impl Timeline {
         if first_size == last_size || start.age == end.age {
             return constant_part - (end.exposure - start.exposure) / first_size;
         }
-        // With g = ln(N(t)/first size), Λ gains g/slope; summing by parts leaves one logarithm an event.
+        // With g = ln(N(t)/first size), Λ gains g/slope; summing by parts leaves one logarithm per event.
         let slope = (last_size - first_size) / (end.age - start.age);
         let relative_slope = slope / first_size;
         let (mut log_sizes, mut exposure, mut growth) = (0.0, 0.0, 0.0);

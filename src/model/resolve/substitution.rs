@@ -1,52 +1,80 @@
 //! The `[substitution]` tables: which parameters exist, and which loci share them.
 
-use super::Locus;
+use std::sync::Arc;
+
+use typed_index_collections::TiVec;
+
 use crate::analysis::spec::{
-    Ambiguities, Analysis, ExchangeSpec, FrequenciesSpec, LocusSpec, SubstitutionModel, SubstitutionSpec,
+    Ambiguities, Analysis, ExchangeSpec, FrequenciesSpec, SubstitutionModel, SubstitutionSpec,
 };
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
+use crate::likelihood::Patterns;
 use crate::math::{Domain, Parameter, Prior, Scalar};
+use crate::model::{Locus, ParameterId, Partition, PartitionId, Substitution, SubstitutionId};
 use crate::settings::checks;
 
 const MOST_CATEGORIES: usize = 32;
 
-/// One set of substitution parameters. Numbers are indices into the model's scalars.
-#[derive(Clone, Debug)]
-pub struct Substitution {
-    pub loci: Vec<usize>,
-    /// Ends the names of its columns: empty, or a dot and the locus's name.
-    pub suffix: String,
-    /// For AC, AG, AT, CG, CT and GT; `None` is a rate of 1.
-    pub exchange: [Option<usize>; 6],
-    /// The fixed base frequencies, or where estimated ones start.
-    pub frequencies: [f64; 4],
-    /// The Dirichlet prior of estimated frequencies.
-    pub frequency_prior: Option<[f64; 4]>,
-    pub categories: usize,
-    pub shape: Option<usize>,
-    pub invariant_sites: Option<usize>,
-}
+type Parameters = TiVec<ParameterId, Scalar>;
 
-impl Substitution {
-    /// Each once: HKY's κ stands for two pairs.
-    pub fn exchange_scalars(&self) -> Vec<usize> {
-        let mut scalars: Vec<usize> = self.exchange.into_iter().flatten().collect();
-        scalars.dedup();
-        scalars
+/// Fills in the defaults of the tables, and makes one partition of each alignment.
+pub fn resolve(
+    analysis: &mut Analysis,
+    loci: &mut [Locus],
+    patterns: Vec<Option<Patterns>>,
+    parameters: &mut Parameters,
+    warnings: &mut Vec<Warning>,
+) -> Result<(TiVec<PartitionId, Partition>, TiVec<SubstitutionId, Substitution>)> {
+    let error_rates = error_rates(analysis, loci, parameters, warnings)?;
+    let groups = linked_groups(analysis, loci)?;
+    let mut partitions = TiVec::<PartitionId, Partition>::new();
+    let mut group_of = vec![None; loci.len()];
+    for (group, (.., members)) in groups.iter().enumerate() {
+        members.iter().for_each(|&locus| group_of[locus] = Some(SubstitutionId::from(group)));
     }
+    for (index, (locus, patterns)) in loci.iter_mut().zip(patterns).enumerate() {
+        let first = partitions.next_key();
+        if let Some((patterns, substitution)) = patterns.map(Arc::new).zip(group_of[index]) {
+            partitions.push(Partition { locus: index.into(), patterns, substitution, error_rate: error_rates[index] });
+        }
+        locus.partitions = first..partitions.next_key();
+    }
+    let several = groups.len() > 1;
+    let sets = groups.into_iter().map(|(table, place, members)| {
+        let suffix = if several { format!(".{}", loci[members[0]].name) } else { String::new() };
+        let members = members.iter().flat_map(|&locus| loci[locus].partition_ids()).collect();
+        build(&table, &place, members, suffix, &partitions, parameters)
+    });
+    let sets = sets.collect::<Result<_>>()?;
+    Ok((partitions, sets))
 }
 
-pub fn ambiguities(shared: &SubstitutionSpec, locus: &LocusSpec) -> Ambiguities {
-    locus.substitution.as_ref().and_then(|own| own.ambiguities).or(shared.ambiguities).unwrap_or(Ambiguities::Partial)
+fn error_rates(
+    analysis: &Analysis,
+    loci: &[Locus],
+    parameters: &mut Parameters,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Option<ParameterId>>> {
+    if analysis.locus.iter().any(|spec| spec.error_rate.is_some_and(|rate| rate.prior().is_some())) {
+        let message = "An estimated error rate is confounded with recent growth: both add differences that only one \
+            sequence shows. The most recent sizes will lean on the priors; fix the rate if you know it.";
+        warnings.push(Warning::new("error_rate", message));
+    }
+    let ids = analysis.locus.iter().zip(loci).map(|(spec, locus)| {
+        let name = format!("error.{}", locus.name);
+        let scalar = checks::optional_share(&locus.place("error_rate"), &name, spec.error_rate, 1e-4)?;
+        Ok(scalar.map(|scalar| parameters.push_and_get_key(scalar)))
+    });
+    ids.collect()
 }
 
-/// Fills in the defaults of the tables, and adds their parameters to `scalars`.
-pub fn resolve(analysis: &mut Analysis, loci: &[Locus], scalars: &mut Vec<Scalar>) -> Result<Vec<Substitution>> {
+/// The alignments that share a substitution model: its completed table, the table's place, and the loci.
+fn linked_groups(analysis: &mut Analysis, loci: &[Locus]) -> Result<Vec<(SubstitutionSpec, String, Vec<usize>)>> {
     let given = analysis.substitution.clone();
     analysis.substitution = complete(&given, &SubstitutionSpec::default(), "[substitution]")?;
     let mut groups: Vec<(SubstitutionSpec, String, Vec<usize>)> = Vec::new();
     for (index, (spec, locus)) in
-        analysis.locus.iter_mut().zip(loci).enumerate().filter(|(_, (_, locus))| locus.patterns().is_some())
+        analysis.locus.iter_mut().zip(loci).enumerate().filter(|(_, (_, locus))| locus.fixed_tree().is_none())
     {
         let mut place = "[substitution]".to_owned();
         if let Some(own) = &mut spec.substitution {
@@ -66,12 +94,7 @@ pub fn resolve(analysis: &mut Analysis, loci: &[Locus], scalars: &mut Vec<Scalar
             None => groups.push((table, place, vec![index])),
         }
     }
-    let several = groups.len() > 1;
-    let sets = groups.into_iter().map(|(table, place, members)| {
-        let suffix = if several { format!(".{}", loci[members[0]].name) } else { String::new() };
-        build(&table, &place, members, suffix, loci, scalars)
-    });
-    sets.collect()
+    Ok(groups)
 }
 
 /// `own`, with each key that its model uses taken from `inherited` or else from the defaults, and no other key.
@@ -119,21 +142,20 @@ fn complete(own: &SubstitutionSpec, inherited: &SubstitutionSpec, place: &str) -
 fn build(
     table: &SubstitutionSpec,
     place: &str,
-    members: Vec<usize>,
+    members: Vec<PartitionId>,
     suffix: String,
-    loci: &[Locus],
-    scalars: &mut Vec<Scalar>,
+    partitions: &TiVec<PartitionId, Partition>,
+    parameters: &mut Parameters,
 ) -> Result<Substitution> {
-    let mut add = |key: &str, column: &str, parameter: Option<Parameter>, guess| -> Result<Option<usize>> {
+    let mut add = |key: &str, column: &str, parameter: Option<Parameter>, guess| -> Result<Option<ParameterId>> {
         let Some(parameter) = parameter else { return Ok(None) };
-        scalars.push(checks::scalar(
+        Ok(Some(parameters.push_and_get_key(checks::scalar(
             &format!("{place} {key}"),
             &format!("{column}{suffix}"),
             parameter,
             Domain::Positive,
             guess,
-        )?);
-        Ok(Some(scalars.len() - 1))
+        )?)))
     };
     let kappa = add("kappa", "kappa", table.kappa, 3.0)?;
     let mut exchange = [None; 6];
@@ -154,8 +176,7 @@ fn build(
         table.invariant_sites,
         0.2,
     )?;
-    let invariant_sites = invariant.is_some().then_some(scalars.len());
-    scalars.extend(invariant);
+    let invariant_sites = invariant.map(|scalar| parameters.push_and_get_key(scalar));
     let frequency_prior = match table.frequencies {
         Some(FrequenciesSpec::Estimated) => Some([1.0; 4]),
         Some(FrequenciesSpec::Dirichlet(weights)) => Some(weights),
@@ -167,14 +188,14 @@ fn build(
     let frequencies = match table.frequencies {
         None | Some(FrequenciesSpec::Equal) => [0.25; 4],
         _ => {
-            let counts = members.iter().filter_map(|&locus| Some(loci[locus].patterns()?.base_counts()));
+            let counts = members.iter().map(|&id| partitions[id].patterns.base_counts());
             // One more of each base keeps every frequency above 0.
             let counts = counts.fold([1.0; 4], |sum, counts| std::array::from_fn(|base| sum[base] + counts[base]));
             counts.map(|count| count / counts.iter().sum::<f64>())
         }
     };
     Ok(Substitution {
-        loci: members,
+        partitions: members,
         suffix,
         exchange,
         frequencies,

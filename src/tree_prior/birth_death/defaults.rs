@@ -1,13 +1,15 @@
-//! The keys of the birth-death skyline.
+//! The keys of the birth-death skyline, and their defaults.
+
+use std::sync::Arc;
 
 use libm::log;
 
-use super::population::{MOST_STEPS, Scales, place};
-use crate::analysis::spec::PopulationSpec;
+use super::{BirthDeath, Steps};
 use crate::error::{Error, Result, Warning};
 use crate::math::{Domain, Parameter, Prior, Scalar};
 use crate::settings::{VAGUE, checks, lognormal_around};
-use crate::tree_prior::{BirthDeath, Steps};
+use crate::tree_prior::definition::{MOST_STEPS, place};
+use crate::tree_prior::{PopulationSpec, Scales, TreePrior};
 
 pub const KEYS: &[&str] = &[
     "reproductive_number",
@@ -31,10 +33,13 @@ pub const KEYS: &[&str] = &[
 const GENERATIONS: f64 = 20.0;
 const ANY_PROPORTION: Parameter = Parameter::Estimated(Prior::Beta { alpha: 1.0, beta: 1.0, min: None, max: None });
 
-pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<BirthDeath> {
-    let (locus, root_age) = (&scales.loci[0], (scales.root_age)());
-    checks::unused(&locus.place("factor"), locus.factor != 1.0, "in the birth-death skyline")?;
-    let oldest_tip = locus.oldest_tip_age();
+pub fn build(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+    let (root_age, oldest_tip) = ((scales.root_age)(), scales.oldest_sample_age);
+    checks::unused(
+        &format!("locus {}, factor", scales.first_locus),
+        scales.factors[0] != 1.0,
+        "in the birth-death skyline",
+    )?;
     // Samples of one time are a share ρ of the lineages then alive; others are sampled as time goes.
     let serial = oldest_tip > 0.0 || spec.sampling_proportion.is_some_and(|given| given != Parameter::Fixed(0.0));
     let proportion =
@@ -61,14 +66,12 @@ pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Wa
     let rho = scalar("rho", "rho", rho, Domain::Proportion, 0.1)?;
     if [&number, &rate, if serial { &proportion } else { &rho }].into_iter().all(is_vague) {
         let message = "R, the become-uninfectious rate and the sampling all have vague priors, but a genealogy can \
-            tell only two \
-            of the three. Whether R is above 1 is still informed; its size is not. Fix one of them, \
-            usually the \
-            become-uninfectious rate (1 ÷ the infectious period), or give it a narrow prior.";
+            tell only two of the three. Whether R is above 1 is still informed; its size is not. Fix one of them, \
+            usually the become-uninfectious rate (1 ÷ the infectious period), or give it a narrow prior.";
         warnings.push(Warning::new("[population]", message));
     }
 
-    let default_intervals = if number.is_estimated() { (locus.tip_ages.len() / 6).clamp(1, 10) as u32 } else { 1 };
+    let default_intervals = if number.is_estimated() { ((scales.coalescences + 1) / 6).clamp(1, 10) as u32 } else { 1 };
     let sampling_start = spec.sampling_start.map(|date| age_of("sampling_start", date, scales)).transpose()?;
     if sampling_start.is_some_and(|age| age <= oldest_tip) {
         return Err(Error::new(place("sampling_start"), "it is not before the oldest sample", "Give an earlier date"));
@@ -81,9 +84,9 @@ pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Wa
             "Give a number from 0 to 1e-8",
         ));
     }
-    Ok(BirthDeath {
+    Ok(Arc::new(BirthDeath {
         min_survival,
-        origin: origin(spec, locus.fixed_tree().map_or(oldest_tip, |tree| tree.root_age()), root_age)?,
+        origin: origin(spec, scales.least_root_age, root_age)?,
         rho,
         steps: [
             steps(number, "", &mut spec.intervals, default_intervals, &spec.change_dates, scales)?,
@@ -99,7 +102,7 @@ pub fn resolve(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Wa
         ],
         sampling_start,
         condition_on_survival: *spec.condition_on_survival.get_or_insert(true),
-    })
+    }))
 }
 
 /// `least` is the age that the origin must exceed whatever the chain does.

@@ -2,29 +2,63 @@
 
 use std::sync::Arc;
 
-use super::locus::{Data, Locus};
 use crate::analysis::spec::{Ambiguities, LocusSpec};
-use crate::analysis::{Files, contents, stem};
+use crate::analysis::{Analysis, Files, charsets, contents, stem};
 use crate::data::{Alignment, Genealogy, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
 use crate::exploratory::{Distances, Diversity, check_alignment};
 use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind};
 use crate::likelihood::Patterns;
+use crate::model::locus::{Data, Locus};
 use crate::settings::{Table, checks};
 
 /// Tips of a fixed tree that are closer to the youngest than this share of its height differ by rounding alone.
 const ROUNDING: f64 = 1e-4;
 
-/// A locus, with its samples' dates if it has any. Its tip ages still start from its own youngest sample.
-/// `charset` is its alignment, if that is only a part of its file.
-pub fn read(
+/// What the files hold, locus by locus.
+#[derive(Default)]
+pub struct Read {
+    /// Their tip ages still start from each one's own youngest sample.
+    pub loci: Vec<Locus>,
+    /// `None` for a fixed tree.
+    pub patterns: Vec<Option<Patterns>>,
+    /// In decimal years, if the samples are dated.
+    pub dates: Vec<Option<Vec<f64>>>,
+}
+
+/// A stored run has its samples' ages with it, so its dates need not be readable; nor do the limits on size apply.
+pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &mut Vec<Warning>) -> Result<Read> {
+    let (mut read, mut held) = (Read::default(), 0);
+    let charsets = charsets::cut(&analysis.locus, files, warnings)?;
+    for ((spec, charset), number) in analysis.locus.iter_mut().zip(charsets).zip(1..) {
+        let ambiguities =
+            spec.substitution.as_ref().and_then(|own| own.ambiguities).or(analysis.substitution.ambiguities);
+        let (locus, patterns) = read_locus(spec, number, charset, ambiguities, files, warnings)?;
+        let dates = spec.dates.clone().map(|dates| read_dates(&dates, spec, &locus.tip_names, files, warnings));
+        let dates = dates.transpose().map_err(|error| error.within(spec.file.as_deref().unwrap_or_default()));
+        held += locus.bytes(patterns.as_ref().map_or(0, Patterns::len));
+        read.dates.push(if is_stored {
+            dates.ok().flatten()
+        } else {
+            formats::check_held("[[locus]]", held).and(dates)?
+        });
+        read.loci.push(locus);
+        read.patterns.push(patterns);
+    }
+    check_distinct_names(&read.loci)?;
+    warn_of_invariant_loci(&read.loci, warnings);
+    Ok(read)
+}
+
+/// `charset` is the locus's alignment, if that is only a part of its file.
+fn read_locus(
     spec: &mut LocusSpec,
     number: usize,
     charset: Option<Alignment>,
-    ambiguities: Ambiguities,
+    ambiguities: Option<Ambiguities>,
     files: &Files,
     warnings: &mut Vec<Warning>,
-) -> Result<(Locus, Option<Vec<f64>>)> {
+) -> Result<(Locus, Option<Patterns>)> {
     let file = spec.file.clone().ok_or_else(|| {
         Error::new(
             format!("[[locus]] number {number}"),
@@ -39,7 +73,7 @@ pub fn read(
     }
     let factor = checks::positive(&format!("locus {name}, factor"), *spec.factor.get_or_insert(1.0))?;
     let bytes = contents(files, &file)?;
-    let (tip_names, diversity, data) = if charset.is_none() && formats::sniff(&file, bytes) == FileKind::Tree {
+    if charset.is_none() && formats::sniff(&file, bytes) == FileKind::Tree {
         for key in spec.given_keys() {
             let of_sequences = ["rate", "relative_to", "error_rate", "substitution"].contains(&key);
             checks::unused(
@@ -49,17 +83,16 @@ pub fn read(
             )?;
         }
         let NamedGenealogy { names, tree, .. } = formats::read_tree(&file, bytes, warnings)?;
-        (names, None, Data::FixedTree(usable_tree(&file, tree, warnings)?))
+        Ok((Locus::new(name, names, factor, None, Data::FixedTree(usable_tree(&file, tree, warnings)?)), None))
     } else {
         let alignment = charset.map_or_else(|| formats::read_alignment(&file, bytes, warnings), Ok)?;
         let place = spec.charset.as_ref().map_or_else(|| file.clone(), |charset| format!("{file}, charset {charset}"));
         warnings.extend(check_alignment(&place, &alignment));
-        let patterns = Arc::new(Patterns::new(&alignment, ambiguities == Ambiguities::Partial));
+        let patterns = Patterns::new(&alignment, ambiguities != Some(Ambiguities::Missing));
         let (diversity, distances) = (Diversity::of(&alignment), Arc::new(Distances::of(&alignment)));
-        (alignment.names, Some(diversity), Data::Sequences { patterns, distances })
-    };
-    let dates = spec.dates.clone().map(|dates| read_dates(&dates, spec, &tip_names, files, warnings)).transpose();
-    Ok((Locus::new(name, tip_names, factor, diversity, data), dates.map_err(|error| error.within(&file))?))
+        let data = Data::Sequences { sites: patterns.sites(), distances };
+        Ok((Locus::new(name, alignment.names, factor, Some(diversity), data), Some(patterns)))
+    }
 }
 
 fn usable_tree(file: &str, mut tree: Genealogy, warnings: &mut Vec<Warning>) -> Result<Genealogy> {
@@ -103,10 +136,21 @@ fn read_dates(
     Ok(read.years)
 }
 
-pub fn check_distinct_names(loci: &[Locus]) -> Result<()> {
+fn check_distinct_names(loci: &[Locus]) -> Result<()> {
     let mut seen = std::collections::BTreeSet::new();
     match loci.iter().find(|locus| !seen.insert(&locus.name)) {
         Some(locus) => Err(Error::new(locus.place("name"), "two loci have this name", "Give each locus its own name")),
         None => Ok(()),
     }
+}
+
+fn warn_of_invariant_loci(loci: &[Locus], warnings: &mut Vec<Warning>) {
+    let invariant = |locus: &&Locus| locus.diversity.as_ref().is_some_and(|diversity| diversity.segregating_sites == 0);
+    let message = match loci.iter().all(|locus| invariant(&locus)) {
+        true => {
+            "No site is variable, so the data only put a ceiling on the size: the result is essentially the prior's."
+        }
+        false => "No site is variable. The locus is kept, since leaving it out would make the population look larger.",
+    };
+    warnings.extend(loci.iter().filter(invariant).map(|locus| Warning::new(format!("locus {}", locus.name), message)));
 }

@@ -1,17 +1,27 @@
 //! The axis of time: the samples' ages, the unit and the calendar.
 
-use super::Locus;
 use crate::analysis::spec::Analysis;
 use crate::data::{TimeScale, TimeUnit};
 use crate::error::{Error, Result, Warning};
 use crate::formats::DateDirection;
+use crate::model::Locus;
 use crate::settings::checks;
 
+/// The axis as a run file keeps it, so that a later way of reading dates cannot move the samples of a stored run.
+#[derive(Clone, Debug, Default)]
+pub struct StoredAxis {
+    /// By locus. A run file of format 1 lacks them if no chain had started.
+    pub sample_ages: Option<Vec<Vec<f64>>>,
+    /// The decimal year of age 0, if the samples have calendar dates. Format 1 lacks it.
+    pub youngest_date: Option<f64>,
+}
+
 /// Puts the samples of all loci on one axis of ages, and settles the unit of time.
-pub fn resolve_time(
+pub fn resolve(
     analysis: &mut Analysis,
     loci: &mut [Locus],
     dates: &[Option<Vec<f64>>],
+    stored: Option<&StoredAxis>,
     warnings: &mut Vec<Warning>,
 ) -> Result<TimeScale> {
     let dated = || analysis.locus.iter().filter(|spec| spec.dates.is_some());
@@ -22,16 +32,18 @@ pub fn resolve_time(
         return Err(Error::new("date_direction", cause, "Date every locus in the same way"));
     }
     let latest = dates.iter().flatten().flatten().copied().reduce(f64::max);
-    for (locus, dates) in loci.iter_mut().zip(dates) {
-        match (dates, latest) {
-            (Some(dates), Some(latest)) => {
-                locus.set_tip_ages(dates.iter().map(|date| (latest - date).abs()).collect())?
-            }
-            (None, Some(_)) => warnings.push(Warning::new(
-                locus.place("dates"),
-                "This locus has no dates, so its youngest sample is taken to be as young as the youngest dated sample.",
-            )),
-            _ => {}
+    let stored_ages = stored.and_then(|stored| stored.sample_ages.as_ref());
+    for (index, (locus, dates)) in loci.iter_mut().zip(dates).enumerate() {
+        let read =
+            dates.as_ref().zip(latest).map(|(dates, latest)| dates.iter().map(|date| (latest - date).abs()).collect());
+        let kept = stored_ages.and_then(|ages| ages.get(index)).filter(|ages| ages.len() == locus.tip_ages.len());
+        if let Some(ages) = kept.cloned().or(read) {
+            locus.set_tip_ages(ages)?;
+        }
+        if latest.is_some() && analysis.locus[index].dates.is_none() {
+            let message =
+                "This locus has no dates, so its youngest sample is taken to be as young as the youngest dated sample.";
+            warnings.push(Warning::new(locus.place("dates"), message));
         }
     }
 
@@ -43,9 +55,8 @@ pub fn resolve_time(
             return Err(Error::new(loci[0].place("rate"), cause, "Give a rate"));
         }
         if time.unit.is_some_and(|unit| unit != TimeUnit::Substitutions) || latest.is_some() {
-            let message = "With no rate and no samples of different dates, time is in substitutions a site. \
-                Give a rate \
-                to have it in years or generations.";
+            let message = "With no rate and no samples of different dates, time is in substitutions per site. \
+                Give a rate to have it in years or generations.";
             warnings.push(Warning::new("[time] unit", message));
         }
         time.unit = Some(TimeUnit::Substitutions);
@@ -55,7 +66,7 @@ pub fn resolve_time(
         return Err(Error::new(
             "[time] unit",
             "calendar dates are in years",
-            "Set unit = \"years\", with rates a year",
+            "Set unit = \"years\", with rates per year",
         ));
     }
     if time.youngest_sample.is_some_and(|year| !year.is_finite()) {
@@ -63,14 +74,16 @@ pub fn resolve_time(
     }
     let generation_time =
         time.generation_time.map(|value| checks::positive("[time] generation_time", value)).transpose()?;
-    let youngest_date = latest.filter(|_| on_calendar).or(time.youngest_sample);
+    let youngest_date =
+        stored.and_then(|stored| stored.youngest_date).or(latest).filter(|_| on_calendar).or(time.youngest_sample);
     let scale = TimeScale {
         unit,
         generation_time: generation_time.filter(|_| unit != TimeUnit::Substitutions),
         youngest_date: youngest_date.filter(|_| unit == TimeUnit::Years),
     };
     if generation_time != scale.generation_time {
-        warnings.push(Warning::new("[time] generation_time", "It is not used while time is in substitutions a site."));
+        warnings
+            .push(Warning::new("[time] generation_time", "It is not used while time is in substitutions per site."));
     }
     if time.youngest_sample.is_some() && time.youngest_sample != scale.youngest_date {
         let message =

@@ -1,18 +1,26 @@
 //! Each locus's clock rate. One that is not given is estimated, from the locus's dates or through the shared N(t).
 
-use super::Locus;
+use typed_index_collections::TiVec;
+
 use crate::analysis::spec::{Analysis, LocusSpec};
 use crate::data::TimeUnit;
 use crate::error::{Error, Result, Warning};
 use crate::math::{Domain, Parameter, Scalar};
+use crate::model::{Clock, Locus, ParameterId};
 use crate::settings::{VAGUE, checks, lognormal_around};
 
-/// Fills in the defaults, and returns one scalar a locus: its rate, or its multiple of its reference's.
-pub fn resolve(analysis: &mut Analysis, loci: &mut [Locus], warnings: &mut Vec<Warning>) -> Result<Vec<Scalar>> {
-    let specs = &mut analysis.locus;
+/// Fills in the defaults, and gives each locus a clock. Its parameter is its rate, or its multiple of another's.
+pub fn resolve(
+    analysis: &mut Analysis,
+    loci: &[Locus],
+    parameters: &mut TiVec<ParameterId, Scalar>,
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<Clock>> {
+    let (specs, mut references) = (&mut analysis.locus, Vec::new());
     for index in 0..loci.len() {
-        loci[index].reference =
-            specs[index].relative_to.as_ref().map(|name| reference(name, &loci[index], specs, loci)).transpose()?;
+        references.push(
+            specs[index].relative_to.as_ref().map(|name| reference(name, &loci[index], specs, loci)).transpose()?,
+        );
         if let Some(rate) = specs[index].rate {
             checks::scalar(&loci[index].place("rate"), "", rate, Domain::Positive, 1.0)?;
         }
@@ -20,16 +28,16 @@ pub fn resolve(analysis: &mut Analysis, loci: &mut [Locus], warnings: &mut Vec<W
     let has_own_rate = |(spec, locus): (&LocusSpec, &Locus)| {
         locus.fixed_tree().is_some() || spec.relative_to.is_none() && spec.rate.is_some()
     };
-    if analysis.time.unit == Some(TimeUnit::Substitutions) && !specs.iter().zip(&*loci).any(has_own_rate) {
+    if analysis.time.unit == Some(TimeUnit::Substitutions) && !specs.iter().zip(loci).any(has_own_rate) {
         specs
             .iter_mut()
             .filter(|spec| spec.relative_to.is_none())
             .take(1)
             .for_each(|spec| spec.rate = Some(Parameter::Fixed(1.0)));
     }
-    let first_guesses = guesses(specs, loci)?;
+    let first_guesses = guesses(specs, loci, &references)?;
     for ((spec, locus), guess) in
-        specs.iter_mut().zip(&*loci).zip(first_guesses).filter(|((_, locus), _)| locus.fixed_tree().is_none())
+        specs.iter_mut().zip(loci).zip(first_guesses).filter(|((_, locus), _)| locus.fixed_tree().is_none())
     {
         let estimated = spec.rate.get_or_insert(lognormal_around(guess, VAGUE)).prior().is_some();
         if estimated && locus.sampling_span() > 0.0 && !locus.root_to_tip.as_ref().is_some_and(|line| line.has_signal) {
@@ -40,13 +48,16 @@ pub fn resolve(analysis: &mut Analysis, loci: &mut [Locus], warnings: &mut Vec<W
         }
     }
     // Guessing again from the filled-in priors makes the written analysis start just as this one does.
-    let scalars = specs.iter().zip(&*loci).zip(guesses(specs, loci)?).map(|((spec, locus), guess)| Scalar {
-        name: format!("{}rate.{}", if locus.reference.is_some() { "relative_" } else { "" }, locus.name),
+    let scalars = specs.iter().zip(loci).zip(guesses(specs, loci, &references)?).map(|((spec, locus), guess)| Scalar {
+        name: format!("{}rate.{}", if spec.relative_to.is_some() { "relative_" } else { "" }, locus.name),
         parameter: spec.rate.unwrap_or(Parameter::Fixed(1.0)),
         domain: Domain::Positive,
         guess,
     });
-    Ok(scalars.collect())
+    let rates: Vec<ParameterId> = scalars.map(|scalar| parameters.push_and_get_key(scalar)).collect();
+    let clock =
+        |(&rate, reference): (_, Option<usize>)| Clock { rate, relative_to: reference.map(|other| rates[other]) };
+    Ok(rates.iter().zip(references).map(clock).collect())
 }
 
 fn reference(name: &str, locus: &Locus, specs: &[LocusSpec], loci: &[Locus]) -> Result<usize> {
@@ -65,7 +76,7 @@ fn own_guess(spec: &LocusSpec, locus: &Locus) -> Option<f64> {
         Some(Parameter::Estimated(prior)) if prior.is_informative() => {
             prior.centre().filter(|&centre| centre > 0.0).or(Some(prior.range().1.min(1e-3)))
         }
-        _ => rate_from_dates(locus).filter(|_| locus.reference.is_none()),
+        _ => rate_from_dates(locus).filter(|_| spec.relative_to.is_none()),
     }
 }
 
@@ -77,12 +88,12 @@ fn rate_from_dates(locus: &Locus) -> Option<f64> {
 }
 
 /// A plausible value of each locus's scalar. All loci have about the same N, so one rate suggests the others.
-fn guesses(specs: &[LocusSpec], loci: &[Locus]) -> Result<Vec<f64>> {
+fn guesses(specs: &[LocusSpec], loci: &[Locus], references: &[Option<usize>]) -> Result<Vec<f64>> {
     let own: Vec<_> = specs.iter().zip(loci).map(|(spec, locus)| own_guess(spec, locus)).collect();
-    let size_from = |(locus, own): (&Locus, &Option<f64>)| {
-        Some(locus.size_times_rate() / if locus.reference.is_some() { rate_from_dates(locus)? } else { (*own)? })
+    let size_from = |((locus, own), reference): ((&Locus, &Option<f64>), &Option<usize>)| {
+        Some(locus.size_times_rate() / if reference.is_some() { rate_from_dates(locus)? } else { (*own)? })
     };
-    let size = loci.iter().zip(&own).find_map(size_from).ok_or_else(|| {
+    let size = loci.iter().zip(&own).zip(references).find_map(size_from).ok_or_else(|| {
         Error::new(
             loci[specs.iter().position(|spec| spec.rate.is_some() && spec.relative_to.is_none()).unwrap_or(0)]
                 .place("rate"),
@@ -91,10 +102,11 @@ fn guesses(specs: &[LocusSpec], loci: &[Locus]) -> Result<Vec<f64>> {
             "Fix a rate, give it a narrower prior, or add sampling dates",
         )
     })?;
-    let divisor = |locus: &Locus| locus.reference.map_or(size, |reference| loci[reference].size_times_rate());
+    let divisor = |reference: &Option<usize>| reference.map_or(size, |reference| loci[reference].size_times_rate());
     Ok(loci
         .iter()
         .zip(own)
-        .map(|(locus, own)| own.unwrap_or_else(|| locus.size_times_rate() / divisor(locus)))
+        .zip(references)
+        .map(|((locus, own), reference)| own.unwrap_or_else(|| locus.size_times_rate() / divisor(reference)))
         .collect())
 }

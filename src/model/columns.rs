@@ -1,0 +1,106 @@
+//! The log: which quantities it has, and their values in a state.
+
+use libm::log;
+use typed_index_collections::TiSlice;
+
+use super::{LocusId, Model, ParameterId, ParameterValues, SubstitutionId};
+use crate::data::Genealogy;
+use crate::tree_prior::{Column, Demography, Plotted, Role, Trajectory};
+
+/// What a column holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Quantity {
+    Posterior,
+    Likelihood,
+    Prior,
+    RootAge(LocusId),
+    TreeLength(LocusId),
+    Parameter(ParameterId),
+    /// Of a clock that is relative to another, in substitutions per site per unit of time.
+    ClockRate(LocusId),
+    /// With the base, counted from A.
+    Frequency(SubstitutionId, usize),
+    /// With its place among the tree prior's own columns.
+    TreePrior(usize),
+    /// ln N or ln R at this age.
+    LogCurve(f64),
+}
+
+impl Model {
+    pub(super) fn list_columns(&self) -> (Vec<Quantity>, Vec<Column>) {
+        let mut all = vec![
+            (Quantity::Posterior, Column::derived("posterior")),
+            (Quantity::Likelihood, Column::derived("likelihood").watched()),
+            (Quantity::Prior, Column::derived("prior")),
+        ];
+        for (id, locus) in self.loci.iter_enumerated() {
+            let height = Column::derived(format!("height.{}", locus.name)).with_role(Role::RootAge);
+            all.push((Quantity::RootAge(id), Column { watched: locus.fixed_tree().is_none(), ..height }));
+            all.push((Quantity::TreeLength(id), Column::derived(format!("length.{}", locus.name))));
+        }
+        let mut columns: Vec<Column> = self.parameters.iter().map(Column::of).collect();
+        let clock_rates = self.clocks.iter().map(|clock| (clock.rate, Role::ClockRate));
+        let error_rates = self.partitions.iter().filter_map(|part| Some((part.error_rate?, Role::ErrorRate)));
+        for (id, role) in clock_rates.chain(error_rates) {
+            columns[usize::from(id)] = Column::of(&self.parameters[id]).with_role(role).watched();
+        }
+        let parameters = self.parameters.keys().map(Quantity::Parameter).zip(columns);
+        all.extend(parameters.filter(|(_, column)| column.prior.is_some()));
+        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relative_to.is_some()) {
+            all.push((Quantity::ClockRate(id), Column::derived(format!("rate.{}", locus.name))));
+        }
+        for (id, set) in self.substitutions.iter_enumerated().filter(|(_, set)| set.frequency_prior.is_some()) {
+            all.extend((0..).map(|base| Quantity::Frequency(id, base)).zip(set.frequency_names().map(Column::derived)));
+        }
+        all.extend((0..).map(Quantity::TreePrior).zip(self.tree_prior.columns()));
+        let (symbol, role) = if self.plots_r() { ("R", Role::BirthDeath) } else { ("N", Role::Other) };
+        for &age in &self.run.log_ages {
+            all.push((
+                Quantity::LogCurve(age),
+                Column::derived(format!("log{symbol}@{age}")).with_role(role).watched(),
+            ));
+        }
+        all.into_iter().unzip()
+    }
+
+    /// Whether the curve is the reproductive number and not a size.
+    pub fn plots_r(&self) -> bool {
+        self.definition().plotted == Plotted::ReproductiveNumber
+    }
+
+    pub fn column_of(&self, quantity: Quantity) -> Option<usize> {
+        self.quantities.iter().position(|&other| other == quantity)
+    }
+
+    /// Keeps just the columns at these places, in this order.
+    pub fn keep_columns(&mut self, places: &[usize]) {
+        self.quantities = places.iter().map(|&place| self.quantities[place]).collect();
+        self.columns = places.iter().map(|&place| self.columns[place].clone()).collect();
+    }
+
+    /// One value for each column.
+    pub fn row(
+        &self,
+        trees: &TiSlice<LocusId, Genealogy>,
+        demography: &Demography,
+        values: &ParameterValues,
+        trajectory: &Trajectory,
+        log_likelihood: f64,
+    ) -> Vec<f64> {
+        let log_prior = self.tree_prior.log_density(demography, &trees.raw) + self.log_prior(values);
+        let of_tree_prior = self.tree_prior.values(demography, &trees.raw);
+        let value = |quantity: &Quantity| match *quantity {
+            Quantity::Posterior => log_likelihood + log_prior,
+            Quantity::Likelihood => log_likelihood,
+            Quantity::Prior => log_prior,
+            Quantity::RootAge(locus) => trees[locus].root_age(),
+            Quantity::TreeLength(locus) => trees[locus].total_length(),
+            Quantity::Parameter(id) => values[id],
+            Quantity::ClockRate(locus) => self.branch_rates(locus, values).mean(),
+            Quantity::Frequency(set, base) => values.frequencies[set][base],
+            Quantity::TreePrior(place) => of_tree_prior[place],
+            Quantity::LogCurve(age) => log(trajectory.at(age)),
+        };
+        self.quantities.iter().map(value).collect()
+    }
+}

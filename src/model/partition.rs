@@ -1,0 +1,47 @@
+//! Partitions of sites, and the substitution models that they evolve under.
+
+use std::sync::Arc;
+
+use super::{LocusId, ParameterId, PartitionId, SubstitutionId};
+use crate::likelihood::Patterns;
+
+#[derive(Clone)]
+pub struct Partition {
+    /// Whose genealogy and clock it shares.
+    pub locus: LocusId,
+    pub patterns: Arc<Patterns>,
+    pub substitution: SubstitutionId,
+    /// The chance that a base was misread.
+    pub error_rate: Option<ParameterId>,
+}
+
+/// One set of substitution parameters.
+#[derive(Clone, Debug)]
+pub struct Substitution {
+    pub partitions: Vec<PartitionId>,
+    /// Ends the names of its parameters: empty, or a dot and the locus's name.
+    pub suffix: String,
+    /// For AC, AG, AT, CG, CT and GT; `None` is a rate of 1.
+    pub exchange: [Option<ParameterId>; 6],
+    /// The fixed base frequencies, or where estimated ones start.
+    pub frequencies: [f64; 4],
+    /// The Dirichlet prior of estimated frequencies.
+    pub frequency_prior: Option<[f64; 4]>,
+    /// Of gamma-distributed rates across sites.
+    pub categories: usize,
+    pub shape: Option<ParameterId>,
+    pub invariant_sites: Option<ParameterId>,
+}
+
+impl Substitution {
+    /// Each once: HKY's κ stands for two pairs.
+    pub fn exchange_parameters(&self) -> Vec<ParameterId> {
+        let mut parameters: Vec<_> = self.exchange.into_iter().flatten().collect();
+        parameters.dedup();
+        parameters
+    }
+
+    pub fn frequency_names(&self) -> [String; 4] {
+        ["A", "C", "G", "T"].map(|base| format!("freq{}.{base}", self.suffix))
+    }
+}

@@ -1,0 +1,111 @@
+//! The records of a whole run, in CBOR. Once released, a field keeps its name and meaning, and a new one must have a
+//! default.
+
+use std::collections::BTreeMap;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use super::draws::{DrawsRecord, TreesRecord};
+use super::state::StateRecord;
+use crate::analysis::{Analysis, Files};
+use crate::error::{Error, Result};
+use crate::model::{Model, StoredAxis};
+use crate::run::output::ChainOutput;
+use crate::summary::Ending;
+
+/// Appends a record to `bytes`.
+pub fn encode(record: &impl Serialize, mut bytes: Vec<u8>) -> Vec<u8> {
+    ciborium::into_writer(record, &mut bytes).expect("a record holds only numbers, text and lists");
+    bytes
+}
+
+pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
+    ciborium::from_reader(bytes).ok()
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct RunRecord {
+    /// As TOML, with every default written out.
+    pub analysis: String,
+    pub files: Vec<FileRecord>,
+    pub model: ModelRecord,
+    pub chains: Vec<ChainRecord>,
+    pub end: Option<EndRecord>,
+    /// The share that the user chose.
+    pub burn_in: Option<f64>,
+    pub seconds: f64,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct FileRecord {
+    pub name: String,
+    #[serde(with = "serde_bytes")]
+    pub bytes: Vec<u8>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct EndRecord {
+    pub reason: Ending,
+    pub sweeps: u64,
+}
+
+/// What a later version might derive otherwise from the same analysis.
+#[derive(Serialize, Deserialize)]
+pub struct ModelRecord {
+    pub columns: Vec<String>,
+    /// By locus.
+    pub sample_ages: Option<Vec<Vec<f64>>>,
+    pub youngest_date: Option<f64>,
+}
+
+impl ModelRecord {
+    pub fn of(model: &Model) -> Self {
+        Self {
+            columns: model.columns.iter().map(|column| column.name.clone()).collect(),
+            sample_ages: Some(model.loci.iter().map(|locus| locus.tip_ages.clone()).collect()),
+            youngest_date: model.time.youngest_date,
+        }
+    }
+
+    /// The model keeps the stored columns: one that was added since would have no values in the earlier rows.
+    pub fn restore(self, analysis: &Analysis, files: &Files) -> Result<Model> {
+        let Self { columns, sample_ages, youngest_date } = self;
+        let mut model = Model::restore(analysis, files, &StoredAxis { sample_ages, youngest_date })?;
+        let known: BTreeMap<&String, usize> = model.columns.iter().map(|column| &column.name).zip(0..).collect();
+        let places = columns.iter().map(|name| {
+            let cause = || format!("it has the column {name}, which this version of Skyglass does not know");
+            known.get(name).copied().ok_or_else(|| Error::new("the log", cause(), "Open it with a newer version"))
+        });
+        let places: Vec<usize> = places.collect::<Result<_>>()?;
+        model.keep_columns(&places);
+        Ok(model)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct ChainRecord {
+    pub draws: DrawsRecord,
+    pub trees: TreesRecord,
+    /// Absent if the chain has not started.
+    pub state: Option<StateRecord>,
+}
+
+impl ChainRecord {
+    pub fn of(model: &Model, chain: &ChainOutput) -> Self {
+        Self {
+            draws: DrawsRecord::of(&chain.draws),
+            trees: TreesRecord::of(&chain.trees),
+            state: chain.state.as_ref().map(|state| StateRecord::of(model, state)),
+        }
+    }
+
+    /// `None` unless it fits the model.
+    pub fn restore(self, model: &Model) -> Option<ChainOutput> {
+        let state = match self.state {
+            Some(state) => Some(state.restore(model)?),
+            None => None,
+        };
+        Some(ChainOutput { draws: self.draws.restore(model)?, trees: self.trees.restore(model)?, state })
+    }
+}

@@ -1,0 +1,76 @@
+//! Debug builds check that a chain's state is sound, and that what it keeps equals what can be computed afresh.
+
+use typed_index_collections::TiSlice;
+
+use super::State;
+use super::likelihoods::Likelihoods;
+use crate::data::Genealogy;
+use crate::likelihood::{Pruning, Summed};
+use crate::model::{LocusId, Model, PartitionId};
+use crate::tree_prior::{AgeDensity, Demography};
+
+/// A check costs about as much as a sweep, so it is made in the first sweeps and then in one of this many.
+const SWEEPS_BETWEEN_CHECKS: u64 = 61;
+
+pub fn is_due(sweep: u64) -> bool {
+    sweep < 3 || sweep.is_multiple_of(SWEEPS_BETWEEN_CHECKS)
+}
+
+#[track_caller]
+fn assert_close(what: &str, kept: f64, fresh: f64) {
+    let agree = kept == fresh || (kept - fresh).abs() <= 1e-6 * (1.0 + fresh.abs());
+    assert!(agree, "{what} is kept as {kept}, but is {fresh}");
+}
+
+pub fn check_after_sweep(model: &Model, state: &State, likelihoods: &Likelihoods, sweep: u64) {
+    if !is_due(sweep) {
+        return;
+    }
+    for (id, (locus, tree)) in model.loci.keys().zip(model.loci.iter().zip(&state.trees)) {
+        assert!(tree.is_sound() && state.is_possible(model, id), "the tree of {} is unsound", locus.name);
+        assert_eq!(tree.ages()[..tree.tips()], locus.tip_ages, "a sample of {} has moved", locus.name);
+        assert!(locus.fixed_tree().is_none_or(|fixed| fixed == tree), "the fixed tree of {} has changed", locus.name);
+    }
+    assert!(state.has_sound_change_points(model), "{:?}", state.demography);
+    assert_eq!(state.demography.values.len(), model.tree_prior.parameter_names().len());
+    for (scalar, &value) in model.parameters.iter().zip(&state.values.scalars) {
+        assert!(scalar.is_estimated() || value == scalar.typical(), "the fixed {} has changed", scalar.name);
+    }
+    assert!(model.log_prior(&state.values).is_finite(), "{:?} is outside the prior", state.values);
+    for ((partition, site_model), kept) in
+        model.partitions.iter().zip(model.site_models(&state.values)).zip(&likelihoods.summed)
+    {
+        let fresh = Summed::new(partition.patterns.clone(), site_model, &state.trees[partition.locus]);
+        assert_close("the summed likelihood", kept.log_likelihood(), fresh.log_likelihood());
+    }
+}
+
+/// `kept` is the log likelihood that a tour ended with.
+pub fn check_prunings(prunings: &TiSlice<PartitionId, Pruning>, tree: &Genealogy, kept: f64) {
+    let (mut from_messages, mut fresh) = (0.0, 0.0);
+    for mut pruning in prunings.iter().cloned() {
+        from_messages += pruning.log_likelihood(tree, tree.tips());
+        pruning.forget();
+        fresh += pruning.log_likelihood(tree, tree.root());
+    }
+    assert_close("the tour's likelihood", kept, fresh);
+    assert_close("the likelihood in the messages", from_messages, fresh);
+}
+
+/// After many accepted moves, `kept` must still judge a new age as a fresh density does.
+pub fn check_age_density(
+    model: &Model,
+    demography: &Demography,
+    trees: &[Genealogy],
+    locus: LocusId,
+    kept: &mut dyn AgeDensity,
+) {
+    let (mut fresh, tree) = (model.tree_prior.age_density(demography, trees), &trees[usize::from(locus)]);
+    fresh.focus(trees, locus.into());
+    for node in tree.coalescences().step_by(tree.tips().div_ceil(16)) {
+        let age = 0.5 * (tree.older_child_age(node) + tree.age(node));
+        if !kept.is_change_point(node) && age > tree.older_child_age(node) {
+            assert_close("the tree prior's ratio", kept.propose(node, age), fresh.propose(node, age));
+        }
+    }
+}
