@@ -1,9 +1,12 @@
 //! What a chain keeps must equal what can be computed afresh.
 
-use super::*;
+use std::sync::Arc;
+
 use crate::likelihood::plain;
 use crate::math::Rng;
+use crate::model::Model;
 use crate::model::tests::model;
+use crate::sampler::{Chain, WARM_UP};
 
 /// Two dated loci, one of them large enough to need rescaling.
 fn two_loci() -> Arc<Model> {
