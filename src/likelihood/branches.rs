@@ -47,7 +47,7 @@ impl MappedBranches {
     pub fn log_ratio(&self, node: usize, rates: &BranchRates, old: f64, new: f64) -> f64 {
         let Branch { count, exposure } = self.0[node];
         let events = if count == 0 { 0.0 } else { f64::from(count) * log(new / old) };
-        events - exposure * rates.distance_over(node, new - old)
+        events - exposure * rates.of(node) * (new - old)
     }
 
     /// The terms of the log likelihood that depend on ages or on the clock.

@@ -17,15 +17,15 @@ impl BranchRates {
         self.0
     }
 
-    /// The expected substitutions per site on the branch above a node, if that branch lasted `duration`.
+    /// On the branch above a node.
     #[inline(always)]
-    pub fn distance_over(&self, _node: usize, duration: f64) -> f64 {
-        duration * self.0
+    pub fn of(&self, _node: usize) -> f64 {
+        self.0
     }
 
     /// The expected substitutions per site on the branch above `node`.
     #[inline(always)]
     pub fn distance(&self, tree: &Genealogy, node: usize) -> f64 {
-        self.distance_over(node, tree.branch_length(node))
+        tree.branch_length(node) * self.of(node)
     }
 }

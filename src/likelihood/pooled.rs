@@ -45,7 +45,7 @@ impl PooledLikelihood {
             for (node, branch) in locus.branches.0.iter().enumerate() {
                 let Some(parent) = tree.parent(node) else { continue };
                 let (upper, lower) = (places[parent], places[node]);
-                let slope = branch.exposure * locus.rates.distance_over(node, 1.0);
+                let slope = branch.exposure * locus.rates.of(node);
                 pooled.slopes[upper] -= slope;
                 pooled.slopes[lower] += slope;
                 let sample_age = if tree.is_tip(node) { tree.age(node) } else { 0.0 };
