@@ -33,12 +33,35 @@ pub fn rounded(value: f64) -> String {
     if decimals > 0 { trim_zeros(&text).to_owned() } else { text }
 }
 
-/// A share of draws, which never reads as a certainty.
-pub fn probability(share: f64) -> String {
-    match share {
-        0.999.. => "over 0.999".to_owned(),
-        ..0.001 => "under 0.001".to_owned(),
-        _ => format!("{share:.3}"),
+/// To two significant digits.
+pub fn two_digits(value: f64) -> String {
+    rounded(format!("{value:.1e}").parse().unwrap_or(value))
+}
+
+/// If an outcome has this share of draws that are worth `ess` independent ones, and so was seen fewer than three
+/// times in effect, the most that its probability can be with 95% confidence.
+pub fn rare_outcome_bound(share: f64, ess: f64) -> Option<f64> {
+    // Poisson's upper limits for 0 to 3 events, which are 3.0, 4.7, 6.3 and 7.8, lie nearly on a line.
+    let (seen, ess) = (share * ess.max(1.0), ess.max(1.0));
+    (seen < 3.0).then(|| -libm::expm1((libm::log(0.05) - 1.65 * seen) / ess))
+}
+
+/// A share of draws that are worth `ess` independent ones, stated no more finely than those can tell.
+pub fn probability(share: f64, ess: f64) -> String {
+    let rarer = share.min(1.0 - share);
+    if let Some(most) = rare_outcome_bound(rarer, ess) {
+        let limit = [0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3].into_iter().find(|&limit| most <= limit);
+        return match limit {
+            None => "not yet known".to_owned(),
+            Some(limit) if share < 0.5 => format!("under {limit}"),
+            Some(limit) => format!("over {}", rounded(1.0 - limit)),
+        };
+    }
+    // The last digit is worth at least a third of the standard error.
+    match (rarer * (1.0 - rarer) / ess).sqrt() {
+        0.03.. if rarer >= 0.05 => format!("about {share:.1}"),
+        0.003.. if rarer >= 0.005 => format!("{share:.2}"),
+        _ => format!("{:.3}", share.clamp(0.001, 0.999)),
     }
 }
 
@@ -61,6 +84,13 @@ fn trim_zeros(decimal: &str) -> &str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_probability_is_no_finer_than_its_draws() {
+        let cases = [(1.0, 18.0), (1.0, 400.0), (0.0, 5e3), (1.0, 3.0), (0.712, 50.0), (0.712, 400.0), (0.9934, 4e3)];
+        let texts = ["over 0.8", "over 0.99", "under 0.001", "not yet known", "about 0.7", "0.71", "0.993"];
+        assert_eq!(cases.map(|(share, ess)| probability(share, ess)), texts);
+    }
 
     #[test]
     fn numbers_read_plainly() {

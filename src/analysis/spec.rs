@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::data::TimeUnit;
 use crate::formats::{DateDirection, DateOrder};
 use crate::math::Parameter;
-use crate::settings::{choice, table};
+use crate::settings::{Table, choice, table};
 use crate::tree_prior::PopulationSpec;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -18,6 +18,8 @@ pub struct Analysis {
     pub population: PopulationSpec,
     /// For every locus; a locus's own table overrides it key by key.
     pub substitution: SubstitutionSpec,
+    #[serde(skip_serializing_if = "Table::is_empty")]
+    pub locus_rates: LocusRatesSpec,
     pub locus: Vec<LocusSpec>,
     pub run: RunSpec,
 }
@@ -30,6 +32,16 @@ table! {
         generation_time: f64,
         /// A decimal year: gives a calendar axis to samples without dates.
         youngest_sample: f64,
+    }
+}
+
+table! {
+    /// The log-normal distribution from which the loci without a `rate` draw theirs.
+    LocusRatesSpec {
+        /// In substitutions per site per unit of time.
+        mean: Parameter,
+        /// The standard deviation of the logarithm.
+        sigma: Parameter,
     }
 }
 

@@ -17,7 +17,8 @@ pub struct Setup {
     /// An analysis file, or one alignment for each locus, or a folder or zip archive of them
     #[arg(required = true, value_name = "ANALYSIS.toml | ALIGNMENT")]
     inputs: Vec<String>,
-    /// Substitutions per site per year (or per the analysis file's unit of time), for every locus
+    /// Substitutions per site per year (or per the analysis file's unit of time), for every locus that is not
+    /// relative to another
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     rate: Option<f64>,
     #[arg(long, value_name = "M", help = model_words(), long_help = model_help(), value_parser = choice::<PopulationModel>)]
@@ -74,25 +75,38 @@ fn load(setup: &Setup, results: Option<&Path>) -> Result<(Analysis, Files)> {
             (Analysis { locus, ..Analysis::default() }, None)
         }
     };
-    apply_flags(setup, &mut analysis);
-
-    for name in analysis.files() {
-        if files.contains_key(name) {
-            continue;
+    // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
+    let read_files = |analysis: &Analysis, files: &mut Files| -> Result<()> {
+        for name in analysis.files() {
+            if !files.contains_key(name) {
+                let home = home.filter(|_| setup.dates.dates.as_deref() != Some(name));
+                files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
+            }
         }
-        // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
-        let home = home.filter(|_| setup.dates.dates.as_deref() != Some(name));
-        files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
+        Ok(())
+    };
+    if let Some(name) = setup.analysis_file().filter(|_| setup.rate.is_some() || setup.dates.dates.is_some()) {
+        let mut own = Files::new();
+        // A table that --dates replaces may be missing.
+        if read_files(&analysis, &mut own).is_ok() {
+            analysis = Model::without_time_scale(&analysis, &own).map_err(|error| error.within(name))?;
+        }
     }
+    apply_flags(setup, &mut analysis);
+    read_files(&analysis, &mut files)?;
     Ok((analysis, files))
 }
 
 fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
     for locus in &mut analysis.locus {
-        locus.rate = setup.rate.map(Parameter::Fixed).or(locus.rate);
+        // The `rate` of a relative locus is a multiple, so it follows its reference.
+        locus.rate = setup.rate.filter(|_| locus.relative_to.is_none()).map(Parameter::Fixed).or(locus.rate);
         locus.dates = setup.dates.dates.clone().or(locus.dates.take());
         locus.date_order = setup.dates.date_order.or(locus.date_order);
         locus.date_direction = setup.dates.date_direction.or(locus.date_direction);
+    }
+    if setup.rate.is_some() {
+        analysis.locus_rates = Default::default();
     }
     if let Some(model) = setup.model {
         switch_model(&mut analysis.population, model);
@@ -105,9 +119,7 @@ fn switch_model(spec: &mut PopulationSpec, model: PopulationModel) {
     let mut unused = spec.given_keys();
     unused.retain(|key| is_new && *key != "model" && !model.definition().keys.contains(key));
     if !unused.is_empty() {
-        let mut table = toml::Table::try_from(&*spec).expect("it was read from a table");
-        table.retain(|key, _| !unused.contains(&key));
-        *spec = table.try_into().expect("every key is optional");
+        *spec = spec.without(&unused);
         let message = format!("This model does not use the file's {}, so the run goes without.", unused.join(", "));
         warn([&Warning::new("--model", message)]);
     }

@@ -12,6 +12,13 @@ pub enum TimeUnit {
     Substitutions,
 }
 
+impl TimeUnit {
+    /// Whether a size in this unit must be divided by the generation time to give Ne.
+    pub fn takes_generation_time(self) -> bool {
+        !matches!(self, Self::Generations | Self::Substitutions)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TimeScale {
     pub unit: TimeUnit,

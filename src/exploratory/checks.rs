@@ -8,6 +8,7 @@ use crate::error::Warning;
 pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
     let locus = Locus { alignment, diversity: Diversity::of(alignment), counts: alignment.base_counts().collect() };
     let checks = [
+        Locus::too_variable,
         Locus::mostly_missing,
         Locus::unphased,
         Locus::collapsed,
@@ -29,6 +30,32 @@ impl Locus<'_> {
         self.alignment.names.iter().zip(&self.alignment.sequences)
     }
 
+    /// Unrelated sequences differ at up to three sites in four, and even distant homologues at under half.
+    fn too_variable(&self) -> Option<String> {
+        let Diversity { sites, segregating_sites, pairwise, .. } = self.diversity;
+        let with_data = self.counts.iter().filter(|counts| counts.iter().sum::<u32>() > 1).count();
+        let two_bases =
+            self.counts.iter().filter(|counts| counts.iter().filter(|&&count| count > 0).count() == 2).count();
+        if sites < 20 || with_data == 0 {
+            None
+        } else if pairwise > 0.55 {
+            Some(format!(
+                "Two sequences differ at {:.0}% of sites on average, nearly as unrelated ones would. Check that they are \
+             of one locus, aligned and on the same strand: otherwise the result means nothing.",
+                100.0 * pairwise
+            ))
+        } else {
+            // A truly fast locus has many sites with three or four bases before it runs out of constant ones.
+            (10 * segregating_sites >= 9 * with_data || 10 * two_bases >= 6 * with_data).then(|| {
+            format!(
+                "{segregating_sites} of the {with_data} sites vary, as in a file of SNPs alone. Without the constant \
+                 sites, a rate per site of the whole sequence makes sizes and ages far too large. Give the whole \
+                 alignment.",
+            )
+        })
+        }
+    }
+
     fn mostly_missing(&self) -> Option<String> {
         let is_sparse =
             |sequence: &[Bases]| 2 * sequence.iter().filter(|&&bases| bases == Bases::ANY).count() > sequence.len();
@@ -41,7 +68,8 @@ impl Locus<'_> {
         ))
     }
 
-    /// Poor reads leave a few two-base codes; heterozygotes leave many, for the variation that there is.
+    /// Poor reads and mixed infections leave a few two-base codes. Heterozygotes leave nearly as many as the alleles'
+    /// frequencies predict, unless the population is highly inbred.
     fn unphased(&self) -> Option<String> {
         let (mut codes, mut carriers) = (0, 0);
         for sequence in &self.alignment.sequences {
@@ -49,12 +77,23 @@ impl Locus<'_> {
             codes += own;
             carriers += usize::from(own > 0);
         }
-        let minor: u32 =
-            self.counts.iter().map(|counts| counts.iter().sum::<u32>() - counts.iter().max().unwrap_or(&0)).sum();
-        (codes >= 5 && 5 * carriers >= self.diversity.sequences && 5 * codes >= minor as usize).then(|| {
+        // Under Hardy–Weinberg proportions, a site with allele frequencies p has the share 1 − Σp² of heterozygotes.
+        let mut alleles: Vec<[f64; 4]> = self.counts.iter().map(|counts| counts.map(f64::from)).collect();
+        for (site, bases) in self.alignment.sequences.iter().flat_map(|sequence| sequence.iter().enumerate()) {
+            (0..4)
+                .filter(|base| bases.0.count_ones() == 2 && bases.0 >> base & 1 == 1)
+                .for_each(|base| alleles[site][base] += 0.5);
+        }
+        let at_site = |counts: &[f64; 4]| {
+            let all = counts.iter().sum::<f64>().max(1.0);
+            (all - counts.iter().map(|count| count * count).sum::<f64>() / all)
+                * f64::from(counts.iter().any(|&count| count > 0.0))
+        };
+        let expected: f64 = alleles.iter().map(at_site).sum();
+        (codes >= 5 && 5 * carriers >= self.diversity.sequences && codes as f64 >= 0.4 * expected).then(|| {
             format!(
-                "There are {codes} two-base ambiguity codes, such as R and Y, in {carriers} sequences. If they are \
-                 heterozygotes, phase the data first: unphased sequences hide variation and distort the curve."
+                "There are {codes} two-base ambiguity codes, such as R and Y, in {carriers} sequences. If the organism is \
+                 diploid, phase the data first: unphased sequences hide variation and distort the curve."
             )
         })
     }

@@ -211,7 +211,7 @@ fn signal_is_found_where_it_is_and_not_where_dates_only_follow_clades() {
 }
 
 #[test]
-fn large_samples_are_thinned() {
+fn slow_large_samples_are_thinned() {
     let ages: Vec<f64> = (0..5000).map(|i| f64::from(i) / 100.0).collect();
     let alignment = simulate(&ages, 10.0, 1e-3, 1500, &mut Pcg64::seed_from_u64(1)).0;
     let distances = Distances::of(&alignment);
@@ -221,11 +221,21 @@ fn large_samples_are_thinned() {
 }
 
 #[test]
-fn each_check_finds_its_fault_and_spares_sound_data() {
+fn slow_each_check_finds_its_fault_and_spares_sound_data() {
     type Fault = fn(&mut Vec<Vec<Bases>>, &mut Pcg64);
-    let faults: [(&str, Fault); 6] = [
+    let faults: [(&str, Fault); 8] = [
+        ("SNPs alone", |rows, _| {
+            let varies: Vec<bool> = (0..2000).map(|site| rows.iter().any(|row| row[site] != rows[0][site])).collect();
+            let snps = |row: &Vec<Bases>| {
+                row.iter().zip(&varies).filter(|site| *site.1).map(|site| *site.0).collect::<Vec<_>>().repeat(2)
+            };
+            *rows = rows.iter().map(snps).collect()
+        }),
+        ("unrelated", |rows, rng| {
+            *rows = (0..5).map(|_| (0..200).map(|_| Bases(1 << rng.random_range(0..4))).collect()).collect()
+        }),
         ("missing", |rows, _| rows[3][..1200].fill(Bases::ANY)),
-        ("heterozygotes", |rows, _| {
+        ("phase the data", |rows, _| {
             *rows =
                 rows.chunks(2).map(|two| two[0].iter().zip(&two[1]).map(|(a, b)| Bases(a.0 | b.0)).collect()).collect()
         }),
@@ -246,7 +256,7 @@ fn each_check_finds_its_fault_and_spares_sound_data() {
         }),
     ];
     let rng = &mut Pcg64::seed_from_u64(1);
-    let (mut found, mut false_alarms) = ([0; 6], [0; 6]);
+    let (mut found, mut false_alarms) = ([0; 8], [0; 8]);
     for _ in 0..100 {
         let sound = simulate(&[0.0; 60], 1.0, 0.002, 2000, rng).0;
         for (i, (word, fault)) in faults.iter().enumerate() {

@@ -16,8 +16,9 @@ const MOST_LISTED: usize = 6;
 /// As cited, and in full. Each tree prior has its own.
 const WORKS: [(&str, &str); 7] = [
     (
-        "Gelman & Rubin 1992",
-        "Gelman A, Rubin DB (1992) Inference from iterative simulation using multiple sequences. Stat Sci 7:457–472.",
+        "Vehtari et al. 2021",
+        "Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner PC (2021) Rank-normalization, folding, and \
+         localization: an improved R-hat for assessing convergence of MCMC. Bayesian Anal 16:667–718.",
     ),
     ("Geyer 1992", "Geyer CJ (1992) Practical Markov chain Monte Carlo. Stat Sci 7:473–483."),
     (
@@ -70,7 +71,7 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             .map(|factors| format!("The population factor was {factors}.")),
         by_locus(model, |spec, is_fixed| (!is_fixed).then(|| substitution(spec, &model.analysis.substitution))?)
             .map(|models| format!("Substitutions followed {models}.")),
-        by_locus(model, |spec, _| rate(spec)).map(|rates| match model.time.unit {
+        by_locus(model, |spec, is_fixed| (!is_fixed).then(|| rate(spec))).map(|rates| match model.time.unit {
             TimeUnit::Substitutions => {
                 format!("Time was in substitutions per site, under a strict clock whose relative rate was {rates}.")
             }
@@ -78,6 +79,13 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
                 "The clock was strict, and its rate, in substitutions per site per {}, was {rates}.",
                 unit_words(unit).0
             ),
+        }),
+        model.analysis.locus_rates.mean.zip(model.analysis.locus_rates.sigma).map(|(mean, sigma)| {
+            format!(
+                "The mean of that distribution was {}, and the standard deviation of its logarithm was {}.",
+                in_words(mean),
+                in_words(sigma)
+            )
         }),
         by_locus(model, |spec, _| spec.error_rate.map(in_words))
             .map(|rates| format!("The rate of sequencing error was {rates}.")),
@@ -137,14 +145,15 @@ fn substitution(spec: &LocusSpec, shared: &SubstitutionSpec) -> Option<String> {
     Some(format!("{name}{}{}", gamma.unwrap_or_default(), invariant.map_or("", |_| " and invariant sites")))
 }
 
-fn rate(spec: &LocusSpec) -> Option<String> {
+fn rate(spec: &LocusSpec) -> String {
     let relative = spec.relative_to.as_ref().map(|name| format!(", as a multiple of that of {name}"));
     let dated = spec
         .dates
         .as_ref()
-        .filter(|_| spec.rate.is_some_and(|rate| rate.prior().is_some()))
+        .filter(|_| spec.rate.is_none_or(|rate| rate.prior().is_some()))
         .map_or("", |_| ", with dated samples");
-    Some(format!("{}{}{dated}", in_words(spec.rate?), relative.unwrap_or_default()))
+    let rate = spec.rate.map_or("drawn from a log-normal distribution that the loci shared".to_owned(), in_words);
+    format!("{rate}{}{dated}", relative.unwrap_or_default())
 }
 
 fn sampling(model: &Model, summary: &Summary) -> String {
@@ -152,15 +161,11 @@ fn sampling(model: &Model, summary: &Summary) -> String {
         let missed = if summary.converged {
             String::new()
         } else {
-            format!(
-                ", so the target of {} and 1.02 \
-            was missed",
-                whole(model.run.ess)
-            )
+            format!(", so the target of {} and 1.02 was missed", whole(model.run.ess))
         };
         format!(
-            " The least effective sample size (Geyer 1992) was {} and the largest split R-hat (Gelman & Rubin 1992) \
-             {:.3}{missed}.",
+            " The least effective sample size (Geyer 1992), in the bulk or the tails, was {} and the largest \
+             rank-normalised R-hat (Vehtari et al. 2021) was {:.3}{missed}.",
             whole(ess),
             rhat_rounded_up(rhat),
         )

@@ -17,6 +17,8 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
     let parameters = summary.parameters.iter().map(|parameter| {
         let mut entry = json!(parameter.estimate);
         entry["ess"] = json!(parameter.ess);
+        entry["tail_ess"] = json!(parameter.tail_ess);
+        entry["leans_on_prior"] = json!(parameter.leans_on_prior);
         entry["rhat"] = json!(parameter.rhat);
         entry["watched"] = json!(parameter.watched);
         (parameter.name.clone(), entry)
@@ -52,6 +54,7 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
         "bayes_factor": bayes_factor.map(|factor| factor.effective),
         "bayes_factor_nominal": bayes_factor.map(|factor| factor.nominal),
         "bayes_factor_bound": bayes_factor.and_then(|factor| factor.bound),
+        "bayes_factor_prior_error": bayes_factor.map(|factor| factor.prior_error),
         "changes": changes.map(|changes| json!({
             "verdict": changes.verdict,
             "posterior": changes.posterior,

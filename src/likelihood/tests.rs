@@ -151,7 +151,7 @@ fn sequencing_error_equals_the_sum_over_true_bases() {
 /// Fisher's identity: over mappings from the posterior, the mean slope of their log likelihood is the slope of the
 /// summed one. Trees range from nearly no substitutions to saturation, and to a size that needs rescaling.
 #[test]
-fn mapped_substitutions_have_the_slopes_of_the_likelihood() {
+fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
     for (tips, mean_gap, draws) in [(6, 0.002, 20_000), (6, 0.2, 20_000), (3, 400.0, 300), (140, 0.01, 1_000)] {
         let mut rng = Rng::new(3, tips as u64);
         let mut alignment = random_alignment(tips, 6, &mut rng);

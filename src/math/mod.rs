@@ -18,7 +18,7 @@ pub use random::Rng;
 pub use scalar::{Domain, Scalar};
 pub use search::{crossing, maximise};
 pub use special::{
-    LogProduct, NEGLIGIBLE, larger, log_gamma_quantile, log_mean, log_sum, normalised, power, quick_expm1, quick_log1p,
-    round_to_three_digits, smaller,
+    LogProduct, NEGLIGIBLE, larger, log_gamma_quantile, log_mean, log_sum, normal_quantile, normalised, power,
+    quick_expm1, quick_log1p, round_to_three_digits, smaller,
 };
 pub use tridiagonal::Cholesky;

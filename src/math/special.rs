@@ -78,6 +78,14 @@ pub fn log_mean(a: f64, b: f64) -> f64 {
     if low == high { low } else { (high - low) / log1p((high - low) / low) }
 }
 
+/// Of the standard normal, to three decimals or better: Tukey's lambda approximation, and one step of Halley's method.
+pub fn normal_quantile(p: f64) -> f64 {
+    let z = 4.91 * (libm::pow(p, 0.14) - libm::pow(1.0 - p, 0.14));
+    let newton =
+        (0.5 * libm::erfc(-z / std::f64::consts::SQRT_2) - p) * std::f64::consts::TAU.sqrt() * exp(0.5 * z * z);
+    z - newton / (1.0 + 0.5 * z * newton)
+}
+
 /// The logarithm of the quantile `p` of Gamma(`shape`, 1); the quantile itself underflows for small shapes.
 pub fn log_gamma_quantile(shape: f64, p: f64) -> f64 {
     // ln P(x) = shape ln x − x − ln Γ(shape + 1) + ln series. It is concave in ln x,

@@ -39,7 +39,9 @@ impl Model {
             all.push((Quantity::TreeLength(id), Column::derived(format!("length.{}", locus.name))));
         }
         let mut columns: Vec<Column> = self.parameters.iter().map(Column::of).collect();
-        let clock_rates = self.clocks.iter().map(|clock| (clock.rate, Role::ClockRate));
+        let clock_rates =
+            self.clocks.iter().map(|clock| clock.rate).chain(self.locus_rates.as_ref().map(|group| group.mean));
+        let clock_rates = clock_rates.map(|id| (id, Role::ClockRate));
         let error_rates = self.partitions.iter().filter_map(|part| Some((part.error_rate?, Role::ErrorRate)));
         for (id, role) in clock_rates.chain(error_rates) {
             columns[usize::from(id)] = Column::of(&self.parameters[id]).with_role(role).watched();

@@ -21,8 +21,6 @@ pub enum Data {
         distances: Arc<Distances>,
     },
     FixedTree(Genealogy),
-    /// For sampling the prior: the genealogy is free, and only starts as this one.
-    Nothing(Genealogy),
 }
 
 #[derive(Clone)]
@@ -44,6 +42,12 @@ pub struct Locus {
 pub(super) fn distance_trees(loci: &[Locus], rates: impl Iterator<Item = f64>) -> Vec<Genealogy> {
     let mut rng = Rng::new(0, 0);
     loci.iter().zip(rates).map(|(locus, rate)| locus.rough_tree(rate, 0.0, &mut rng)).collect()
+}
+
+/// N̂: the constant size that the data suggest under these clock rates, in a geometric mean over loci.
+pub(super) fn typical_size(loci: &[Locus], rates: &[f64]) -> f64 {
+    let logs = loci.iter().zip(rates).map(|(locus, rate)| libm::log(locus.size_times_rate() / rate));
+    libm::exp(logs.sum::<f64>() / loci.len() as f64)
 }
 
 impl Locus {
@@ -84,16 +88,11 @@ impl Locus {
         if let Data::FixedTree(tree) = &self.data { Some(tree) } else { None }
     }
 
-    /// Keeps only the samples' ages. `start` is any genealogy of them.
-    pub(super) fn forget_data(&mut self, start: Genealogy) {
-        (self.data, self.partitions) = (Data::Nothing(start), 0.into()..0.into());
-    }
-
     /// Gives the samples the ages that their dates imply. A fixed tree slides as a whole, and must agree with them.
     pub(super) fn set_tip_ages(&mut self, mut ages: Vec<f64>) -> Result<()> {
         match &mut self.data {
             Data::Sequences { distances, .. } => self.root_to_tip = RootToTip::of(distances, &ages),
-            Data::FixedTree(tree) | Data::Nothing(tree) => {
+            Data::FixedTree(tree) => {
                 let (offset, tolerance) =
                     (ages.iter().copied().fold(f64::INFINITY, f64::min), DATE_TOLERANCE * tree.root_age());
                 if let Some(tip) = (0..ages.len()).find(|&tip| (tree.age(tip) + offset - ages[tip]).abs() > tolerance) {
@@ -129,7 +128,7 @@ impl Locus {
     pub fn rough_tree(&self, rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
         match &self.data {
             Data::Sequences { sites, distances } => upgma(distances, &self.tip_ages, rate, sites.max(1.0), noise, rng),
-            Data::FixedTree(tree) | Data::Nothing(tree) => tree.clone(),
+            Data::FixedTree(tree) => tree.clone(),
         }
     }
 
@@ -142,7 +141,7 @@ impl Locus {
                 let sum: f64 = (0..tips).flat_map(|i| (0..i).map(move |j| distances.get(i, j))).sum();
                 (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / sites.max(1.0)) / (2.0 * self.factor)
             }
-            Data::FixedTree(tree) | Data::Nothing(tree) => {
+            Data::FixedTree(tree) => {
                 crate::tree_prior::Timeline::new(std::slice::from_ref(tree), &[self.factor]).best_constant_size()
             }
         }

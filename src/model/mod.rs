@@ -7,6 +7,7 @@ mod clock;
 mod columns;
 mod ids;
 mod locus;
+mod locus_rates;
 mod partition;
 mod resolve;
 #[cfg(test)]
@@ -21,6 +22,7 @@ pub use columns::Quantity;
 pub use ids::{LocusId, ParameterId, PartitionId, SubstitutionId};
 use libm::log;
 pub use locus::Locus;
+pub use locus_rates::LocusRates;
 pub use partition::{Partition, Substitution};
 pub use resolve::StoredAxis;
 use typed_index_collections::TiVec;
@@ -46,6 +48,7 @@ pub struct Model {
     pub run: RunSettings,
     pub loci: TiVec<LocusId, Locus>,
     pub clocks: TiVec<LocusId, Clock>,
+    pub locus_rates: Option<LocusRates>,
     pub partitions: TiVec<PartitionId, Partition>,
     pub substitutions: TiVec<SubstitutionId, Substitution>,
     /// Those of the clocks and the substitution models. Each has a name of its own, under which it is logged and stored.
@@ -90,15 +93,6 @@ impl Model {
         Ok(model)
     }
 
-    /// The same model with the samples' ages as its only data, so that a chain samples the prior.
-    pub fn without_data(&self) -> Self {
-        let mut model = self.clone();
-        model.loci.iter_mut().zip(self.typical_trees()).for_each(|(locus, start)| locus.forget_data(start));
-        model.partitions.clear();
-        model.substitutions.iter_mut().for_each(|set| set.partitions.clear());
-        model
-    }
-
     /// Plausible values, the same for every chain.
     pub fn typical_values(&self) -> ParameterValues {
         self.values_from(Scalar::typical)
@@ -125,12 +119,22 @@ impl Model {
 
     /// Of all parameters but the tree prior's.
     pub fn log_prior(&self, values: &ParameterValues) -> f64 {
-        let scalars = self.parameters.iter().zip(&values.scalars).map(|(scalar, &value)| scalar.log_prior(value));
+        let scalars = self.parameters.keys().map(|id| self.log_prior_of(id, values));
         let frequencies = self.substitutions.iter().zip(&values.frequencies).flat_map(|(set, frequencies)| {
             let weights = set.frequency_prior.into_iter().flatten();
             weights.zip(frequencies).map(|(weight, &frequency)| (weight - 1.0) * log(frequency))
         });
         scalars.chain(frequencies).sum()
+    }
+
+    /// Given the parameters above it in a hierarchy.
+    pub fn log_prior_of(&self, id: ParameterId, values: &ParameterValues) -> f64 {
+        self.parameters[id].log_prior(values[id]) + self.log_shared_prior(id, values[id], values)
+    }
+
+    /// The part of a parameter's prior at `value` that its own [`Scalar`] does not know of.
+    pub fn log_shared_prior(&self, id: ParameterId, value: f64, values: &ParameterValues) -> f64 {
+        self.locus_rates.as_ref().filter(|group| group.holds(id)).map_or(0.0, |group| group.log_density(value, values))
     }
 
     pub fn branch_rates(&self, locus: LocusId, values: &ParameterValues) -> BranchRates {

@@ -12,7 +12,8 @@ pub fn model(toml: &str, files: &[(&str, &str)]) -> Result<Model> {
 }
 
 /// The two sequences of `a` differ at one site in twenty.
-const FILES: [(&str, &str); 6] = [
+const FILES: [(&str, &str); 7] = [
+    ("tied.tree", "(((a:1,b:1):2,(c:1,d:1):2):1,(e:1,f:1):3);"),
     ("t.tree", "((x:1,y:1):2,z:3);"),
     ("dated.tree", "((p_2001:8,q_1995:2):7,r_1990:4);"),
     ("a.fasta", ">x\nACGTACGTACGTACGTACGT\n>y\nACGTACGTACGTACGTACGA\n"),
@@ -38,11 +39,50 @@ fn priors_are_scaled_to_the_data() {
 }
 
 #[test]
-fn without_rates_or_dates_time_is_in_substitutions_of_the_first_locus() {
+fn without_rates_or_dates_the_unit_of_time_is_the_mean_rate() {
     let model = model(&format!("{A}{B}"), &FILES).unwrap();
     assert_eq!(model.time.unit, TimeUnit::Substitutions);
-    assert_eq!(model.analysis.locus[0].rate, Some(Parameter::Fixed(1.0)));
-    assert!(names(&model).contains(&"rate.b") && !names(&model).contains(&"rate.a"));
+    assert_eq!(model.analysis.locus_rates.mean, Some(Parameter::Fixed(1.0)));
+    assert!(["rate.a", "rate.b", "locus_rates.sigma"].iter().all(|name| names(&model).contains(name)));
+}
+
+#[test]
+fn weak_dates_do_not_override_a_calibration() {
+    let defaults = |dates: &str| {
+        let analysis = model(&format!("{B}{dates}\n[[locus]]\nfile = 'c.fasta'\n{dates}\n{A}rate = 1e-8"), &FILES)
+            .unwrap()
+            .analysis;
+        (analysis.population, analysis.locus_rates)
+    };
+    assert_eq!(defaults("dates = 'names'"), defaults(""));
+}
+
+#[test]
+fn a_vague_prior_is_not_taken_for_a_rate() {
+    let start =
+        |prior: &str| model(&format!("{B}dates = 'names'\n{prior}"), &FILES).unwrap().parameters.raw[0].typical();
+    for prior in
+        ["gamma = { shape = 0.5, scale = 100 }", "exponential = { mean = 30 }", "normal = { mean = 9, sd = 9 }"]
+    {
+        assert!(start(&format!("rate = {{ {prior} }}")) < 3.0 * start(""), "{prior}");
+    }
+}
+
+#[test]
+fn a_generation_time_does_not_divide_sizes_that_are_in_generations() {
+    let model = model(&format!("[time]\nunit = 'generations'\ngeneration_time = 25\n{A}rate = 1e-8"), &FILES).unwrap();
+    assert!(model.time.generation_time.is_none() && model.warnings[0].message.contains("Ne already"));
+}
+
+#[test]
+fn settings_in_another_unit_bring_a_warning() {
+    let warned = |toml: String| {
+        model(&toml, &FILES).unwrap().warnings.into_iter().map(|warning| warning.place).collect::<Vec<_>>()
+    };
+    let written = model(A, &FILES).unwrap().analysis.to_toml();
+    assert_eq!(warned(written.clone()), [""; 0]);
+    assert_eq!(warned(written.replace("rate = 1.0", "rate = 1e-8")), ["[time] unit", "[population] mean_size"]);
+    assert_eq!(warned(format!("[population]\nmodel = 'skygrid'\ncutoff = 50\n{A}")), ["[population] cutoff"]);
 }
 
 #[test]
@@ -102,6 +142,10 @@ fn impossible_settings_are_refused_with_their_place() {
         (format!("{A}rate = 'one-over-x'"), "nothing can anchor it"),
         (format!("{A}rate = {{ uniform = {{ min = 2, max = 1 }} }}"), "bounds leave no value"),
         (format!("{B}dates = 'names'\nrate = 7.9"), "would change each site 87 times"),
+        (format!("[population]\nmodel = 'skygrid'\ncutoff = 1980\n{B}dates = 'names'"), "looks like a year"),
+        (format!("[population]\nmodel = 'skygrid'\ncutoff = 0.5\n{B}dates = 'names'"), "samples reach back to age 11"),
+        ("[[locus]]\nfile = 'tied.tree'".into(), "would read them as bottlenecks"),
+        (format!("[locus_rates]\nsigma = 1\n{A}rate = 1"), "when every locus has a rate"),
         (format!("{A}factor = 0"), "locus a, factor"),
         (format!("{A}{A}"), "two loci have this name"),
         (format!("{A}[[locus]]\nfile = 'other/a.fasta'\nname = 'z'"), "same base name"),
@@ -132,7 +176,7 @@ fn impossible_settings_are_refused_with_their_place() {
 fn a_fixed_tree_slides_to_its_dates() {
     let later = ("later.fasta", ">u_2011\nAC\n>v_2005\nAG\n");
     let toml = "[[locus]]\nfile = 'dated.tree'\ndates = 'names'\n[[locus]]\nfile = 'later.fasta'\ndates = 'names'";
-    let model = model(toml, &[FILES[1], later]).unwrap();
+    let model = model(toml, &[FILES[2], later]).unwrap();
     assert_eq!(model.loci.raw[0].tip_ages, [10.0, 16.0, 21.0]);
     assert_eq!(model.loci.raw[0].fixed_tree().unwrap().root_age(), 25.0);
 }

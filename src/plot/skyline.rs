@@ -128,6 +128,12 @@ impl Style {
         let time = |age: f64| self.time(skyline, age);
         let [outer, inner] = self.bands(skyline);
         let mut series = vec![self.curve(skyline), inner, outer];
+        let chains = skyline.chains.iter().enumerate().map(|(chain, medians)| {
+            Mark::Dashed(self.line(skyline, medians.iter().copied()))
+                .labelled(format!("Chain {}", chain + 1))
+                .coloured(Colour::Nth(chain + 1))
+        });
+        series.splice(1..1, chains);
         if !draws.is_empty() {
             let lines = draws.iter().map(|draw| draw.iter().map(|&[age, value]| [time(age), value]).collect());
             series.insert(1, Mark::Threads(lines.collect(), 0.3).labelled("Draws").coloured(Colour::Ink));

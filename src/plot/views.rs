@@ -82,6 +82,12 @@ impl Inference<'_> {
             .skyline
             .as_ref()
             .ok_or_else(|| Error::new("the result", "it has no curve", "Open one that has"))?;
-        summary::contrast(skyline, &self.posterior.trajectories, self.summary.epidemic.is_some(), times)
+        summary::contrast(
+            skyline,
+            &self.posterior.trajectories,
+            self.summary.epidemic.is_some(),
+            times,
+            self.summary.worth(),
+        )
     }
 }

@@ -18,8 +18,8 @@ use crate::summary::{Estimate, PriorShape, check_burn_in};
 use crate::tree_prior::{Intensity, Interpolation, Reweighting, Timeline, Trajectory};
 
 const HEAVY_TAILS: &str = "The weights divide by the coalescent density at the run's sampled parameters. That holds \
-    only if their priors \
-    were proper, and is rough if those were wide. A run with a constant size serves better.";
+    only if their priors were proper, and is rough if those were wide. \
+    A run with a constant size serves better.";
 
 /// All loci's events, for each draw.
 pub fn timelines(loci: &[LocusSample]) -> impl Iterator<Item = Timeline> {

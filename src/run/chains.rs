@@ -6,12 +6,12 @@ use std::sync::Arc;
 use super::output::{ChainOutput, Output, TreeDraw};
 use super::runner::{Batch, Runner};
 use super::schedule::{Thinning, check_after};
-use super::stop_rule::{Diagnosis, burn_ins, diagnose, reachable_ess};
+use super::stop_rule::{Diagnosis, diagnose, is_hopeless, reachable_ess};
 use crate::analysis::Goal;
 use crate::error::{Error, Result};
 use crate::model::Model;
-use crate::sampler::{ChainState, ChangePrior, Draw, change_prior};
-use crate::summary::{Ending, check_burn_in};
+use crate::sampler::{ChainState, Draw};
+use crate::summary::{ChangePrior, Ending, change_prior, check_burn_in};
 
 pub struct Run {
     model: Arc<Model>,
@@ -150,7 +150,7 @@ impl Run {
     /// Of the run so far, after the user's burn-in if there is one.
     pub(super) fn diagnose_now(&self) -> Option<Diagnosis> {
         let sweeps = Some(self.sweeps()).filter(|&sweeps| sweeps > 0)?;
-        Some(diagnose(&self.model, &self.output, sweeps, &burn_ins(sweeps, self.output.burn_in)))
+        Some(diagnose(&self.model, &self.output, sweeps, self.output.burn_in))
     }
 
     fn judge(&mut self) {
@@ -174,10 +174,11 @@ impl Run {
             chain.draws.retain(|draw| rows.keeps(draw.sweep, length));
             chain.trees.retain(|draw| trees.keeps(draw.sweep, length));
         }
-        let diagnosis = diagnose(&self.model, &self.output, length, &burn_ins(length, None));
+        let diagnosis = diagnose(&self.model, &self.output, length, None);
         let ending = match self.model.run.sweeps {
             Some(sweeps) => (length >= sweeps).then_some(Ending::Sweeps),
             None if diagnosis.meets(self.model.run.ess) => Some(Ending::Target),
+            None if is_hopeless(&self.model, &diagnosis) => Some(Ending::Disagreement),
             None => diagnosis.meets(reachable_ess(&self.model)).then_some(Ending::LogFull),
         };
         (self.diagnosis, self.next_check) = (Some(diagnosis), self.check_after(length));

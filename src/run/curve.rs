@@ -13,12 +13,12 @@ pub struct CurveSummary {
 
 impl CurveSummary {
     /// `by_rank` is age 0 and the mean age of each coalescence.
-    pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64]) -> Self {
+    pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64], ess: f64) -> Self {
         let trajectories: Vec<&Trajectory> = draws.iter().map(|draw| &draw.trajectory).collect();
         let roots = root_ages(model, draws);
         let sizes =
             |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, &model.time).with_trees(&by_rank[1..], &roots);
-        let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories)), skyline);
+        let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories, ess)), skyline);
         let root = roots.median;
         let (finding, skyline) = match model.definition().plotted {
             Plotted::ChangePoints => (None, sizes(by_rank)),
@@ -28,17 +28,21 @@ impl CurveSummary {
             }
             Plotted::ExponentialGrowth => {
                 let rates = trajectories.iter().filter_map(|trajectory| trajectory.growth_rate()).collect();
-                (Some(Conclusion::growth(rates, model.time.unit)), sizes(&even_grid(root, &[])))
+                (Some(Conclusion::growth(rates, model.time.unit, ess)), sizes(&even_grid(root, &[])))
             }
             // Ranks alone lie far apart at the old end, where straight lines would turn a step into a slope.
             Plotted::StepsAtCoalescences => with_change(sizes(&even_grid(root, by_rank))),
-            Plotted::StepsOnGrid => with_change(Skyline { stepwise: true, ..sizes(&step_grid(trajectories[0], root)) }),
+            Plotted::StepsOnGrid => {
+                let (finding, skyline) =
+                    with_change(Skyline { stepwise: true, ..sizes(&step_grid(trajectories[0], root)) });
+                (Conclusion::unsuited_grid(&skyline, trajectories[0]).or(finding), skyline)
+            }
             Plotted::ReproductiveNumber => {
                 let deltas: Vec<&Trajectory> =
                     draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
                 let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &trajectories, &deltas, &model.time);
                 return Self {
-                    finding: Some(epidemic.finding(&skyline, &model.time)),
+                    finding: Some(epidemic.finding(&skyline, &model.time, ess)),
                     skyline: Skyline { coalescences: by_rank[1..].to_vec(), ..skyline },
                     epidemic: Some(epidemic),
                 };

@@ -68,6 +68,9 @@ impl Run {
         let Some(ending) = self.ending() else {
             return match (diagnosis, settings.sweeps) {
                 (None, _) => "Warming up.".to_owned(),
+                (Some(diagnosis), _) if diagnosis.has_separate_modes() => {
+                    format!("Sampling, but {}.", disagreement(diagnosis))
+                }
                 (Some(_), Some(all)) => {
                     format!("Sampling: sweep {} of {}.", whole(self.sweeps() as f64), whole(all as f64))
                 }
@@ -83,6 +86,7 @@ impl Run {
             Ending::Target => "Finished".to_owned(),
             Ending::Sweeps => format!("Finished after {} sweeps", whole(self.sweeps() as f64)),
             Ending::LogFull => "Finished with the logs full".to_owned(),
+            Ending::Disagreement => "Finished without agreement".to_owned(),
             Ending::TimeLimit => "Finished at the time limit".to_owned(),
             Ending::Stopped => "Finished early on request".to_owned(),
         };
@@ -96,6 +100,11 @@ impl Run {
                 rhat(diagnosis),
                 whole(diagnosis.min_ess),
             ),
+            Some(diagnosis) if ending == Ending::Disagreement || diagnosis.has_separate_modes() => format!(
+                "{opening}, and the target was missed: {}. The figure shows each chain's curve. Do not use the pooled \
+                 result; narrow the priors that you can defend, or simplify the model.",
+                disagreement(diagnosis)
+            ),
             Some(diagnosis) => {
                 let remedy = if ending == Ending::LogFull {
                     "Use more chains"
@@ -106,6 +115,14 @@ impl Run {
             }
         }
     }
+}
+
+fn disagreement(diagnosis: &Diagnosis) -> String {
+    format!(
+        "the chains have settled on different values of {} (R-hat {}), so the posterior seems to have several modes",
+        diagnosis.furthest,
+        rhat(diagnosis)
+    )
 }
 
 fn shortfalls(diagnosis: &Diagnosis, target: f64) -> String {

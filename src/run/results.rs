@@ -2,18 +2,21 @@
 
 use super::Run;
 use super::curve::{CurveSummary, numbering};
-use super::stop_rule::{Diagnosis, burn_ins, reachable_ess};
+use super::stop_rule::{Diagnosis, burn_in_of, reachable_ess};
 use crate::error::Warning;
 use crate::model::Quantity;
 use crate::numbers::whole;
 use crate::sampler::Draw;
 use crate::summary::{
-    Changes, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess, floor_warning,
+    Changes, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess, floor_warning,
+    prior_warning,
 };
 use crate::tree_prior::Role;
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
+/// The ESS from which the posterior is compared with the priors.
+const FEWEST_TO_JUDGE_PRIORS: f64 = 50.0;
 
 impl Run {
     /// Available once every chain has made a sweep. Until the run ends it is a quick one, from a subsample.
@@ -90,6 +93,16 @@ impl Run {
         parameters.collect()
     }
 
+    /// Of the parameters that shape the curve. A smoothing prior is meant to matter.
+    fn prior_warning(&self, parameters: &[ParameterSummary]) -> Option<Warning> {
+        let leaning = self.model().columns.iter().zip(parameters).filter(|(column, parameter)| {
+            column.watched && column.role != Role::Smoothing && parameter.leans_on_prior == Some(true)
+        });
+        let leaning: Vec<_> = leaning.map(|(column, _)| column).collect();
+        let names: Vec<&str> = leaning.iter().map(|column| column.name.as_str()).collect();
+        prior_warning(&names, leaning.iter().any(|column| column.role == Role::ClockRate))
+    }
+
     /// Of all chains together. There are none until the warm-up is over.
     fn moves(&self) -> Vec<MoveSummary> {
         let states = self.output.chains.iter().flat_map(|chain| &chain.state);
@@ -99,26 +112,38 @@ impl Run {
     fn changes(&self, burn_in: u64, diagnosis: &Diagnosis) -> Option<Changes> {
         let column = self.model().columns.iter().position(|column| column.role == Role::Changes)?;
         let counts = self.posterior(burn_in, true).values(column);
-        let worth = ess(&counts.iter().map(Vec::as_slice).collect::<Vec<_>>()).unwrap_or(diagnosis.min_ess);
+        // The count can mix well while "no change" is a mode that the chains seldom enter. A few short visits to it say
+        // little about their own ESS, so the run's least stands in where that is lower.
+        let is_constant: Vec<Vec<f64>> =
+            counts.iter().map(|chain| chain.iter().map(|&r| f64::from(r == 0.0)).collect()).collect();
+        let own = ess(&is_constant.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let worth = own.unwrap_or(f64::INFINITY).min(diagnosis.min_ess);
         Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
     }
 
     fn summarise(&self, diagnosis: Option<&Diagnosis>, full: bool) -> Summary {
         let (model, sweeps) = (self.model(), self.sweeps());
         let automatic = diagnosis.filter(|_| self.output.burn_in.is_none()).map(|diagnosis| diagnosis.burn_in);
-        let burn_in = automatic.unwrap_or_else(|| burn_ins(sweeps, self.output.burn_in)[0]);
+        let burn_in = automatic.unwrap_or_else(|| burn_in_of(sweeps, self.output.burn_in.unwrap_or(0.1)));
         let (posterior, mut draws) = (self.posterior(burn_in, full), self.chains(burn_in, full).concat());
         draws.retain(|draw| draw.sweep >= burn_in);
         let mut warnings = self.warnings();
         warnings
             .extend(model.min_size().filter(|_| full).and_then(|floor| floor_warning(&posterior.trajectories, floor)));
-        let CurveSummary { skyline, epidemic, finding } =
-            CurveSummary::new(model, &draws, &self.output.grid(model, burn_in, sweeps));
+        let worth = diagnosis.map_or(1.0, |diagnosis| diagnosis.min_ess);
+        let CurveSummary { mut skyline, epidemic, finding } =
+            CurveSummary::new(model, &draws, &self.output.grid(model, burn_in, sweeps), worth);
+        if self.ending() == Some(Ending::Disagreement) || diagnosis.is_some_and(Diagnosis::has_separate_modes) {
+            let divisor = model.time.generation_time.filter(|_| !model.plots_r()).unwrap_or(1.0);
+            skyline.add_chains(posterior.trajectories.chunks(draws.len() / model.run.chains), divisor);
+        }
+        let parameters = self.parameters(&posterior, full);
+        warnings.extend(self.prior_warning(&parameters).filter(|_| worth >= FEWEST_TO_JUDGE_PRIORS));
         let mixing = |judged: &Diagnosis| {
             Mixing::new(judged.min_ess, &judged.slowest, judged.slowest_role, judged.max_rhat, model.run.ess)
         };
 
-        Summary {
+        let mut summary = Summary {
             status: self.status(diagnosis),
             ending: self.ending(),
             converged: diagnosis.is_some_and(|diagnosis| diagnosis.meets(model.run.ess)),
@@ -135,10 +160,12 @@ impl Run {
             finding,
             numbering: numbering(model),
             changes: diagnosis.and_then(|diagnosis| self.changes(burn_in, diagnosis)),
-            parameters: self.parameters(&posterior, full),
+            parameters,
             moves: self.moves(),
             loci: model.loci.iter().map(|locus| locus.name.clone()).collect(),
             warnings,
-        }
+        };
+        summary.qualify_conclusion();
+        summary
     }
 }

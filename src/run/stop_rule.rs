@@ -7,13 +7,20 @@ use super::schedule::Thinning;
 use crate::model::Model;
 use crate::numbers::rounded;
 use crate::sampler::{Draw, WARM_UP};
-use crate::summary::{MAX_RHAT, ess, split_rhat};
+use crate::summary::{Convergence, MAX_RHAT, ess, varies};
 use crate::tree_prior::Role;
 
 /// The fewest sweeps after the warm-up that can be judged.
 const FEWEST_SWEEPS: u64 = 20;
 /// The curve is judged at this many ages spread evenly by rank, and as many spread evenly in time.
 const PROBES: usize = 12;
+/// The burn-in is this many times the sweeps that the last chain took to arrive.
+const ARRIVAL_MARGIN: f64 = 1.25;
+/// Beyond this R-hat, chains that each mix well are in different modes.
+const FAR_RHAT: f64 = 1.1;
+const SETTLED_ESS: f64 = 30.0;
+/// Chains that are still far apart are given up after this many sweeps for each effective sample of the target.
+const MOST_SWEEPS_PER_ESS: f64 = 100.0;
 
 /// The worst of the watched quantities.
 #[derive(Clone, Debug, PartialEq)]
@@ -27,11 +34,19 @@ pub struct Diagnosis {
     pub slowest: String,
     pub slowest_role: Role,
     pub max_rhat: f64,
+    /// The quantity with the largest R-hat, and the least ESS that any one chain has of it.
+    pub furthest: String,
+    pub own_ess: f64,
 }
 
 impl Diagnosis {
     pub fn past_warm_up(&self) -> bool {
         self.burn_in > WARM_UP
+    }
+
+    /// Whether each chain has settled, but not all in one place.
+    pub fn has_separate_modes(&self) -> bool {
+        self.past_warm_up() && self.max_rhat > FAR_RHAT && self.own_ess >= SETTLED_ESS
     }
 
     pub fn meets(&self, target_ess: f64) -> bool {
@@ -44,57 +59,73 @@ pub fn reachable_ess(model: &Model) -> f64 {
     model.run.ess.min(model.run.chains as f64 * Thinning::rows(model).fewest_kept() as f64)
 }
 
-/// The burn-ins to try, shortest first: the `chosen` share, or else a tenth, a quarter and a half. Each covers the
-/// warm-up; a run too short to leave that gets half.
-pub fn burn_ins(length: u64, chosen: Option<f64>) -> Vec<u64> {
-    if length < WARM_UP + FEWEST_SWEEPS {
-        return vec![length / 2];
-    }
-    let shares =
-        chosen.map_or_else(|| vec![length / 10, length / 4, length / 2], |share| vec![(length as f64 * share) as u64]);
-    let mut burn_ins: Vec<u64> = shares.into_iter().map(|burn_in| burn_in.max(WARM_UP + 1)).collect();
-    burn_ins.dedup();
-    burn_ins
+/// Whether chains that disagree would go on doing so, however long they ran.
+pub fn is_hopeless(model: &Model, diagnosis: &Diagnosis) -> bool {
+    let Diagnosis { sweeps, max_rhat, own_ess, .. } = *diagnosis;
+    let enough = |times: f64| (times * model.run.ess).max(100.0).min(0.5 * Thinning::rows(model).fewest_kept() as f64);
+    let is_far = max_rhat > FAR_RHAT
+        && (own_ess >= enough(1.0) || sweeps as f64 >= MOST_SWEEPS_PER_ESS * model.run.ess.max(400.0));
+    diagnosis.past_warm_up() && (is_far || max_rhat > MAX_RHAT && model.run.chains > 1 && own_ess >= enough(10.0))
 }
 
-/// Judges the first `length` sweeps, after the shortest of the burn-ins that makes the chains agree, or else the one
-/// that comes nearest.
-pub fn diagnose(model: &Model, output: &Output, length: u64, burn_ins: &[u64]) -> Diagnosis {
+/// The burn-in that leaves out a `share` of each chain. It covers the warm-up; a run too short to leave that gets half.
+pub fn burn_in_of(length: u64, share: f64) -> u64 {
+    if length < WARM_UP + FEWEST_SWEEPS { length / 2 } else { ((length as f64 * share) as u64).max(WARM_UP + 1) }
+}
+
+/// The first row, from `start`, by which a trace has been on both sides of the median of its second half. Until then
+/// it is still on its way. Nothing that comes later counts, so a visit to a rare mode is never taken for burn-in.
+fn arrival(trace: &[f64], start: usize) -> usize {
+    let mut late = trace[trace.len() / 2..].to_vec();
+    let middle = late.len() / 2;
+    let median = *late.select_nth_unstable_by(middle, f64::total_cmp).1;
+    let first = |is_beyond: fn(&f64, &f64) -> bool| trace[start..].iter().position(|x| is_beyond(x, &median));
+    start + first(f64::le).max(first(f64::ge)).unwrap_or(0)
+}
+
+/// Judges the first `length` sweeps, after the `chosen` share of burn-in or an automatic one.
+pub fn diagnose(model: &Model, output: &Output, length: u64, chosen: Option<f64>) -> Diagnosis {
     let chains: Vec<Vec<&Draw>> =
         (0..model.run.chains).map(|chain| output.draws(model, chain, length).collect()).collect();
     let columns = (0..model.columns.len()).filter(|&i| model.columns[i].watched).map(Watched::Column);
-    let mut watched: Vec<Watched> =
-        columns.chain(probe_ages(&output.grid(model, length / 2, length)).into_iter().map(Watched::Curve)).collect();
+    let ages = probe_ages(&output.grid(model, length / 2, length));
+    let mut watched: Vec<Watched> = columns.chain(ages.into_iter().map(Watched::Curve)).collect();
     // Made when needed: with hundreds of loci, all traces at once would take much memory.
     let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
     // Fixed trees under a fixed curve leave only the other columns to judge.
-    if watched.iter().all(|quantity| split_rhat(&from_row(&traces_of(quantity), 0)).is_none()) {
+    if !watched.iter().any(|quantity| varies(&from_row(&traces_of(quantity), 0))) {
         watched = (0..model.columns.len()).map(Watched::Column).collect();
     }
-    let first_row = |burn_in: u64| chains[0].partition_point(|draw| draw.sweep < burn_in);
+    let first_row = |sweep: u64| chains[0].partition_point(|draw| draw.sweep < sweep);
+    let share = chosen.unwrap_or_else(|| {
+        let start = first_row(WARM_UP.min(length) / 2);
+        let arrivals = watched.iter().flat_map(traces_of).map(|trace| arrival(&trace, start));
+        (ARRIVAL_MARGIN * chains[0][arrivals.max().unwrap_or(0)].sweep as f64 / length as f64).clamp(0.1, 0.5)
+    });
+    let burn_in = burn_in_of(length, share);
 
-    // A quantity that never varies has no R-hat and no ESS, and holds nothing up.
-    let mut trials: Vec<(u64, f64)> = burn_ins.iter().map(|&burn_in| (burn_in, 1.0)).collect();
-    for traces in watched.iter().map(traces_of) {
-        for (burn_in, worst) in &mut trials {
-            *worst = worst.max(split_rhat(&from_row(&traces, first_row(*burn_in))).unwrap_or(1.0));
-        }
+    // A quantity that never varies holds nothing up. With nothing to estimate, every draw is exact.
+    let row = first_row(burn_in);
+    let judged =
+        watched.iter().filter_map(|quantity| Some((Convergence::of(&from_row(&traces_of(quantity), row))?, quantity)));
+    let judged: Vec<_> = judged.collect();
+    let slowest = judged.iter().min_by(|a, b| a.0.least_ess().total_cmp(&b.0.least_ess()));
+    let furthest = judged.iter().max_by(|a, b| a.0.rhat.total_cmp(&b.0.rhat));
+    let own_ess = furthest.map_or(0.0, |(_, quantity)| {
+        let own =
+            traces_of(quantity).into_iter().map(|trace| ess(&[&trace[row..]]).unwrap_or((trace.len() - row) as f64));
+        own.fold(f64::INFINITY, f64::min)
+    });
+    Diagnosis {
+        sweeps: length,
+        burn_in,
+        min_ess: slowest.map_or((chains.len() * (chains[0].len() - row)) as f64, |(found, _)| found.least_ess()),
+        slowest: slowest.map_or("every quantity".to_owned(), |(_, quantity)| quantity.name(model)),
+        slowest_role: slowest.map_or(Role::Other, |(_, quantity)| quantity.role(model)),
+        max_rhat: furthest.map_or(1.0, |(found, _)| found.rhat),
+        furthest: furthest.map(|(_, quantity)| quantity.name(model)).unwrap_or_default(),
+        own_ess,
     }
-    // Of equals, `min_by` takes the first.
-    let best = trials.into_iter().min_by(|a, b| a.1.max(MAX_RHAT).total_cmp(&b.1.max(MAX_RHAT)));
-    let (burn_in, max_rhat) = best.expect("there is always a burn-in to try");
-
-    let sizes = watched
-        .iter()
-        .filter_map(|quantity| Some((ess(&from_row(&traces_of(quantity), first_row(burn_in)))?, quantity)));
-    let (min_ess, slowest, slowest_role) = match sizes.min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((size, quantity)) => (size, quantity.name(model), quantity.role(model)),
-        // With nothing to estimate, every draw is exact.
-        None => {
-            ((chains.len() * (chains[0].len() - first_row(burn_in))) as f64, "every quantity".to_owned(), Role::Other)
-        }
-    };
-    Diagnosis { sweeps: length, burn_in, min_ess, slowest, slowest_role, max_rhat }
 }
 
 /// One quantity's values, chain by chain.

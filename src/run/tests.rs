@@ -80,7 +80,7 @@ fn the_result_does_not_depend_on_how_chains_interleave() {
 }
 
 #[test]
-fn a_long_run_is_thinned_evenly_and_every_tree_has_its_row() {
+fn slow_a_long_run_is_thinned_evenly_and_every_tree_has_its_row() {
     let run = finish(&model("chains = 1\nsweeps = 20500"), &[333]);
     let rows: Vec<u64> = run.draws(0, run.sweeps()).map(|draw| draw.sweep).collect();
     assert!(rows.iter().copied().eq((0..=20_500).step_by(2)));
@@ -125,10 +125,29 @@ fn a_column_that_never_varies_does_not_block_the_stop() {
 }
 
 #[test]
-fn chains_that_disagree_never_stop() {
-    let run = scripted("chains = 2\ness = 1", 3_000, |chain, sweep| noise(chain, sweep) + 0.3 * chain as f64);
-    assert_eq!(run.ending(), None);
-    assert!(run.progress().status.contains("until the chains agree"));
+fn chains_in_different_modes_are_reported_early_drawn_apart_and_given_up() {
+    let apart = |chain, sweep| noise(chain, sweep) + chain as f64;
+    let early = scripted("chains = 2", 200, apart);
+    assert!(early.ending().is_none() && early.progress().status.contains("settled on different values"));
+    let run = scripted("chains = 2", 3_000, apart);
+    let summary = run.summary().unwrap();
+    assert!(summary.ending == Some(Ending::Disagreement) && !summary.converged && summary.sweeps < 1_000);
+    assert!(summary.changes.unwrap().verdict.starts_with("This is provisional"));
+    let medians: Vec<f64> = summary.skyline.unwrap().chains.iter().map(|chain| chain[0]).collect();
+    assert!((medians[0] - 1.5).abs() < 0.1 && (medians[1] - 2.5).abs() < 0.1, "{medians:?}");
+}
+
+#[test]
+fn a_visit_to_a_rare_mode_is_not_thrown_away_as_burn_in() {
+    let visit = |chain, sweep| noise(chain, sweep) + 5.0 * f64::from(chain == 0 && (600..1_400).contains(&sweep));
+    let summary = scripted("chains = 2\nsweeps = 4000", 4_000, visit).summary().unwrap();
+    assert!(summary.burn_in == 400 && !summary.converged);
+}
+
+#[test]
+fn a_run_in_its_warm_up_draws_no_conclusion() {
+    let summary = finish(&model("chains = 1\nsweeps = 36"), &[36]).summary().unwrap();
+    assert!(summary.changes.unwrap().verdict.starts_with("There is no conclusion yet"));
 }
 
 #[test]
@@ -137,7 +156,7 @@ fn the_burn_in_grows_to_cover_a_slow_start() {
     let summary = run.summary().unwrap();
     assert!(
         summary.converged
-            && summary.burn_in == 1_000
+            && (900..1_200).contains(&summary.burn_in)
             && summary.skyline.as_ref().unwrap().points[0].value.cpd_upper < 2.0
     );
     assert_eq!(scripted("chains = 2\nsweeps = 4000", 4_000, noise).summary().unwrap().burn_in, 400);

@@ -46,7 +46,9 @@ impl GlobalMoves<'_> {
         }
         let of_locus =
             |locus: LocusId| self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values));
-        let of_rates = model.clocks.iter().map(|clock| model.parameters[clock.rate].log_prior(values[clock.rate]));
+        let rates =
+            model.clocks.iter().map(|clock| clock.rate).chain(model.locus_rates.as_ref().map(|group| group.mean));
+        let of_rates = rates.map(|id| model.log_prior_of(id, values));
         trees.keys().map(of_locus).sum::<f64>() + self.state.log_tree_prior(model) + of_rates.sum::<f64>()
     }
 
@@ -138,7 +140,7 @@ impl GlobalMoves<'_> {
                     false => density.focus(&trees.raw, locus.into()),
                 };
                 tree_prior
-                    + rate.log_prior(values[clock.rate])
+                    + model.log_prior_of(clock.rate, values)
                     + self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values))
             };
             let (name, step) = match up_down {
@@ -180,6 +182,9 @@ pub fn scale(model: &Model, state: &mut State, log_factor: f64, up_down: bool) -
         if up_down && clock.relative_to.is_none() {
             log_jacobian += model.parameters[clock.rate].scale(&mut state.values[clock.rate], 1.0 / factor);
         }
+    }
+    if let Some(group) = model.locus_rates.as_ref().filter(|_| up_down) {
+        log_jacobian += model.parameters[group.mean].scale(&mut state.values[group.mean], 1.0 / factor);
     }
     log_jacobian
 }

@@ -1,7 +1,7 @@
 //! Markov chain Monte Carlo: a chain's state, its moves and their schedule. `docs/sampler.md` explains the design.
 
 mod chain;
-mod change_prior;
+
 mod draw;
 mod global_moves;
 #[cfg(feature = "internals")]
@@ -21,7 +21,7 @@ mod tour;
 mod tuning;
 
 pub use chain::{Chain, ChainState};
-pub use change_prior::{ChangePrior, change_prior};
+
 pub use draw::Draw;
 pub use state::State;
 pub use tuning::{Proposer, Step, StepSize, WARM_UP};

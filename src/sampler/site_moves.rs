@@ -7,7 +7,7 @@ use typed_index_collections::TiSlice;
 use super::{Proposer, State};
 use crate::likelihood::{MappedBranches, Mutations, Tally};
 use crate::math::Domain;
-use crate::model::{LocusId, Model, Partition, PartitionId};
+use crate::model::{LocusId, LocusRates, Model, Partition, PartitionId};
 
 /// Samples each estimated clock rate, given the substitutions.
 pub fn sample_clock_rates(
@@ -27,9 +27,19 @@ pub fn sample_clock_rates(
             work += 0.2 * trees[locus].nodes() as f64;
         }
         values[id] = model.parameters[id].sample(values[id], rng, |rate| {
-            if rate < fastest { count * log(rate) - exposure * rate } else { f64::NEG_INFINITY }
+            if rate < fastest {
+                count * log(rate) - exposure * rate + model.log_shared_prior(id, rate, values)
+            } else {
+                f64::NEG_INFINITY
+            }
         });
         statistics.record("clock rate", true, work);
+    }
+    if let Some(group @ &LocusRates { mean, sigma, .. }) = model.locus_rates.as_ref() {
+        let log_density = group.given_members(values);
+        values[mean] = model.parameters[mean].sample(values[mean], rng, |mean| log_density(mean, values[sigma]));
+        values[sigma] = model.parameters[sigma].sample(values[sigma], rng, |sigma| log_density(values[mean], sigma));
+        statistics.record("mean and spread of the loci's rates", true, 60.0 + group.members.len() as f64);
     }
 }
 

@@ -83,9 +83,9 @@ impl SummedMoves<'_> {
         let old: Vec<_> = ids.iter().filter(|&&id| parameters[id].is_estimated()).map(|&id| (id, values[id])).collect();
         let Some(step) = old.first().map(|&(id, _)| Step::Parameter(id)) else { return };
         let (size, mut log_ratio) = (self.proposer.step(step), 0.0);
-        for &(id, old) in &old {
-            let (scalar, value) = (&parameters[id], &mut values[id]);
-            log_ratio += scalar.step(value, size) + scalar.log_prior(*value) - scalar.log_prior(old);
+        for &(id, _) in &old {
+            let before = self.model.log_prior_of(id, values);
+            log_ratio += parameters[id].step(&mut values[id], size) + self.model.log_prior_of(id, values) - before;
         }
         let site_models = if log_ratio.is_finite() { site_models(self) } else { Vec::new() };
         if !self.judge(name, step, site_models, |_| log_ratio) {

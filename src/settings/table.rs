@@ -1,7 +1,21 @@
 //! Declares the tables of a TOML file, and its choices among words.
 
-pub trait Table {
+pub trait Table: serde::Serialize + serde::de::DeserializeOwned {
     fn given_keys(&self) -> Vec<&'static str>;
+
+    fn to_table(&self) -> toml::Table {
+        toml::Table::try_from(self).expect("it holds only tables, text and numbers")
+    }
+
+    fn without(&self, keys: &[&str]) -> Self {
+        let mut table = self.to_table();
+        table.retain(|key, _| !keys.contains(&key));
+        table.try_into().expect("every key is optional")
+    }
+
+    fn is_empty(&self) -> bool {
+        self.given_keys().is_empty()
+    }
 }
 
 /// Declares a table whose keys are all optional and that refuses any other key.

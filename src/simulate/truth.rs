@@ -82,7 +82,7 @@ impl Truth {
         Self { line: line.collect(), trees: vec![tree], of_epidemic: true }
     }
 
-    fn at(&self, age: f64) -> f64 {
+    pub(super) fn at(&self, age: f64) -> f64 {
         let (later, share) = between(&self.line, |point| point[0], age);
         (1.0 - share) * self.line[later - 1][1] + share * self.line[later][1]
     }

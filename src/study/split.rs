@@ -143,6 +143,7 @@ pub fn by_locus(
             let mut analysis =
                 Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
             analysis.time.unit = Some(joint.time.unit);
+            analysis.locus_rates = Default::default();
             let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
             Ok(Part { label: locus.name.clone(), files: own.collect::<Result<_>>()?, analysis })
         },

@@ -15,6 +15,7 @@ pub struct Conclusion {
     pub answer: String,
 }
 
+/// An `ess` is that of the run, which limits how finely a probability is stated.
 impl Conclusion {
     pub fn constant_size(skyline: &Skyline) -> Self {
         let answer = format!(
@@ -26,7 +27,7 @@ impl Conclusion {
     }
 
     /// From draws of the growth rate, which is positive for growth towards the present.
-    pub fn growth(rates: Vec<f64>, unit: TimeUnit) -> Self {
+    pub fn growth(rates: Vec<f64>, unit: TimeUnit, ess: f64) -> Self {
         let (unit, units) = unit_words(unit);
         let growing = share(&rates, |rate| rate > 0.0);
         let rate = Estimate::of(rates);
@@ -44,13 +45,31 @@ impl Conclusion {
         let answer = format!(
             "The growth rate, per {unit}, is {}. {pace}. The probability of growth is {}.",
             rate.in_words(),
-            probability(growing),
+            probability(growing, ess),
         );
         Self { question: "How fast has it grown?".to_owned(), answer }
     }
 
+    /// For a Skygrid whose grid does not suit the genealogy, so that the curve would be flat whatever happened.
+    pub fn unsuited_grid(skyline: &Skyline, grid: &Trajectory) -> Option<Self> {
+        let (root, cutoff) = (skyline.oldest().age, grid.knots.last()?.age);
+        let within = skyline.coalescences.iter().filter(|&&age| age < cutoff).count();
+        let reason = if grid.knots.len() > 3 && grid.piece(root) < 2 {
+            "the whole genealogy lies within two steps of the grid"
+        } else if 3 * within < skyline.coalescences.len() {
+            "most coalescences lie beyond the cut-off, where the size is held constant"
+        } else {
+            return None;
+        };
+        let answer = format!(
+            "This run cannot show whether the size changed: {reason}. Run again with a cutoff near the root's age, {}.",
+            rounded(root)
+        );
+        Some(Self { question: "Has it grown or shrunk?".to_owned(), answer })
+    }
+
     /// Compares the two ends of the curve within each draw, which their two bands cannot do.
-    pub fn net_change(skyline: &Skyline, trajectories: &[&Trajectory]) -> Self {
+    pub fn net_change(skyline: &Skyline, trajectories: &[&Trajectory], ess: f64) -> Self {
         if trajectories.iter().all(|trajectory| trajectory.knots.len() == 1) {
             return Self::constant_size(skyline);
         }
@@ -71,14 +90,20 @@ impl Conclusion {
             rounded(cpd_lower),
             rounded(cpd_upper),
             skyline.when(oldest),
-            probability(larger),
+            probability(larger, ess),
         );
         Self { question: "Has it grown or shrunk?".to_owned(), answer }
     }
 }
 
 /// Whether the curve was higher at one time than at another, within each draw. Times are dates where the skyline has them.
-pub fn contrast(skyline: &Skyline, trajectories: &[&Trajectory], of_rates: bool, times: [f64; 2]) -> Result<String> {
+pub fn contrast(
+    skyline: &Skyline,
+    trajectories: &[&Trajectory],
+    of_rates: bool,
+    times: [f64; 2],
+    ess: f64,
+) -> Result<String> {
     let youngest = skyline.points[0].date;
     let [first, second] = times.map(|time| youngest.map_or(time, |date| date - time));
     if !(first >= 0.0 && second >= 0.0) {
@@ -96,7 +121,8 @@ pub fn contrast(skyline: &Skyline, trajectories: &[&Trajectory], of_rates: bool,
         [share(&ratios, |ratio| ratio > 1.0 + 1e-12), share(&ratios, |ratio| (ratio - 1.0).abs() <= 1e-12)];
     let [a, b] =
         times.map(|time| if youngest.is_some() { format!("in {time}") } else { format!("at age {}", rounded(time)) });
-    let same = if level > 0.0 { format!(", and that it was the same {}", probability(level)) } else { String::new() };
+    let same =
+        if level > 0.0 { format!(", and that it was the same {}", probability(level, ess)) } else { String::new() };
     let beyond = match skyline.data_limit.is_some_and(|limit| first.max(second) > limit) {
         true => " The older time lies beyond the data, where the curve is mostly the model's guess.",
         false => "",
@@ -106,7 +132,7 @@ pub fn contrast(skyline: &Skyline, trajectories: &[&Trajectory], of_rates: bool,
         "The probability that {} was larger {a} than {b} is {}{same}. The ratio is {} (95% central interval {} to \
          {}).{beyond}",
         if of_rates { "R" } else { "the size" },
-        probability(above),
+        probability(above, ess),
         rounded(median),
         rounded(cpd_lower),
         rounded(cpd_upper),
@@ -129,7 +155,7 @@ mod tests {
             .map(|(now, then)| Trajectory::new(Interpolation::Stepwise, [(0.0, now), (10.0, then)]));
         let time = TimeScale { unit: TimeUnit::Years, generation_time: None, youngest_date: Some(2000.0) };
         let skyline = Skyline::of_sizes(&[0.0, 50.0], &draws.each_ref(), &time);
-        let answer = |times| contrast(&skyline, &draws.each_ref(), false, times);
+        let answer = |times| contrast(&skyline, &draws.each_ref(), false, times, 1e6);
         assert!(
             answer([1995.0, 1980.0])
                 .unwrap()
@@ -140,7 +166,7 @@ mod tests {
 
     #[test]
     fn a_doubling_time_is_given_only_when_the_sign_is_clear() {
-        let answer = |rates: [f64; 3]| Conclusion::growth(rates.to_vec(), TimeUnit::Years).answer;
+        let answer = |rates: [f64; 3]| Conclusion::growth(rates.to_vec(), TimeUnit::Years, 1e6).answer;
         assert!(answer([0.1, 0.2, 0.4]).contains("doubles every 3.47 years (1.73 to 6.93)"));
         assert!(answer([-0.1, -0.2, -0.4]).contains("halves every 3.47 years (1.73 to 6.93)"));
         assert!(answer([-0.1, 0.2, 0.4]).ends_with("no doubling time to give. The probability of growth is 0.667."));

@@ -1,6 +1,6 @@
-//! Effective sample size and split R-hat, over chains of equal length.
+//! Effective sample size (ESS) and R-hat, over chains of equal length.
 
-use crate::math::dot;
+use crate::math::{dot, normal_quantile};
 
 /// Autocorrelation that outlasts this many rows is measured on means of pairs of rows, which keeps the cost linear.
 const MAX_LAG: usize = 200;
@@ -21,7 +21,7 @@ pub fn ess(chains: &[&[f64]]) -> Option<f64> {
 }
 
 /// Gelman and Rubin's potential scale reduction over the halves of each chain. `None` if no draw differs from another.
-pub fn split_rhat(chains: &[&[f64]]) -> Option<f64> {
+fn split_rhat(chains: &[&[f64]]) -> Option<f64> {
     if !varies(chains) {
         return None;
     }
@@ -36,7 +36,60 @@ pub fn split_rhat(chains: &[&[f64]]) -> Option<f64> {
     Some(if rhat.is_nan() { f64::INFINITY } else { rhat })
 }
 
-fn varies(chains: &[&[f64]]) -> bool {
+/// The diagnostics of Vehtari et al. (2021), which go by ranks and so hold for heavy tails too.
+#[derive(Clone, Copy, Debug)]
+pub struct Convergence {
+    /// Of the mean.
+    pub ess: f64,
+    /// Of the normal scores of the ranks.
+    pub bulk_ess: f64,
+    /// The lesser of those of the 5% and the 95% quantile.
+    pub tail_ess: f64,
+    /// The larger of the split R-hats of the ranks, and of the ranks of the distances from the median.
+    pub rhat: f64,
+}
+
+impl Convergence {
+    /// `None` if no draw differs from another.
+    pub fn of(chains: &[&[f64]]) -> Option<Self> {
+        let (plain, all, rows) = (ess(chains)?, chains.concat(), chains[0].len());
+        let by_chain =
+            |judge: fn(&[&[f64]]) -> Option<f64>, values: &[f64]| judge(&values.chunks(rows).collect::<Vec<_>>());
+        let (scores, sorted) = normal_scores(&all);
+        let quantile = |share: f64| sorted[((sorted.len() - 1) as f64 * share) as usize];
+        let median = 0.5 * (sorted[(sorted.len() - 1) / 2] + sorted[sorted.len() / 2]);
+        let folded = normal_scores(&all.iter().map(|x| (x - median).abs()).collect::<Vec<_>>()).0;
+        let tails = [quantile(0.05), quantile(0.95)]
+            .map(|edge| by_chain(ess, &all.iter().map(|&x| f64::from(x <= edge)).collect::<Vec<_>>()));
+        let bulk_ess = by_chain(ess, &scores)?;
+        Some(Self {
+            ess: plain,
+            bulk_ess,
+            tail_ess: tails.into_iter().flatten().reduce(f64::min).unwrap_or(bulk_ess),
+            rhat: by_chain(split_rhat, &scores)?.max(by_chain(split_rhat, &folded).unwrap_or(1.0)),
+        })
+    }
+
+    pub fn least_ess(&self) -> f64 {
+        self.ess.min(self.bulk_ess).min(self.tail_ess)
+    }
+}
+
+/// Each value's normal score, with ties at their mean rank; and the values in order.
+fn normal_scores(values: &[f64]) -> (Vec<f64>, Vec<f64>) {
+    let mut order: Vec<(f64, usize)> = values.iter().copied().zip(0..).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut scores, mut below) = (vec![0.0; values.len()], 0);
+    for tied in order.chunk_by(|a, b| a.0 == b.0) {
+        let rank = below as f64 + 0.5 * (tied.len() + 1) as f64;
+        let score = normal_quantile((rank - 0.375) / (values.len() as f64 + 0.25));
+        tied.iter().for_each(|&(_, place)| scores[place] = score);
+        below += tied.len();
+    }
+    (scores, order.into_iter().map(|(value, _)| value).collect())
+}
+
+pub fn varies(chains: &[&[f64]]) -> bool {
     chains.iter().copied().flatten().any(|&x| x != chains[0][0])
 }
 
@@ -138,7 +191,7 @@ mod tests {
     }
 
     #[test]
-    fn autoregressive_chains_match_theory() {
+    fn slow_autoregressive_chains_match_theory() {
         // The last is slow enough to be measured on means of pairs. The estimate's own error is up to about 4%.
         for (rho, rows) in [(0.0, 20_000), (0.9, 50_000), (0.995, 1_000_000)] {
             let expected = 4.0 * rows as f64 * (1.0 - rho) / (1.0 + rho);
@@ -170,6 +223,24 @@ mod tests {
         assert!(ess(&slices(&chains)).unwrap() < 50.0);
         chains[1][..1_000].iter_mut().for_each(|x| *x += 0.3);
         assert!(split_rhat(&[&chains[1]]).unwrap() > 1.05);
+    }
+
+    #[test]
+    fn ranks_catch_chains_that_differ_only_in_spread() {
+        let mut chains = four_chains(0.5, 2_000);
+        let sound = Convergence::of(&slices(&chains)).unwrap();
+        assert!(sound.rhat < 1.005 && sound.least_ess() > 2_000.0, "{sound:?}");
+        chains[0].iter_mut().for_each(|x| *x *= 0.3);
+        assert!(split_rhat(&slices(&chains)).unwrap() < 1.005);
+        assert!(Convergence::of(&slices(&chains)).unwrap().rhat > 1.1);
+    }
+
+    #[test]
+    fn a_sticky_tail_lowers_the_tail_ess_most() {
+        let mut chain = autoregressive(0.0, 20_000, 1);
+        chain.chunks_mut(100).step_by(20).flatten().for_each(|x| *x = 0.5 + 1e-3 * x.abs());
+        let found = Convergence::of(&[&chain]).unwrap();
+        assert!(found.tail_ess < 300.0 && found.ess > 3.0 * found.tail_ess, "{found:?}");
     }
 
     #[test]

@@ -77,7 +77,7 @@ fn likely_cause(slowest: Role) -> Option<&'static str> {
             "If that does not help: fix the become-uninfectious rate or narrow its prior, or use fewer intervals."
         }
         Role::ErrorRate => "If that does not help: fix the error rate, which trades off against recent growth.",
-        Role::Changes | Role::Other => return None,
+        Role::Changes | Role::Smoothing | Role::Other => return None,
     })
 }
 

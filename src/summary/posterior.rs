@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Estimate, ess, split_rhat};
+use super::prior_influence::leans_on_prior;
+use super::{Convergence, Estimate};
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Error, Result};
 use crate::tree_prior::{Column, Interpolation, Trajectory};
@@ -41,7 +42,13 @@ pub struct ParameterSummary {
     pub estimate: Estimate,
     /// Absent for a column that never varies, and from the summary of an unfinished run.
     pub ess: Option<f64>,
+    #[serde(default)]
+    pub tail_ess: Option<f64>,
+    /// Rank-normalised.
     pub rhat: Option<f64>,
+    /// Whether another prior would give a clearly different posterior. Absent unless it has a prior and is judged.
+    #[serde(default)]
+    pub leans_on_prior: Option<bool>,
     pub watched: bool,
     /// Whether it has a prior of its own.
     pub estimated: bool,
@@ -71,11 +78,14 @@ impl Posterior<'_> {
         let (values, Column { name, watched, prior, is_numbered, .. }) = (self.values(column), &self.columns[column]);
         let chains: Vec<&[f64]> = values.iter().map(Vec::as_slice).collect();
         let judged = judged && values.iter().flatten().all(|value| value.is_finite());
+        let (convergence, all) = (judged.then(|| Convergence::of(&chains)).flatten(), values.concat());
         ParameterSummary {
             name: name.clone(),
-            estimate: Estimate::of(values.concat()),
-            ess: judged.then(|| ess(&chains)).flatten(),
-            rhat: judged.then(|| split_rhat(&chains)).flatten(),
+            leans_on_prior: convergence.and(*prior).map(|prior| leans_on_prior(prior, &all)),
+            estimate: Estimate::of(all),
+            ess: convergence.map(|found| found.ess),
+            tail_ess: convergence.map(|found| found.tail_ess),
+            rhat: convergence.map(|found| found.rhat),
             watched: *watched,
             estimated: prior.is_some(),
             of_population: false,

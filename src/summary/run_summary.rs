@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::mixing::Grade;
 use super::{Changes, Conclusion, Epidemic, Mixing, MoveSummary, ParameterSummary, Skyline};
 use crate::error::Warning;
 
@@ -20,6 +21,8 @@ pub enum Ending {
     TimeLimit,
     /// The user stopped it.
     Stopped,
+    /// Each chain has settled, but in different places, so that more sweeps would not bring them together.
+    Disagreement,
 }
 
 impl Ending {
@@ -69,4 +72,23 @@ pub struct Summary {
     pub loci: Vec<String>,
     /// About the run and its result; those about the input are the model's.
     pub warnings: Vec<Warning>,
+}
+
+impl Summary {
+    /// The independent draws that the run is worth at the least.
+    pub fn worth(&self) -> f64 {
+        self.min_ess.unwrap_or(1.0)
+    }
+
+    /// The closing sentence gets quoted without the status, so it must say itself when it cannot be trusted.
+    pub fn qualify_conclusion(&mut self) {
+        let sentences = self.finding.iter_mut().map(|finding| &mut finding.answer);
+        for sentence in sentences.chain(self.changes.iter_mut().map(|changes| &mut changes.verdict)) {
+            match self.mixing.as_ref().map(|mixing| mixing.grade) {
+                None => "There is no conclusion yet: the chains are still warming up.".clone_into(sentence),
+                Some(Grade::Poor) => sentence.insert_str(0, "This is provisional, since the run has not converged. "),
+                Some(Grade::Fair | Grade::Good) => {}
+            }
+        }
+    }
 }

@@ -29,6 +29,9 @@ pub struct Skyline {
     pub data_limit: Option<f64>,
     /// The median age of the oldest root.
     pub root_age: Option<f64>,
+    /// Where the chains disagree: each one's median at each age that it reaches, from age 0.
+    #[serde(default)]
+    pub chains: Vec<Vec<f64>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -72,6 +75,7 @@ impl Skyline {
             coalescences: Vec::new(),
             data_limit: None,
             root_age: None,
+            chains: Vec::new(),
         }
     }
 
@@ -83,6 +87,18 @@ impl Skyline {
             root_age: Some(root_ages.median),
             ..self
         }
+    }
+
+    /// Values are divided by `divisor`.
+    pub fn add_chains<'a>(&mut self, chains: impl Iterator<Item = &'a [&'a Trajectory]>, divisor: f64) {
+        let medians = chains.map(|draws| {
+            let at_ages = self.points.iter().map(|point| values_at(draws, point.age).collect::<Vec<_>>());
+            at_ages
+                .take_while(|values| !values.is_empty())
+                .map(|values| Estimate::of(values).median / divisor)
+                .collect()
+        });
+        self.chains = medians.collect();
     }
 
     pub fn oldest(&self) -> &SkylinePoint {
@@ -111,8 +127,7 @@ pub fn floor_warning(trajectories: &[&Trajectory], floor: f64) -> Option<Warning
     (share > LEANING_SHARE).then(|| {
         let message = format!(
             "In {:.0}% of the draws a size is less than twice the floor of {}, so the floor shapes the lower \
-             edge of the \
-             band. Run again with another min_size to see how much it matters.",
+             edge of the band. Run again with another min_size to see how much it matters.",
             100.0 * share,
             rounded(floor),
         );

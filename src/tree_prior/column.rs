@@ -12,6 +12,8 @@ pub enum Role {
     Changes,
     /// A parameter of the birth-death skyline, or its R at some age.
     BirthDeath,
+    /// The precision of a GMRF.
+    Smoothing,
     Other,
 }
 

@@ -14,7 +14,7 @@ use super::change_points::knots::{self, Knots, Line};
 use super::change_points::new_knot::{self, NewSize};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
-use super::definition::place;
+use super::scales::place;
 use super::{
     AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Role, Scales,
     Shape, Trajectory, TreePrior, change_points,

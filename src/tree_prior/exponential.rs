@@ -5,7 +5,7 @@ use std::sync::Arc;
 use libm::{exp, log};
 
 use super::coalescent::{Coalescent, Intensity, SORTING_WORK, Timeline};
-use super::definition::{PRESENT_SIZE_SIGMA, place};
+use super::scales::{PRESENT_SIZE_SIGMA, place};
 use super::{
     AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Scales,
     Trajectory, TreePrior,

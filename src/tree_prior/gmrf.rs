@@ -7,8 +7,8 @@
 use libm::{exp, log};
 
 use super::coalescent::Cell;
-use super::definition::place;
-use super::{Column, Demography, PopulationSpec, Scales};
+use super::scales::place;
+use super::{Column, Demography, PopulationSpec, Role, Scales};
 use crate::error::Result;
 use crate::math::{Cholesky, Domain, MoveStatistics, Prior, Rng, Scalar};
 use crate::settings::{VAGUE, checks, lognormal_around};
@@ -129,7 +129,9 @@ impl Gmrf {
     }
 
     pub fn columns(&self) -> Vec<Column> {
-        Column::numbered("logPopSize", self.sizes).chain([Column::of(&self.precision).watched()]).collect()
+        Column::numbered("logPopSize", self.sizes)
+            .chain([Column::of(&self.precision).with_role(Role::Smoothing).watched()])
+            .collect()
     }
 }
 

@@ -4,8 +4,9 @@
 use std::any::Any;
 use std::ops::RangeInclusive;
 
-use super::{Column, Trajectory};
+use super::{Column, Scales, Trajectory};
 use crate::data::Genealogy;
+use crate::error::{Result, Warning};
 use crate::likelihood::MappedLocus;
 use crate::math::{MoveStatistics, Rng};
 
@@ -47,6 +48,12 @@ pub trait TreePrior: Any + std::fmt::Debug + Send + Sync {
     /// How many change points a state can have.
     fn change_point_counts(&self) -> RangeInclusive<usize> {
         0..=0
+    }
+
+    /// Warns of settings that do not suit the data, and refuses those that are surely a mistake. A stored run is only
+    /// warned.
+    fn check(&self, _: &Scales, _: &mut Vec<Warning>) -> Result<()> {
+        Ok(())
     }
 
     /// Parameters of positive density for the starting trees, different from chain to chain.

@@ -26,6 +26,8 @@ table! {
         precision: Parameter,
         /// Whether the Skyride smooths short intervals more than long ones.
         time_aware: bool,
+        /// Whether the time-aware Skyride's GMRF has its full normalising constant, which BEAST leaves out.
+        normalised: bool,
         /// The ages at which the Skygrid can change; the last is the cut-off.
         grid_points: u32,
         cutoff: f64,

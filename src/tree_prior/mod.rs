@@ -13,6 +13,7 @@ mod exponential;
 mod gmrf;
 mod interface;
 mod keys;
+mod scales;
 mod skygrid;
 mod skyline;
 mod skyride;
@@ -24,10 +25,11 @@ mod trajectory;
 pub use coalescent::plain;
 pub use coalescent::{Intensity, Timeline};
 pub use column::{Column, Role};
-pub use definition::{Definition, Plotted, Reweighting, Scales, resolve};
+pub use definition::{Definition, Plotted, Reweighting, resolve};
 pub use ebsp::Ebsp;
 pub use interface::{AgeDensity, ChangePoint, Demography, TreePrior};
 pub use keys::{PopulationSpec, Shape};
+pub use scales::Scales;
 pub use trajectory::{Interpolation, Knot, Trajectory};
 
 /// Declares the choices of `[population] model`, each with the module that defines it.

@@ -5,14 +5,15 @@ use std::sync::Arc;
 use libm::exp;
 
 use super::coalescent::{Coalescent, Intensity, SORTING_WORK, Timeline};
-use super::definition::{MOST_STEPS, place};
+use super::definition::MOST_STEPS;
 use super::gmrf::Gmrf;
+use super::scales::place;
 use super::{
     AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Scales,
     Trajectory, TreePrior,
 };
 use crate::data::Genealogy;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::math::{MoveStatistics, Rng, round_to_three_digits};
 use crate::numbers::rounded;
 use crate::settings::checks;
@@ -70,6 +71,29 @@ impl Skygrid {
 impl TreePrior for Skygrid {
     fn parameter_names(&self) -> Vec<String> {
         self.gmrf.parameter_names()
+    }
+
+    fn check(&self, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<()> {
+        let (cutoff, root_age) = (rounded(self.cutoff), (scales.root_age)());
+        let remedy = format!("Give an age near that of the root, about {}, or leave the key out", rounded(root_age));
+        let is_year = |youngest: f64| (youngest - 2.0 * root_age - 100.0..youngest + 100.0).contains(&self.cutoff);
+        let cause = if scales.time.youngest_date.is_some_and(is_year) && self.cutoff > 10.0 * root_age {
+            format!("{} looks like a year, but the cut-off is a time before the youngest sample", self.cutoff)
+        } else if self.cutoff < 0.1 * scales.oldest_sample_age {
+            format!(
+                "the grid would end at age {cutoff}, although the samples reach back to age {}",
+                rounded(scales.oldest_sample_age)
+            )
+        } else {
+            let doubt = match root_age {
+                _ if self.grid_age(2) > root_age && self.gmrf.sizes > 3 => "steps are too long to show a change",
+                _ if self.cutoff < 0.1 * root_age => "grid covers only the start of the genealogy",
+                _ => return Ok(()),
+            };
+            warnings.push(Warning::new(place("cutoff"), format!("With a cut-off of {cutoff}, the {doubt}. {remedy}.")));
+            return Ok(());
+        };
+        Err(Error::new(place("cutoff"), cause, remedy))
     }
 
     fn start(&self, _: &mut [Genealogy], rng: &mut Rng) -> Demography {

@@ -12,7 +12,7 @@ use super::change_points::knot_sampler::{GivenAges, KnotSampler};
 use super::change_points::knots::{self, Line};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
-use super::definition::place;
+use super::scales::place;
 use super::{
     AgeDensity, ChangePoint, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior, change_points,
 };

@@ -1,7 +1,7 @@
 //! The Skyride (Minin et al. 2008), for one locus: a GMRF with one size for each coalescent interval.
 //!
-//! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). As in BEAST, the GMRF's
-//! density leaves out ½ Σ ln w_j, although that depends on the tree.
+//! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). The GMRF's density then
+//! has the term ½ Σ ln w_j, which depends on the tree. BEAST leaves it out, and so favours trees that look like growth.
 
 use std::sync::Arc;
 
@@ -9,20 +9,25 @@ use libm::exp;
 
 use super::coalescent::{Cell, Event, Intensity, list_events, pairs};
 use super::gmrf::{Gmrf, roughness};
+use super::scales::place;
 use super::{AgeDensity, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior};
 use super::{Definition, Plotted, PopulationSpec, Reweighting, Scales};
 use crate::data::Genealogy;
 use crate::error::{Result, Warning};
-use crate::math::{MoveStatistics, Rng};
+use crate::math::{LogProduct, MoveStatistics, Rng};
 
 pub const DEFINITION: Definition = Definition {
     advice: "Choose this for one locus when the size changed gradually, with no number of steps to set.",
-    keys: &["first_size", "precision", "time_aware"],
+    keys: &["first_size", "precision", "time_aware", "normalised"],
     takes_many_loci: false,
     build,
     plotted: Plotted::StepsAtCoalescences,
     reweighting: Reweighting::Impossible,
-    describe: |_| "the Skyride (Minin et al. 2008)".to_owned(),
+    describe: |spec| match (spec.time_aware, spec.normalised) {
+        (Some(false), _) => "the Skyride (Minin et al. 2008) with uniform smoothing".to_owned(),
+        (_, Some(false)) => "the time-aware Skyride (Minin et al. 2008), in BEAST's form".to_owned(),
+        _ => "the time-aware Skyride (Minin et al. 2008), with its smoothing prior normalised".to_owned(),
+    },
     reference: (
         "Minin et al. 2008",
         "Minin VN, Bloomquist EW, Suchard MA (2008) Smooth skyride through a rough skyline: Bayesian \
@@ -30,16 +35,23 @@ pub const DEFINITION: Definition = Definition {
     ),
 };
 
-fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
+fn build(spec: &mut PopulationSpec, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<Arc<dyn TreePrior>> {
     let (time_aware, sizes) = (*spec.time_aware.get_or_insert(true), scales.coalescences);
     let gmrf = Gmrf::new(spec, scales, sizes, if time_aware { 1.0 } else { sizes as f64 })?;
-    Ok(Arc::new(Skyride { gmrf, time_aware, factor: scales.factors[0] }))
+    let normalised = *spec.normalised.get_or_insert(true);
+    if time_aware && !normalised {
+        let message = "In BEAST's form, the Skyride often finds growth in a population of constant size. Use it only to \
+            compare with BEAST.";
+        warnings.push(Warning::new(place("normalised"), message));
+    }
+    Ok(Arc::new(Skyride { gmrf, time_aware, normalised, factor: scales.factors[0] }))
 }
 
 #[derive(Clone, Debug)]
 pub struct Skyride {
     pub gmrf: Gmrf,
     pub time_aware: bool,
+    pub normalised: bool,
     pub factor: f64,
 }
 
@@ -86,6 +98,13 @@ impl Intervals {
 }
 
 impl Skyride {
+    /// ½ Σ ln w_j, or 0 in BEAST's form.
+    fn log_normaliser(&self, weights: impl Iterator<Item = f64>) -> f64 {
+        let mut product = LogProduct::default();
+        weights.take_while(|_| self.normalised).for_each(|weight| product.times(weight));
+        0.5 * product.log()
+    }
+
     fn cells_and_weights(&self, tree: &Genealogy) -> (Vec<Cell>, Vec<f64>) {
         let intervals = Intervals::of(tree);
         let cells = intervals.exposures.iter().map(|exposure| Cell { count: 1.0, exposure: exposure / self.factor });
@@ -108,12 +127,20 @@ impl TreePrior for Skyride {
         let coalescent = cells.iter().zip(log_sizes).map(|(cell, &log_size)| cell.log_density(log_size));
         coalescent.sum::<f64>() - cells.len() as f64 * libm::log(self.factor)
             + self.gmrf.log_prior(log_sizes, precision, &weights)
+            + self.log_normaliser(weights.into_iter())
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, _: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
         let (log_sizes, precision) = self.gmrf.split(demography);
         let rates = log_sizes.iter().map(|log_size| exp(-log_size) / self.factor).collect();
-        Box::new(Ages { time_aware: self.time_aware, log_sizes, precision, rates, ..Ages::default() })
+        Box::new(Ages {
+            prior: self,
+            log_sizes,
+            precision,
+            rates,
+            current: Default::default(),
+            proposed: Default::default(),
+        })
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
@@ -154,10 +181,8 @@ impl TreePrior for Skyride {
 }
 
 /// Sizes follow ranks and every weight follows the root, so a new age is judged by one pass over the events.
-/// The pass needs no logarithm.
-#[derive(Default)]
 struct Ages<'a> {
-    time_aware: bool,
+    prior: &'a Skyride,
     log_sizes: &'a [f64],
     precision: f64,
     /// The rate at which a pair coalesces in each interval.
@@ -169,7 +194,8 @@ struct Ages<'a> {
 impl Ages<'_> {
     fn log_density(&self, intervals: &Intervals) -> f64 {
         let expected: f64 = intervals.exposures.iter().zip(&self.rates).map(|(exposure, rate)| exposure * rate).sum();
-        -expected - 0.5 * self.precision * roughness(self.log_sizes, intervals.weights(self.time_aware))
+        let weights = || intervals.weights(self.prior.time_aware);
+        self.prior.log_normaliser(weights()) - expected - 0.5 * self.precision * roughness(self.log_sizes, weights())
     }
 }
 

@@ -206,7 +206,7 @@ fn gmrf(vector: &Value) -> (Gmrf, Demography) {
 fn skyride_and_skygrid_match_beast() {
     for vector in vectors("skyride", 3) {
         let ((trees, _), (gmrf, demography)) = (loci(&vector), gmrf(&vector));
-        let prior = Skyride { gmrf, time_aware: vector["time_aware"] == true, factor: 1.0 };
+        let prior = Skyride { gmrf, time_aware: vector["time_aware"] == true, normalised: false, factor: 1.0 };
         let coalescent = plain::log_coalescent(&prior.trajectory(&demography, &trees), &trees, &[1.0]);
         assert_matches(&vector, coalescent + number(&vector["log_density_gmrf"]));
         check_prior(&vector, &prior, &demography, trees, 0.0);

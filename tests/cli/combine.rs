@@ -13,7 +13,7 @@ fn assert_same(workspace: &Workspace, one: &str, other: &str) {
 }
 
 #[test]
-fn chains_run_apart_equal_one_run_even_if_one_fell_short() {
+fn slow_chains_run_apart_equal_one_run_even_if_one_fell_short() {
     let workspace = Workspace::new();
     workspace.succeeds("run mt.fasta --seed 5 --sweeps 1100 --chains 3 --out whole");
     workspace.succeeds("run mt.fasta --seed 5 --sweeps 1100 --only-chains 3,1 --out a");

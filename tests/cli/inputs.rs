@@ -10,7 +10,7 @@ use crate::workspace::{FASTA, Workspace};
 const BRIEFLY: &str = "--seed 1 --chains 1 --sweeps 20";
 
 #[test]
-fn a_folder_or_a_zip_gives_what_its_files_give() {
+fn slow_a_folder_or_a_zip_gives_what_its_files_give() {
     let workspace = Workspace::new();
     let other = FASTA.replace("AAAG", "ACAG");
     let dates = "a_2010,2010\nb_2008,2009\nc_2005,2005\nd_2001,2001\ne_2000,1999\n";
@@ -103,4 +103,31 @@ fn names_stay_text() {
     assert!(!workspace.read("out/skyline.svg").contains("<i>"));
     workspace.succeeds("run out/analysis.toml --out again");
     assert_eq!(workspace.read("again/chain-1.log"), log);
+}
+
+#[test]
+fn a_rate_flag_leaves_a_relative_rate_a_multiple() {
+    let workspace = Workspace::new();
+    workspace.write("b.fasta", &workspace.read("mt.fasta"));
+    workspace
+        .write("a.toml", "[[locus]]\nfile = 'mt.fasta'\n[[locus]]\nfile = 'b.fasta'\nrelative_to = 'mt'\nrate = 2");
+    workspace.succeeds("run a.toml --rate 1e-6 --out out --sweeps 2");
+    assert_eq!(workspace.column("out/chain-1.log", "rate.b")[0], 2e-6);
+}
+
+#[test]
+fn a_rate_or_dates_given_to_a_written_analysis_bring_their_own_unit_and_defaults() {
+    let workspace = Workspace::new();
+    for model in ["ebsp", "skygrid"] {
+        let rest = format!("--model {model} --seed 1 --sweeps 2 --force");
+        workspace.succeeds(&format!("run mt.fasta --out first {rest}"));
+        for flag in ["--rate 1e-6", "--dates names"] {
+            workspace.succeeds(&format!("run first/analysis.toml {flag} --out again {rest}"));
+            workspace.succeeds(&format!("run mt.fasta {flag} --out direct {rest}"));
+            assert_eq!(workspace.read("again/analysis.toml"), workspace.read("direct/analysis.toml"));
+        }
+    }
+    workspace.write("own.toml", &workspace.read("first/analysis.toml").replace("cutoff = ", "cutoff = 1"));
+    workspace.write("inputs/mt.fasta", &workspace.read("mt.fasta"));
+    workspace.refuses("run own.toml --rate 1e-6 --out none", &["cutoff", "substitutions per site"]);
 }

@@ -34,7 +34,7 @@ fn assert_mean(found: f64, draws: &[f64]) {
 }
 
 #[test]
-fn every_model_runs_on_dated_sequences_and_says_what_it_found() {
+fn slow_every_model_runs_on_dated_sequences_and_says_what_it_found() {
     let workspace = dengue();
     for (model, words) in [
         ("ebsp", "Bayes factor"),
@@ -59,7 +59,7 @@ fn every_model_runs_on_dated_sequences_and_says_what_it_found() {
 }
 
 #[test]
-fn the_birth_death_table_can_be_recomputed_from_the_logs() {
+fn slow_the_birth_death_table_can_be_recomputed_from_the_logs() {
     let workspace = dengue();
     let locus = "[[locus]]\nfile = 'dengue.nex'\ndates = 'dates.tsv'";
     workspace.write("a.toml", &format!("[population]\nmodel = 'birth-death-skyline'\nintervals = 3\n{locus}"));

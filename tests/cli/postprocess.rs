@@ -23,7 +23,7 @@ fn with_tree() -> Workspace {
 }
 
 #[test]
-fn a_tree_and_its_alignment_give_the_reference_evidence() {
+fn slow_a_tree_and_its_alignment_give_the_reference_evidence() {
     let workspace = with_tree();
     workspace.write("a.fasta", ALIGNMENT);
     workspace.write("root.fasta", ">root\nAAAAA\nAAAAA\n");
@@ -71,7 +71,7 @@ fn faults_in_the_source_or_the_model_are_named() {
 }
 
 #[test]
-fn reweighting_a_constant_run_agrees_with_a_direct_run_of_growth() {
+fn slow_reweighting_a_constant_run_agrees_with_a_direct_run_of_growth() {
     let workspace = Workspace::new();
     let rest = "[substitution]\nmodel = 'jc'\ngamma_categories = 1\n[[locus]]\nfile = 'mt.fasta'\nrate = 0.004\n\
         dates = 'names'\n\
@@ -122,7 +122,7 @@ fn beasts_trees_are_reweighted_with_their_log() {
 }
 
 #[test]
-fn demes_that_follow_the_tree_have_less_migration() {
+fn slow_demes_that_follow_the_tree_have_less_migration() {
     let workspace = with_tree();
     let rate = |demes: &str, flags: &str| {
         let rows: String = "abcd".chars().zip(demes.chars()).map(|(name, deme)| format!("{deme};{name}\n")).collect();

@@ -82,6 +82,9 @@ impl LoggedDraws {
     /// Group j ends at the coalescence of rank s₁ + … + s_j. BEAST 1's linear variant has a size at each end of a group.
     fn of_bayesian_skyline(log: &Log, sizes: &[usize], groups: &[usize], locus: &TreeSample) -> Result<Self> {
         let interpolation = if sizes.len() > groups.len() { Interpolation::Linear } else { Interpolation::Stepwise };
+        // BEAST 1's Skyride has groups too, but logs the logarithms of its sizes.
+        let are_logs = log.vector(&["logpopsize"]).as_deref() == Some(sizes);
+        let size = |logged: f64| if are_logs { libm::exp(logged) } else { logged };
         let draws = locus.with_rows(log).map(|(state, tree, row)| {
             let ages = pooled_ages(std::slice::from_ref(locus), state).expect("the tree is of this state");
             let counts = pick(row, groups);
@@ -97,7 +100,10 @@ impl LoggedDraws {
                 *rank += count as usize;
                 Some(ages[*rank - 1])
             });
-            let trajectory = Trajectory::new(interpolation, std::iter::once(0.0).chain(ends).zip(pick(row, sizes)));
+            let trajectory = Trajectory::new(
+                interpolation,
+                std::iter::once(0.0).chain(ends).zip(pick(row, sizes).into_iter().map(size)),
+            );
             // As in Tracer, a draw says nothing beyond its root.
             let trajectory = Trajectory { origin: Some(tree.root_age()), ..trajectory };
             Ok(LoggedDraw { state, trajectory, become_uninfectious: None, coalescent_ages: ages })
@@ -120,8 +126,7 @@ impl LoggedDraws {
         let is_linear = shape != Some(Shape::Stepwise);
         if is_linear && midpoints.is_none() {
             let message = "The changes are taken to be at coalescences. Choose midpoints if the run's XML has \
-                useMidpoints \
-                or useIntervalsMiddle set to true.";
+                useMidpoints or useIntervalsMiddle set to true.";
             warnings.push(Warning::new(file, message));
         }
         let draws = rows.iter().map(|EbspRow { state, ages }| {
@@ -181,10 +186,14 @@ impl LoggedDraws {
         self.draws.retain(|draw| draw.state >= burn_in);
         let is_finite =
             |draw: &LoggedDraw| draw.trajectory.knots.iter().all(|knot| (knot.age + knot.value).is_finite());
+        let is_negative = |draw: &LoggedDraw| draw.trajectory.knots.iter().any(|knot| knot.value < 0.0);
         let cause =
             match self.draws.iter().find(|draw| !is_finite(draw) || !draw.trajectory.origin.unwrap_or(0.0).is_finite())
             {
                 Some(draw) => format!("the curve of state {} is not made of numbers", draw.state),
+                None if self.draws.iter().any(is_negative) => {
+                    "a size or a rate in it is below 0, as only a logarithm can be".to_owned()
+                }
                 None if self.draws.is_empty() => "no state after the burn-in is in all the files".to_owned(),
                 None => return Ok(self),
             };
@@ -196,7 +205,7 @@ impl LoggedDraws {
     }
 
     pub fn summarise(&self, time: &TimeScale, summary: &mut Summary) {
-        let trajectories = self.trajectories();
+        let (trajectories, ess) = (self.trajectories(), summary.worth());
         let roots = Estimate::of(self.draws.iter().filter_map(|draw| draw.coalescent_ages.last().copied()).collect());
         let ranks: Vec<Vec<f64>> = self.draws.iter().map(|draw| thin_ranks(draw.coalescent_ages.clone())).collect();
         let by_rank = mean_grid(ranks.iter().map(Vec::as_slice));
@@ -204,19 +213,19 @@ impl LoggedDraws {
         summary.skyline = Some(match self.kind {
             Kind::BayesianSkyline => {
                 let skyline = sizes(&even_grid(roots.hpd_lower, &[]));
-                summary.finding = Some(Conclusion::net_change(&skyline, &trajectories));
+                summary.finding = Some(Conclusion::net_change(&skyline, &trajectories, ess));
                 skyline
             }
             Kind::Ebsp => {
                 summary.changes =
-                    Some(Changes::without_prior(trajectories.iter().map(|trajectory| trajectory.knots.len() - 1)));
+                    Some(Changes::without_prior(trajectories.iter().map(|trajectory| trajectory.knots.len() - 1), ess));
                 sizes(&by_rank)
             }
             Kind::BirthDeath => {
                 let rates: Vec<&Trajectory> =
                     self.draws.iter().filter_map(|draw| draw.become_uninfectious.as_ref()).collect();
                 let (skyline, epidemic) = Epidemic::new(&even_grid(roots.median, &[]), &trajectories, &rates, time);
-                (summary.finding, summary.epidemic) = (Some(epidemic.finding(&skyline, time)), Some(epidemic));
+                (summary.finding, summary.epidemic) = (Some(epidemic.finding(&skyline, time, ess)), Some(epidemic));
                 skyline
             }
         });

@@ -67,7 +67,7 @@ impl ImportOptions {
                 "Correct it, or leave it out",
             ));
         }
-        let generation_time = self.generation_time.filter(|_| unit != TimeUnit::Substitutions);
+        let generation_time = self.generation_time.filter(|_| unit.takes_generation_time());
         Ok(TimeScale { unit, generation_time, youngest_date: self.youngest_sample })
     }
 }
@@ -184,6 +184,9 @@ impl Imported {
             ..Summary::default()
         };
         self.curves.iter().for_each(|curves| curves.summarise(&self.time, &mut summary));
+        if summary.mixing.is_some() {
+            summary.qualify_conclusion();
+        }
         summary
     }
 }

@@ -40,6 +40,16 @@ fn rows_and_trees_meet_by_their_state() {
 }
 
 #[test]
+fn a_skyride_logs_the_logarithms_of_its_sizes() {
+    let log =
+        trace("skyride.logPopSize1 skyride.logPopSize2 skyride.groupSize1 skyride.groupSize2", "5 -3 1 1", "5 -3 1 1");
+    let imported = import(&[("a.log", &log), ("a.trees", TREES)], ImportOptions::default()).unwrap();
+    assert_eq!(means_at(&imported, &[1.0, 8.0]), [5.0, -3.0].map(libm::exp));
+    let unmarked = import(&[("a.log", &log.replace("logPop", "pop")), ("a.trees", TREES)], ImportOptions::default());
+    assert!(unmarked.unwrap().missing.unwrap().cause.contains("below 0"));
+}
+
+#[test]
 fn the_missing_or_wrong_file_is_named() {
     let (log, usual) = (skyline_trace(), ImportOptions::default());
     assert!(import(&[("a.log", &log)], usual).unwrap().missing.unwrap().remedy.contains(".trees"));

@@ -19,8 +19,21 @@ fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
 pub fn add(document: &mut Document, model: &Model, start: &State, alignments: &[Alignment]) -> Vec<String> {
     let loci: TiVec<LocusId, _> = plain(model.loci.iter().map(|locus| &locus.name)).into();
     let ids: TiVec<ParameterId, _> = plain(model.parameters.iter().map(|scalar| &scalar.name)).into();
-    for ((scalar, id), &value) in model.parameters.iter().zip(&ids).zip(&start.values.scalars) {
-        document.parameter(id, scalar.parameter, scalar.domain, value, 1.0);
+    for (id, scalar) in model.parameters.iter_enumerated() {
+        let (name, value) = (&ids[id], start.values[id]);
+        let Some(group) = model.locus_rates.as_ref().filter(|group| group.holds(id)) else {
+            document.parameter(name, scalar.parameter, scalar.domain, value, 1.0);
+            continue;
+        };
+        let law: &Attributes =
+            &[("M", &at(&ids[group.mean])), ("S", &at(&ids[group.sigma])), ("meanInRealSpace", &true)];
+        document.estimated(
+            name,
+            &[value],
+            (0.0, f64::INFINITY),
+            &element("distr", "LogNormalDistributionModel", law, ""),
+        );
+        document.scale(name, 1.0);
     }
     for (set, frequencies) in model.substitutions.iter().zip(&start.values.frequencies) {
         let owner = &loci[model.partitions[set.partitions[0]].locus];

@@ -85,7 +85,7 @@ fn content_decides_the_kind() {
 
 /// Damages every sample file at random. Set `DAMAGE_ROUNDS` for a longer search.
 #[test]
-fn damaged_files_give_errors_or_sound_data() {
+fn slow_damaged_files_give_errors_or_sound_data() {
     use rand::{RngExt, SeedableRng};
     let cases: Vec<Value> = serde_json::from_slice(&input("manifest.json")).unwrap();
     let mut files: Vec<_> =

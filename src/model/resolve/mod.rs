@@ -2,11 +2,12 @@
 
 mod loci;
 mod plausibility;
+mod rate_guesses;
 mod rates;
+mod rescale;
 mod substitution;
 mod time_axis;
 
-use libm::{exp, log};
 use typed_index_collections::TiVec;
 
 pub use self::time_axis::StoredAxis;
@@ -16,22 +17,21 @@ use crate::data::{Genealogy, TimeScale};
 use crate::error::{Error, Result, Warning};
 use crate::formats;
 use crate::math::Scalar;
-use crate::tree_prior::{self, Scales};
+use crate::tree_prior::{self, PopulationModel, Scales};
 
 impl Model {
     /// The model of a new run.
     pub fn new(analysis: &Analysis, files: &Files) -> Result<Self> {
         formats::check_loci("[[locus]]", analysis.locus.len())?;
-        let model = Self::resolve(analysis, files, None)?;
-        plausibility::check(&model)?;
-        Ok(model)
+        let (model, plausible) = Self::resolve(analysis, files, None)?;
+        plausible.map(|()| model)
     }
 
     /// The model of a stored run. `analysis` is the one that the run wrote out, so no present default applies; and
     /// what would refuse a new run only warns.
     pub fn restore(analysis: &Analysis, files: &Files, axis: &StoredAxis) -> Result<Self> {
-        let mut model = Self::resolve(analysis, files, Some(axis))?;
-        if let Err(Error { place, cause, remedy }) = plausibility::check(&model) {
+        let (mut model, plausible) = Self::resolve(&with_old_meanings(analysis.clone()), files, Some(axis))?;
+        if let Err(Error { place, cause, remedy }) = plausible {
             let message =
                 format!("This run is kept as it was made, but a new one would be refused: {cause}. {remedy}.");
             model.warnings.push(Warning::new(place, message));
@@ -39,8 +39,8 @@ impl Model {
         Ok(model)
     }
 
-    /// Refuses only what cannot be computed.
-    fn resolve(analysis: &Analysis, files: &Files, stored: Option<&StoredAxis>) -> Result<Self> {
+    /// Refuses only what cannot be computed. With the model comes the verdict on whether it is plausible.
+    fn resolve(analysis: &Analysis, files: &Files, stored: Option<&StoredAxis>) -> Result<(Self, Result<()>)> {
         analysis::check_format(analysis.format.map(i64::from))?;
         analysis::check_distinct_files(&analysis.files(), files)?;
         if analysis.locus.is_empty() {
@@ -54,17 +54,20 @@ impl Model {
         let time = time_axis::resolve(&mut analysis, &mut loci, &dates, stored, &mut warnings)?;
 
         let mut parameters = TiVec::new();
-        let clocks = rates::resolve(&mut analysis, &loci, &mut parameters, &mut warnings)?;
+        let (clocks, locus_rates) = rates::resolve(&mut analysis, &loci, &mut parameters)?;
         let (partitions, substitutions) =
             substitution::resolve(&mut analysis, &mut loci, patterns, &mut parameters, &mut warnings)?;
 
         let typical: TiVec<_, f64> = parameters.iter().map(Scalar::typical).collect();
         let rates: Vec<f64> = clocks.iter().map(|clock: &Clock| clock.branch_rates(&typical).mean()).collect();
-        let root_age = || median_root_age(&loci, &rates);
+        let root_age = std::cell::LazyCell::new(|| median_root_age(&loci, &rates));
+        let root_age = || *root_age;
         let scales = scales(&loci, &rates, time, &root_age);
         let tree_prior = tree_prior::resolve(&mut analysis.population, &scales, &mut warnings)?;
 
-        let (loci, clocks, columns, quantities) = (loci.into(), clocks.into(), Vec::new(), Vec::new());
+        let of_tree_prior = tree_prior.check(&scales, &mut warnings);
+
+        let (loci, clocks, columns, quantities) = (loci.clone().into(), clocks.into(), Vec::new(), Vec::new());
         let mut model = Self {
             analysis,
             warnings,
@@ -72,6 +75,7 @@ impl Model {
             run,
             loci,
             clocks,
+            locus_rates,
             partitions,
             substitutions,
             parameters,
@@ -80,13 +84,22 @@ impl Model {
             quantities,
         };
         (model.quantities, model.columns) = model.list_columns();
-        Ok(model)
+        let plausible = plausibility::check(&mut model).and(of_tree_prior);
+        Ok((model, plausible))
     }
+}
+
+/// A stored analysis spells out every key that its version knew. So a key that it lacks was added since, and takes
+/// the value that keeps the model as it was.
+fn with_old_meanings(mut analysis: Analysis) -> Analysis {
+    if analysis.population.model == Some(PopulationModel::Skyride) {
+        analysis.population.normalised.get_or_insert(false);
+    }
+    analysis
 }
 
 /// `rates` are the loci's typical clock rates.
 fn scales<'a>(loci: &'a [Locus], rates: &[f64], time: TimeScale, root_age: &'a dyn Fn() -> f64) -> Scales<'a> {
-    let log_sizes = loci.iter().zip(rates).map(|(locus, rate)| log(locus.size_times_rate() / rate));
     let least_root_age = |locus: &Locus| locus.fixed_tree().map_or(locus.oldest_tip_age(), Genealogy::root_age);
     Scales {
         factors: loci.iter().map(|locus| locus.factor).collect(),
@@ -95,7 +108,7 @@ fn scales<'a>(loci: &'a [Locus], rates: &[f64], time: TimeScale, root_age: &'a d
         oldest_sample_age: loci.iter().map(Locus::oldest_tip_age).fold(0.0, f64::max),
         least_root_age: loci.iter().map(least_root_age).fold(0.0, f64::max),
         time,
-        size: exp(log_sizes.sum::<f64>() / loci.len() as f64),
+        size: locus::typical_size(loci, rates),
         root_age,
     }
 }

@@ -49,7 +49,8 @@ pub fn resolve(
 
     let time = &mut analysis.time;
     let in_time = loci.iter().any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some());
-    if !in_time && analysis.locus.iter().all(|spec| spec.rate.is_none() || spec.relative_to.is_some()) {
+    let has_rate = analysis.locus.iter().any(|spec| spec.rate.is_some() && spec.relative_to.is_none());
+    if !in_time && !has_rate && analysis.locus_rates.mean.is_none() {
         if loci.iter().any(|locus| locus.tip_ages[0] > 0.0) {
             let cause = "the loci differ in date, but no locus has samples of different dates to measure a rate by";
             return Err(Error::new(loci[0].place("rate"), cause, "Give a rate"));
@@ -78,12 +79,15 @@ pub fn resolve(
         stored.and_then(|stored| stored.youngest_date).or(latest).filter(|_| on_calendar).or(time.youngest_sample);
     let scale = TimeScale {
         unit,
-        generation_time: generation_time.filter(|_| unit != TimeUnit::Substitutions),
+        generation_time: generation_time.filter(|_| unit.takes_generation_time()),
         youngest_date: youngest_date.filter(|_| unit == TimeUnit::Years),
     };
     if generation_time != scale.generation_time {
-        warnings
-            .push(Warning::new("[time] generation_time", "It is not used while time is in substitutions per site."));
+        let message = match unit {
+            TimeUnit::Generations => "It is not used: time is in generations, so the sizes are Ne already.",
+            _ => "It is not used while time is in substitutions per site.",
+        };
+        warnings.push(Warning::new("[time] generation_time", message));
     }
     if time.youngest_sample.is_some() && time.youngest_sample != scale.youngest_date {
         let message =

@@ -26,7 +26,7 @@ fn exact(data: &MutationTree, count: usize) -> Vec<Genealogy> {
 
 /// The scaled length is Gamma(mutations + tips − 1), whatever the tree.
 #[test]
-fn lengths_have_their_gamma_distribution() {
+fn slow_lengths_have_their_gamma_distribution() {
     let rng = &mut Rng::new(1, 0);
     let tree = examples::growing(30, 0.7, rng);
     let large = MutationTree::of(&tree, &structured::mutations(&tree, 30.0, rng));
@@ -41,7 +41,7 @@ fn lengths_have_their_gamma_distribution() {
 }
 
 #[test]
-fn the_exact_sampler_agrees_with_a_markov_chain() {
+fn slow_the_exact_sampler_agrees_with_a_markov_chain() {
     let data = with_polytomies();
     let (exact, chain) = (exact(&data, 40_000), metropolis::draw(&data, 40_000, &mut Rng::new(2, 0)));
     let ancestor = |tree: &Genealogy, a: usize, b: usize| {
@@ -66,7 +66,7 @@ fn the_exact_sampler_agrees_with_a_markov_chain() {
 
 /// The chance of unrooted data, and the root's age given them, by simulating until they come up.
 #[test]
-fn the_sum_over_rootings_agrees_with_simulation() {
+fn slow_the_sum_over_rootings_agrees_with_simulation() {
     let splits = |data: &MutationTree| {
         let away_from_first = |clade: &Vec<bool>| clade.iter().map(|&belongs| belongs != clade[0]).collect();
         let branches =

@@ -308,7 +308,7 @@ fn compute(kind: &str, input: &Value, expected: &Value, rng: &mut Rng) -> Value 
 }
 
 #[test]
-fn every_reference_vector_is_met() {
+fn slow_every_reference_vector_is_met() {
     let file: Value = serde_json::from_str(include_str!("../../../tests/data/postprocessing.json")).unwrap();
     for vector in list(&file["vectors"]) {
         let found =

@@ -31,7 +31,7 @@ fn two_loci() -> Arc<Model> {
 
 /// Debug builds also check the messages of every tour: see `invariants`.
 #[test]
-fn the_likelihood_equals_the_plain_one() {
+fn slow_the_likelihood_equals_the_plain_one() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 0);
     for _ in 0..2 * WARM_UP / 3 {
@@ -78,7 +78,7 @@ fn every_model_finds_a_valid_start() {
 }
 
 #[test]
-fn a_stored_chain_goes_on_to_the_same_samples() {
+fn slow_a_stored_chain_goes_on_to_the_same_samples() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 1);
     for _ in 0..WARM_UP + 10 {

@@ -1,7 +1,7 @@
 //! The simulator against theory and against msprime, and the sampler against the simulator.
 
-mod calibration;
 mod msprime;
+mod slow;
 mod theory;
 
 use super::*;

@@ -21,7 +21,7 @@ fn data(locus: &str) -> (DataSet, Vec<Alignment>) {
 
 /// θ = 2 × factor × N × rate × sites = 4, on so many sites that a repeat mutation is rare.
 #[test]
-fn root_age_segregating_sites_and_the_frequency_spectrum_are_kingmans() {
+fn slow_root_age_segregating_sites_and_the_frequency_spectrum_are_kingmans() {
     let (data, alignments) = data("copies = 3000\nsamples = 8\nsites = 2000\nfactor = 2\nrate = 1e-6");
     assert_mean("root age", data.truth.trees.iter().map(|tree| tree.root_age()), 2.0 * 1000.0 * (1.0 - 1.0 / 8.0));
     let minor_counts: Vec<Vec<u32>> = alignments

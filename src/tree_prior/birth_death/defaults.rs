@@ -8,7 +8,8 @@ use super::{BirthDeath, Steps};
 use crate::error::{Error, Result, Warning};
 use crate::math::{Domain, Parameter, Prior, Scalar};
 use crate::settings::{VAGUE, checks, lognormal_around};
-use crate::tree_prior::definition::{MOST_STEPS, place};
+use crate::tree_prior::definition::MOST_STEPS;
+use crate::tree_prior::scales::place;
 use crate::tree_prior::{PopulationSpec, Scales, TreePrior};
 
 pub const KEYS: &[&str] = &[

@@ -61,12 +61,12 @@ fn a_step_in_a_trough() {
 }
 
 #[test]
-fn a_step_of_the_origin() {
+fn slow_a_step_of_the_origin() {
     assert_keeps_the_prior(BirthDeath::step_origin);
 }
 
 #[test]
-fn a_change_of_turnover() {
+fn slow_a_change_of_turnover() {
     assert_keeps_the_prior(BirthDeath::scale_turnover);
 }
 
@@ -76,6 +76,6 @@ fn a_shift_of_the_summit() {
 }
 
 #[test]
-fn a_doubling_or_halving() {
+fn slow_a_doubling_or_halving() {
     assert_keeps_the_prior(BirthDeath::regrid);
 }

@@ -214,7 +214,7 @@ fn exponential_growth() {
     Case { population, ..CONSTANT }.check();
 }
 
-/// A random walk whose steps have precision τ × weight. The GMRF's density lacks the factor Π √weight.
+/// A random walk whose steps have precision τ × weight. In BEAST's form its density lacks Π √weight.
 fn gmrf(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) {
     let spec = &model.analysis.population;
     let ages: Vec<f64> =
@@ -229,7 +229,8 @@ fn gmrf(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> (Demography, f64) 
     }
     values.push(precision);
     let (demography, log_density) = with_plain_coalescent(model, Demography::of(values), trees);
-    (demography, log_density - 0.5 * weights.iter().map(|weight| weight.ln()).sum::<f64>())
+    let lacking = weights.iter().filter(|_| spec.normalised == Some(false)).map(|weight| 0.5 * weight.ln());
+    (demography, log_density - lacking.sum::<f64>())
 }
 
 #[test]
@@ -237,6 +238,20 @@ fn skyride() {
     let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\n\
         precision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
     Case { population, oracle: gmrf, loci: 1, ..CONSTANT }.check();
+}
+
+#[test]
+fn skyride_in_beasts_form() {
+    let population = "model = 'skyride'\nnormalised = false\nfirst_size = { lognormal = { mu = 0, sigma = 0.4 } }\n\
+        precision = { lognormal = { mu = 0.7, sigma = 0.6 } }";
+    Case { population, oracle: gmrf, loci: 1, ..CONSTANT }.check();
+}
+
+#[test]
+fn a_rate_from_a_hierarchy() {
+    let second = "file = '2.fasta'\n[locus_rates]\nmean = { lognormal = { mu = -1.5, sigma = 0.5 } }\n\
+                  sigma = { lognormal = { mu = -0.5, sigma = 0.4 } }";
+    Case { data: true, substitution: HKY, second, every_move: true, ..CONSTANT }.check();
 }
 
 #[test]

@@ -3,6 +3,8 @@
 //! Parameters come from the prior as published, trees from a mixture of constant-size coalescents, and the
 //! weights from the plain densities.
 
+use typed_index_collections::TiVec;
+
 use super::Estimate;
 use crate::data::Genealogy;
 use crate::likelihood::Summed;
@@ -53,7 +55,16 @@ fn draw_tree(tip_ages: &[f64], size: f64, rng: &mut Rng) -> Genealogy {
 }
 
 fn draw_values(model: &Model, rng: &mut Rng) -> ParameterValues {
-    let scalars = model.parameters.iter().map(|scalar| draw(scalar.parameter, rng)).collect();
+    let is_member = |id| model.locus_rates.as_ref().is_some_and(|group| group.holds(id));
+    let own = model
+        .parameters
+        .iter_enumerated()
+        .map(|(id, scalar)| if is_member(id) { 0.0 } else { draw(scalar.parameter, rng) });
+    let mut scalars: TiVec<_, f64> = own.collect();
+    if let Some(group) = &model.locus_rates {
+        let (mean, sigma) = (scalars[group.mean], scalars[group.sigma]);
+        group.members.iter().for_each(|&id| scalars[id] = mean * (sigma * rng.normal() - 0.5 * sigma * sigma).exp());
+    }
     let frequencies = model.substitutions.iter().map(|set| {
         set.frequency_prior.map_or(set.frequencies, |weights| {
             let gammas = weights.map(|weight| (0..weight as usize).map(|_| rng.exponential()).sum::<f64>());

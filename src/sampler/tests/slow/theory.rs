@@ -7,8 +7,8 @@ use crate::data::Genealogy;
 use crate::likelihood::{BranchRates, MappedBranches};
 use crate::math::{Rng, normalised};
 use crate::model::tests::model;
-use crate::sampler::change_prior;
 use crate::sampler::node_moves::NodeMoves;
+use crate::summary::change_prior;
 use crate::tree_prior::Demography;
 use crate::tree_prior::plain::ranked;
 
@@ -195,11 +195,28 @@ fn effective_odds_of_a_change_depend_on_the_floor() {
     }
 }
 
-/// Dates that hardly differ take the route of a run without data, and must agree with the closed form.
+/// Dates that hardly differ take the route of the particles, which must agree with the closed form.
 #[test]
-fn a_run_without_data_finds_the_effective_prior() {
-    let none_of =
-        |dates: &[f64]| change_prior(&empty_loci("min_size = 10\nmean_size = 1e5", &[dates])).unwrap().effective[0];
-    let (exact, counted) = (none_of(&[2000.0; 6]), none_of(&[2000.0, 2000.0, 2000.0, 2000.0, 2000.0, 1999.99]));
-    assert!((counted - exact).abs() < 0.025, "{counted} instead of {exact}");
+fn particles_find_the_effective_odds_of_samples_of_one_time() {
+    let prior_of =
+        |dates: &[f64]| change_prior(&empty_loci("min_size = 10\nmean_size = 1e5", &[dates, &dates[3..]])).unwrap();
+    let mut dates = [2000.0; 40];
+    let exact = prior_of(&dates);
+    dates[39] = 1999.99;
+    let (found, odds) = (prior_of(&dates), |chances: &[f64]| 1.0 / chances[0] - 1.0);
+    assert!(exact.error == 0.0 && found.error > 0.0 && found.error <= 0.05);
+    let ratio = odds(&found.effective) / odds(&exact.effective);
+    assert!((ratio - 1.0).abs() < 3.0 * found.error, "{ratio} ± {}", found.error);
+}
+
+#[test]
+fn particles_find_the_effective_odds_that_a_chain_finds_with_dates() {
+    let dates: [&[f64]; 2] = [&[2000.0, 2000.0, 1999.6, 1999.0, 1998.9, 1997.0], &[1999.8, 1999.5, 1998.0]];
+    let model = empty_loci("min_size = 0.02\nmean_size = { lognormal = { mu = 0, sigma = 0.7 } }", &dates);
+    let prior = change_prior(&model).unwrap();
+    let trace =
+        &traces(&model, &[], 20_000, |chain| vec![f64::from(chain.state.demography.change_points.is_empty())])[0];
+    let expected = Estimate::known(prior.effective[0], prior.error * prior.effective[0] * (1.0 - prior.effective[0]));
+    assert_none([Estimate::of(trace).differs(expected, 4.0, "no change")]);
+    assert!(prior.nominal[0] - expected.mean > 8.0 * expected.error, "the nominal prior would pass too");
 }

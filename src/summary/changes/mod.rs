@@ -1,9 +1,12 @@
 //! Has the size changed? The posterior of the number of changes, r, against its prior.
 
+mod particles;
+mod prior;
+
+pub use prior::{ChangePrior, change_prior};
 use serde::{Deserialize, Serialize};
 
-use crate::numbers::{probability, rounded};
-use crate::sampler::ChangePrior;
+use crate::numbers::{probability, rare_outcome_bound, two_digits};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -31,8 +34,11 @@ pub struct BayesFactor {
     pub effective: f64,
     /// Against the Poisson odds, as in Heled & Drummond (2008).
     pub nominal: f64,
-    /// Set when one outcome was never drawn: both factors are then 95% confidence bounds.
+    /// Set when one outcome was drawn too seldom to be measured: both factors are then 95% confidence bounds.
     pub bound: Option<Bound>,
+    /// The Monte Carlo error of the effective prior odds, as a share of them.
+    #[serde(default)]
+    pub prior_error: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,7 +50,7 @@ pub enum Bound {
 }
 
 impl Changes {
-    /// From at least one draw of r. The draws are worth `ess` independent ones.
+    /// From at least one draw of r. As to whether r is 0, the draws are worth `ess` independent ones.
     pub fn new(draws: impl Iterator<Item = usize>, ess: f64, prior: &ChangePrior) -> Self {
         let mut counts = vec![0_usize];
         for r in draws {
@@ -61,35 +67,46 @@ impl Changes {
             credible_set: credible_set(&counts, total),
             prob_change,
             bayes_factor,
-            verdict: verdict(prob_change, ess, bayes_factor),
+            verdict: match bayes_factor {
+                Some(factor) => verdict(prob_change, ess, factor),
+                None if prior.is_proper => {
+                    "The prior settles whether the size changed, so the data cannot test it.".to_owned()
+                }
+                None => without_factor(prob_change, ess, "The prior of mean_size is improper"),
+            },
         }
     }
 
     /// For another program's draws, which do not come with their prior.
-    pub fn without_prior(draws: impl Iterator<Item = usize>) -> Self {
-        let changes = Self::new(draws, 1.0, &ChangePrior { nominal: Vec::new(), effective: Vec::new() });
-        let verdict = format!(
-            "The probability of a change is {}. The log does not hold the prior, so there is no Bayes factor.",
-            probability(changes.prob_change)
-        );
-        Self { verdict, ..changes }
+    pub fn without_prior(draws: impl Iterator<Item = usize>, ess: f64) -> Self {
+        let prior = ChangePrior { nominal: Vec::new(), effective: Vec::new(), error: 0.0, is_proper: false };
+        let changes = Self::new(draws, ess, &prior);
+        Self { verdict: without_factor(changes.prob_change, ess, "The log does not hold the prior"), ..changes }
     }
+}
+
+fn without_factor(prob_change: f64, ess: f64, reason: &str) -> String {
+    format!("The probability of a change is {}. {reason}, so there is no Bayes factor.", probability(prob_change, ess))
 }
 
 impl BayesFactor {
     fn new(prob_change: f64, ess: f64, prior: &ChangePrior) -> Option<Self> {
-        // An outcome this likely would be missed by `ess` independent draws one time in twenty.
-        let unseen = 1.0 - libm::pow(0.05, 1.0 / ess.max(1.0));
-        let (probability, bound) = match prob_change {
-            1.0 => (1.0 - unseen, Some(Bound::Lower)),
-            0.0 => (unseen, Some(Bound::Upper)),
-            _ => (prob_change, None),
-        };
-        let against = |prior: &[f64]| {
-            let constant = prior.first().filter(|&&p| p > 0.0 && p < 1.0)?;
+        let (probability, bound) =
+            match (rare_outcome_bound(1.0 - prob_change, ess), rare_outcome_bound(prob_change, ess)) {
+                (Some(most), _) if prob_change > 0.5 => (1.0 - most, Some(Bound::Lower)),
+                (_, Some(most)) => (most, Some(Bound::Upper)),
+                _ => (prob_change, None),
+            };
+        let against = |chances: &[f64]| {
+            let constant = chances.first().filter(|&&p| p > 0.0 && p < 1.0 && prior.is_proper)?;
             Some(probability / (1.0 - probability) * constant / (1.0 - constant))
         };
-        Some(Self { effective: against(&prior.effective)?, nominal: against(&prior.nominal)?, bound })
+        Some(Self {
+            effective: against(&prior.effective)?,
+            nominal: against(&prior.nominal)?,
+            bound,
+            prior_error: prior.error,
+        })
     }
 }
 
@@ -107,10 +124,7 @@ fn credible_set(counts: &[usize], total: usize) -> Vec<usize> {
 }
 
 /// Grades evidence on Jeffreys's scale.
-fn verdict(prob_change: f64, ess: f64, factor: Option<BayesFactor>) -> String {
-    let Some(BayesFactor { effective, bound, .. }) = factor else {
-        return "The prior settles whether the size changed, so the data cannot test it.".to_owned();
-    };
+fn verdict(prob_change: f64, ess: f64, BayesFactor { effective, bound, prior_error, .. }: BayesFactor) -> String {
     let side = if effective > 1.0 { "that the size has changed" } else { "for a constant size" };
     // A bound on the wrong side of 1 shows nothing.
     let strength = match bound {
@@ -126,16 +140,14 @@ fn verdict(prob_change: f64, ess: f64, factor: Option<BayesFactor>) -> String {
         _ if bound.is_some() => "There are too few draws to tell whether the size has changed".to_owned(),
         _ => "The data do not tell whether the size has changed".to_owned(),
     };
-    let factor = rounded(effective);
-    match bound {
-        Some(Bound::Lower) => format!("{finding}: no draw had a constant size (Bayes factor at least {factor})."),
-        Some(Bound::Upper) => format!("{finding}: no draw had a change (Bayes factor at most {factor})."),
-        None => {
-            let probability = probability(prob_change);
-            let rough = if prob_change.min(1.0 - prob_change) * ess < 5.0 { "roughly " } else { "" };
-            format!("{finding}: the probability of a change is {probability} (Bayes factor {rough}{factor}).")
-        }
-    }
+    let qualifier = match bound {
+        Some(Bound::Lower) => "at least ",
+        Some(Bound::Upper) => "at most ",
+        None if prob_change.min(1.0 - prob_change) * ess < 10.0 || prior_error > 0.1 => "roughly ",
+        None => "",
+    };
+    let (probability, factor) = (probability(prob_change, ess), two_digits(effective));
+    format!("{finding}: the probability of a change is {probability} (Bayes factor {qualifier}{factor}).")
 }
 
 #[cfg(test)]
@@ -145,7 +157,11 @@ mod tests {
     /// Under nominal odds of 1 and effective odds of 3.
     fn changes(counts: &[usize], ess: f64) -> Changes {
         let draws = counts.iter().enumerate().flat_map(|(r, &count)| std::iter::repeat_n(r, count));
-        Changes::new(draws, ess, &ChangePrior { nominal: vec![0.5, 0.5], effective: vec![0.25, 0.75] })
+        Changes::new(
+            draws,
+            ess,
+            &ChangePrior { nominal: vec![0.5, 0.5], effective: vec![0.25, 0.75], error: 0.0, is_proper: true },
+        )
     }
 
     #[test]
@@ -176,8 +192,21 @@ mod tests {
     }
 
     #[test]
+    fn one_stray_draw_gives_a_bound_too() {
+        let factor = changes(&[1, 49_999], 600.0).bayes_factor.unwrap();
+        assert!(factor.bound == Some(Bound::Lower) && factor.nominal < 200.0, "{factor:?}");
+    }
+
+    #[test]
+    fn an_improper_prior_has_no_bayes_factor() {
+        let prior = ChangePrior { nominal: vec![0.5; 2], effective: vec![0.5; 2], error: 0.0, is_proper: false };
+        let changes = Changes::new([0, 1].into_iter(), 400.0, &prior);
+        assert!(changes.bayes_factor.is_none() && changes.verdict.contains("improper"));
+    }
+
+    #[test]
     fn a_prior_without_changes_has_no_bayes_factor() {
-        let prior = ChangePrior { nominal: vec![1.0], effective: vec![1.0] };
+        let prior = ChangePrior { nominal: vec![1.0], effective: vec![1.0], error: 0.0, is_proper: true };
         assert_eq!(Changes::new([0, 0].into_iter(), 2.0, &prior).bayes_factor, None);
     }
 }

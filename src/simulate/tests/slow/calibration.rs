@@ -3,15 +3,15 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use super::super::birth_death::Outbreak;
-use super::super::size_history::{Between, SizeHistory};
-use super::super::{coalescent, sequences};
 use crate::data::{Alignment, Genealogy};
 use crate::formats::fasta;
 use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
 use crate::math::Rng;
 use crate::model::tests::model;
 use crate::sampler::{Chain, WARM_UP};
+use crate::simulate::birth_death::Outbreak;
+use crate::simulate::size_history::{Between, SizeHistory};
+use crate::simulate::{coalescent, sequences};
 
 const QUICK_REPLICATES: usize = 150;
 /// The truth has one of ten ranks among these draws, which are far enough apart to be all but independent.
@@ -56,7 +56,7 @@ fn sizes_by_rank(first: f64, changes: usize, rng: &mut Rng, next: impl Fn(f64, &
 
 /// The least p-value of a χ² test of uniform ranks, over the quantities.
 fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulated) -> f64 {
-    let replicates = std::env::var("SKYGLASS_REPLICATES").map_or(QUICK_REPLICATES, |text| text.parse().unwrap());
+    let replicates = super::replicates(QUICK_REPLICATES);
     let site_model = SiteModel {
         rates: BranchRates::strict(0.05),
         ..SiteModel::new(RateMatrix::new([1.0; 6], [0.25; 4]), rate_categories(1, 1.0, 0.0))
@@ -151,6 +151,30 @@ fn bayesian_skyline() {
         under_ranks(&sizes_by_rank(lognormal(0.3, 0.5, rng), 2, rng, |mean, rng| mean * rng.exponential()), rng)
     };
     assert!(least_p("Bayesian skyline", population, simulate) > LEVEL);
+}
+
+/// The time-aware prior of the sizes depends on the tree that they shape, so it cannot be simulated forwards. Many
+/// draws are made with uniform smoothing, which can, and one of them is picked by its importance weight.
+#[test]
+fn skyride() {
+    let population = "model = 'skyride'\nfirst_size = { lognormal = { mu = 0, sigma = 0.5 } }\nprecision = 0.5";
+    let candidate = |rng: &mut Rng| {
+        let steps: [f64; 5] = std::array::from_fn(|_| rng.normal());
+        let mut sizes = vec![lognormal(0.0, 0.5, rng)];
+        (0..5).for_each(|younger| sizes.push(sizes[younger] * steps[younger].exp()));
+        let (tree, curve) = under_ranks(&sizes, rng);
+        let ends: Vec<f64> = [0.0].into_iter().chain(tree.coalescences().map(|node| tree.age(node))).collect();
+        let ratios = ends.windows(3).zip(steps).map(|(ends, step)| {
+            let precision = 0.5 * 2.0 * tree.root_age() / (ends[2] - ends[0]);
+            precision.sqrt() * (0.5 * step * step * (1.0 - precision)).exp()
+        });
+        (ratios.product::<f64>(), (tree, curve))
+    };
+    let simulate = |rng: &mut Rng| {
+        let (weights, mut candidates): (Vec<f64>, Vec<Simulated>) = (0..3_000).map(|_| candidate(rng)).unzip();
+        candidates.swap_remove(rng.pick(&weights))
+    };
+    assert!(least_p("Skyride", population, simulate) > LEVEL);
 }
 
 #[test]

@@ -5,12 +5,9 @@
 //!
 //! Z = Π_(k = 1..r) logmean(θ_(k−1), θ_k) / θ_k.
 
-use std::sync::Arc;
-
 use libm::{exp, lgamma, log};
 
-use super::{Chain, schedule};
-use crate::analysis::Stream;
+use super::particles;
 use crate::math::{Parameter, log_mean, normalised};
 use crate::model::Model;
 use crate::tree_prior::{Ebsp, Interpolation};
@@ -22,6 +19,10 @@ pub struct ChangePrior {
     pub nominal: Vec<f64>,
     /// What the model returns with no data.
     pub effective: Vec<f64>,
+    /// The Monte Carlo error of the effective odds of a change, as a share of them. It is 0 where they are exact.
+    pub error: f64,
+    /// Whether the prior of φ is proper. A Bayes factor needs that.
+    pub is_proper: bool,
 }
 
 /// `None` unless the tree prior is the EBSP.
@@ -31,18 +32,21 @@ pub fn change_prior(model: &Model) -> Option<ChangePrior> {
     let poisson: Vec<f64> =
         (0..=most).map(|r| r as f64 * log(ebsp.expected_changes) - lgamma(r as f64 + 1.0)).collect();
     let nominal = normalised(&poisson);
-    let effective = if ebsp.interpolation == Interpolation::Stepwise {
-        nominal.clone()
+    let (phis, phi_weights) = phi_grid(ebsp);
+    let (log_mean_z, error) = if ebsp.interpolation == Interpolation::Stepwise {
+        (vec![0.0; most + 1], 0.0)
     } else if model.loci.iter().flat_map(|locus| &locus.tip_ages).all(|&age| age == 0.0) {
-        normalised(&poisson.iter().zip(log_mean_z(ebsp, most)).map(|(a, b)| a + b).collect::<Vec<_>>())
+        (log_mean_z(ebsp, &phis, &phi_weights, most), 0.0)
     } else {
-        run_without_data(model, ebsp, &nominal)
+        particles::log_mean_z(model, ebsp, &phis, &phi_weights, &poisson)
     };
-    Some(ChangePrior { nominal, effective })
+    let effective = normalised(&poisson.iter().zip(log_mean_z).map(|(a, b)| a + b).collect::<Vec<_>>());
+    let is_proper = ebsp.mean_size.parameter.prior().is_none_or(|prior| prior.is_proper());
+    Some(ChangePrior { nominal, effective, error, is_proper })
 }
 
-/// ln E[Z] for 0 to `most` changes, over the priors of the sizes and of φ.
-fn log_mean_z(ebsp: &Ebsp, most: usize) -> Vec<f64> {
+/// Values of φ that cover its prior, with their probabilities.
+fn phi_grid(ebsp: &Ebsp) -> (Vec<f64>, Vec<f64>) {
     // An improper prior has no mean; φ is then held at the size that the data suggest.
     let (phis, log_weights): (Vec<f64>, Vec<f64>) = match ebsp.mean_size.parameter {
         Parameter::Estimated(prior) if prior.is_proper() => {
@@ -50,11 +54,15 @@ fn log_mean_z(ebsp: &Ebsp, most: usize) -> Vec<f64> {
         }
         _ => (vec![ebsp.mean_size.typical()], vec![0.0]),
     };
+    (phis, normalised(&log_weights))
+}
+
+/// ln E[Z] for 0 to `most` changes, over the priors of the sizes and of φ.
+fn log_mean_z(ebsp: &Ebsp, phis: &[f64], weights: &[f64], most: usize) -> Vec<f64> {
     let terms: Vec<Vec<f64>> = phis.iter().map(|phi| log_mean_z_given(ebsp.min_size / phi, most)).collect();
-    let weights = normalised(&log_weights);
     let mix = |r: usize| {
         let largest = terms.iter().map(|logs| logs[r]).fold(f64::NEG_INFINITY, f64::max);
-        largest + log(terms.iter().zip(&weights).map(|(logs, weight)| weight * exp(logs[r] - largest)).sum())
+        largest + log(terms.iter().zip(weights).map(|(logs, weight)| weight * exp(logs[r] - largest)).sum())
     };
     (0..=most).map(mix).collect()
 }
@@ -81,23 +89,4 @@ fn log_mean_z_given(floor: f64, most: usize) -> Vec<f64> {
         logs.push(logs[r] + log(total));
     }
     logs
-}
-
-/// With dated tips Z has no closed form, so the changes are counted in a chain that ignores the sequences.
-fn run_without_data(model: &Model, ebsp: &Ebsp, nominal: &[f64]) -> Vec<f64> {
-    let passes = (150_000 / ebsp.coalescences).clamp(1_000, 8_000);
-    let mut model = model.without_data();
-    model.run.streams = vec![Stream { seed: model.run.seed, number: u32::MAX }];
-    let model = Arc::new(model);
-    let mut chain = Chain::new(Arc::clone(&model), 0);
-    // One draw's worth of the nominal prior keeps the odds finite.
-    let mut counts = nominal.to_vec();
-    for pass in 0..passes {
-        schedule::pass(&model, pass).into_iter().for_each(|kind| chain.apply(kind));
-        if pass >= passes / 10 {
-            counts[chain.state.demography.change_points.len().min(nominal.len() - 1)] += 1.0;
-        }
-    }
-    let total: f64 = counts.iter().sum();
-    counts.iter().map(|count| count / total).collect()
 }
