@@ -5,7 +5,7 @@ import { CASES } from "./cases.ts";
 import type { Mixing } from "./ess.ts";
 import type { GrowthResult } from "./parts/growth.ts";
 import type { PeerResult, SpeedResult } from "./parts/speed.ts";
-import type { Results } from "./session.ts";
+import type { Results } from "./recorder.ts";
 
 /** Below this an ESS is too rough to rank by, and tends to be too high. */
 const SMALL_ESS = 50;

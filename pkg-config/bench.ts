@@ -10,7 +10,7 @@ import { growth } from "../benches/parts/growth.ts";
 import { page, stop } from "../benches/parts/page.ts";
 import { speed } from "../benches/parts/speed.ts";
 import { PYTHON } from "../benches/programs.ts";
-import { Session, type Settings } from "../benches/session.ts";
+import { Recorder, type Settings } from "../benches/recorder.ts";
 import { tables } from "../benches/tables.ts";
 import { installChromium } from "./browsers.ts";
 import { findOnPath, installDebianPackages, isDebian, output, root, run, TaskError } from "./shell.ts";
@@ -89,14 +89,14 @@ export async function bench(names: string[], options: Options): Promise<void> {
     if (needs("speed", "stop")) run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
   }
 
-  const session = new Session(settings);
+  const recorder = new Recorder(settings);
   console.error(`results.json and tables.md are kept up to date in ${settings.folder}`);
-  const print = () => console.log(`\n${tables(session.results)}`);
+  const print = () => console.log(`\n${tables(recorder.results)}`);
   process.once("SIGINT", () => {
     print();
     process.exit(130);
   });
-  for (const part of parts) await PARTS[part](session);
+  for (const part of parts) await PARTS[part](recorder);
   print();
-  if (session.results.failures.length > 0) throw new TaskError("Some measurements failed; they are listed above.");
+  if (recorder.results.failures.length > 0) throw new TaskError("Some measurements failed; they are listed above.");
 }

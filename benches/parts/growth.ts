@@ -4,7 +4,7 @@ import type { WorkerRun } from "../browser/host.ts";
 import { readCase } from "../cases.ts";
 import { runInWorker, sweepsPerSecond } from "../chromium.ts";
 import { type Mixing, mixingOfLog } from "../ess.ts";
-import type { Session } from "../session.ts";
+import type { Recorder } from "../recorder.ts";
 import { type Shape, simulate } from "../simulate.ts";
 
 export interface GrowthResult extends WorkerRun, Mixing {
@@ -40,12 +40,12 @@ const SIZES = [
 const CORES_SECONDS = 5;
 const MEMORY_SECONDS = 2;
 
-export async function growth(session: Session): Promise<void> {
-  const { cases, seeds, scale } = session.settings;
+export async function growth(recorder: Recorder): Promise<void> {
+  const { cases, seeds, scale } = recorder.settings;
   const [seed = 1] = seeds;
   for (const [axis, shapeAt] of Object.entries(AXES)) {
     for (const { factor, seconds } of SIZES) {
-      await session.measure("growth", `${axis} x${factor}`, async (folder) => {
+      await recorder.measure("growth", `${axis} x${factor}`, async (folder) => {
         const shape = shapeAt(factor);
         const { patterns, ...input } = simulate(shape, seed);
         const [run, log] = await runInWorker({ input, seed, seconds: seconds * scale }, folder);
@@ -55,15 +55,15 @@ export async function growth(session: Session): Promise<void> {
   }
   for (const name of cases.slice(0, 1)) {
     for (const seed of seeds) {
-      await session.measure("cores", `${name} seed ${seed}`, async () => {
+      await recorder.measure("cores", `${name} seed ${seed}`, async () => {
         const job = { input: readCase(name), seed, seconds: CORES_SECONDS * scale };
         return { name, one: await sweepsPerSecond(job, 1), two: await sweepsPerSecond(job, 2) };
       });
     }
   }
   // The longer runs of the part `speed` say more, where there are any.
-  for (const name of cases.filter((name) => !session.results.speed.some((run) => run.name === name))) {
-    await session.measure("memory", name, async (folder) => {
+  for (const name of cases.filter((name) => !recorder.results.speed.some((run) => run.name === name))) {
+    await recorder.measure("memory", name, async (folder) => {
       const [run] = await runInWorker({ input: readCase(name), seed, seconds: MEMORY_SECONDS * scale }, folder);
       return { name, ...run };
     });

@@ -7,7 +7,7 @@ import { root } from "../../pkg-config/shell.ts";
 import { analysisPath, readCase } from "../cases.ts";
 import { inChromium } from "../chromium.ts";
 import { flags, timed } from "../programs.ts";
-import type { Session } from "../session.ts";
+import type { Recorder } from "../recorder.ts";
 
 export interface PageResult {
   name: string;
@@ -79,19 +79,19 @@ function tasksOfRun(events: TraceEvent[]): TraceEvent[] {
   return tasks;
 }
 
-export async function page(session: Session): Promise<void> {
-  const { cases, seeds, scale } = session.settings;
+export async function page(recorder: Recorder): Promise<void> {
+  const { cases, seeds, scale } = recorder.settings;
   for (const seed of seeds) {
     for (const name of cases)
-      await session.measure("page", `${name} seed ${seed}`, () => watchPage(name, seed, PAGE_SECONDS * scale));
+      await recorder.measure("page", `${name} seed ${seed}`, () => watchPage(name, seed, PAGE_SECONDS * scale));
   }
 }
 
-export async function stop(session: Session): Promise<void> {
-  const { seeds, scale, program } = session.settings;
+export async function stop(recorder: Recorder): Promise<void> {
+  const { seeds, scale, program } = recorder.settings;
   for (const seed of seeds) {
     for (const name of STOP_CASES) {
-      await session.measure("stop", `${name} seed ${seed}`, async (out) => {
+      await recorder.measure("stop", `${name} seed ${seed}`, async (out) => {
         const options = flags({ seed, "max-seconds": STOP_LIMIT_SECONDS * scale, out });
         const { wallSeconds, cpuSeconds } = await timed([program, "run", analysisPath(name), ...options]);
         const { converged, sweeps } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));

@@ -8,7 +8,7 @@ import { analysisPath, CASES, type CaseName, readCase } from "../cases.ts";
 import { runInWorker } from "../chromium.ts";
 import { type Mixing, mixingOfLog } from "../ess.ts";
 import { flags, timed } from "../programs.ts";
-import { inParallel, type Session, type Settings } from "../session.ts";
+import { inParallel, type Recorder, type Settings } from "../recorder.ts";
 
 export interface SpeedResult extends WorkerRun, Mixing {
   name: CaseName;
@@ -45,14 +45,14 @@ async function peer(name: CaseName, seed: number, settings: Settings, folder: st
 }
 
 /** Seed by seed, so that a run cut short covers every case; the long runs first, so that the jobs end together. */
-export async function speed(session: Session): Promise<void> {
-  const { settings } = session;
+export async function speed(recorder: Recorder): Promise<void> {
+  const { settings } = recorder;
   const tasks = settings.seeds.flatMap((seed) => [
     ...(settings.peerScale > 0 ? settings.cases : []).map(
-      (name) => () => session.measure("peer", `${name} seed ${seed}`, (folder) => peer(name, seed, settings, folder)),
+      (name) => () => recorder.measure("peer", `${name} seed ${seed}`, (folder) => peer(name, seed, settings, folder)),
     ),
     ...settings.cases.map(
-      (name) => () => session.measure("speed", `${name} seed ${seed}`, (folder) => ours(name, seed, settings, folder)),
+      (name) => () => recorder.measure("speed", `${name} seed ${seed}`, (folder) => ours(name, seed, settings, folder)),
     ),
   ]);
   await inParallel(settings.jobs, tasks);

@@ -39,7 +39,7 @@ export interface Results {
 
 type Kind = Exclude<keyof Results, "about" | "failures">;
 
-export class Session {
+export class Recorder {
   readonly results: Results;
 
   constructor(readonly settings: Settings) {
