@@ -5,10 +5,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { output } from "../pkg-config/shell.ts";
 import type { CaseName } from "./cases.ts";
-import type { GenealogiesResult } from "./parts/genealogies.ts";
-import type { CoresResult, GrowthResult, MemoryResult } from "./parts/growth.ts";
-import type { PageResult, StopResult } from "./parts/page.ts";
-import type { PeerResult, SpeedResult } from "./parts/speed.ts";
+import type { Results } from "./results.ts";
 import { tables } from "./tables.ts";
 
 export interface Settings {
@@ -22,19 +19,6 @@ export interface Settings {
   program: string;
   quick: boolean;
   folder: string;
-}
-
-export interface Results {
-  about: Record<string, string>;
-  speed: SpeedResult[];
-  peer: PeerResult[];
-  growth: GrowthResult[];
-  cores: CoresResult[];
-  memory: MemoryResult[];
-  page: PageResult[];
-  stop: StopResult[];
-  genealogies: GenealogiesResult[];
-  failures: string[];
 }
 
 type Kind = Exclude<keyof Results, "about" | "failures">;

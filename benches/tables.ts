@@ -3,9 +3,7 @@
 import type { WorkerRun } from "./browser/host.ts";
 import { CASES } from "./cases.ts";
 import type { Mixing } from "./ess.ts";
-import type { GrowthResult } from "./parts/growth.ts";
-import type { PeerResult, SpeedResult } from "./parts/speed.ts";
-import type { Results } from "./recorder.ts";
+import type { GrowthResult, PeerResult, Results, SpeedResult } from "./results.ts";
 
 /** Below this an ESS is too rough to rank by, and tends to be too high. */
 const SMALL_ESS = 50;

@@ -4,12 +4,6 @@ import { inChromium } from "../chromium.ts";
 import type { Recorder } from "../recorder.ts";
 import { mutationTree } from "../simulate.ts";
 
-export interface GenealogiesResult {
-  drawSeconds: number;
-  /** By model. */
-  reweightMs: [string, number][];
-}
-
 const [SEQUENCES, MUTATIONS] = [50, 200];
 /** Watterson's estimate for those. */
 const THETA = 44.7;

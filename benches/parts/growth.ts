@@ -1,31 +1,10 @@
 // How a Worker's time and memory grow with the data, and its speed with a second core. One run at a time.
 
-import type { WorkerRun } from "../browser/host.ts";
 import { readCase } from "../cases.ts";
 import { runInWorker, sweepsPerSecond } from "../chromium.ts";
-import { type Mixing, mixingOfLog } from "../ess.ts";
+import { mixingOfLog } from "../ess.ts";
 import type { Recorder } from "../recorder.ts";
 import { type Shape, simulate } from "../simulate.ts";
-
-export interface GrowthResult extends WorkerRun, Mixing {
-  axis: string;
-  factor: number;
-  loci: number;
-  sequences: number;
-  /** Of all loci together. */
-  patterns: number;
-}
-
-/** Sweeps a second with one chain, and with two at once. */
-export interface CoresResult {
-  name: string;
-  one: number;
-  two: number;
-}
-
-export interface MemoryResult extends WorkerRun {
-  name: string;
-}
 
 const AXES: Record<string, (factor: number) => Shape> = {
   loci: (factor) => ({ loci: 32 * factor, sequences: 16, sites: 500, rate: 2e-6 }),

@@ -8,24 +8,7 @@ import { analysisPath, readCase } from "../cases.ts";
 import { inChromium } from "../chromium.ts";
 import { flags, timed } from "../programs.ts";
 import type { Recorder } from "../recorder.ts";
-
-export interface PageResult {
-  name: string;
-  fileBytes: number;
-  firstCurveSeconds: number;
-  /** By the wall clock, which counts waiting for a core, and by the thread's own. */
-  longestTaskMs: number;
-  longestTaskCpuMs: number;
-}
-
-export interface StopResult {
-  name: string;
-  seed: number;
-  wallSeconds: number;
-  cpuSeconds: number;
-  converged: boolean;
-  sweeps: number;
-}
+import type { PageResult } from "../results.ts";
 
 /** Chromium's trace format; times are in microseconds. */
 interface TraceEvent {

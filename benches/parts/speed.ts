@@ -2,25 +2,13 @@
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type BeastRun, runBeast } from "../beast.ts";
-import type { WorkerRun } from "../browser/host.ts";
+import { runBeast } from "../beast.ts";
 import { analysisPath, CASES, type CaseName, readCase } from "../cases.ts";
 import { runInWorker } from "../chromium.ts";
-import { type Mixing, mixingOfLog } from "../ess.ts";
+import { mixingOfLog } from "../ess.ts";
 import { flags, timed } from "../programs.ts";
 import { inParallel, type Recorder, type Settings } from "../recorder.ts";
-
-export interface SpeedResult extends WorkerRun, Mixing {
-  name: CaseName;
-  seed: number;
-  /** For the same sweeps, whose log is the same and so has the same ESS. */
-  native: { cpuSeconds: number; wallSeconds: number };
-}
-
-export interface PeerResult extends BeastRun {
-  name: CaseName;
-  seed: number;
-}
+import type { PeerResult, SpeedResult } from "../results.ts";
 
 const FEWEST_STEPS = 10_000;
 
