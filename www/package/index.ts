@@ -2,16 +2,10 @@
 
 import { proxy, releaseProxy, transfer, wrap } from "comlink";
 import { asProblem } from "../core/problems.ts";
+import type { Progress } from "./progress.ts";
 import type { WorkerApi } from "./worker.ts";
 
-export interface Progress {
-  /** From 0 to 1. It is a forecast, and can fall. */
-  fraction: number;
-  /** Made by every chain. */
-  sweeps: number;
-  /** In plain words. */
-  status: string;
-}
+export type { Progress };
 
 export interface Options {
   /** Called a few times a second. */

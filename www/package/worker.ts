@@ -4,7 +4,7 @@ import { expose } from "comlink";
 import { parseAnalysis, RunHandle } from "#core";
 import { chainApi } from "../core/chain.ts";
 import { Sampling, startChains } from "../core/sampling.ts";
-import type { Progress } from "./index.ts";
+import type { Progress } from "./progress.ts";
 
 let run: RunHandle;
 
