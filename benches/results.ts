@@ -39,7 +39,7 @@ export interface GrowthResult extends WorkerRun, Mixing {
   patterns: number;
 }
 
-/** Sweeps a second with one chain, and with two at once. */
+/** Sweeps per second with one chain, and with two at once. */
 export interface CoresResult {
   name: string;
   one: number;

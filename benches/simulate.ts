@@ -5,7 +5,7 @@ import type { Input } from "./cases.ts";
 /** A locus has either this many sites, or as many as it takes to show this many patterns. */
 type Length = { sites: number } | { patterns: number };
 
-/** The rate is in substitutions a site a year. */
+/** The rate is in substitutions per site per year. */
 export type Shape = { loci: number; sequences: number; rate: number } & Length;
 
 const SIZE = 10_000;

@@ -73,7 +73,7 @@ function speedTables({ speed, peer }: Results): string[] {
   });
   const runs = measured.flatMap(({ ours, theirs }) => [...ours, ...theirs].map(row));
   return [
-    table("Minimum ESS a second: median (range)", summary),
+    table("Minimum ESS per second: median (range)", summary),
     table("Each run (our seconds: chain's Worker + coordinator; native)", runs),
   ];
 }
@@ -87,11 +87,11 @@ function growthTable({ growth }: Results): string {
       Loci: run.loci,
       Sequences: run.sequences,
       Patterns: run.patterns,
-      "ms a sweep": figure(run.sweepMs) + grown(({ sweepMs }) => sweepMs),
+      "ms per sweep": figure(run.sweepMs) + grown(({ sweepMs }) => sweepMs),
       "MB in use": megabytes(used(run)) + grown(used),
       Sweeps: run.sweeps,
       "Least ESS": `${figure(run.minEss)} of \`${run.slowest}\``,
-      "ESS a second": figure(run.minEss / run.chain.seconds) + mark([run]),
+      "ESS per second": figure(run.minEss / run.chain.seconds) + mark([run]),
     };
   });
   return table("Growth with the data", rows);
@@ -114,7 +114,7 @@ function workerTables({ cores, speed, memory }: Results): string[] {
       "Coordinator of one chain": megabytes(most((run) => run.coordinator.bytes)),
     };
   });
-  return [table("Sweeps a second on two cores", paces), table("A Worker's WebAssembly memory, in MB", sizes)];
+  return [table("Sweeps per second on two cores", paces), table("A Worker's WebAssembly memory, in MB", sizes)];
 }
 
 function waitTables({ page, stop, genealogies }: Results): string[] {
@@ -129,7 +129,7 @@ function waitTables({ page, stop, genealogies }: Results): string[] {
     Case: name,
     Seconds: spread(runs.map((run) => run.wallSeconds)),
     "CPU seconds": spread(runs.map((run) => run.cpuSeconds)),
-    "Sweeps a chain": spread(runs.map((run) => run.sweeps)),
+    "Sweeps per chain": spread(runs.map((run) => run.sweeps)),
     "Met the rule": `${runs.filter((run) => run.converged).length} of ${runs.length}`,
     "÷ hcv-ebsp": times(median(runs.map((run) => run.wallSeconds)) / first),
   }));

@@ -1,4 +1,4 @@
-// ESS a second of one chain: in a Worker, natively, and in BEAST.
+// ESS per second of one chain: in a Worker, natively, and in BEAST.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -75,7 +75,7 @@ test("a tree is a locus, even from a file that is cut off", async ({ app, page }
 });
 
 test("a run that no Worker could hold is refused before it starts", async ({ app, page }) => {
-  // 150 sequences with 128,000 patterns need 3.8 GB a chain.
+  // 150 sequences with 128,000 patterns need 3.8 GB per chain.
   const row = (bit: number) => Array.from({ length: 128_000 }, (_, site) => "AC"[(site >> bit) & 1]).join("");
   const rows = Array.from({ length: 17 }, (_, bit) => row(bit));
   await app.add(

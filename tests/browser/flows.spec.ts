@@ -58,7 +58,7 @@ test("four alignments set up in the table recover a constant size", async ({ app
 
 test("alignments alone give time in substitutions", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
-  await expect(page.getByText("Time is in substitutions a site")).toBeVisible();
+  await expect(page.getByText("Time is in substitutions per site")).toBeVisible();
   const results = await app.runToEnd();
   expect(results["skyline.svg"]).toContain("Substitutions per site");
 
@@ -109,7 +109,7 @@ test("the choice of where time comes from sets the loci", async ({ app, page }) 
   await source.selectOption("Sampling dates");
   await expect(page.getByText("Dates read for a: 2001")).toBeVisible();
   await source.selectOption("Neither");
-  await expect(page.getByText("Time is in substitutions a site. For")).toBeVisible();
+  await expect(page.getByText("Time is in substitutions per site. For")).toBeVisible();
   await page.getByLabel("Rate of a").fill("1e-3");
   await expect(source).toHaveValue("rate");
 });

@@ -8,7 +8,7 @@ import type { WorkerApi } from "./worker.ts";
 export type { Progress };
 
 export interface Options {
-  /** Called a few times a second. */
+  /** Called a few times per second. */
   onProgress?: (progress: Progress) => void;
   /** Ends the run at once, which then rejects with the signal's reason. */
   signal?: AbortSignal;

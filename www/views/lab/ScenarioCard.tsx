@@ -21,12 +21,12 @@ const PRESETS = words({
 const SEQUENCE_FIELDS: Field<LocusDesign>[] = [
   { key: "sites", label: "Sites", kind: "count", placeholder: "needed" },
   { key: "rate", label: "Mutation rate", kind: "number", placeholder: "needed" },
-  { key: "error_rate", label: "Errors a base", kind: "number", placeholder: "0" },
+  { key: "error_rate", label: "Errors per base", kind: "number", placeholder: "0" },
 ];
 
 const LOCUS_FIELDS: Field<LocusDesign>[] = [
   { key: "copies", label: "Loci", kind: "count", placeholder: "1" },
-  { key: "samples", label: "Sequences a locus", kind: "count", placeholder: "needed" },
+  { key: "samples", label: "Sequences per locus", kind: "count", placeholder: "needed" },
   ...SEQUENCE_FIELDS,
   { key: "factor", label: "Population factor", kind: "number", placeholder: "1" },
 ];
@@ -34,7 +34,7 @@ const LOCUS_FIELDS: Field<LocusDesign>[] = [
 const OUTBREAK_FIELDS: Field<Outbreak>[] = [
   { key: "origin", label: "Years since it began", kind: "number" },
   { key: "reproductive_numbers", label: "R, oldest first", kind: "numbers" },
-  { key: "become_uninfectious_rate", label: "Recoveries a year, δ", kind: "number" },
+  { key: "become_uninfectious_rate", label: "Recoveries per year, δ", kind: "number" },
   { key: "sampling_proportion", label: "Share sampled", kind: "number" },
   { key: "samples", label: "Fewest, most samples", kind: "numbers" },
 ];

@@ -75,7 +75,7 @@ export const LESSONS: Lesson[] = [
         text: "Most lineages coalesce in it.",
         isRight: true,
         reply:
-          "One or two lineages a locus pass through, and a single lineage says nothing of size. Among many loci, some pass two or more by chance.",
+          "One or two lineages per locus pass through, and a single lineage says nothing of size. Among many loci, some pass two or more by chance.",
       },
     ],
   },

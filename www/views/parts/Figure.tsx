@@ -10,7 +10,7 @@ import { Canvas, type CanvasProps, MOST_PIXELS } from "./Canvas.tsx";
 import { Table } from "./Table.tsx";
 import { useAnswer } from "./useAnswer.ts";
 
-/** The size of the SVG, and four pixels to each of its: 600 dots an inch at 12 cm wide. */
+/** The size of the SVG, and four pixels to each of its: 600 dots per inch at 12 cm wide. */
 const [WIDTH, USUAL_HEIGHT, PNG_RATIO] = [720, 450, 4];
 
 interface Props extends CanvasProps {

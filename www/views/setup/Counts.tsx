@@ -7,7 +7,7 @@ const TITLES = [
   ["Sequences", "Identical ones included"],
   ["Sites", "Columns of the alignment"],
   ["Variable", "Segregating sites"],
-  ["π", "Diversity: the mean difference between two sequences, a site"],
+  ["π", "Diversity: the mean number of differences per site between two sequences"],
   ["Tajima’s D", "Near 0 at constant size, below 0 after growth"],
 ];
 

@@ -115,8 +115,8 @@ function LociTable() {
       </div>
       <p class="hint">
         {unit === "substitutions"
-          ? "Time is in substitutions a site. For years or generations, type a rate, such as 7.9e-4, or give dates."
-          : `Rates are in substitutions a site a ${unit === "generations" ? "generation" : "year"}.`}
+          ? "Time is in substitutions per site. For years or generations, type a rate, such as 7.9e-4, or give dates."
+          : `Rates are in substitutions per site per ${unit === "generations" ? "generation" : "year"}.`}
       </p>
     </>
   );

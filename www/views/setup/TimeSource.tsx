@@ -18,7 +18,7 @@ const HINTS: Record<Source, string> = {
   rate: "Type it in the table of loci. One locus’s is enough; the others’ are then estimated.",
   dates: "From the sequences’ names or a table. The rate is then estimated.",
   both: "Both are set in the table of loci.",
-  neither: "The curve has its shape, but time is in substitutions a site.",
+  neither: "The curve has its shape, but time is in substitutions per site.",
 };
 
 export function TimeSource() {

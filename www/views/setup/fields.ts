@@ -34,7 +34,7 @@ export const TIME_FIELDS: Field<TimeSpec>[] = [
     key: "unit",
     label: "Unit of time",
     kind: "choice",
-    options: words<TimeUnit>({ years: "Years", generations: "Generations", substitutions: "Substitutions a site" }),
+    options: words<TimeUnit>({ years: "Years", generations: "Generations", substitutions: "Substitutions per site" }),
   },
   { key: "generation_time", label: "Generation time", kind: "number", hint: "In that unit. Sizes are then Ne." },
   {

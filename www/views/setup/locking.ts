@@ -1,18 +1,18 @@
 // The table of loci is locked during a run. Restyling all its controls at once would stall the page, so the lock
-// spreads down the table a few rows a frame.
+// spreads down the table a few rows per frame.
 
 import { computed, effect, signal, useComputed } from "@preact/signals";
 import { loci } from "../../state/analysis.ts";
 import { isActive } from "../../state/result.ts";
 
-const ROWS_A_FRAME = 6;
+const ROWS_PER_FRAME = 6;
 
 const rowsToLock = computed(() => (isActive.value ? loci.value.length : 0));
 const lockedRows = signal(0);
 
 function step(): void {
   const [now, goal] = [lockedRows.value, rowsToLock.value];
-  lockedRows.value = Math.min(Math.max(goal, now - ROWS_A_FRAME), now + ROWS_A_FRAME);
+  lockedRows.value = Math.min(Math.max(goal, now - ROWS_PER_FRAME), now + ROWS_PER_FRAME);
 }
 
 effect(() => {
