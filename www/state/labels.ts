@@ -13,9 +13,9 @@ export const MODEL_NAMES: Record<PopulationModel, string> = {
   "birth-death-skyline": "Birth-death skyline",
 };
 
-/** Tells a run from the past ones: by its data and its model, or else by a number. */
+/** Tells a run from the past ones: by its data and its model, or else by a number. It takes a resolved analysis. */
 export function labelOf({ locus = [], population = {} }: Analysis): string {
-  const { model = "ebsp", groups, intervals, grid_points, shape } = population;
+  const { model, groups, intervals, grid_points, shape } = population;
   const data = locus.length > 2 ? `${locus.length} loci` : locus.map(({ name }) => name).join(" and ");
   const details = [
     groups && `${groups} groups`,
@@ -23,7 +23,7 @@ export function labelOf({ locus = [], population = {} }: Analysis): string {
     grid_points && `${grid_points} points`,
     shape === "stepwise" && shape,
   ];
-  const label = [`${data}: ${MODEL_NAMES[model]}`, ...details].filter(Boolean).join(", ");
+  const label = `${data}: ${[model && MODEL_NAMES[model], ...details].filter(Boolean).join(", ")}`;
   const isTaken = (text: string) => pastRuns.value.some((run) => run.label === text);
   let copy = 1;
   const numbered = () => (copy === 1 ? label : `${label} (${copy})`);

@@ -10,8 +10,8 @@ import { Canvas, type CanvasProps, MOST_PIXELS } from "./Canvas.tsx";
 import { Table } from "./Table.tsx";
 import { useAnswer } from "./useAnswer.ts";
 
-/** The size of the SVG, and four pixels to each of its: 600 dots per inch at 12 cm wide. */
-const [WIDTH, USUAL_HEIGHT, PNG_RATIO] = [720, 450, 4];
+/** The PNG has four pixels to each of the SVG's: 600 dots per inch at 12 cm wide. */
+const PNG_RATIO = 4;
 
 interface Props extends CanvasProps {
   /** Of its files. */
@@ -20,9 +20,11 @@ interface Props extends CanvasProps {
   table?: ComponentChildren;
 }
 
-function savePng(name: string, { bytes, height = USUAL_HEIGHT }: Picture): void {
+function savePng(name: string, { bytes }: Picture): void {
+  const svg = new DOMParser().parseFromString(figureSvg(bytes), "image/svg+xml").documentElement;
+  const [width, height] = [Number(svg.getAttribute("width")), Number(svg.getAttribute("height"))];
   const ratio = Math.min(PNG_RATIO, MOST_PIXELS / height);
-  const canvas = Object.assign(document.createElement("canvas"), { width: WIDTH * ratio, height: height * ratio });
+  const canvas = Object.assign(document.createElement("canvas"), { width: width * ratio, height: height * ratio });
   drawFigure(canvas, bytes, "light", ratio);
   canvas.toBlob((image) => image && download(`${name}.png`, image));
 }

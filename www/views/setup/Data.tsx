@@ -1,6 +1,7 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
 import { useState } from "preact/hooks";
+import type { TimeUnit } from "#core";
 import { analysis, hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
 import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
@@ -70,8 +71,16 @@ function Actions() {
   );
 }
 
+const UNIT_HINTS: Record<TimeUnit | "unknown", string> = {
+  substitutions:
+    "Time is in substitutions per site. For years or generations, type a rate, such as 7.9e-4, or give dates.",
+  years: "Rates are in substitutions per site per year.",
+  generations: "Rates are in substitutions per site per generation.",
+  unknown: "Rates are in substitutions per site per unit of time.",
+};
+
 function LociTable() {
-  const unit = resolved.value?.analysis.time?.unit;
+  const unit = analysis.value.time?.unit ?? resolved.value?.analysis.time?.unit;
   // Ticks are by position, so they lapse when loci come or go.
   const [ticks, setTicks] = useState({ of: 0, indices: [] as number[] });
   const count = loci.value.length;
@@ -113,11 +122,7 @@ function LociTable() {
           ))}
         </table>
       </div>
-      <p class="hint">
-        {unit === "substitutions"
-          ? "Time is in substitutions per site. For years or generations, type a rate, such as 7.9e-4, or give dates."
-          : `Rates are in substitutions per site per ${unit === "generations" ? "generation" : "year"}.`}
-      </p>
+      <p class="hint">{UNIT_HINTS[unit ?? "unknown"]}</p>
     </>
   );
 }
