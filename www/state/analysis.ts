@@ -1,6 +1,6 @@
 // The analysis being edited, and what the core makes of it.
 
-import { computed, effect, signal } from "@preact/signals";
+import { batch, computed, effect, signal } from "@preact/signals";
 import type { Analysis, InputError, LocusSpec, Resolved } from "#core";
 import { asProblem } from "../core/problems.ts";
 import { coordinator } from "../core/workers.ts";
@@ -13,6 +13,10 @@ export const resolved = signal<Resolved | undefined>(undefined);
 
 /** Why the core refuses the analysis as it stands. */
 export const refusal = signal<InputError | undefined>(undefined);
+
+/** The analysis that `resolved` and `refusal` answer. */
+const checked = signal<Analysis | undefined>(undefined);
+export const isChecked = computed(() => checked.value === analysis.value);
 
 export const hasLoci = computed(() => loci.value.length > 0);
 export const loci = computed(() => analysis.value.locus ?? []);
@@ -47,9 +51,12 @@ async function check(asked: Analysis): Promise<void> {
   }
   isChecking = false;
   if (asked !== analysis.peek()) return check(analysis.peek());
-  // Defaults are matched to loci by position, so old ones cannot outlive a change in the number of loci.
-  resolved.value = answer?.analysis.locus?.length === asked.locus?.length ? answer : undefined;
-  refusal.value = problem;
+  batch(() => {
+    // Defaults are matched to loci by position, so old ones cannot outlive a change in the number of loci.
+    resolved.value = answer?.analysis.locus?.length === asked.locus?.length ? answer : undefined;
+    refusal.value = problem;
+    checked.value = asked;
+  });
 }
 
 effect(() => void check(analysis.value));

@@ -9,7 +9,7 @@ import { useAsked } from "../parts/useAnswer.ts";
 
 /** A curve's table is under its figure. */
 export function Reply({ inquiry }: { inquiry: Inquiry }) {
-  const { answer, problem } = useAsked(
+  const { answer, problem, isBusy } = useAsked(
     async () => (await genealogist()).ask(inquiry),
     [JSON.stringify(inquiry), drawn.value],
   );
@@ -20,7 +20,7 @@ export function Reply({ inquiry }: { inquiry: Inquiry }) {
       {inquiry.kind !== "curve" && <Table title="Estimates" content={answer.table} />}
       <div class="halves">
         {answer.pictures.map(([name, label, picture]) => (
-          <Figure key={name} picture={picture} name={name} label={label} readable />
+          <Figure key={name} picture={picture} name={name} label={label} readable isBusy={isBusy} />
         ))}
       </div>
       <Warnings warnings={answer.warnings} />

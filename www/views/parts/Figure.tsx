@@ -18,6 +18,8 @@ interface Props extends CanvasProps {
   name: string;
   /** In place of the plain table of its points. */
   table?: ComponentChildren;
+  /** Whether a newer picture is on its way. */
+  isBusy?: boolean;
 }
 
 function savePng(name: string, { bytes }: Picture): void {
@@ -29,13 +31,13 @@ function savePng(name: string, { bytes }: Picture): void {
   canvas.toBlob((image) => image && download(`${name}.png`, image));
 }
 
-export function Figure({ name, table, ...drawn }: Props) {
+export function Figure({ name, table, isBusy = false, ...drawn }: Props) {
   const [isOpen, setOpen] = useState(false);
   const { picture, label } = drawn;
   const content = useMemo(() => (isOpen && !table ? figureTable(picture.bytes) : undefined), [isOpen, picture, !table]);
   const saveSvg = () => download(`${name}.svg`, new Blob([figureSvg(picture.bytes)], { type: "image/svg+xml" }));
   return (
-    <figure aria-label={label}>
+    <figure aria-label={label} aria-busy={isBusy}>
       <Canvas {...drawn} />
       <div class="toolbar under">
         <span class="hint">{picture.caption}</span>
@@ -59,6 +61,6 @@ export function Figure({ name, table, ...drawn }: Props) {
 export function ResultFigure({ view, ...rest }: Omit<Props, "picture"> & { view: View }) {
   // A truth is large, and stays the same object for as long as it holds.
   const question = [JSON.stringify({ ...view, truth: undefined }), "truth" in view && view.truth];
-  const { answer, problem } = useAnswer((remote) => remote.figure(view), question, report.value);
-  return answer ? <Figure picture={answer} {...rest} /> : <Problems problems={[problem]} />;
+  const { answer, problem, isBusy } = useAnswer((remote) => remote.figure(view), question, report.value);
+  return answer ? <Figure picture={answer} isBusy={isBusy} {...rest} /> : <Problems problems={[problem]} />;
 }

@@ -11,18 +11,20 @@ const SPACING = 10;
 
 /**
  * One question is out at a time. A change in `question` is asked at once, and one in `live` when its turn comes.
- * The last answer stays until the next arrives.
+ * The last answer stays until the next arrives, and `isBusy` says that it is about to be replaced. That is not said
+ * while a run goes on, when every answer is, since screen readers would then never read one.
  */
 export function useAsked<T>(ask: () => Promise<T>, question: unknown[], live?: unknown) {
-  const [state, setState] = useState<{ answer?: T; problem?: InputError }>({});
+  const [state, setState] = useState<{ answer?: T; problem?: InputError; asked?: unknown[] }>({});
+  const asked = [...question, live];
   const turn = useRef({ previous: Promise.resolve(), dueAt: 0, question });
   useEffect(() => {
     let isWanted = true;
     const askNow = async () => {
       if (!isWanted) return;
       const start = performance.now();
-      const answered = ask();
-      setState(await answered.then((answer) => ({ answer })).catch((thrown) => ({ problem: asProblem(thrown) })));
+      const answered = ask().then((answer) => ({ answer }));
+      setState({ ...(await answered.catch((thrown) => ({ problem: asProblem(thrown) }))), asked });
       turn.current.dueAt = start + Math.min(SPACING * (performance.now() - start), 5000);
     };
     const isNew = question.some((part, index) => part !== turn.current.question[index]);
@@ -35,8 +37,9 @@ export function useAsked<T>(ask: () => Promise<T>, question: unknown[], live?: u
       isWanted = false;
       clearTimeout(timer);
     };
-  }, [...question, live]);
-  return state;
+  }, asked);
+  const isCurrent = state.asked?.every((part, index) => Object.is(part, asked[index])) ?? false;
+  return { answer: state.answer, problem: state.problem, isBusy: !isCurrent && !isSampling.value };
 }
 
 /** The same, of the coordinator. */

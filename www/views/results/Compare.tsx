@@ -30,7 +30,7 @@ export function Compare() {
     return skyline ? [[label, skyline]] : [];
   });
   const [options, chosen] = [skylineOptions.value, arrangement.value];
-  const { answer, problem } = useAnswer(
+  const { answer, problem, isBusy } = useAnswer(
     async (remote) => (runs.length > 0 ? remote.compare({ runs, arrangement: chosen, options }) : undefined),
     [compared.value, chosen, options],
     pastRuns.value,
@@ -48,7 +48,14 @@ export function Compare() {
         {answer ? (
           <>
             <SkylineControls />
-            <Figure picture={answer} name="comparison" label="The chosen skylines" readable onZoom={zoomTo} />
+            <Figure
+              picture={answer}
+              name="comparison"
+              label="The chosen skylines"
+              readable
+              isBusy={isBusy}
+              onZoom={zoomTo}
+            />
           </>
         ) : (
           <p class="hint">Tick the runs to compare. To add one, change a setting, such as the model, and press Run.</p>

@@ -47,7 +47,7 @@ function Numbers({ summary, skyline }: { summary: Summary; skyline: Skyline }) {
 }
 
 function Scores({ truth, skyline }: { truth: Truth; skyline: Skyline }) {
-  const { answer } = useAnswer((remote) => remote.recovery(truth, skyline), [truth], skyline);
+  const { answer, isBusy } = useAnswer((remote) => remote.recovery(truth, skyline), [truth], skyline);
   if (!answer) return null;
   const scores = [
     ["Recovery error", rounded(answer.error), "The median’s typical miss, as a share of the truth"],
@@ -55,7 +55,7 @@ function Scores({ truth, skyline }: { truth: Truth; skyline: Skyline }) {
     ["Coverage", `${(100 * answer.coverage).toFixed(0)}%`, "Of the time, the band holds the truth"],
   ];
   return (
-    <dl class="scores">
+    <dl class="scores" aria-busy={isBusy}>
       {scores.map(([name, value, meaning]) => (
         <div key={name}>
           <dt>{name}</dt>

@@ -1,6 +1,6 @@
 // The ways in for files: the pickers, and a drop anywhere on the page.
 
-import { useEffect, useState } from "preact/hooks";
+import { useLayoutEffect, useState } from "preact/hooks";
 import { addSources } from "../../state/entry.ts";
 import { chooseFolder, dropped } from "../../state/folders.ts";
 import { isActive } from "../../state/result.ts";
@@ -49,7 +49,8 @@ export function FilePicker({ primary, disabled, onChoice }: PickerProps) {
 /** `onDrop` takes the place of the analysis as the receiver. */
 export function DropTarget({ onDrop }: { onDrop?: (files: File[]) => unknown }) {
   const [isOver, setOver] = useState(false);
-  useEffect(() => {
+  // Before the first paint, so that no drop on the visible page is missed.
+  useLayoutEffect(() => {
     const onDrag = (event: DragEvent) => {
       if (!event.dataTransfer?.types.includes("Files")) return;
       // Left to itself the browser would open the file in place of the page.

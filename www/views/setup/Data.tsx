@@ -2,7 +2,7 @@
 
 import { useState } from "preact/hooks";
 import type { TimeUnit } from "#core";
-import { analysis, hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
+import { analysis, hasBadNumber, isChecked, loci, refusal, resolved } from "../../state/analysis.ts";
 import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
 import {
@@ -12,6 +12,7 @@ import {
   files,
   importedFiles,
   isLocusData,
+  pendingAdditions,
   removeFile,
   unusedFiles,
 } from "../../state/files.ts";
@@ -31,6 +32,7 @@ export function Data() {
     <section
       class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"}
       aria-label="Data"
+      aria-busy={pendingAdditions.value > 0 || !isChecked.value}
     >
       <header>
         {isEmpty ? (
