@@ -30,18 +30,20 @@ for (const colorScheme of ["light", "dark"] as const) {
       await app.tab(tab);
       if (tab === "Compare") await page.getByLabel(/^Compare /).check();
       await page.getByRole("tabpanel").locator("canvas, .methods").first().waitFor();
+      await app.settled();
       await expectAccessible(page);
     }
-    await app.button("Start over").click();
+    await app.startOver();
     await expectAccessible(page);
     await app.button("Simulation lab").click();
+    await page.getByRole("img", { name: "The size through time" }).waitFor();
     for (const tab of ["Study design", "Seeing past a bottleneck"]) {
       await app.tab(tab);
       await expectAccessible(page);
     }
     await app.button("Genealogies").click();
     await app.button("Has it grown?").click();
-    await page.getByRole("img", { name: "The likelihood curve" }).waitFor();
+    await app.drawn("The likelihood curve");
     await expectAccessible(page);
   });
 }
@@ -60,6 +62,7 @@ test("the keyboard alone goes from an example to a reading and the results", asy
   await app.finished();
   await tabTo(page.getByLabel("Zoom from"));
   await page.keyboard.type("20000");
+  await app.drawn("The skyline");
   await tabTo(app.skyline);
   await page.keyboard.press("ArrowRight");
   await expect(page.locator(".reading dd").first()).toHaveText("20,000");

@@ -13,15 +13,21 @@ export type Results = Record<string, string>;
 
 export const SINGLE_FILE = pathToFileURL(join(root, "dist", "skyglass.html")).href;
 
+/** A number of sweeps for a run that must still be going, however long the test takes to act on it. */
+export const ENDLESS = 1e9;
+
 export class App {
   readonly status: Locator;
   readonly alert: Locator;
   readonly skyline: Locator;
+  /** The table of loci, with the messages about the files and the settings. */
+  readonly data: Locator;
 
   constructor(readonly page: Page) {
     this.status = page.getByRole("status");
     this.alert = page.getByRole("alert");
     this.skyline = page.getByRole("img", { name: "The skyline" });
+    this.data = page.getByRole("region", { name: "Data", exact: true });
   }
 
   button(name: string): Locator {
@@ -30,6 +36,36 @@ export class App {
 
   async add(...files: Upload[]): Promise<void> {
     await this.page.getByLabel("Add files").setInputFiles(files);
+    await this.settled();
+  }
+
+  /** Waits until no part of the page awaits an answer. Until then it may show an old one, and its controls may move. */
+  async settled(): Promise<void> {
+    await expect(this.page.locator("[aria-busy=true]")).toHaveCount(0);
+  }
+
+  /** Waits until the core has accepted the analysis. Run is also enabled while the core has yet to answer. */
+  async expectRunnable(): Promise<void> {
+    await this.settled();
+    await expect(this.button("Run")).toBeEnabled();
+  }
+
+  async run(): Promise<void> {
+    await this.settled();
+    await this.button("Run").click();
+  }
+
+  async startOver(): Promise<void> {
+    await this.button("Start over").click();
+    await expect(this.page.getByRole("region", { name: "try an example" })).toBeVisible();
+  }
+
+  /** Waits until a figure is up to date and its canvas has been drawn on, and gives the canvas. */
+  async drawn(name: string | RegExp): Promise<Locator> {
+    const figure = this.page.getByRole("figure", { name });
+    await expect(figure).toHaveAttribute("aria-busy", "false");
+    await expect(figure.getByRole("img")).toHaveAttribute("width");
+    return figure.getByRole("img");
   }
 
   /** Types into a field of the group of settings named "Sampling". */
@@ -42,7 +78,7 @@ export class App {
   async startExample(settings: Record<string, number>): Promise<void> {
     await this.add(...readdirSync(EXAMPLE).map(exampleFile));
     await this.sampling(settings);
-    await this.button("Run").click();
+    await this.run();
   }
 
   tab(name: string): Promise<void> {
@@ -51,6 +87,7 @@ export class App {
 
   /** Opens the table behind a figure, and gives its rows. */
   async tableOf(figure: string | RegExp): Promise<Locator> {
+    await this.drawn(figure);
     const part = this.page.getByRole("figure", { name: figure });
     await part.getByRole("button", { name: "Table" }).click();
     return part.locator("tbody tr");
@@ -63,7 +100,20 @@ export class App {
 
   async finished(): Promise<void> {
     await expect(this.status).toHaveText(/^(Finished|The run could not)/, { timeout: 540_000 });
+    await this.settled();
     await expect(this.alert).toHaveCount(0);
+  }
+
+  /** Lets an endless run make more sweeps, stops it, and gives its results and its length. */
+  async sampleOnAndStop(): Promise<{ results: Results; sweeps: number }> {
+    await expect(this.status).toHaveText(/^Sampling: sweep/);
+    const sweep = async () => Number(/sweep ([\d,]+)/.exec(await this.status.innerText())?.[1]?.replaceAll(",", ""));
+    const before = await sweep();
+    await expect.poll(sweep).toBeGreaterThan(before);
+    await this.button("Stop").click();
+    await this.finished();
+    const results = await this.download();
+    return { results, sweeps: JSON.parse(results["summary.json"] ?? "").sweeps };
   }
 
   async download(): Promise<Results> {
@@ -72,7 +122,7 @@ export class App {
   }
 
   async runToEnd(): Promise<Results> {
-    await this.button("Run").click();
+    await this.run();
     await this.finished();
     return this.download();
   }
@@ -86,6 +136,10 @@ export const test = base.extend<{ app: App }>({
     page.on("request", (request) => {
       if (/^https?:/.test(request.url())) faults.push(`requested ${request.url()}`);
     });
+    if (process.env.THROTTLE) {
+      const browser = await page.context().newCDPSession(page);
+      await browser.send("Emulation.setCPUThrottlingRate", { rate: Number(process.env.THROTTLE) });
+    }
     await page.goto(SINGLE_FILE);
     await use(new App(page));
     expect(faults).toEqual([]);
@@ -102,11 +156,11 @@ export function exampleFile(name: string): Upload {
   return upload(name, readFileSync(join(EXAMPLE, name)));
 }
 
-/** Data that may not be copied into the project. Without them a test is skipped, except in CI. */
+/** Data that may not be copied into the project. Without the folder a test is skipped; without the file it fails. */
 export function sharedFile(folder: string, name: string): Upload {
-  const path = join(root, "..", "shared", folder, name);
-  test.skip(!existsSync(path) && !process.env.CI, `${path} is absent`);
-  return upload(name, readFileSync(path));
+  const shared = join(root, "..", "shared");
+  test.skip(!existsSync(shared), "../shared is absent");
+  return upload(name, readFileSync(join(shared, folder, name)));
 }
 
 /** The rows of a tab-separated table, each able to give its number in a named column. */

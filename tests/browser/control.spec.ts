@@ -2,17 +2,18 @@
 
 import { join } from "node:path";
 import { expect } from "@playwright/test";
-import { EXAMPLE, exampleFile, expectSameAsCommandLine, rowsOf, test, upload } from "./app.ts";
+import { ENDLESS, EXAMPLE, exampleFile, expectSameAsCommandLine, rowsOf, test, upload } from "./app.ts";
 
 test("with the same seed the page stops where the command line does, with the same samples", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
-  await page.getByLabel("Rate").fill("1e-7");
+  await page.getByLabel("Rate of mt").fill("1e-7");
   await app.sampling({ Seed: 7 });
   expectSameAsCommandLine(await app.runToEnd(), "run", join(EXAMPLE, "mt.fasta"), "--rate", "1e-7", "--seed", "7");
 });
 
 test("a pause halts the chains and changes no sample", async ({ app, page }) => {
-  await app.startExample({ Seed: 11, Chains: 2, "Fixed number of sweeps": 1500 });
+  await app.startExample({ Seed: 11, Chains: 2, "Fixed number of sweeps": ENDLESS });
+  await expect(app.status).toHaveText(/^Sampling/);
   await app.skyline.waitFor();
   await app.button("Pause").click();
   await expect(app.status).toHaveText(/^Paused/);
@@ -21,19 +22,22 @@ test("a pause halts the chains and changes no sample", async ({ app, page }) => 
   await page.waitForTimeout(1000);
   expect((await app.download())["chain-1.log"] === paused).toBe(true);
 
-  const results = await app.runToEnd();
-  expect(rowsOf(results["chain-1.log"]).length).toBeGreaterThan(rowsOf(paused).length);
-  const flags = ["--seed", "11", "--chains", "2", "--sweeps", "1500"];
+  await app.run();
+  const { results, sweeps } = await app.sampleOnAndStop();
+  const lastState = (log = "") => rowsOf(log).at(-1)?.("state") ?? Number.NaN;
+  expect(lastState(results["chain-1.log"])).toBeGreaterThan(lastState(paused));
+  const flags = ["--seed", "11", "--chains", "2", "--sweeps", String(sweeps)];
   expectSameAsCommandLine(results, "run", join(EXAMPLE, "analysis.toml"), ...flags);
 });
 
-test("a run locks every row of a long table of loci, and its end unlocks them", async ({ app, page }) => {
+test("a run locks every row of a long table of loci, and its end unlocks them", async ({ app }) => {
   const { buffer } = exampleFile("mt.fasta");
   await app.add(...Array.from({ length: 20 }, (_, locus) => upload(`locus${locus}.fasta`, buffer)));
   await expect(app.status).toHaveText(/^Ready/);
+  await app.sampling({ "Fixed number of sweeps": ENDLESS });
   await app.button("More settings of locus19").click();
-  const table = page.locator("table.loci");
-  await app.button("Run").click();
+  const table = app.data.getByRole("table");
+  await app.run();
   await expect(table.locator(":is(input, select, button):enabled")).toHaveCount(0);
   await expect(app.skyline).toBeInViewport({ ratio: 1 });
   await app.button("Stop").click();
@@ -58,7 +62,7 @@ test("a time limit ends the run", async ({ app }) => {
 test("Workers start though memory is collected all the while", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
   await app.sampling({ Chains: 8, "Fixed number of sweeps": 20 });
-  await app.button("Run").click();
+  await app.run();
   const isFinished = async () => {
     await page.requestGC();
     return app.status.textContent();

@@ -35,7 +35,7 @@ for (const way of ["zipped", "chosen", "dropped"]) {
     await expect(page.getByRole("row", { name: /^one 4 10 2 0.12 0.59/ })).toBeVisible();
     await expect(page.getByText("skipped: __MACOSX/._one.fasta")).toBeVisible();
     await expect(page.getByText("skipped: README")).toBeVisible();
-    await expect(app.button("Run")).toBeEnabled();
+    await app.expectRunnable();
   });
 }
 
@@ -64,14 +64,14 @@ test("ambiguous dates are settled by a button, and shown", async ({ app, page })
   await page.getByText("small: 2001.004 to 2010.000").click();
   await expect(page.getByRole("row", { name: "<b>a</b> 01/02/2001 2001.004" })).toBeVisible();
   await expect(page.getByRole("row", { name: "b 03/02/2005 2005.166" })).toBeVisible();
-  await expect(app.button("Run")).toBeEnabled();
+  await app.expectRunnable();
 });
 
 test("a tree is a locus, even from a file that is cut off", async ({ app, page }) => {
   await app.add(upload("mt.trees", "((a:1,b:1):2,c:3);\n((a:1,b"));
   await expect(page.getByText("A fixed tree of 3 tips")).toBeVisible();
   await expect(page.locator(".warning", { hasText: "ends inside a tree" })).toBeVisible();
-  await expect(app.button("Run")).toBeEnabled();
+  await app.expectRunnable();
 });
 
 test("a run that no Worker could hold is refused before it starts", async ({ app, page }) => {

@@ -6,16 +6,19 @@ import { exampleFile, rowsOf, sharedFile, test, upload } from "./app.ts";
 test("hepatitis C in Egypt rises in the twentieth century", async ({ app, page }) => {
   await app.add(sharedFile("data/hcv", "hcv.nexus"));
   await expect(page.getByRole("row", { name: /^hcv 63 411/ })).toBeVisible();
-  await page.getByLabel("Rate").fill("7.9e-4");
+  await page.getByLabel("Rate of hcv").fill("7.9e-4");
   await app.sampling({ Seed: 1 });
-  await app.button("Run").click();
 
-  // The figure appears, and moves, before the run ends.
-  const figure = app.skyline;
-  const pixels = () => figure.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
-  await expect(app.status).toHaveText(/^Sampling.* left\./, { timeout: 300_000 });
-  const early = await pixels();
+  // The figure appears, and moves, before the run ends. The page itself watches, so that the moment cannot be missed.
+  const whileSampling = () => {
+    const isSampling = /^Sampling.* left\./.test(document.querySelector("[role=status]")?.textContent ?? "");
+    const canvas = document.querySelector<HTMLCanvasElement>("canvas[aria-label='The skyline'][width]");
+    return isSampling && canvas?.toDataURL();
+  };
+  const [seen] = await Promise.all([page.waitForFunction(whileSampling, null, { timeout: 300_000 }), app.run()]);
+  const early = await seen.jsonValue();
   await app.finished();
+  const pixels = () => app.skyline.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   await expect.poll(async () => (await pixels()) !== early).toBe(true);
   await expect(page.getByText("evidence that the size has changed")).toBeVisible();
 
@@ -58,13 +61,14 @@ test("four alignments set up in the table recover a constant size", async ({ app
 
 test("alignments alone give time in substitutions", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
-  await expect(page.getByText("Time is in substitutions per site")).toBeVisible();
+  await expect(app.data.getByText("Time is in substitutions per site")).toBeVisible();
+  await app.sampling({ "Fixed number of sweeps": 200 });
   const results = await app.runToEnd();
   expect(results["skyline.svg"]).toContain("Substitutions per site");
 
-  await page.getByLabel("Rate").fill("1e-7");
+  await page.getByLabel("Rate of mt").fill("1e-7");
   await expect(page.getByText("have changed since this result")).toBeVisible();
-  await app.button("Run").click();
+  await app.run();
   await expect(page.getByText("have changed since this result")).toBeHidden();
   await app.finished();
   expect((await app.download())["skyline.svg"]).toContain("Years");
@@ -78,7 +82,8 @@ test.describe("on a dense screen", () => {
     await app.finished();
     await expect(app.status).toContainText("the chains agree");
     await expect(page.getByRole("heading", { name: "Has the size changed?" })).toBeVisible();
-    const density = await app.skyline.evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
+    const figure = await app.drawn("The skyline");
+    const density = await figure.evaluate((canvas: HTMLCanvasElement) => canvas.width / canvas.clientWidth);
     expect(density).toBe(2);
   });
 });
@@ -88,8 +93,9 @@ test("every example runs to its target, and a simulated one shows its truth", as
     await page.getByRole("region", { name: "try an example" }).getByRole("button", { name }).click();
     await app.finished();
     await expect(app.status).toContainText("the chains agree");
+    await app.drawn("The skyline");
     await expect(page.getByText("Recovery error")).toHaveCount(name === "Dengue virus" ? 0 : 1);
-    await app.button("Start over").click();
+    await app.startOver();
   }
   await expect(page.getByRole("region", { name: "Past runs" }).getByRole("listitem")).toHaveCount(4);
 });
@@ -109,7 +115,7 @@ test("the choice of where time comes from sets the loci", async ({ app, page }) 
   await source.selectOption("Sampling dates");
   await expect(page.getByText("Dates read for a: 2001")).toBeVisible();
   await source.selectOption("Neither");
-  await expect(page.getByText("Time is in substitutions per site. For")).toBeVisible();
+  await expect(app.data.getByText("Time is in substitutions per site")).toBeVisible();
   await page.getByLabel("Rate of a").fill("1e-3");
   await expect(source).toHaveValue("rate");
 });

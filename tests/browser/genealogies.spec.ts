@@ -10,7 +10,7 @@ test("each example answers its question, and a slider moves the answer", async (
   const example = (name: string) => app.button(name).click();
   await example("Has it grown?");
   await expect(page.getByRole("row", { name: /^exponential:beta=0\.7/ })).toContainText("good");
-  const figure = page.getByRole("img", { name: "The age of the common ancestor" });
+  const figure = await app.drawn("The age of the common ancestor");
   const pixels = () => figure.evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());
   const before = await pixels();
   await page.getByRole("slider", { name: "Growth, β" }).press("End");
@@ -54,7 +54,7 @@ test("conflicting sites are named and can be dropped, to the command line's resu
 test("the run on show can be reweighted", async ({ app, page }) => {
   await app.add(exampleFile("mt.fasta"));
   await page.getByLabel("Population model", { exact: true }).selectOption("Constant size");
-  await app.button("Run").click();
+  await app.run();
   await app.finished();
   await app.button("Genealogies").click();
   await app.button("Use the analysis on show").click();

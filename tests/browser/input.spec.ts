@@ -21,12 +21,12 @@ test("a bad file is named with its cause, and the good ones beside it are kept",
     const message = await app.alert.filter({ hasText: name }).innerText();
     expect(message.replace(name, "")).toMatch(cause);
   }
-  await expect(app.button("Run")).toBeEnabled();
+  await app.expectRunnable();
 });
 
 test("a bad setting blocks the run until it is mended", async ({ app, page }) => {
   await app.add(upload("small.fasta", SMALL));
-  const rate = page.getByLabel("Rate");
+  const rate = page.getByLabel("Rate of small");
   await rate.pressSequentially("7,9e-4");
   await expect(page.getByText("Type a number")).toBeVisible();
   await expect(app.button("Run")).toBeDisabled();
@@ -37,7 +37,7 @@ test("a bad setting blocks the run until it is mended", async ({ app, page }) =>
   await rate.pressSequentially("7.90e-4");
   await expect(rate).toHaveValue("7.90e-4");
   await expect(app.alert).toHaveCount(0);
-  await expect(app.button("Run")).toBeEnabled();
+  await app.expectRunnable();
 });
 
 test("a prior typed into the form reaches the run", async ({ app, page }) => {
@@ -65,8 +65,8 @@ test("an analysis file waits for the alignment that it names", async ({ app, pag
   await app.add(upload("study.toml", '[[locus]]\nfile = "../data/mt.fasta"\nrate = 1e-7\n'));
   await expect(app.alert).toContainText("mt.fasta");
   await app.add(exampleFile("mt.fasta"));
-  await expect(app.button("Run")).toBeEnabled();
-  await expect(page.getByLabel("Rate")).toHaveValue("1e-7");
+  await app.expectRunnable();
+  await expect(page.getByLabel("Rate of mt")).toHaveValue("1e-7");
   await app.button("Remove mt").click();
   await expect(page.getByText("Drop aligned sequences here")).toBeVisible();
 });
@@ -78,7 +78,7 @@ test("a table dropped with an alignment dates it, and names stay text", async ({
     for (const [name, text] of Object.entries(files)) transfer.items.add(new File([text], name));
     return transfer;
   }, contents);
-  await page.locator("main").dispatchEvent("drop", { dataTransfer });
+  await page.getByRole("main").dispatchEvent("drop", { dataTransfer });
   await expect(page.getByLabel("Dates of")).toHaveValue("dates.tsv");
   await expect(page.getByRole("rowheader")).toContainText("img src");
   await expect(page.locator("img")).toHaveCount(0);

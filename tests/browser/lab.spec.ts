@@ -22,7 +22,7 @@ test("a history that is drawn and typed is simulated as on the command line, and
     .locator("circle")
     .nth(1)
     .dragTo(sheet, { targetPosition: { x: 300, y: 230 } });
-  expect(Number(await page.getByLabel("Age of point 2").inputValue())).toBeLessThan(15_000);
+  await expect.poll(async () => Number(await page.getByLabel("Age of point 2").inputValue())).toBeLessThan(15_000);
   await sheet.click({ position: { x: 560, y: 120 } });
   await page.getByLabel("Size of point 3").fill("77000");
   await page.getByLabel("Loci", { exact: true }).and(page.getByRole("textbox")).fill("3");
@@ -31,6 +31,7 @@ test("a history that is drawn and typed is simulated as on the command line, and
   await app.finished();
 
   await expect(page.getByText("Coverage")).toBeVisible();
+  await app.drawn("The skyline");
   const svg = await app.save(
     page.getByRole("figure", { name: "The skyline" }).getByRole("button", { name: "Save SVG" }),
   );
@@ -61,11 +62,18 @@ test("a study gives the command line's numbers", async ({ app, page }) => {
 test("the lesson on errors shows what it says", async ({ app, page }) => {
   await app.tab("What sequencing errors do");
   const errors: number[] = [];
-  for (const step of ["Step 2", "Step 3"]) {
+  const error = page.getByRole("term").filter({ hasText: "Recovery error" }).locator("+ dd");
+  // The second run's name is numbered, which tells its result from the first one's.
+  for (const [step, name] of [
+    ["Step 2", /: Extended skyline$/],
+    ["Step 3", /: Extended skyline \(2\)$/],
+  ] as const) {
     await app.button(step).click();
-    await expect(app.status).toHaveText(/^(Starting|Warming|Sampling)/);
+    await expect(page.getByText(name)).toBeVisible();
     await app.finished();
-    errors.push(Number(await page.locator(".scores dd").first().textContent()));
+    await error.waitFor();
+    await app.settled();
+    errors.push(Number(await error.textContent()));
   }
   expect(errors[0]).toBeGreaterThan(3 * (errors[1] ?? 0));
   await page.getByLabel("They make the root older.").check();

@@ -29,7 +29,7 @@ test("dated sequences are previewed before a run, and every model gives its own 
   ] as const) {
     await page.getByLabel("Population model", { exact: true }).selectOption(model);
     await expect(preview).toBeVisible();
-    await app.button("Run").click();
+    await app.run();
     await expect(page.getByText("have changed since this result")).toBeHidden();
     await app.finished();
     await expect(preview).toBeHidden();

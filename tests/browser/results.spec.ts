@@ -16,6 +16,7 @@ test("the skyline can be read, redrawn, zoomed and saved", async ({ app, page })
   const [first] = rowsOf((await app.download())["skyline.tsv"]);
   const figure = page.getByRole("figure", { name: "The skyline" });
   const reading = (name: string) => figure.locator("dl div", { hasText: name }).locator("dd");
+  await app.drawn("The skyline");
   await app.skyline.hover({ position: { x: 1, y: 200 } });
   expect(numberIn(await reading("Median").textContent())).toBeCloseTo(first?.("median") ?? 0, -1);
   await page.getByLabel("Curve", { exact: true }).selectOption("Mean");
@@ -23,6 +24,7 @@ test("the skyline can be read, redrawn, zoomed and saved", async ({ app, page })
   await expect(reading("95% HPD")).toContainText(`${Math.round(first?.("hpd_lower") ?? 0).toLocaleString("en")} to`);
 
   await app.skyline.dragTo(app.skyline, { sourcePosition: { x: 200, y: 200 }, targetPosition: { x: 400, y: 200 } });
+  await expect(page.getByLabel("Zoom from")).not.toHaveValue("");
   const from = await page.getByLabel("Zoom from").inputValue();
   expect(Number(from)).toBeGreaterThan(0);
   await app.skyline.hover({ position: { x: 1, y: 200 } });
@@ -41,7 +43,7 @@ test("diagnostics and the contrast of two ages follow the burn-in, and agree wit
     "[time]\nunit = 'generations'\n[[locus]]\nfile = 'mt.fasta'\nrate = 1e-7\n[run]\nlog_ages = [1000, 30000]";
   await app.add(exampleFile("mt.fasta"), upload("a.toml", analysis));
   await app.sampling({ ...SHORT, "Effective sample size": 5000 });
-  await app.button("Run").click();
+  await app.run();
   await app.finished();
   await app.tab("Diagnostics");
   await expect(page.getByText(/The slowest quantity is .* Sample for about \d+ times as long/)).toBeVisible();
@@ -60,10 +62,12 @@ test("diagnostics and the contrast of two ages follow the burn-in, and agree wit
     .getByRole("row", { name: /^height\.mt/ })
     .getByRole("cell")
     .first();
-  expect(numberIn(await shown.textContent())).toBeCloseTo(
-    mean((row) => row("height.mt")),
-    -1,
-  );
+  await expect
+    .poll(async () => numberIn(await shown.textContent()))
+    .toBeCloseTo(
+      mean((row) => row("height.mt")),
+      -1,
+    );
 
   await app.tab("Skyline");
   await page.getByLabel("One age").fill("1000");
@@ -89,7 +93,7 @@ test("runs of two models overlay, unless their units differ", async ({ app, page
   await app.add(exampleFile("mt.fasta"));
   await app.sampling(SHORT);
   const runAgain = async () => {
-    await app.button("Run").click();
+    await app.run();
     await expect(page.getByText("have changed since this result")).toBeHidden();
     await app.finished();
   };
@@ -101,7 +105,10 @@ test("runs of two models overlay, unless their units differ", async ({ app, page
     await runAgain();
   }
   await app.tab("Compare");
-  for (const groups of ["2", "4"]) await page.getByLabel(`Compare mt: Bayesian skyline, ${groups} groups`).check();
+  for (const groups of ["2", "4"]) {
+    await page.getByLabel(`Compare mt: Bayesian skyline, ${groups} groups`).check();
+    await app.drawn("The chosen skylines");
+  }
   await page.getByRole("img", { name: "The chosen skylines" }).hover();
   await expect(page.locator(".reading dt")).toHaveText([/^Years/, /2 groups/, /4 groups/]);
   await page.getByLabel("Compare mt: Extended").check();
@@ -119,6 +126,7 @@ test("one action analyses each population, and another each locus", async ({ app
     const save = page.getByRole("figure", { name: "The chosen skylines" }).getByRole("button", { name: "Save SVG" });
     return (await app.save(save)).toString();
   };
+  await app.settled();
   await app.button("Analyse each population").click();
   await app.finished();
   await expect.poll(titles).toMatch(/&lt;b&gt;South.*North/s);
@@ -147,7 +155,7 @@ test("BEAST's trees may come before its log, and an EBSP log alone will do", asy
   await app.add(beast("trace.log"));
   const verdict = page.getByText("The probability of a change is");
   const rebuilt = await verdict.textContent();
-  await app.button("Start over").click();
+  await app.startOver();
   await app.add(beast("EBSP.log"));
   await expect(verdict).toHaveText(rebuilt ?? "");
 });
@@ -158,6 +166,7 @@ test("the set-up is saved as the command line's BEAST XML, or refused with the r
   const xml = (await app.save(app.button("Save as BEAST 2 XML"))).toString();
   expect(`${xml}\n`).toBe(execFileSync(PROGRAM, ["beast-xml", join(EXAMPLE, "mt.fasta"), "--seed", "1"]).toString());
   await page.getByLabel("Population model", { exact: true }).selectOption("Skygrid");
+  await app.settled();
   await app.button("Save as BEAST 2 XML").click();
   await expect(app.alert).toContainText("cannot be exported");
 });

@@ -62,7 +62,10 @@ test("a copied link carries an example and its settings", async ({ page, context
   await page.goto(`${site.address}?example=growth`);
   await page.getByLabel("Expected number of changes").fill("3");
   await page.getByLabel("Inheritance of locus2").selectOption("Autosomal ×2");
-  await new App(page).button("Copy a link").click();
+  const app = new App(page);
+  await app.settled();
+  await app.button("Copy a link").click();
+  await expect(page.getByText("Copied.")).toBeVisible();
   const other = await context.newPage();
   await page.bringToFront();
   await other.goto(await page.evaluate(() => navigator.clipboard.readText()));
@@ -73,18 +76,18 @@ test("a copied link carries an example and its settings", async ({ page, context
 test("both forms forbid foreign scripts and other origins", async ({ page, site }) => {
   for (const address of [site.address, SINGLE_FILE]) {
     await page.goto(address);
-    const blocked = await page.evaluate(
+    const violations = await page.evaluateHandle(
       async (otherOrigin) => {
         const seen: string[] = [];
         document.addEventListener("securitypolicyviolation", (event) => seen.push(event.effectiveDirective));
         document.body.append(Object.assign(document.createElement("script"), { text: "document.title = 'changed'" }));
         await fetch(otherOrigin).catch(() => {});
-        await new Promise((resolve) => setTimeout(resolve, 200));
-        return [document.title, ...seen.sort()];
+        return seen;
       },
       site.address.replace("127.0.0.1", "localhost"),
     );
-    expect(blocked).toEqual(["Skyglass", "connect-src", "script-src-elem"]);
+    await expect.poll(async () => (await violations.jsonValue()).sort()).toEqual(["connect-src", "script-src-elem"]);
+    await expect(page).toHaveTitle("Skyglass");
   }
 });
 

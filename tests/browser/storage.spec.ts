@@ -4,36 +4,33 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, type Page } from "@playwright/test";
 import { root } from "../../pkg-config/shell.ts";
-import { App, commandLine, EXAMPLE, expectSameAsCommandLine, rowsOf, SINGLE_FILE, test, upload } from "./app.ts";
+import {
+  App,
+  commandLine,
+  ENDLESS,
+  EXAMPLE,
+  expectSameAsCommandLine,
+  rowsOf,
+  SINGLE_FILE,
+  test,
+  upload,
+} from "./app.ts";
+import { restoreVersion1, type StoredRun, savedSweeps } from "./database.ts";
 
 const ANALYSIS = join(EXAMPLE, "analysis.toml");
 const flags = (sweeps: number) => ["--seed", "3", "--chains", "2", "--sweeps", String(sweeps)];
 const settings = (sweeps: number) => ({ Seed: 3, Chains: 2, "Fixed number of sweeps": sweeps });
-const ENDLESS = 1e9;
 
 /** Waits for a save that was made in passing, with the chains at different sweeps. */
 async function savedBeyond(page: Page, sweeps: number): Promise<void> {
-  const read = () =>
-    new Promise<number>((resolve) => {
-      const opening = indexedDB.open("skyglass");
-      opening.onsuccess = () => {
-        const request = opening.result.transaction("runs").objectStore("runs").getAll();
-        request.onsuccess = () => resolve(request.result[0]?.sweeps ?? 0);
-      };
-    });
-  await expect.poll(() => page.evaluate(read)).toBeGreaterThan(sweeps);
+  await expect.poll(() => page.evaluate(savedSweeps)).toBeGreaterThan(sweeps);
 }
 
 /** Resumes an endless run, stops it, and compares it with an unbroken one of the same length. */
 async function expectToResume(app: App): Promise<void> {
   await app.button("Resume").click();
-  await expect(app.status).toHaveText(/^Sampling/);
-  const before = await app.status.textContent();
-  await expect(app.status).not.toHaveText(before ?? "");
-  await app.button("Stop").click();
-  await app.finished();
-  const results = await app.download();
-  expectSameAsCommandLine(results, "run", ANALYSIS, ...flags(JSON.parse(results["summary.json"] ?? "").sweeps));
+  const { results, sweeps } = await app.sampleOnAndStop();
+  expectSameAsCommandLine(results, "run", ANALYSIS, ...flags(sweeps));
 }
 
 test("after a reload, Resume goes on to the samples of an unbroken run", async ({ app, page }) => {
@@ -59,6 +56,8 @@ test("a second tab leaves the run to the first, until that crashes", async ({ ap
   (await context.newCDPSession(page)).send("Page.crash").catch(() => {});
   await crashed;
   await page.close();
+  // The browser frees a crashed tab's locks in its own time.
+  await expect.poll(() => second.page.evaluate(async () => (await navigator.locks.query()).held)).toEqual([]);
   await expectToResume(second);
 });
 
@@ -83,6 +82,7 @@ test("a run moves from the command line to the page, is extended, and moves back
   await app.button("Extend").click();
   await expect(app.status).toHaveText(/^Finished after 300 sweeps/);
 
+  await savedBeyond(page, 299);
   await page.reload();
   await app.button("Open").click();
   const results = await app.download();
@@ -92,7 +92,7 @@ test("a run moves from the command line to the page, is extended, and moves back
   writeFileSync(moved, await app.save(app.button("run.skyglass")));
   expectSameAsCommandLine(results, "resume", moved);
 
-  await app.button("Start over").click();
+  await app.startOver();
   page.on("dialog", (dialog) => dialog.accept());
   await app.button("Delete").click();
   await expect(page.getByText("Past runs")).toBeHidden();
@@ -111,23 +111,9 @@ test("a run file of format 1 opens; a damaged or newer one is refused", async ({
 
 test("what version 1 of the browser's storage held still opens", async ({ app, page }) => {
   const folder = join(root, "tests", "data", "runs");
-  const [entry, bytes] = [
-    readFileSync(join(folder, "storage-1.json"), "utf8"),
-    [...readFileSync(join(folder, "format-1-ebsp.skyglass"))],
-  ];
-  await page.evaluate(
-    ([entry, bytes]) =>
-      new Promise((resolve) => {
-        indexedDB.deleteDatabase("skyglass");
-        const opening = indexedDB.open("skyglass", 1);
-        opening.onupgradeneeded = () => {
-          opening.result.createObjectStore("runs", { keyPath: "id" }).put(entry);
-          opening.result.createObjectStore("files").put(new Blob([new Uint8Array(bytes)]), entry.id);
-        };
-        opening.onsuccess = () => resolve(opening.result.close());
-      }),
-    [JSON.parse(entry), bytes] as const,
-  );
+  const entry = JSON.parse(readFileSync(join(folder, "storage-1.json"), "utf8"));
+  const file = readFileSync(join(folder, "format-1-ebsp.skyglass"), "base64");
+  await page.evaluate(restoreVersion1, [{ entry, file }]);
   await page.reload();
   await app.button("Open").click();
   await app.tab("Compare");
@@ -135,6 +121,39 @@ test("what version 1 of the browser's storage held still opens", async ({ app, p
   await expect(page.getByRole("img", { name: "The chosen skylines" })).toBeVisible();
   await app.finished();
 });
+
+/** Each has the second chain's log, as the page that stored it wrote that. */
+const DATED_RUNS: (StoredRun & { log: string })[] = JSON.parse(
+  readFileSync(join(root, "tests", "data", "runs", "storage-1-dated.json"), "utf8"),
+);
+
+for (const { entry, log } of DATED_RUNS) {
+  test(`a dated run in version 1 of the storage opens and is extended: ${entry.label}`, async ({ app, page }) => {
+    // By name, since a later log may have more columns.
+    const columns = log.slice(0, log.indexOf("\n")).split("\t");
+    const draws = (text?: string) => rowsOf(text).map((row) => columns.map(row));
+    await page.evaluate(restoreVersion1, DATED_RUNS);
+    await page.reload();
+    const listed = page.getByRole("region", { name: "Past runs" }).getByRole("listitem");
+    await expect(listed).toHaveCount(DATED_RUNS.length);
+    await listed.filter({ hasText: entry.label }).getByRole("button", { name: "Open" }).click();
+    await expect(app.status).toHaveText(/^Finished after 12 sweeps/);
+    await expect(app.data.getByRole("rowheader")).toHaveCount(entry.asked?.locus?.length ?? 0);
+    expect(draws((await app.download())["chain-2.log"])).toEqual(draws(log));
+
+    await app.button("Extend").click();
+    await expect(app.status).toHaveText(/^Finished after 24 sweeps/);
+    await app.finished();
+    const results = await app.download();
+    const extended = draws(results["chain-2.log"]);
+    expect(extended).toHaveLength(25);
+    expect(extended.slice(0, 13)).toEqual(draws(log));
+    expect(extended.flat().every(Number.isFinite)).toBe(true);
+    expect(extended[24]?.slice(1)).not.toEqual(extended[12]?.slice(1));
+    expect(JSON.parse(results["summary.json"] ?? "").model).toBe(entry.asked?.population?.model);
+    expect(rowsOf(results["skyline.tsv"])[0]?.("date")).toBe(entry.skyline?.points[0]?.date);
+  });
+}
 
 const FAULTS = {
   "storage is full": () => {
@@ -156,7 +175,7 @@ for (const [words, fault] of Object.entries(FAULTS)) {
     await app.startExample(settings(150));
     await app.finished();
     await expect(page.getByText(words)).toBeVisible();
-    await app.button("Start over").click();
+    await app.startOver();
     await app.button("Open").click();
     expect(rowsOf((await app.download())["chain-1.log"])).toHaveLength(151);
   });
