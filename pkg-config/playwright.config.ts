@@ -1,4 +1,4 @@
-// How the tests in TypeScript run: one at a time, since each keeps every core busy, and with no network.
+// How the tests in TypeScript run: two at a time, with no retries and no network.
 
 import { defineConfig } from "@playwright/test";
 import { findChromium } from "./browsers.ts";
@@ -6,7 +6,9 @@ import { findChromium } from "./browsers.ts";
 export default defineConfig({
   projects: ["browser", "peers", "install"].map((name) => ({ name, testDir: `../tests/${name}` })),
   outputDir: "../target/browser-tests",
-  workers: 1,
+  // A test keeps several cores busy while its chains run, but one at most while it starts, clicks and compares.
+  workers: 2,
+  fullyParallel: true,
   timeout: 600_000,
   expect: { timeout: 60_000 },
   forbidOnly: Boolean(process.env.CI),
