@@ -176,12 +176,12 @@ function parts(replicates: number) {
   };
 }
 
-export function validate(names: string[], replicates = "100"): void {
-  const all: Record<string, () => void> = parts(Number(replicates));
+export async function validate(names: string[], replicates = "100"): Promise<void> {
+  const all: Record<string, () => void | Promise<void>> = parts(Number(replicates));
   const unknown = names.find((name) => !(name in all));
   if (unknown !== undefined)
     throw new TaskError(`"${unknown}" is unknown. Choose from ${Object.keys(all).join(", ")}.`);
-  run("cargo", ["build", "--locked", "--release"]);
+  await run("cargo", ["build", "--locked", "--release"]);
   mkdirSync(FOLDER, { recursive: true });
-  for (const name of names.length > 0 ? names : Object.keys(all)) all[name]?.();
+  for (const name of names.length > 0 ? names : Object.keys(all)) await all[name]?.();
 }

@@ -13,6 +13,7 @@ import { PYTHON } from "../benches/programs.ts";
 import { Recorder, type Settings } from "../benches/recorder.ts";
 import { tables } from "../benches/tables.ts";
 import { installChromium } from "./browsers.ts";
+import { chosen } from "./choices.ts";
 import { findOnPath, installDebianPackages, isDebian, output, root, run, TaskError } from "./shell.ts";
 import { buildSite } from "./site.ts";
 import { targetFolder } from "./toolchain.ts";
@@ -34,12 +35,6 @@ type Options = { [Key in Exclude<keyof typeof benchOptions, "no-build">]?: strin
 
 const PARTS = { speed, growth, page, stop, genealogies };
 
-function chosen<Name extends string>(names: string[] | undefined, known: Name[]): Name[] {
-  const unknown = names?.find((name) => !known.includes(name as Name));
-  if (unknown !== undefined) throw new TaskError(`"${unknown}" is unknown. Choose from ${known.join(", ")}.`);
-  return names?.length ? [...new Set(names as Name[])] : known;
-}
-
 function numberOf(flag: string, text: string, least: number, kind: "number" | "whole number"): number {
   const value = text.trim() ? Number(text) : NaN;
   if (value >= least && (kind === "number" ? Number.isFinite(value) : Number.isSafeInteger(value))) return value;
@@ -60,14 +55,14 @@ function settingsFrom(options: Options): Settings {
   };
 }
 
-function installNumpy(): void {
+async function installNumpy(): Promise<void> {
   const hasNumpy = () => output(PYTHON, ["-c", "import numpy"]) !== undefined;
-  if (isDebian && !hasNumpy()) installDebianPackages(["python3-numpy"]);
+  if (isDebian && !hasNumpy()) await installDebianPackages(["python3-numpy"]);
   if (!hasNumpy()) throw new TaskError(`The ESS estimator needs numpy. Install it for ${PYTHON}, or set PYTHON.`);
 }
 
-function installBeast(): void {
-  if (isDebian) installDebianPackages(["beast2-mcmc", "libhmsbeagle1v5", "libhmsbeagle-java", "dpkg-dev"]);
+async function installBeast(): Promise<void> {
+  if (isDebian) await installDebianPackages(["beast2-mcmc", "libhmsbeagle1v5", "libhmsbeagle-java", "dpkg-dev"]);
   if (findOnPath("beast2-mcmc")) return;
   throw new TaskError("The peer is Debian's beast2-mcmc with BEAGLE. Install it, or leave it out by --peer-scale 0.");
 }
@@ -80,13 +75,13 @@ export async function bench(names: string[], options: Options): Promise<void> {
     throw new TaskError(`The benchmark reads its cases and BEAST's runner from ${SHARED}. Put that folder there.`);
   }
   const inBrowser = needs("speed", "growth", "page", "genealogies");
-  if (inBrowser) installChromium();
-  if (needs("speed", "growth")) installNumpy();
-  if (needs("speed") && settings.peerScale > 0) installBeast();
+  if (inBrowser) await installChromium();
+  if (needs("speed", "growth")) await installNumpy();
+  if (needs("speed") && settings.peerScale > 0) await installBeast();
   if (!options["no-build"]) {
-    if (inBrowser) buildWasm(settings.quick);
+    if (inBrowser) await buildWasm(settings.quick ? "quick" : "shipped");
     if (needs("page")) await buildSite();
-    if (needs("speed", "stop")) run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
+    if (needs("speed", "stop")) await run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
   }
 
   const recorder = new Recorder(settings);

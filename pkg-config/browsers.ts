@@ -11,10 +11,10 @@ export function findChromium(): string | undefined {
   return process.env.CHROMIUM ?? onPath.find(Boolean) ?? known.find(existsSync);
 }
 
-export function installChromium(): void {
+export async function installChromium(): Promise<void> {
   if (findChromium()) return;
-  if (isDebian) installDebianPackages(["chromium"]);
-  else runPackage("playwright", ["install", "chromium"]);
+  if (isDebian) await installDebianPackages(["chromium"]);
+  else await runPackage("playwright", ["install", "chromium"]);
 }
 
 /** The variable FIREFOX names a browser that is not on the path. */
@@ -23,6 +23,6 @@ export function findFirefox(): string | undefined {
 }
 
 /** Elsewhere than on Debian, the test that needs it is skipped without it. */
-export function installFirefox(): void {
-  if (!findFirefox() && isDebian) installDebianPackages(["firefox-esr"]);
+export async function installFirefox(): Promise<void> {
+  if (!findFirefox() && isDebian) await installDebianPackages(["firefox-esr"]);
 }

@@ -14,7 +14,7 @@ export async function buildPackage(): Promise<void> {
   await build({ absWorkingDir: root, entryPoints, outdir: FOLDER, bundle: true, format: "esm", target: "es2022" });
   copyFileSync(join(root, "pkg", "skyglass_bg.wasm"), join(root, FOLDER, "skyglass.wasm"));
   const typesAlone = ["--ignoreConfig", "--noCheck", "--noResolve", "--declaration", "--emitDeclarationOnly"];
-  runPackage("tsc", [...typesAlone, "--outDir", FOLDER, "www/package/index.ts", "www/package/progress.ts"]);
+  await runPackage("tsc", [...typesAlone, "--outDir", FOLDER, "www/package/index.ts", "www/package/progress.ts"]);
 }
 
 /** npm runs `prepare` to install from git or from a folder, but also after a plain `npm install` here. */

@@ -1,27 +1,63 @@
 // Builds the crate into pkg/: the WebAssembly module, its JavaScript bindings and their types.
 
-import { join } from "node:path";
-import { root, run, runPackage } from "./shell.ts";
-import { bindgenProgram, WASM_TARGET, wasmToolchain } from "./toolchain.ts";
+import { copyFileSync, mkdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { bindgenProgram } from "./bindgen.ts";
+import { root, run, runPackage, together } from "./shell.ts";
+import { targetFolder, WASM_TARGET, wasmToolchain } from "./toolchain.ts";
 
-/** The module as rustc leaves it, with its bindings and their types. */
-export function buildBindings(quick: boolean): void {
-  const toolchain = wasmToolchain();
-  toolchain.cargo("build", quick ? [] : ["--release"]);
-  const compiled = join(toolchain.targetFolder, WASM_TARGET, quick ? "debug" : "release", "skyglass.wasm");
-  const options = ["--target", "web", "--omit-default-module-path", "--out-dir", join(root, "pkg")];
-  run(bindgenProgram("wasm-bindgen"), [compiled, ...options]);
+const PKG = join(root, "pkg");
+
+/** Cargo's options, and the folder that it writes to. */
+const BUILDS = {
+  shipped: { options: ["--profile", "wasm"], folder: "wasm" },
+  /** As fast as the shipped module, and larger. Several cores can compile it. */
+  local: {
+    options: ["--profile", "wasm", "--config", "profile.wasm.package.skyglass.codegen-units=4"],
+    folder: "wasm",
+  },
+  quick: { options: [], folder: "debug" },
+  /** For tests and types. It stays in the dev profile so as to share compiled macros with the native build. */
+  unoptimised: { options: ["--config", "profile.dev.opt-level=0"], folder: "debug" },
+};
+
+async function buildBindings(build: keyof typeof BUILDS, into: string): Promise<void> {
+  const toolchain = await wasmToolchain();
+  const { options, folder } = BUILDS[build];
+  // Cargo.toml does not name the cdylib, or every native build would link one too.
+  const compile = () => toolchain.cargo("rustc", ["--crate-type", "cdylib", ...options]);
+  await together({ compile, bindgen: () => bindgenProgram("generate") });
+  await run(await bindgenProgram("generate"), [
+    join(toolchain.targetFolder, WASM_TARGET, folder, "skyglass.wasm"),
+    into,
+  ]);
 }
 
-/** A quick build skips link-time optimisation and wasm-opt. It draws the same samples, more slowly. */
-export function buildWasm(quick: boolean): void {
-  buildBindings(quick);
+/** All three draw the same samples. */
+export type Build = "shipped" | "local" | "quick";
+
+export async function buildWasm(build: Build): Promise<void> {
+  await buildBindings(build, PKG);
+  if (build !== "shipped") return;
   // wasm-opt keeps floating-point arithmetic exact unless given --fast-math.
-  if (!quick) runPackage("wasm-opt", ["-O2", "pkg/skyglass_bg.wasm", "--output", "pkg/skyglass_bg.wasm"]);
+  await runPackage("wasm-opt", ["-O2", "pkg/skyglass_bg.wasm", "--output", "pkg/skyglass_bg.wasm"]);
+}
+
+/** Brings the page's types up to date with the Rust ones, and leaves any module in pkg/ as it is. */
+export async function buildTypes(): Promise<void> {
+  const folder = resolve(root, targetFolder, "types");
+  await buildBindings("unoptimised", folder);
+  mkdirSync(PKG, { recursive: true });
+  copyFileSync(join(folder, "skyglass.d.ts"), join(PKG, "skyglass.d.ts"));
+}
+
+export async function lintWasm(): Promise<void> {
+  const toolchain = await wasmToolchain();
+  await toolchain.cargo("clippy", ["--tests", ...BUILDS.unoptimised.options, "--", "-D", "warnings"]);
 }
 
 /** Runs the tests marked `#[wasm_bindgen_test]` under Node. */
-export function testWasm(): void {
-  const runner = bindgenProgram("wasm-bindgen-test-runner");
-  wasmToolchain().cargo("test", ["--config", `target.${WASM_TARGET}.runner=[${JSON.stringify(runner)}]`]);
+export async function testWasm(): Promise<void> {
+  const runner = `target.${WASM_TARGET}.runner=[${JSON.stringify(await bindgenProgram("run-tests"))}]`;
+  await (await wasmToolchain()).cargo("test", [...BUILDS.unoptimised.options, "--config", runner]);
 }
