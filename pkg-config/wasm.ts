@@ -11,7 +11,7 @@ const PKG = join(root, "pkg");
 /** Cargo's options, and the folder that it writes to. */
 const BUILDS = {
   shipped: { options: ["--profile", "wasm"], folder: "wasm" },
-  /** As fast as the shipped module, and larger. Several cores can compile it. */
+  /** Nearly as fast as the shipped module, and larger. Several cores can compile it. */
   local: {
     options: ["--profile", "wasm", "--config", "profile.wasm.package.skyglass.codegen-units=4"],
     folder: "wasm",
