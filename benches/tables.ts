@@ -3,9 +3,7 @@
 import type { WorkerRun } from "./browser/host.ts";
 import { CASES } from "./cases.ts";
 import type { Mixing } from "./ess.ts";
-import type { GrowthResult } from "./parts/growth.ts";
-import type { PeerResult, SpeedResult } from "./parts/speed.ts";
-import type { Results } from "./session.ts";
+import type { GrowthResult, PeerResult, Results, SpeedResult } from "./results.ts";
 
 /** Below this an ESS is too rough to rank by, and tends to be too high. */
 const SMALL_ESS = 50;
@@ -75,7 +73,7 @@ function speedTables({ speed, peer }: Results): string[] {
   });
   const runs = measured.flatMap(({ ours, theirs }) => [...ours, ...theirs].map(row));
   return [
-    table("Minimum ESS a second: median (range)", summary),
+    table("Minimum ESS per second: median (range)", summary),
     table("Each run (our seconds: chain's Worker + coordinator; native)", runs),
   ];
 }
@@ -89,11 +87,11 @@ function growthTable({ growth }: Results): string {
       Loci: run.loci,
       Sequences: run.sequences,
       Patterns: run.patterns,
-      "ms a sweep": figure(run.sweepMs) + grown(({ sweepMs }) => sweepMs),
+      "ms per sweep": figure(run.sweepMs) + grown(({ sweepMs }) => sweepMs),
       "MB in use": megabytes(used(run)) + grown(used),
       Sweeps: run.sweeps,
       "Least ESS": `${figure(run.minEss)} of \`${run.slowest}\``,
-      "ESS a second": figure(run.minEss / run.chain.seconds) + mark([run]),
+      "ESS per second": figure(run.minEss / run.chain.seconds) + mark([run]),
     };
   });
   return table("Growth with the data", rows);
@@ -116,7 +114,7 @@ function workerTables({ cores, speed, memory }: Results): string[] {
       "Coordinator of one chain": megabytes(most((run) => run.coordinator.bytes)),
     };
   });
-  return [table("Sweeps a second on two cores", paces), table("A Worker's WebAssembly memory, in MB", sizes)];
+  return [table("Sweeps per second on two cores", paces), table("A Worker's WebAssembly memory, in MB", sizes)];
 }
 
 function waitTables({ page, stop, genealogies }: Results): string[] {
@@ -131,7 +129,7 @@ function waitTables({ page, stop, genealogies }: Results): string[] {
     Case: name,
     Seconds: spread(runs.map((run) => run.wallSeconds)),
     "CPU seconds": spread(runs.map((run) => run.cpuSeconds)),
-    "Sweeps a chain": spread(runs.map((run) => run.sweeps)),
+    "Sweeps per chain": spread(runs.map((run) => run.sweeps)),
     "Met the rule": `${runs.filter((run) => run.converged).length} of ${runs.length}`,
     "÷ hcv-ebsp": times(median(runs.map((run) => run.wallSeconds)) / first),
   }));

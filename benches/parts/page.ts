@@ -7,25 +7,8 @@ import { root } from "../../pkg-config/shell.ts";
 import { analysisPath, readCase } from "../cases.ts";
 import { inChromium } from "../chromium.ts";
 import { flags, timed } from "../programs.ts";
-import type { Session } from "../session.ts";
-
-export interface PageResult {
-  name: string;
-  fileBytes: number;
-  firstCurveSeconds: number;
-  /** By the wall clock, which counts waiting for a core, and by the thread's own. */
-  longestTaskMs: number;
-  longestTaskCpuMs: number;
-}
-
-export interface StopResult {
-  name: string;
-  seed: number;
-  wallSeconds: number;
-  cpuSeconds: number;
-  converged: boolean;
-  sweeps: number;
-}
+import type { Recorder } from "../recorder.ts";
+import type { PageResult } from "../results.ts";
 
 /** Chromium's trace format; times are in microseconds. */
 interface TraceEvent {
@@ -79,19 +62,19 @@ function tasksOfRun(events: TraceEvent[]): TraceEvent[] {
   return tasks;
 }
 
-export async function page(session: Session): Promise<void> {
-  const { cases, seeds, scale } = session.settings;
+export async function page(recorder: Recorder): Promise<void> {
+  const { cases, seeds, scale } = recorder.settings;
   for (const seed of seeds) {
     for (const name of cases)
-      await session.measure("page", `${name} seed ${seed}`, () => watchPage(name, seed, PAGE_SECONDS * scale));
+      await recorder.measure("page", `${name} seed ${seed}`, () => watchPage(name, seed, PAGE_SECONDS * scale));
   }
 }
 
-export async function stop(session: Session): Promise<void> {
-  const { seeds, scale, program } = session.settings;
+export async function stop(recorder: Recorder): Promise<void> {
+  const { seeds, scale, program } = recorder.settings;
   for (const seed of seeds) {
     for (const name of STOP_CASES) {
-      await session.measure("stop", `${name} seed ${seed}`, async (out) => {
+      await recorder.measure("stop", `${name} seed ${seed}`, async (out) => {
         const options = flags({ seed, "max-seconds": STOP_LIMIT_SECONDS * scale, out });
         const { wallSeconds, cpuSeconds } = await timed([program, "run", analysisPath(name), ...options]);
         const { converged, sweeps } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));

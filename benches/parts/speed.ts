@@ -1,26 +1,14 @@
-// ESS a second of one chain: in a Worker, natively, and in BEAST.
+// ESS per second of one chain: in a Worker, natively, and in BEAST.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type BeastRun, runBeast } from "../beast.ts";
-import type { WorkerRun } from "../browser/host.ts";
+import { runBeast } from "../beast.ts";
 import { analysisPath, CASES, type CaseName, readCase } from "../cases.ts";
 import { runInWorker } from "../chromium.ts";
-import { type Mixing, mixingOfLog } from "../ess.ts";
+import { mixingOfLog } from "../ess.ts";
 import { flags, timed } from "../programs.ts";
-import { inParallel, type Session, type Settings } from "../session.ts";
-
-export interface SpeedResult extends WorkerRun, Mixing {
-  name: CaseName;
-  seed: number;
-  /** For the same sweeps, whose log is the same and so has the same ESS. */
-  native: { cpuSeconds: number; wallSeconds: number };
-}
-
-export interface PeerResult extends BeastRun {
-  name: CaseName;
-  seed: number;
-}
+import { inParallel, type Recorder, type Settings } from "../recorder.ts";
+import type { PeerResult, SpeedResult } from "../results.ts";
 
 const FEWEST_STEPS = 10_000;
 
@@ -45,14 +33,14 @@ async function peer(name: CaseName, seed: number, settings: Settings, folder: st
 }
 
 /** Seed by seed, so that a run cut short covers every case; the long runs first, so that the jobs end together. */
-export async function speed(session: Session): Promise<void> {
-  const { settings } = session;
+export async function speed(recorder: Recorder): Promise<void> {
+  const { settings } = recorder;
   const tasks = settings.seeds.flatMap((seed) => [
     ...(settings.peerScale > 0 ? settings.cases : []).map(
-      (name) => () => session.measure("peer", `${name} seed ${seed}`, (folder) => peer(name, seed, settings, folder)),
+      (name) => () => recorder.measure("peer", `${name} seed ${seed}`, (folder) => peer(name, seed, settings, folder)),
     ),
     ...settings.cases.map(
-      (name) => () => session.measure("speed", `${name} seed ${seed}`, (folder) => ours(name, seed, settings, folder)),
+      (name) => () => recorder.measure("speed", `${name} seed ${seed}`, (folder) => ours(name, seed, settings, folder)),
     ),
   ]);
   await inParallel(settings.jobs, tasks);

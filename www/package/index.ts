@@ -2,19 +2,13 @@
 
 import { proxy, releaseProxy, transfer, wrap } from "comlink";
 import { asProblem } from "../core/problems.ts";
+import type { Progress } from "./progress.ts";
 import type { WorkerApi } from "./worker.ts";
 
-export interface Progress {
-  /** From 0 to 1. It is a forecast, and can fall. */
-  fraction: number;
-  /** Made by every chain. */
-  sweeps: number;
-  /** In plain words. */
-  status: string;
-}
+export type { Progress };
 
 export interface Options {
-  /** Called a few times a second. */
+  /** Called a few times per second. */
   onProgress?: (progress: Progress) => void;
   /** Ends the run at once, which then rejects with the signal's reason. */
   signal?: AbortSignal;

@@ -1,7 +1,8 @@
 // The table of loci, with what the core has to say about the files and the settings.
 
 import { useState } from "preact/hooks";
-import { analysis, hasBadNumber, loci, refusal, resolved } from "../../state/analysis.ts";
+import type { TimeUnit } from "#core";
+import { analysis, hasBadNumber, isChecked, loci, refusal, resolved } from "../../state/analysis.ts";
 import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
 import {
@@ -11,6 +12,7 @@ import {
   files,
   importedFiles,
   isLocusData,
+  pendingAdditions,
   removeFile,
   unusedFiles,
 } from "../../state/files.ts";
@@ -30,6 +32,7 @@ export function Data() {
     <section
       class={!isEmpty ? "data card" : importedFiles.value.length > 0 ? "data empty small" : "data empty"}
       aria-label="Data"
+      aria-busy={pendingAdditions.value > 0 || !isChecked.value}
     >
       <header>
         {isEmpty ? (
@@ -70,8 +73,16 @@ function Actions() {
   );
 }
 
+const UNIT_HINTS: Record<TimeUnit | "unknown", string> = {
+  substitutions:
+    "Time is in substitutions per site. For years or generations, type a rate, such as 7.9e-4, or give dates.",
+  years: "Rates are in substitutions per site per year.",
+  generations: "Rates are in substitutions per site per generation.",
+  unknown: "Rates are in substitutions per site per unit of time.",
+};
+
 function LociTable() {
-  const unit = resolved.value?.analysis.time?.unit;
+  const unit = analysis.value.time?.unit ?? resolved.value?.analysis.time?.unit;
   // Ticks are by position, so they lapse when loci come or go.
   const [ticks, setTicks] = useState({ of: 0, indices: [] as number[] });
   const count = loci.value.length;
@@ -113,11 +124,7 @@ function LociTable() {
           ))}
         </table>
       </div>
-      <p class="hint">
-        {unit === "substitutions"
-          ? "Time is in substitutions a site. For years or generations, type a rate, such as 7.9e-4, or give dates."
-          : `Rates are in substitutions a site a ${unit === "generations" ? "generation" : "year"}.`}
-      </p>
+      <p class="hint">{UNIT_HINTS[unit ?? "unknown"]}</p>
     </>
   );
 }
