@@ -1,6 +1,7 @@
 //! Numbers: special functions, priors and random draws, all the same on every platform.
 
 mod eigen;
+mod gaussian;
 mod lanes;
 mod move_statistics;
 mod prior;
@@ -11,6 +12,7 @@ mod special;
 mod tridiagonal;
 
 pub use eigen::{Matrix, symmetric_eigen};
+pub use gaussian::Gaussian;
 pub use lanes::{dot, expm1_lanes};
 pub use move_statistics::{MoveCount, MoveStatistics};
 pub use prior::{Parameter, Prior};

@@ -26,7 +26,7 @@ impl Domain {
     }
 
     /// Maps the domain onto the whole line.
-    fn free(self, x: f64) -> f64 {
+    pub fn free(self, x: f64) -> f64 {
         match self {
             Self::Positive => log(x),
             Self::Proportion => log(x / (1.0 - x)),
@@ -35,7 +35,7 @@ impl Domain {
     }
 
     /// The inverse of [`Self::free`].
-    fn bound(self, y: f64) -> f64 {
+    pub fn bound(self, y: f64) -> f64 {
         match self {
             Self::Positive => exp(y),
             Self::Proportion => 1.0 / (1.0 + exp(-y)),
@@ -44,7 +44,7 @@ impl Domain {
     }
 
     /// ln dx/dy, where y is the free coordinate of x.
-    fn log_jacobian(self, x: f64) -> f64 {
+    pub fn log_jacobian(self, x: f64) -> f64 {
         match self {
             Self::Positive => log(x),
             Self::Proportion => log(x * (1.0 - x)),

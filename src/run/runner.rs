@@ -31,7 +31,7 @@ impl Runner {
     pub fn new(model: Arc<Model>, index: usize, state: Option<ChainState>) -> Self {
         let (row_thinning, tree_thinning) = (Thinning::rows(&model), Thinning::trees(&model));
         let state = state.unwrap_or_else(|| ChainState::start(&model, index));
-        Self { row_thinning, tree_thinning, chain: Chain::from_state(model, state), index }
+        Self { row_thinning, tree_thinning, chain: Chain::from_state(model, index, state), index }
     }
 
     pub fn model(&self) -> &Model {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::global_moves::GlobalMoves;
 use super::likelihoods::{Given, Likelihoods};
+use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
 use super::{Draw, Proposer, State, WARM_UP, node_moves, site_moves, tour};
@@ -15,6 +16,7 @@ use crate::model::Model;
 /// Moves are counted in this many sweeps after the warm-up. Every run that meets its target has made those, so the
 /// counts do not depend on how far a chain ran ahead of the others.
 const COUNTED_SWEEPS: u64 = 100;
+const SCOUT_PASSES: usize = 400;
 
 /// All that is needed to carry a chain on, to the same samples as if it had never stopped.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,20 +43,36 @@ impl ChainState {
 #[derive(Clone)]
 pub struct Chain {
     pub(super) model: Arc<Model>,
+    /// Among the model's chains, from 0.
+    index: usize,
     pub state: State,
     proposer: Proposer,
     counted_sweeps: u64,
     pub(super) likelihoods: Likelihoods,
+    /// Found when the first jump is due. They follow from the model and the chain's index, so they need not be stored.
+    pub(super) modes: Option<Vec<Mode>>,
 }
 
 impl Chain {
     pub fn new(model: Arc<Model>, index: usize) -> Self {
         let start = ChainState::start(&model, index);
-        Self::from_state(model, start)
+        Self::from_state(model, index, start)
     }
 
-    pub fn from_state(model: Arc<Model>, ChainState { state, proposer, counted_sweeps }: ChainState) -> Self {
-        Self { likelihoods: Likelihoods::new(&model, &state), model, state, proposer, counted_sweeps }
+    pub fn from_state(
+        model: Arc<Model>,
+        index: usize,
+        ChainState { state, proposer, counted_sweeps }: ChainState,
+    ) -> Self {
+        Self {
+            likelihoods: Likelihoods::new(&model, &state),
+            model,
+            index,
+            state,
+            proposer,
+            counted_sweeps,
+            modes: None,
+        }
     }
 
     pub fn model(&self) -> &Model {
@@ -101,6 +119,9 @@ impl Chain {
     }
 
     pub(super) fn apply(&mut self, kind: Move) {
+        if kind == Move::ModeJump && self.modes.is_none() {
+            self.modes = Some(self.scout());
+        }
         if let Some(given) = kind.needs() {
             self.take_as_given(given);
         }
@@ -138,11 +159,41 @@ impl Chain {
                 GlobalMoves { model, state, branches: &likelihoods.branches, proposer }.scale_each_locus(up_down)
             }
             Move::ClockRates => site_moves::sample_clock_rates(model, state, &likelihoods.branches, proposer),
+            Move::ModeJump => {
+                if let Some((coordinates, modes)) = Coordinates::of(model).zip(self.modes.as_ref()) {
+                    modes::jump(&coordinates, modes, state, &likelihoods.branches.raw[0], proposer);
+                }
+            }
             Move::RateMatrices => {
                 site_moves::sample_rate_matrices(model, state, &likelihoods.mutations, proposer);
                 likelihoods.add_up_branches(model, &state.values);
             }
         }
+    }
+
+    /// Looks for separate modes, by short chains of cheap moves from many scales of time.
+    fn scout(&self) -> Vec<Mode> {
+        let Some(coordinates) = Coordinates::of(&self.model) else { return Vec::new() };
+        let mut base = Self::new(Arc::clone(&self.model), self.index);
+        (0..schedule::SWEEPS_BEFORE_SCOUTING).for_each(|_| base.sweep());
+        let scouts = coordinates.scout_starts(&base.state).into_iter().zip(0..).map(|(state, number)| {
+            let proposer = Proposer::new(&self.model, Rng::new(base.proposer.rng.position().0, number), 0);
+            let mut scout = Self::from_state(
+                Arc::clone(&self.model),
+                self.index,
+                ChainState { state, proposer, counted_sweeps: 0 },
+            );
+            let mut draws = Vec::new();
+            for number in 0..SCOUT_PASSES {
+                if number % 50 == 0 {
+                    scout.apply(schedule::SPR_TOUR);
+                }
+                schedule::pass(&self.model, number).into_iter().for_each(|kind| scout.apply(kind));
+                draws.extend((2 * number >= SCOUT_PASSES).then(|| coordinates.sighting(&scout.state)));
+            }
+            draws
+        });
+        modes::distinct(scouts.collect())
     }
 
     pub(super) fn take_as_given(&mut self, wanted: Given) {

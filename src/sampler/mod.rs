@@ -9,6 +9,7 @@ pub mod internals;
 #[cfg(debug_assertions)]
 mod invariants;
 mod likelihoods;
+mod modes;
 mod node_moves;
 mod schedule;
 mod site_moves;

@@ -103,17 +103,36 @@ impl NodeMoves<'_> {
     }
 
     fn try_age(&mut self, node: usize, age: f64, log_hastings: f64, rng: &mut Rng) -> bool {
+        let accepted = self.log_age_ratio(node, age).is_some_and(|log_ratio| rng.accepts(log_ratio + log_hastings));
+        if accepted {
+            self.set_age(node, age);
+        }
+        accepted
+    }
+
+    /// The change in the log posterior if a coalescence had a new age; `None` if it may not move there.
+    pub fn log_age_ratio(&mut self, node: usize, age: f64) -> Option<f64> {
         if self.density.is_change_point(node) || age >= self.age_limit {
-            return false;
+            return None;
         }
         let [left, right] = self.tree.children(node).map(|child| self.log_ratio(child, age - self.tree.age(child)));
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
-        let accepted = rng.accepts(left + right + above + self.density.propose(node, age) + log_hastings);
-        if accepted {
-            self.tree.set_age(node, age);
-            self.density.accept();
-        }
-        accepted
+        Some(left + right + above + self.density.propose(node, age))
+    }
+
+    /// Adopts the age that [`Self::log_age_ratio`] last judged.
+    pub fn set_age(&mut self, node: usize, age: f64) {
+        self.tree.set_age(node, age);
+        self.density.accept();
+    }
+
+    /// The change in the log posterior if `child` and the sibling of `node` changed places across an empty branch.
+    pub fn log_nni_ratio(&self, child: usize, node: usize, parent: usize) -> Option<f64> {
+        let sibling = self.tree.sibling(node);
+        let [node_age, parent_age, child_age, sibling_age] =
+            [node, parent, child, sibling].map(|node| self.tree.age(node));
+        (sibling_age < node_age)
+            .then(|| self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age))
     }
 
     /// A nearest-neighbour interchange: a child of `node` changes places with its sibling. `None` unless the branch
@@ -122,12 +141,7 @@ impl NodeMoves<'_> {
     pub fn nni_across_empty_branch(&mut self, node: usize, rng: &mut Rng) -> Option<bool> {
         let parent = self.tree.parent(node).filter(|_| self.branches.0[node].count == 0)?;
         let (child, sibling) = (self.tree.children(node)[usize::from(rng.coin())], self.tree.sibling(node));
-        let [node_age, parent_age, child_age, sibling_age] =
-            [node, parent, child, sibling].map(|node| self.tree.age(node));
-        let accepted = sibling_age < node_age
-            && rng.accepts(
-                self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age),
-            );
+        let accepted = self.log_nni_ratio(child, node, parent).is_some_and(|log_ratio| rng.accepts(log_ratio));
         if accepted {
             self.tree.swap_subtrees(child, sibling);
         }

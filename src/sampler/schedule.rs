@@ -1,5 +1,6 @@
 //! The kinds of move, and their order in a sweep. The order never depends on the chain's state.
 
+use super::WARM_UP;
 use super::global_moves::GlobalMove;
 use super::likelihoods::Given;
 use super::spr::SprKind;
@@ -16,8 +17,12 @@ const MOST_PASSES: usize = 24;
 const LOCI_PER_TURN: usize = 4;
 /// The attempts that a tour makes with each subtree.
 pub const SPRS: &[SprKind] = &[SprKind::KeepsAge, SprKind::DrawsAge, SprKind::KeepsAge];
+pub const SPR_TOUR: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: SPRS });
 /// Cheaper moves do most of what a tour of ages and NNIs would; it matters on branches that are near saturation.
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
+/// Scouts for other modes set out from a state that fits the sequences.
+pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
+const SWEEPS_BETWEEN_JUMPS: u64 = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move<'a> {
@@ -44,6 +49,8 @@ pub enum Move<'a> {
     },
     ClockRates,
     RateMatrices,
+    /// Between separate modes of the tree prior, if it has any.
+    ModeJump,
 }
 
 impl Move<'_> {
@@ -60,7 +67,7 @@ impl Move<'_> {
 
 /// The moves of the sweep that follows `done` others.
 pub fn sweep(model: &Model, done: u64) -> Vec<Move<'static>> {
-    let mut moves = vec![Move::Tour(Stops { ages: false, nnis: true, sprs: SPRS })];
+    let mut moves = vec![SPR_TOUR];
     if done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
         moves.push(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
     }
@@ -71,6 +78,9 @@ pub fn sweep(model: &Model, done: u64) -> Vec<Move<'static>> {
         if (number + 1) * LOCI_PER_TURN <= model.loci.len() {
             moves.extend([Move::Nodes { ages: true, nnis: true }, Move::PopulationNonCentred]);
         }
+    }
+    if done >= SWEEPS_BEFORE_SCOUTING && (done < WARM_UP || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS)) {
+        moves.push(Move::ModeJump);
     }
     moves.extend([Move::Lengths, Move::SiteRates, Move::Lengths]);
     moves

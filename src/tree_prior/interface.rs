@@ -8,7 +8,7 @@ use super::{Column, Scales, Trajectory};
 use crate::data::Genealogy;
 use crate::error::{Result, Warning};
 use crate::likelihood::MappedLocus;
-use crate::math::{MoveStatistics, Rng};
+use crate::math::{Domain, MoveStatistics, Rng};
 
 /// The parameters of a tree prior.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +88,12 @@ pub trait TreePrior: Any + std::fmt::Debug + Send + Sync {
         _: &mut Rng,
         _: &mut MoveStatistics,
     ) {
+    }
+
+    /// If dated samples can give the posterior separate modes: the places of the estimated values, with their domains.
+    /// The first is an age above the root, which tells the modes apart.
+    fn multimodal_parameters(&self) -> Vec<(usize, Domain)> {
+        Vec::new()
     }
 
     /// N(t), or R(t) under the birth-death skyline.

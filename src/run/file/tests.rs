@@ -116,7 +116,7 @@ fn the_state_in_every_kept_file_gives_its_last_row() {
     for path in paths {
         let run = Run::from_bytes("run.skyglass", &std::fs::read(path).unwrap()).unwrap().0;
         for chain in &run.output.chains {
-            let row = Chain::from_state(Arc::clone(run.model()), chain.state.clone().unwrap()).draw();
+            let row = Chain::from_state(Arc::clone(run.model()), 0, chain.state.clone().unwrap()).draw();
             let last = chain.draws.last().unwrap();
             assert_eq!(row.sweep, last.sweep);
             for ((ours, logged), column) in row.values.iter().zip(&last.values).zip(&run.model().columns) {

@@ -82,7 +82,7 @@ fn slow_a_stored_chain_goes_on_to_the_same_samples() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 1);
     for _ in 0..WARM_UP + 10 {
-        let mut restored = Chain::from_state(model.clone(), chain.to_state());
+        let mut restored = Chain::from_state(model.clone(), 1, chain.to_state());
         chain.sweep();
         restored.sweep();
         assert_eq!((chain.to_state(), chain.draw()), (restored.to_state(), restored.draw()));

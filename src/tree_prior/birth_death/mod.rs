@@ -23,7 +23,7 @@ use super::{
 };
 use crate::data::Genealogy;
 use crate::likelihood::{MappedLocus, PooledLikelihood};
-use crate::math::{MoveStatistics, Parameter, Rng, Scalar};
+use crate::math::{Domain, MoveStatistics, Parameter, Rng, Scalar};
 use crate::settings::in_words;
 
 const ORIGIN: usize = 0;
@@ -242,6 +242,14 @@ impl TreePrior for BirthDeath {
         let of_origin = self.origin.as_ref().map_or(0.0, |origin| origin.scale(&mut values[ORIGIN], factor));
         of_origin
             + values[self.list(1)].iter_mut().map(|rate| self.steps[1].scalar.scale(rate, 1.0 / factor)).sum::<f64>()
+    }
+
+    fn multimodal_parameters(&self) -> Vec<(usize, Domain)> {
+        let follows_origin =
+            |steps: &Steps| steps.count > 1 && steps.change_ages.is_none() && steps.scalar.is_estimated();
+        let has_modes = self.origin.as_ref().is_some_and(Scalar::is_estimated) && self.steps.iter().any(follows_origin);
+        let estimated = self.scalars().filter(|(_, scalar)| has_modes && scalar.is_estimated());
+        estimated.map(|(place, scalar)| (place, scalar.domain)).collect()
     }
 
     fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {

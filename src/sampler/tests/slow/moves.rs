@@ -6,6 +6,7 @@ use crate::data::Genealogy;
 use crate::math::{Parameter, Rng};
 use crate::model::tests::model;
 use crate::sampler::global_moves::GlobalMove::{self, EpochScale, NonCentred, Scale, UpDown};
+use crate::sampler::modes::{Coordinates, Mode};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::{log_coalescent, ranked};
 use crate::tree_prior::{ChangePoint, Demography};
@@ -291,6 +292,41 @@ fn birth_death_with_samples_of_one_time() {
         rho = { uniform = { min = 0.05, max = 0.9 } }\n\
         origin = { lognormal = { mu = 1, sigma = 0.4 } }";
     Case { population, oracle: birth_death, loci: 1, dated: false, ..CONSTANT }.check();
+}
+
+/// Scouts would find one mode here, so the jumps are given a map of two halves of it, which is rough on purpose.
+#[test]
+fn jumps_between_modes_keep_the_posterior_however_rough_their_map() {
+    let population = "model = 'birth-death-skyline'\nintervals = 2\n\
+        reproductive_number = { lognormal = { mu = 0.3, sigma = 0.4 } }\n\
+        become_uninfectious_rate = { lognormal = { mu = 0.3, sigma = 0.3 } }\n\
+        sampling_proportion = { uniform = { min = 0.3, max = 0.9 } }\n\
+        origin = { lognormal = { mu = 0.8, sigma = 0.4 } }";
+    let model = Case { population, loci: 1, data: true, ..CONSTANT }.model();
+    let statistics = |State { trees, demography, values }: &State| {
+        let ages = [trees.raw[0].root_age(), trees.raw[0].total_length(), values.scalars.raw[0]];
+        demography.values.iter().chain(&ages).map(|x| x.asinh()).collect::<Vec<f64>>()
+    };
+    let expected = oracle::posterior(&model, birth_death, |state, _| statistics(state));
+    let (coordinates, mut chain) = (Coordinates::of(&model).unwrap(), Chain::new(model.clone(), 0));
+    let mut halves = [Vec::new(), Vec::new()];
+    for _ in 0..WARM_UP {
+        chain.sweep();
+        halves[usize::from(chain.state.demography.values[0] > 1.9)].push(coordinates.sighting(&chain.state));
+    }
+    chain.modes = Some(halves.iter().map(|half| Mode::of(half).unwrap()).collect());
+    let moves = [[AGES, NNIS, Move::Population, Move::ClockRates].as_slice(), &[Move::ModeJump; 9]].concat();
+    let mut draw = |_| {
+        chain.sweep_with(&moves);
+        statistics(&chain.state)
+    };
+    let draws: Vec<Vec<f64>> = (0..8_000).map(&mut draw).collect();
+    let counts = chain.to_state().proposer.statistics.counts;
+    assert!(counts.iter().any(|(name, count)| name == "jump between modes" && count.accepted > 50), "{counts:?}");
+    assert_none(expected.into_iter().enumerate().map(|(i, expected)| {
+        let trace: Vec<f64> = draws.iter().map(|draw| draw[i]).collect();
+        Estimate::of(&trace).differs(expected, MANY_COMPARISONS, &i.to_string())
+    }));
 }
 
 #[test]
