@@ -172,6 +172,7 @@ function parts(replicates: number) {
       print(["Median N at age", ...ages.map(String), "Credible set", "Mean changes"], rows);
     },
     postprocessing: () => longTests("experiments::", replicates),
+    defaults: () => longTests("defaults::", replicates),
     calibration: () => longTests("calibration::", 10 * replicates),
   };
 }

@@ -51,7 +51,8 @@ impl Analysis {
         let mut files = Vec::new();
         for locus in &self.locus {
             let table = locus.dates.as_deref().filter(|&dates| dates != "names");
-            for file in locus.file.as_deref().into_iter().chain(table) {
+            let of_partitions = locus.partition.iter().flatten().filter_map(|partition| partition.file.as_deref());
+            for file in locus.file.as_deref().into_iter().chain(table).chain(of_partitions) {
                 if !files.contains(&file) {
                     files.push(file);
                 }

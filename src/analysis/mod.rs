@@ -4,6 +4,7 @@ pub mod charsets;
 mod file;
 mod inputs;
 mod link;
+pub mod partitions;
 pub mod run;
 pub mod spec;
 

@@ -18,6 +18,9 @@ pub struct Analysis {
     pub population: PopulationSpec,
     /// For every locus; a locus's own table overrides it key by key.
     pub substitution: SubstitutionSpec,
+    /// For every locus; a locus's own table overrides it key by key.
+    #[serde(skip_serializing_if = "Table::is_empty")]
+    pub clock: ClockSpec,
     #[serde(skip_serializing_if = "Table::is_empty")]
     pub locus_rates: LocusRatesSpec,
     pub locus: Vec<LocusSpec>,
@@ -32,6 +35,25 @@ table! {
         generation_time: f64,
         /// A decimal year: gives a calendar axis to samples without dates.
         youngest_sample: f64,
+    }
+}
+
+table! {
+    ClockSpec {
+        model: ClockModel,
+        /// How much rates vary among branches: the standard deviation of their logarithm under the log-normal clock,
+        /// and their coefficient of variation under the gamma one.
+        sigma: Parameter,
+    }
+}
+
+choice! {
+    /// The relaxed clocks are uncorrelated: each branch draws its own rate.
+    ClockModel {
+        Strict,
+        RelaxedLognormal,
+        RelaxedExponential,
+        RelaxedGamma,
     }
 }
 
@@ -128,6 +150,61 @@ table! {
         /// Settles dates such as 04/03/2001.
         date_order: DateOrder,
         date_direction: DateDirection,
+        uncertain_dates: UncertainDates,
+        /// A calibration: a prior on the age of the root.
+        root_age: Parameter,
+        /// The sites with only A, C, G and T that the file leaves out.
+        constant_sites: Vec<u32>,
+        /// Instead: the length of the sequences with those sites.
+        total_sites: u32,
+        partitions: PartitionScheme,
+        /// The site, from 1 to 3, at which the first codon starts.
+        reading_frame: u32,
+        /// Instead of a scheme.
+        partition: Vec<PartitionSpec>,
+        clock: ClockSpec,
+        substitution: SubstitutionSpec,
+    }
+}
+
+impl LocusSpec {
+    /// Every key that names a file, and `dates` even if it says "names".
+    pub fn file_names_mut(&mut self) -> impl Iterator<Item = &mut String> {
+        let of_partitions = self.partition.iter_mut().flatten().flat_map(|partition| &mut partition.file);
+        self.file.iter_mut().chain(&mut self.dates).chain(of_partitions)
+    }
+}
+
+choice! {
+    /// Which dates are sampled within their range.
+    UncertainDates {
+        /// Ranges and dates with an error, and months or years among dates that are more precise.
+        Mixed,
+        /// Also months or years where no date is more precise.
+        All,
+        None,
+    }
+}
+
+choice! {
+    PartitionScheme {
+        Codons,
+        /// Positions 1 and 2 together, and position 3.
+        #[serde(rename = "codons-12-3")]
+        Codons12And3,
+        Charsets,
+    }
+}
+
+table! {
+    /// Some of a locus's sites. With none of `sites`, `charset` and `file`, it is the locus's own file.
+    PartitionSpec {
+        name: String,
+        /// Counted from 1, as in "1-600 700-.\3".
+        sites: String,
+        charset: String,
+        /// Another alignment of the same samples.
+        file: String,
         substitution: SubstitutionSpec,
     }
 }
@@ -148,5 +225,7 @@ table! {
         sweeps: u64,
         /// Adds the columns `logN@<age>`.
         log_ages: Vec<f64>,
+        /// Ignores the sequences, to show what the priors and the dates alone imply.
+        prior_only: bool,
     }
 }

@@ -41,6 +41,7 @@ pub fn inference(summary: &Summary) -> String {
         let set: Vec<String> = changes.credible_set.iter().map(ToString::to_string).collect();
         parts.push(format!("{}\nNumber of changes, 95% credible set: {}.", changes.verdict, set.join(", ")));
     }
+    parts.extend(summary.clock_tests.iter().take(CLOCK_LINES).map(|test| test.verdict.clone()));
     parts.push(parameters(summary));
     parts.join("\n\n")
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::flags::{DateFlags, choice};
 use super::{inputs, read, warn};
-use crate::analysis::spec::RunSpec;
+use crate::analysis::spec::{ClockModel, ClockSpec, PartitionScheme, RunSpec};
 use crate::analysis::{Analysis, Files, Goal};
 use crate::error::{Error, Result, Warning};
 use crate::math::Parameter;
@@ -23,6 +23,15 @@ pub struct Setup {
     rate: Option<f64>,
     #[arg(long, value_name = "M", help = model_words(), long_help = model_help(), value_parser = choice::<PopulationModel>)]
     model: Option<PopulationModel>,
+    /// strict, relaxed-lognormal, relaxed-exponential or relaxed-gamma, for every locus [default: strict]
+    #[arg(long, value_name = "C", value_parser = choice::<ClockModel>)]
+    clock: Option<ClockModel>,
+    /// Divide each locus's sites: codons, codons-12-3, or charsets that share one genealogy
+    #[arg(long, value_name = "P", value_parser = choice::<PartitionScheme>, conflicts_with = "charsets")]
+    partitions: Option<PartitionScheme>,
+    /// Ignore the sequences, to see what the priors and the dates alone imply
+    #[arg(long)]
+    prior_only: bool,
     #[command(flatten)]
     dates: DateFlags,
     /// Take each charset of the NEXUS alignments as a locus; they must be unlinked
@@ -101,10 +110,19 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
     for locus in &mut analysis.locus {
         // The `rate` of a relative locus is a multiple, so it follows its reference.
         locus.rate = setup.rate.filter(|_| locus.relative_to.is_none()).map(Parameter::Fixed).or(locus.rate);
+        if let Some(scheme) = setup.partitions {
+            (locus.partitions, locus.partition) = (Some(scheme), None);
+            locus.reading_frame.take_if(|_| scheme == PartitionScheme::Charsets);
+        }
+        locus.clock.take_if(|_| setup.clock.is_some());
         locus.dates = setup.dates.dates.clone().or(locus.dates.take());
         locus.date_order = setup.dates.date_order.or(locus.date_order);
         locus.date_direction = setup.dates.date_direction.or(locus.date_direction);
     }
+    if setup.clock.is_some() && setup.clock != analysis.clock.model {
+        analysis.clock = ClockSpec { model: setup.clock, sigma: None };
+    }
+    analysis.run.prior_only = setup.prior_only.then_some(true).or(analysis.run.prior_only);
     if setup.rate.is_some() {
         analysis.locus_rates = Default::default();
     }

@@ -42,6 +42,14 @@ pub enum Date {
     },
     /// As in 15/06/04.
     NoCentury,
+    /// Anywhere between two decimal years or ages, in ascending order.
+    Range([f64; 2]),
+    /// An age or a year with its standard error, as of a radiocarbon date.
+    Measured {
+        value: f64,
+        error: f64,
+        is_age: bool,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -58,6 +66,9 @@ impl Date {
     pub fn parse(text: &str) -> Option<Self> {
         use Part::{MonthName, Short, Unknown, Year};
         let text = text.trim().to_lowercase().replace(['\u{2010}', '\u{2011}', '\u{2013}', '\u{2212}'], "-");
+        if let Some(uncertain) = Self::measured(&text).or_else(|| Self::range(&text)) {
+            return Some(uncertain);
+        }
         let text = without_time(&text);
         if let Some(age) = ["cal bp", "ybp", "bp"].iter().find_map(|unit| number(text.strip_suffix(unit)?.trim())) {
             return Some(Self::BeforePresent(age));
@@ -82,12 +93,53 @@ impl Date {
         })
     }
 
+    /// As in 12500 ± 80 BP.
+    fn measured(text: &str) -> Option<Self> {
+        let (value, error) = ["±", "+/-", "+-"].iter().find_map(|sign| text.split_once(sign))?;
+        let parts = [Self::parse(value)?, Self::parse(error)?];
+        let [Self::Number(value) | Self::BeforePresent(value), Self::Number(error) | Self::BeforePresent(error)] =
+            parts
+        else {
+            return None;
+        };
+        let is_age = parts.iter().any(|part| matches!(part, Self::BeforePresent(_)));
+        (error > 0.0).then_some(Self::Measured { value, error, is_age })
+    }
+
+    /// As in 2015-03 to 2015-06, 2015.2..2015.5 or TreeTime's [2015.2:2015.5].
+    fn range(text: &str) -> Option<Self> {
+        let bracketed = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')?.split_once(':'));
+        let (first, last) = bracketed.or_else(|| text.split_once("..")).or_else(|| text.split_once(" to "))?;
+        let [first, last] = [first, last].map(|end| match Self::parse(end)? {
+            Self::Number(value) => Some([value; 2]),
+            date => date.period(),
+        });
+        let ends = [first?[0].min(last?[0]), first?[1].max(last?[1])];
+        (ends[0] < ends[1]).then_some(Self::Range(ends))
+    }
+
+    /// The first and the last moment of a day or a month, in decimal years.
+    pub fn period(self) -> Option<[f64; 2]> {
+        let (year, month, days) = match self {
+            Self::Month { year, month } => {
+                (year, month, [1, *month_lengths(year).get(month.checked_sub(1)? as usize)?])
+            }
+            Self::Day { year, month, day } => (year, month, [day; 2]),
+            _ => return None,
+        };
+        let half_day = 0.5 / f64::from(month_lengths(year).iter().sum::<u32>());
+        Some([
+            decimal_year(year, month, Some(days[0]))? - half_day,
+            decimal_year(year, month, Some(days[1]))? + half_day,
+        ])
+    }
+
     /// The calendar year, if this is plainly a date and not just any number.
     pub fn year(self) -> Option<u32> {
         let year = match self {
-            Self::Number(value) => value,
+            Self::Number(value) | Self::Range([value, _]) | Self::Measured { value, is_age: false, .. } => value,
             Self::Month { year, .. } | Self::Day { year, .. } | Self::Unordered { year, .. } => year.into(),
-            Self::BeforePresent(_) | Self::NoCentury => return None,
+            Self::BeforePresent(_) | Self::NoCentury | Self::Measured { .. } => return None,
         };
         YEARS.contains(&year).then_some(year as u32)
     }

@@ -72,6 +72,11 @@ impl Genealogy {
         self.tips()..self.nodes()
     }
 
+    /// The node at the younger end of each branch: all but the root.
+    pub fn branches(&self) -> impl Iterator<Item = usize> + Clone + use<> {
+        (0..self.root()).chain(self.root() + 1..self.nodes())
+    }
+
     pub fn is_tip(&self, node: usize) -> bool {
         node < self.tips()
     }

@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "kebab-case")]
 pub enum TimeUnit {
     Years,
+    ThousandYears,
+    MillionYears,
     Generations,
     /// Substitutions per site: the unit when there is neither a rate nor dates.
     Substitutions,
@@ -32,12 +34,20 @@ pub struct TimeScale {
 pub fn unit_words(unit: TimeUnit) -> (&'static str, &'static str) {
     match unit {
         TimeUnit::Years => ("year", "years"),
+        TimeUnit::ThousandYears => ("thousand years", "thousand years"),
+        TimeUnit::MillionYears => ("million years", "million years"),
         TimeUnit::Generations => ("generation", "generations"),
         TimeUnit::Substitutions => ("substitution per site", "substitutions per site"),
     }
 }
 
 pub fn age_title(unit: TimeUnit) -> String {
-    let (first, rest) = unit_words(unit).1.split_at(1);
-    format!("{}{rest} before the youngest sample", first.to_uppercase())
+    let units = match unit {
+        TimeUnit::Years => "Years",
+        TimeUnit::ThousandYears => "Thousands of years",
+        TimeUnit::MillionYears => "Millions of years",
+        TimeUnit::Generations => "Generations",
+        TimeUnit::Substitutions => "Substitutions per site",
+    };
+    format!("{units} before the youngest sample")
 }

@@ -5,8 +5,14 @@ use super::{Distances, Diversity};
 use crate::data::{Alignment, Bases};
 use crate::error::Warning;
 
-pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
-    let locus = Locus { alignment, diversity: Diversity::of(alignment), counts: alignment.base_counts().collect() };
+/// `constant` counts the constant sites that the file leaves out.
+pub fn check_alignment(file: &str, alignment: &Alignment, constant: u32) -> Vec<Warning> {
+    let locus = Locus {
+        alignment,
+        constant: constant as usize,
+        diversity: Diversity::of(alignment),
+        counts: alignment.base_counts().collect(),
+    };
     let checks = [
         Locus::too_variable,
         Locus::mostly_missing,
@@ -21,6 +27,7 @@ pub fn check_alignment(file: &str, alignment: &Alignment) -> Vec<Warning> {
 
 struct Locus<'a> {
     alignment: &'a Alignment,
+    constant: usize,
     diversity: Diversity,
     counts: Vec<[u32; 4]>,
 }
@@ -36,7 +43,7 @@ impl Locus<'_> {
         let with_data = self.counts.iter().filter(|counts| counts.iter().sum::<u32>() > 1).count();
         let two_bases =
             self.counts.iter().filter(|counts| counts.iter().filter(|&&count| count > 0).count() == 2).count();
-        if sites < 20 || with_data == 0 {
+        if sites < 20 || self.constant > 0 || with_data == 0 {
             None
         } else if pairwise > 0.55 {
             Some(format!(
@@ -50,7 +57,7 @@ impl Locus<'_> {
             format!(
                 "{segregating_sites} of the {with_data} sites vary, as in a file of SNPs alone. Without the constant \
                  sites, a rate per site of the whole sequence makes sizes and ages far too large. Give the whole \
-                 alignment.",
+                     alignment, or set constant_sites or total_sites.",
             )
         })
         }
@@ -176,6 +183,7 @@ impl Locus<'_> {
         /// Each site is compared with this many before it.
         const REACH: usize = 200;
         let Diversity { sites, segregating_sites, .. } = self.diversity;
+        let sites = sites + self.constant;
         // With many variable sites, repeated mutation explains four gametes as well.
         if 10 * segregating_sites > sites {
             return None;

@@ -26,8 +26,13 @@ struct Packed {
 
 impl Distances {
     pub fn of(alignment: &Alignment) -> Self {
+        Self::with_constant_sites(alignment, 0)
+    }
+
+    /// `constant` counts further sites at which all sequences agree.
+    pub fn with_constant_sites(alignment: &Alignment, constant: u32) -> Self {
         let sequences = alignment.sequences.len();
-        let (mut variable, mut gappy, mut complete) = (Vec::new(), Vec::new(), 0);
+        let (mut variable, mut gappy, mut complete) = (Vec::new(), Vec::new(), constant);
         for (site, counts) in alignment.base_counts().enumerate() {
             match counts.iter().filter(|&&count| count > 0).count() {
                 0 => {}
@@ -76,7 +81,7 @@ impl Distances {
             let mean = known().sum::<f64>() / known().count().max(1) as f64;
             triangle.iter_mut().filter(|distance| distance.is_nan()).for_each(|distance| *distance = mean as f32);
         }
-        Self { sequences, sites: alignment.sites(), triangle }
+        Self { sequences, sites: alignment.sites() + constant as usize, triangle }
     }
 
     pub fn get(&self, i: usize, j: usize) -> f64 {

@@ -261,7 +261,7 @@ fn slow_each_check_finds_its_fault_and_spares_sound_data() {
         let sound = simulate(&[0.0; 60], 1.0, 0.002, 2000, rng).0;
         for (i, (word, fault)) in faults.iter().enumerate() {
             let warns = |alignment| {
-                u32::from(check_alignment("", alignment).iter().any(|warning| warning.message.contains(word)))
+                u32::from(check_alignment("", alignment, 0).iter().any(|warning| warning.message.contains(word)))
             };
             let mut rows = sound.sequences.clone();
             fault(&mut rows, rng);
@@ -283,7 +283,8 @@ fn growth_is_seldom_taken_for_collapsed_haplotypes() {
         // N(t) = exp(−100 t), and enough substitutions that most samples have no two sequences alike.
         let grown = simulate_warped(&[0.0; 30], 1.0, 0.1, 5000, |age| libm::log1p(100.0 * age) / 100.0, rng).0;
         distinct += u32::from(grown.sequences.iter().collect::<std::collections::BTreeSet<_>>().len() == 30);
-        warned += u32::from(check_alignment("", &grown).iter().any(|warning| warning.message.contains("haplotypes")));
+        warned +=
+            u32::from(check_alignment("", &grown, 0).iter().any(|warning| warning.message.contains("haplotypes")));
     }
     println!("of 100: {distinct} all distinct, {warned} warned of");
     assert!(distinct > 50 && warned <= 5);
@@ -292,5 +293,5 @@ fn growth_is_seldom_taken_for_collapsed_haplotypes() {
 #[test]
 fn sequences_that_differ_only_in_missing_sites_are_not_distinct() {
     let rows = ["AAAAAAAAAA", "NAAAAAAAAA", "NNAAAAAAAA", "ANAAAAAAAA", "AAAAAAAAAC", "NAAAAAAAAC", "ANAAAAAAAC"];
-    assert_eq!(check_alignment("", &spelled(&rows)), []);
+    assert_eq!(check_alignment("", &spelled(&rows), 0), []);
 }

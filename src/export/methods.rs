@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::analysis::spec::{LocusSpec, SubstitutionModel, SubstitutionSpec};
+use crate::analysis::spec::{ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec};
 use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
 use crate::model::Model;
@@ -14,7 +14,12 @@ use crate::summary::{Summary, rhat_rounded_up};
 const MOST_LISTED: usize = 6;
 
 /// As cited, and in full. Each tree prior has its own.
-const WORKS: [(&str, &str); 7] = [
+const WORKS: [(&str, &str); 8] = [
+    (
+        "Drummond et al. 2006",
+        "Drummond AJ, Ho SYW, Phillips MJ, Rambaut A (2006) Relaxed phylogenetics and dating with confidence. PLoS Biol \
+         4:e88.",
+    ),
     (
         "Vehtari et al. 2021",
         "Vehtari A, Gelman A, Simpson D, Carpenter B, Bürkner PC (2021) Rank-normalization, folding, and \
@@ -71,14 +76,16 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             .map(|factors| format!("The population factor was {factors}.")),
         by_locus(model, |spec, is_fixed| (!is_fixed).then(|| substitution(spec, &model.analysis.substitution))?)
             .map(|models| format!("Substitutions followed {models}.")),
+        by_locus(model, |spec, _| sites(spec)).map(|sites| format!("The sites were {sites}.")),
+        by_locus(model, |spec, is_fixed| {
+            (!is_fixed).then(|| clock(spec.clock.as_ref().unwrap_or(&model.analysis.clock)))
+        })
+        .map(|clocks| format!("The clock was {clocks}.")),
         by_locus(model, |spec, is_fixed| (!is_fixed).then(|| rate(spec))).map(|rates| match model.time.unit {
             TimeUnit::Substitutions => {
-                format!("Time was in substitutions per site, under a strict clock whose relative rate was {rates}.")
+                format!("Time was in substitutions per site, and the relative rate was {rates}.")
             }
-            unit => format!(
-                "The clock was strict, and its rate, in substitutions per site per {}, was {rates}.",
-                unit_words(unit).0
-            ),
+            unit => format!("Its rate, in substitutions per site per {}, was {rates}.", unit_words(unit).0),
         }),
         model.analysis.locus_rates.mean.zip(model.analysis.locus_rates.sigma).map(|(mean, sigma)| {
             format!(
@@ -87,6 +94,15 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
                 in_words(sigma)
             )
         }),
+        by_locus(model, |spec, _| spec.root_age.map(in_words)).map(|ages| format!("The age of the root was {ages}.")),
+        (!model.sampled_ages.is_empty()).then(|| {
+            format!(
+                "The dates of {} were sampled within their uncertainty.",
+                counted(model.sampled_ages.len(), "sample", "samples")
+            )
+        }),
+        (model.analysis.run.prior_only == Some(true))
+            .then(|| "The sequences were ignored, in order to sample the prior.".to_owned()),
         by_locus(model, |spec, _| spec.error_rate.map(in_words))
             .map(|rates| format!("The rate of sequencing error was {rates}.")),
         model
@@ -143,6 +159,31 @@ fn substitution(spec: &LocusSpec, shared: &SubstitutionSpec) -> Option<String> {
     let gamma = gamma.map(|count| format!(" with {count} gamma categories (Yang 1994)"));
     let invariant = own.invariant_sites.or(shared.invariant_sites).filter(|&share| share != Parameter::Fixed(0.0));
     Some(format!("{name}{}{}", gamma.unwrap_or_default(), invariant.map_or("", |_| " and invariant sites")))
+}
+
+fn sites(spec: &LocusSpec) -> Option<String> {
+    let divided = |how: &str| Some(format!("partitioned {how}, with relative rates"));
+    match (spec.partitions, &spec.partition, &spec.constant_sites, spec.total_sites) {
+        (Some(PartitionScheme::Codons), ..) => divided("by codon position"),
+        (Some(PartitionScheme::Codons12And3), ..) => divided("into codon positions 1 + 2 and 3"),
+        (Some(PartitionScheme::Charsets), ..) => divided("by charset"),
+        (_, Some(parts), ..) => divided(&format!("into {} parts", parts.len())),
+        (.., Some(counts), _) => {
+            Some(format!("completed by {} constant sites", whole(counts.iter().copied().map(f64::from).sum())))
+        }
+        (.., total) => total.map(|total| format!("completed by constant sites to a length of {}", whole(total.into()))),
+    }
+}
+
+fn clock(spec: &ClockSpec) -> String {
+    let family = match spec.model {
+        None | Some(ClockModel::Strict) => return "strict".to_owned(),
+        Some(ClockModel::RelaxedLognormal) => "log-normal",
+        Some(ClockModel::RelaxedExponential) => "exponential",
+        Some(ClockModel::RelaxedGamma) => "gamma-distributed",
+    };
+    let sigma = spec.sigma.map(|sigma| format!(" whose spread was {}", in_words(sigma)));
+    format!("relaxed (Drummond et al. 2006), with uncorrelated {family} rates{}", sigma.unwrap_or_default())
 }
 
 fn rate(spec: &LocusSpec) -> String {

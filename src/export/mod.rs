@@ -11,6 +11,7 @@ pub use crate::formats::file_names::{RUN_FILE, is_result};
 pub use archive::zip;
 pub use methods::{Methods, methods};
 
+use crate::analysis::spec::LocusSpec;
 use crate::analysis::{Analysis, Files};
 use crate::formats::file_names;
 use crate::model::Model;
@@ -36,7 +37,7 @@ pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl It
         let log = (format!("chain-{label}.log"), tables::log(model, run.draws(chain, sweeps)));
         let stems = file_names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
         let trees = model.loci.iter().zip(stems).enumerate().map(move |(i, (locus, stem))| {
-            let trees = run.trees(chain, sweeps).map(|draw| (draw.sweep, &draw.trees[i]));
+            let trees = run.trees(chain, sweeps).map(|draw| (draw.sweep, &draw.trees[i], &draw.rates[i][..]));
             (format!("chain-{label}.{stem}.trees"), trees::nexus(&locus.tip_names, trees))
         });
         std::iter::once(log).chain(trees)
@@ -84,7 +85,7 @@ pub fn self_contained(analysis: &Analysis, inputs: &Files) -> (Analysis, Vec<Res
     let paths: Vec<String> = paths.into_iter().map(|name| format!("inputs/{name}")).collect();
 
     let mut moved = analysis.clone();
-    for name in moved.locus.iter_mut().flat_map(|locus| locus.file.iter_mut().chain(&mut locus.dates)) {
+    for name in moved.locus.iter_mut().flat_map(LocusSpec::file_names_mut) {
         if let Some(i) = used.iter().position(|(old, _)| old == name) {
             name.clone_from(&paths[i]);
         }

@@ -80,6 +80,10 @@ pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String 
         page.table(&Table::new(&["Changes", "Posterior", "Prior"], changes.posterior.iter().enumerate().map(row)));
         page.figure(inference, View::ChangeTimes { options: SkylineOptions::default() }, "When the size changed");
     }
+    if !summary.clock_tests.is_empty() {
+        page.text("h2", "Is a relaxed clock needed?");
+        summary.clock_tests.iter().for_each(|test| page.text("p", &test.verdict));
+    }
     for warning in ours.iter().flat_map(|(model, _)| &model.warnings).chain(&summary.warnings) {
         page.text("p class=\"warning\"", &warning.to_string());
     }

@@ -5,9 +5,9 @@ use sha2::{Digest, Sha256};
 
 use super::ResultFile;
 use crate::exploratory::RootToTip;
-use crate::model::Model;
+use crate::model::{Model, Quantity};
 use crate::plot::Inference;
-use crate::summary::MoveSummary;
+use crate::summary::{ClockTest, MoveSummary};
 
 /// Another program's run has no `model`.
 pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile]) -> String {
@@ -25,6 +25,17 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
     });
     let moves = summary.moves.iter().map(|MoveSummary { name, proposed, acceptance, work_share }| {
         (name.clone(), json!({ "proposed": proposed, "acceptance": acceptance, "work_share": work_share }))
+    });
+    let clock_tests = summary.clock_tests.iter().map(|ClockTest { locus, bayes_factor, bound, verdict }| {
+        (locus.clone(), json!({ "bayes_factor": bayes_factor, "bound": bound, "verdict": verdict }))
+    });
+    let dates = model.into_iter().flat_map(|model| {
+        (0..).zip(&model.sampled_ages).filter_map(|(place, sample)| {
+            let (age, youngest) =
+                (summary.parameters[model.column_of(Quantity::SampleAge(place))?].estimate, model.time.youngest_date?);
+            let [median, hpd_lower, hpd_upper] = [age.median, age.hpd_upper, age.hpd_lower].map(|age| youngest - age);
+            Some((sample.name.clone(), json!({ "median": median, "hpd_lower": hpd_lower, "hpd_upper": hpd_upper })))
+        })
     });
     let inputs = inputs.iter().map(|(file, bytes)| json!({ "file": file, "sha256": sha256(bytes) }));
     let clocks = model.iter().flat_map(|model| &model.loci).filter_map(|locus| {
@@ -66,6 +77,8 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
         "size_title": summary.skyline.as_ref().map(|skyline| &skyline.value_title),
         "min_size": model.and_then(Model::min_size),
         "parameters": parameters.collect::<Map<_, _>>(),
+        "clock_tests": clock_tests.collect::<Map<_, _>>(),
+        "sampled_dates": dates.collect::<Map<_, _>>(),
         "moves": moves.collect::<Map<_, _>>(),
         "root_to_tip": clocks.collect::<Map<_, _>>(),
         "inputs": inputs.collect::<Value>(),

@@ -18,22 +18,31 @@ fn file(names: &[String], trees: impl Iterator<Item = String>) -> String {
     text + "End;\n"
 }
 
-/// `trees` come with their state numbers.
-pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy)>) -> String {
-    let line =
-        |(state, tree)| format!("tree STATE_{state} = [&R] {}\n", newick::write(tree, |tip| (tip + 1).to_string()));
+/// `trees` come with their state numbers, and with their branches' rates if the clock is relaxed.
+pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy, &'a [f64])>) -> String {
+    let line = |(state, tree, rates): (u64, &Genealogy, &[f64])| {
+        format!("tree STATE_{state} = [&R] {}\n", newick::write_labelled(tree, |node| label(tree, node, rates, None)))
+    };
     file(names, trees.map(line))
 }
 
-/// With TreeAnnotator's names for what FigTree can show.
-pub fn summary(names: &[String], SummaryTree { tree, clades }: &SummaryTree) -> String {
-    let label = |node: usize| match node.checked_sub(tree.tips()).map(|clade| &clades[clade]) {
-        None => (node + 1).to_string(),
-        Some(clade) => {
-            format!("[&posterior={},height_95%_HPD={{{},{}}}]", clade.support, clade.age.hpd_lower, clade.age.hpd_upper)
-        }
+/// A tip's number, and a comment with TreeAnnotator's names for what FigTree can show.
+fn label(tree: &Genealogy, node: usize, rates: &[f64], clade: Option<String>) -> String {
+    let rate = rates.get(node).filter(|_| node != tree.root()).map(|rate| format!("rate={rate}"));
+    let notes: Vec<String> = clade.into_iter().chain(rate).collect();
+    let number = if tree.is_tip(node) { (node + 1).to_string() } else { String::new() };
+    if notes.is_empty() { number } else { format!("{number}[&{}]", notes.join(",")) }
+}
+
+pub fn summary(names: &[String], SummaryTree { tree, clades, rates }: &SummaryTree) -> String {
+    let of_node = |node: usize| {
+        let clade = node.checked_sub(tree.tips()).map(|clade| &clades[clade]);
+        let notes = clade.map(|clade| {
+            format!("posterior={},height_95%_HPD={{{},{}}}", clade.support, clade.age.hpd_lower, clade.age.hpd_upper)
+        });
+        label(tree, node, rates, notes)
     };
-    file(names, std::iter::once(format!("tree MCC = [&R] {}\n", newick::write_labelled(tree, label))))
+    file(names, std::iter::once(format!("tree MCC = [&R] {}\n", newick::write_labelled(tree, of_node))))
 }
 
 #[cfg(test)]
@@ -45,7 +54,9 @@ mod tests {
     fn awkward_names_read_back_with_their_ages() {
         let names = ["it's (a), b;", "3", "x_y [z]"].map(str::to_owned);
         let tree = Genealogy::from_joins(&[0.0, 0.5, 0.25], &[([2, 0], 1.0), ([3, 1], 4.0)]);
-        let read = read_tree("a.trees", nexus(&names, [(0, &tree)].into_iter()).as_bytes(), &mut Vec::new()).unwrap();
+        let read =
+            read_tree("a.trees", nexus(&names, [(0, &tree, &[0.5; 5][..])].into_iter()).as_bytes(), &mut Vec::new())
+                .unwrap();
         for (name, &age) in names.iter().zip(tree.ages()) {
             assert_eq!(read.tree.age(read.names.iter().position(|other| other == name).unwrap()), age);
         }

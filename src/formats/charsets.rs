@@ -60,7 +60,8 @@ impl<'a> Charsets<'a> {
         }
         if names.len() > 1 {
             let note = "Each charset is taken as a locus with a genealogy of its own. That is right only if they are \
-                        unlinked: codon positions, or the genes of one mitochondrion, are a single locus.";
+                        unlinked: codon positions, or the genes of one mitochondrion, are a single locus, which \
+                        partitions = \"charsets\" divides.";
             warnings.push(Warning::new(self.file, note));
         }
         let unused = owners.iter().filter(|owner| owner.is_none()).count();

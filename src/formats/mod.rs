@@ -34,7 +34,7 @@ pub use alignment::read_alignment;
 pub use charsets::Charsets;
 #[cfg(test)]
 pub use dates::read_dates;
-pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates, read_sample_dates};
+pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, Precision, SampleDates, read_sample_dates};
 pub use ebsp_log::{EbspRow, read_ebsp_log};
 pub use folder::{NamedFiles, choose_files, keep_inputs, skipped, unpack};
 pub use limits::{check_held, check_loci, check_size};

@@ -7,6 +7,7 @@ use libm::log;
 
 use super::{BranchRates, Mutations, RateMatrix};
 use crate::data::Genealogy;
+use crate::math::AgePrior;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Branch {
@@ -29,8 +30,8 @@ impl MappedBranches {
         self.0.fill(Branch::default());
     }
 
-    pub fn add(&mut self, partition: &Mutations, matrix: &RateMatrix) {
-        let leaving = matrix.leaving_rates();
+    pub fn add(&mut self, partition: &Mutations, matrix: &RateMatrix, relative_rate: f64) {
+        let leaving = matrix.leaving_rates().map(|rate| rate * relative_rate);
         for (branch, path) in self.0.iter_mut().zip(&partition.branches) {
             branch.count += path.count;
             branch.exposure += (0..4).map(|base| path.dwell[base] * leaving[base]).sum::<f64>();
@@ -77,4 +78,5 @@ pub struct MappedLocus<'a> {
     pub rates: BranchRates,
     /// The root must be younger than this.
     pub age_limit: f64,
+    pub age_prior: AgePrior,
 }

@@ -1,26 +1,43 @@
 //! The one place where a branch's length in time becomes a distance in substitutions.
 
+use std::sync::Arc;
+
 use crate::data::Genealogy;
 
-/// The clock rate on each branch of a genealogy, in substitutions per site per unit of time. A branch goes by the
-/// node at its younger end. The clock is strict, so all branches have one rate.
-#[derive(Clone, Copy, Debug)]
-pub struct BranchRates(f64);
+/// Under a relaxed clock, each branch's rate as a multiple of the clock rate. A branch goes by the node at its younger
+/// end, and the root's multiplier is not used.
+pub type Multipliers = Arc<Vec<f64>>;
+
+/// The rate on each branch of a genealogy, in substitutions per site per unit of time.
+#[derive(Clone, Debug)]
+pub struct BranchRates {
+    rate: f64,
+    multipliers: Option<Multipliers>,
+}
 
 impl BranchRates {
     pub fn strict(rate: f64) -> Self {
-        Self(rate)
+        Self::new(rate, None)
     }
 
-    /// Over all branches. It serves to size proposals and limits, and never enters a likelihood.
+    pub fn new(rate: f64, multipliers: Option<Multipliers>) -> Self {
+        Self { rate, multipliers }
+    }
+
+    /// Those of a partition with this relative rate.
+    pub fn times(self, factor: f64) -> Self {
+        Self { rate: self.rate * factor, ..self }
+    }
+
+    /// Of the distribution of rates. It serves to size proposals and limits, and never enters a likelihood.
     pub fn mean(&self) -> f64 {
-        self.0
+        self.rate
     }
 
     /// On the branch above a node.
     #[inline(always)]
-    pub fn of(&self, _node: usize) -> f64 {
-        self.0
+    pub fn of(&self, node: usize) -> f64 {
+        self.multipliers.as_ref().map_or(self.rate, |multipliers| self.rate * multipliers[node])
     }
 
     /// The expected substitutions per site on the branch above `node`.

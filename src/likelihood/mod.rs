@@ -20,7 +20,7 @@ mod summed;
 mod tests;
 
 pub use branches::{MappedBranches, MappedLocus};
-pub use clock::BranchRates;
+pub use clock::{BranchRates, Multipliers};
 pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};
 pub use parsimony::{COST_UNITS, Graft, Parsimony};

@@ -21,9 +21,14 @@ pub struct Patterns {
 }
 
 impl Patterns {
-    /// Without `partial_ambiguities`, every ambiguity code counts as N. Columns with no data have
-    /// likelihood 1 and are left out.
-    pub fn new(alignment: &Alignment, partial_ambiguities: bool) -> Self {
+    /// Of sequences that say nothing.
+    pub fn none(tips: usize) -> Self {
+        Self { symbols: vec![Vec::new(); tips], weights: Vec::new(), sites: 0.0 }
+    }
+
+    /// Without `partial_ambiguities`, every ambiguity code counts as N. Columns with no data have likelihood 1 and are
+    /// left out. `constant` counts further sites at which every sequence has A, C, G or T.
+    pub fn new(alignment: &Alignment, partial_ambiguities: bool, constant: [u32; 4]) -> Self {
         let read = |symbol: Bases| if partial_ambiguities || symbol.single().is_some() { symbol } else { Bases::ANY };
         let mut counts = BTreeMap::<Vec<Bases>, u32>::new();
         for site in 0..alignment.sites() {
@@ -31,6 +36,9 @@ impl Patterns {
             if column.iter().any(|&symbol| symbol != Bases::ANY) {
                 *counts.entry(column).or_default() += 1;
             }
+        }
+        for (base, count) in constant.into_iter().enumerate().filter(|&(_, count)| count > 0) {
+            *counts.entry(vec![Bases(1 << base); alignment.sequences.len()]).or_default() += count;
         }
         let mut columns: Vec<_> = counts.into_iter().collect();
         columns.sort_by_key(|&(_, weight)| weight);

@@ -7,7 +7,7 @@ use libm::log;
 
 use super::MappedLocus;
 use crate::data::Genealogy;
-use crate::math::dot;
+use crate::math::{AgePrior, dot};
 
 /// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
@@ -29,19 +29,26 @@ pub struct PooledLikelihood {
     factors: Vec<Vec<Factor>>,
     /// A place, and the open range of its age.
     bounds: Vec<(usize, f64, f64)>,
+    /// For each locus that has one: its prior on ages, its coalescences' places with the root's first, and the sum of its
+    /// samples' ages.
+    priors: Vec<(AgePrior, Vec<usize>, f64)>,
 }
 
 impl PooledLikelihood {
     /// `order` gives the locus and node of each place after the first.
     pub fn new(trees: &[Genealogy], loci: &[MappedLocus], order: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut places: Vec<Vec<usize>> = trees.iter().map(|tree| vec![0; tree.nodes()]).collect();
-        let mut pooled = Self { slopes: vec![0.0], factors: Vec::new(), bounds: Vec::new() };
+        let mut pooled = Self { slopes: vec![0.0], factors: Vec::new(), bounds: Vec::new(), priors: Vec::new() };
         for (locus, node) in order {
             places[locus][node] = pooled.slopes.len();
             pooled.slopes.push(0.0);
         }
         for ((tree, locus), places) in trees.iter().zip(loci).zip(&places) {
             pooled.bounds.push((places[tree.root()], 0.0, locus.age_limit));
+            if !locus.age_prior.is_flat() {
+                let own = std::iter::once(tree.root()).chain(tree.coalescences()).map(|node| places[node]).collect();
+                pooled.priors.push((locus.age_prior, own, tree.ages()[..tree.tips()].iter().sum()));
+            }
             for (node, branch) in locus.branches.0.iter().enumerate() {
                 let Some(parent) = tree.parent(node) else { continue };
                 let (upper, lower) = (places[parent], places[node]);
@@ -84,7 +91,11 @@ impl PooledLikelihood {
             factors.chunks(FACTORS).map(|chunk| log(chunk.iter().map(ratio).product())).sum()
         };
         let events = self.factors.iter().rev().fold(0.0, |sum, factors| 2.0 * sum + of_bit(factors));
-        let sum = events + dot(&self.slopes, ages);
+        // A tree's length is the sum of its coalescences' ages, with the root's twice, less its samples' ages.
+        let priors = self.priors.iter().map(|(prior, places, samples)| {
+            prior.log_density(places.iter().map(|&place| ages[place]).sum::<f64>() - samples, ages[places[0]])
+        });
+        let sum = priors.fold(events + dot(&self.slopes, ages), |sum, prior| sum + prior);
         if sum < f64::INFINITY { sum } else { f64::NEG_INFINITY }
     }
 }
@@ -105,7 +116,8 @@ mod tests {
             (branch.count, branch.exposure) = (count, 50.0 + f64::from(count));
         }
         let rates = BranchRates::strict(0.3);
-        let locus = MappedLocus { branches: &branches, rates, age_limit: 9.0 };
+        let locus =
+            MappedLocus { branches: &branches, rates: rates.clone(), age_limit: 9.0, age_prior: AgePrior::default() };
         let pooled = PooledLikelihood::new(&[tree(1.0)], &[locus], (4..7).map(|node| (0, node)));
         let quick = |scale: f64| pooled.log_likelihood(&[0.0, scale, 1.5 * scale, 4.0 * scale]);
         let plain = |scale: f64| branches.log_likelihood(&tree(scale), &rates);

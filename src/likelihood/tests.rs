@@ -36,7 +36,7 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
         rates: BranchRates::strict(number(&vector["clock_rate"])),
         ..SiteModel::new(RateMatrix::new(exchange, frequencies), categories)
     };
-    (Patterns::new(&alignment, vector["use_ambiguities"] == true), model, named.tree)
+    (Patterns::new(&alignment, vector["use_ambiguities"] == true, [0; 4]), model, named.tree)
 }
 
 /// Gives the sites their rate categories at random. Returns the pruning, and what the plain twin makes of those sites.
@@ -110,7 +110,7 @@ fn uneven_model() -> SiteModel {
 fn survives_underflow_between_rescalings() {
     let mut rng = Rng::new(1, 0);
     let (tree, patterns) =
-        (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true));
+        (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true, [0; 4]));
     let expected = plain::log_likelihood(&patterns, &uneven_model(), &tree);
     assert!(expected < -5.0 * 1500.0);
     assert_forms_equal_the_plain_twin(&patterns, &uneven_model(), &tree);
@@ -120,7 +120,8 @@ fn survives_underflow_between_rescalings() {
 #[wasm_bindgen_test(unsupported = test)]
 fn shares_repeats_and_does_without() {
     let mut rng = Rng::new(5, 0);
-    let (tree, patterns) = (random_tree(24, 0.05, &mut rng), Patterns::new(&random_alignment(24, 400, &mut rng), true));
+    let (tree, patterns) =
+        (random_tree(24, 0.05, &mut rng), Patterns::new(&random_alignment(24, 400, &mut rng), true, [0; 4]));
     assert_forms_equal_the_plain_twin(&patterns, &SiteModel { error_rate: 0.01, ..uneven_model() }, &tree);
 }
 
@@ -129,7 +130,11 @@ fn sequencing_error_equals_the_sum_over_true_bases() {
     let mut rng = Rng::new(2, 0);
     let tree = random_tree(3, 0.1, &mut rng);
     let column = |symbols: [u8; 3]| {
-        Patterns::new(&Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() }, true)
+        Patterns::new(
+            &Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() },
+            true,
+            [0; 4],
+        )
     };
     for read in [[1, 1, 1], [1, 2, 1], [5, 8, 15], [14, 1, 4]] {
         let mut sum = 0.0;
@@ -157,7 +162,7 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
         let mut alignment = random_alignment(tips, 6, &mut rng);
         // Repeated columns travel as groups.
         alignment.sequences.iter_mut().for_each(|row| row.extend([row[0]; 3].into_iter().chain([Bases(2); 20])));
-        let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), Patterns::new(&alignment, true));
+        let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), Patterns::new(&alignment, true, [0; 4]));
         let nudged = |direction: usize, by: f64| {
             let (mut tree, mut exchange, mut frequencies) =
                 (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
@@ -183,7 +188,7 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
             let mut tally = Tally::default();
             let (rates, mut branches) = (BranchRates::strict(1.0), MappedBranches::none(tree.nodes()));
             tally.add(&mutations, &tree, &rates);
-            branches.add(&mutations, &uneven_model().matrix);
+            branches.add(&mutations, &uneven_model().matrix, 1.0);
             for (direction, slopes) in slopes.iter_mut().enumerate() {
                 slopes.push(match direction {
                     0 | 1 => slope(direction, &|tree, _| branches.log_likelihood(tree, &rates)),
@@ -214,6 +219,7 @@ fn spr_costs_follow_the_length_of_each_tree() {
         let patterns = Patterns::new(
             &Alignment { names: Vec::new(), sequences: column.iter().map(|&symbol| vec![symbol; 200]).collect() },
             true,
+            [0; 4],
         );
         let length = |tree: &Genealogy| f64::from(parsimony::changes(&column, tree, &tree.top_down()));
         let mut parsimony = Parsimony::new(&[&patterns], &tree);

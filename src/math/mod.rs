@@ -1,5 +1,6 @@
 //! Numbers: special functions, priors and random draws, all the same on every platform.
 
+mod age_prior;
 mod eigen;
 mod gaussian;
 mod lanes;
@@ -11,6 +12,7 @@ mod search;
 mod special;
 mod tridiagonal;
 
+pub use age_prior::AgePrior;
 pub use eigen::{Matrix, symmetric_eigen};
 pub use gaussian::Gaussian;
 pub use lanes::{dot, expm1_lanes};

@@ -43,12 +43,15 @@ priors! {
     Lognormal { mu, sigma },
     Exponential { mean },
     Gamma { shape, scale },
+    InverseGamma { shape, scale },
     Beta { alpha, beta },
     Normal { mean, sd },
     Laplace { location, scale },
     Uniform {},
     /// Improper unless both bounds are given.
-    OneOverX {}
+    OneOverX {},
+    /// For a clock rate: Gamma(½, rate T), where T is the tree's length in time (Ferreira & Suchard 2008).
+    CtmcReference {}
 }
 
 const HALF_LN_TAU: f64 = 0.918_938_533_204_672_8;
@@ -78,6 +81,9 @@ impl Prior {
             Self::Uniform { .. } if (max - min).is_finite() => -log(max - min),
             Self::Uniform { .. } => 0.0,
             Self::OneOverX { .. } => -log(x),
+            Self::InverseGamma { shape, scale, .. } => shape * log(scale / x) - scale / x - log(x) - lgamma(shape),
+            // The terms that hold T belong to the tree.
+            Self::CtmcReference { .. } => -0.5 * log(std::f64::consts::PI * x),
         }
     }
 
@@ -111,10 +117,12 @@ impl Prior {
         min > 1e-4 * max && min > 0.0
             || match *self {
                 Self::Lognormal { sigma, .. } => sigma <= 3.0,
-                Self::Gamma { shape, .. } | Self::Beta { alpha: shape, .. } => shape >= 0.5,
+                Self::Gamma { shape, .. } | Self::InverseGamma { shape, .. } | Self::Beta { alpha: shape, .. } => {
+                    shape >= 0.5
+                }
                 Self::Exponential { .. } | Self::Normal { .. } | Self::Laplace { .. } => true,
                 Self::Uniform { .. } => max < 0.1,
-                Self::OneOverX { .. } => false,
+                Self::OneOverX { .. } | Self::CtmcReference { .. } => false,
             }
     }
 
@@ -146,7 +154,8 @@ impl Prior {
             Self::Beta { alpha, beta, .. } => alpha / (alpha + beta),
             Self::Laplace { location, .. } => location,
             Self::Uniform { .. } => 0.5 * (min + max),
-            Self::OneOverX { .. } => (min.max(0.0) * max).sqrt(),
+            Self::InverseGamma { shape, scale, .. } => scale / shape,
+            Self::OneOverX { .. } | Self::CtmcReference { .. } => (min.max(0.0) * max).sqrt(),
         };
         centre.is_finite().then_some(centre)
     }
@@ -179,6 +188,7 @@ impl<'de> Deserialize<'de> for Parameter {
             .i64(|x| Ok(Self::Fixed(x as f64)))
             .string(|name| match name {
                 "one-over-x" => Ok(Self::Estimated(Prior::OneOverX { min: None, max: None })),
+                "ctmc-reference" => Ok(Self::Estimated(Prior::CtmcReference { min: None, max: None })),
                 _ => Err(de::Error::custom(format!("\"{name}\" is text, not a number, a prior or \"one-over-x\""))),
             })
             .map(|table| table.deserialize().map(Self::Estimated))

@@ -126,12 +126,21 @@ impl Rng {
         }
     }
 
-    /// By inversion, in time proportional to the rarer outcome's count.
+    /// By inversion, in time proportional to the rarer outcome's count, unless that is large.
     pub fn binomial(&mut self, trials: u32, chance: f64) -> u32 {
         /// Keeps the probability of no success from underflowing.
         const MOST_AT_ONCE: u32 = 1000;
         if chance > 0.5 {
             return trials - self.binomial(trials, 1.0 - chance);
+        }
+        if f64::from(trials) * chance > 20_000.0 {
+            // The middle one of many uniform draws has a beta distribution, and splits the trials in two.
+            let middle = trials.div_ceil(2);
+            let cut = self.beta(f64::from(middle), f64::from(trials + 1 - middle));
+            return match cut < chance {
+                true => middle + self.binomial(trials - middle, (chance - cut) / (1.0 - cut)),
+                false => self.binomial(middle - 1, chance / cut),
+            };
         }
         let (mut left, mut successes) = (trials, 0);
         while left > 0 && chance > 0.0 {
@@ -172,6 +181,15 @@ mod tests {
         for log_ratio in (1..50_000).map(|i| f64::from(-i) / 1e4).chain([f64::NEG_INFINITY, f64::NAN]) {
             assert_eq!(rng.accepts(log_ratio), twin.uniform() < exp(log_ratio), "at {log_ratio}");
         }
+    }
+
+    #[test]
+    fn a_binomial_of_millions_has_its_mean_and_variance() {
+        let mut rng = Rng::new(1, 0);
+        let scores: Vec<f64> =
+            (0..4_000).map(|_| (f64::from(rng.binomial(1_000_000, 0.2)) - 200_000.0) / 400.0).collect();
+        let moment = |power| scores.iter().map(|z| z.powi(power)).sum::<f64>() / 4_000.0;
+        assert!(moment(1).abs() < 4.0 / 4_000f64.sqrt() && (moment(2) - 1.0).abs() < 4.0 / 2_000f64.sqrt());
     }
 
     #[test]

@@ -3,7 +3,7 @@
 use libm::log;
 use typed_index_collections::TiSlice;
 
-use super::{LocusId, Model, ParameterId, ParameterValues, SubstitutionId};
+use super::{LocusId, Model, ParameterId, ParameterValues, PartitionId, SubstitutionId};
 use crate::data::Genealogy;
 use crate::tree_prior::{Column, Demography, Plotted, Role, Trajectory};
 
@@ -18,6 +18,12 @@ pub enum Quantity {
     Parameter(ParameterId),
     /// Of a clock that is relative to another, in substitutions per site per unit of time.
     ClockRate(LocusId),
+    /// Under a relaxed clock: the mean rate over the tree's length, and the coefficient of variation among branches.
+    MeanRate(LocusId),
+    RateVariation(LocusId),
+    RelativeRate(PartitionId),
+    /// With its place among the sampled ages.
+    SampleAge(usize),
     /// With the base, counted from A.
     Frequency(SubstitutionId, usize),
     /// With its place among the tree prior's own columns.
@@ -46,10 +52,29 @@ impl Model {
         for (id, role) in clock_rates.chain(error_rates) {
             columns[usize::from(id)] = Column::of(&self.parameters[id]).with_role(role).watched();
         }
+        // Only the ratios of the partitions' weights mean anything, and those are logged below.
+        self.partitions
+            .iter()
+            .filter_map(|partition| partition.weight)
+            .for_each(|id| columns[usize::from(id)].prior = None);
         let parameters = self.parameters.keys().map(Quantity::Parameter).zip(columns);
         all.extend(parameters.filter(|(_, column)| column.prior.is_some()));
         for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relative_to.is_some()) {
             all.push((Quantity::ClockRate(id), Column::derived(format!("rate.{}", locus.name))));
+        }
+        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relaxed.is_some()) {
+            all.push((Quantity::MeanRate(id), Column::derived(format!("mean_rate.{}", locus.name))));
+            all.push((Quantity::RateVariation(id), Column::derived(format!("rate_cv.{}", locus.name)).watched()));
+        }
+        for (id, partition) in self.partitions.iter_enumerated().filter(|(_, partition)| partition.weight.is_some()) {
+            let name = format!("relative_rate.{}.{}", self.loci[partition.locus].name, partition.name);
+            all.push((Quantity::RelativeRate(id), Column::derived(name).watched()));
+        }
+        for (place, sample) in self.sampled_ages.iter().enumerate() {
+            all.push((
+                Quantity::SampleAge(place),
+                Column { prior: Some(sample.prior), ..Column::derived(format!("age.{}", sample.name)) },
+            ));
         }
         for (id, set) in self.substitutions.iter_enumerated().filter(|(_, set)| set.frequency_prior.is_some()) {
             all.extend((0..).map(|base| Quantity::Frequency(id, base)).zip(set.frequency_names().map(Column::derived)));
@@ -89,7 +114,18 @@ impl Model {
         trajectory: &Trajectory,
         log_likelihood: f64,
     ) -> Vec<f64> {
-        let log_prior = self.tree_prior.log_density(demography, &trees.raw) + self.log_prior(values);
+        let sample_age = |place: usize| {
+            let (locus, tip) = self.sampled_ages[place].tips[0];
+            trees[locus].age(tip)
+        };
+        let of_loci = trees
+            .iter_enumerated()
+            .map(|(id, tree)| self.log_age_prior(id, tree, values) + self.log_multiplier_prior(id, tree, values));
+        let of_samples =
+            self.sampled_ages.iter().enumerate().map(|(place, sample)| sample.prior.log_density(sample_age(place)));
+        let log_prior = self.tree_prior.log_density(demography, &trees.raw)
+            + self.log_prior(values)
+            + of_loci.chain(of_samples).sum::<f64>();
         let of_tree_prior = self.tree_prior.values(demography, &trees.raw);
         let value = |quantity: &Quantity| match *quantity {
             Quantity::Posterior => log_likelihood + log_prior,
@@ -99,10 +135,25 @@ impl Model {
             Quantity::TreeLength(locus) => trees[locus].total_length(),
             Quantity::Parameter(id) => values[id],
             Quantity::ClockRate(locus) => self.branch_rates(locus, values).mean(),
+            Quantity::MeanRate(locus) => {
+                let (tree, rates) = (&trees[locus], self.branch_rates(locus, values));
+                tree.branches().map(|node| rates.distance(tree, node)).sum::<f64>() / tree.total_length()
+            }
+            Quantity::RateVariation(locus) => {
+                let rates = self.branch_rates(locus, values);
+                coefficient_of_variation(&trees[locus].branches().map(|node| rates.of(node)).collect::<Vec<_>>())
+            }
+            Quantity::RelativeRate(partition) => self.relative_rate(partition, values),
+            Quantity::SampleAge(place) => sample_age(place),
             Quantity::Frequency(set, base) => values.frequencies[set][base],
             Quantity::TreePrior(place) => of_tree_prior[place],
             Quantity::LogCurve(age) => log(trajectory.at(age)),
         };
         self.quantities.iter().map(value).collect()
     }
+}
+
+fn coefficient_of_variation(rates: &[f64]) -> f64 {
+    let mean = rates.iter().sum::<f64>() / rates.len() as f64;
+    (rates.iter().map(|rate| (rate - mean) * (rate - mean)).sum::<f64>() / (rates.len() - 1) as f64).sqrt() / mean
 }

@@ -7,7 +7,7 @@ use super::PartitionId;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
 use crate::exploratory::{Distances, Diversity, RootToTip, upgma};
-use crate::math::Rng;
+use crate::math::{Prior, Rng};
 
 /// Dates may differ from a fixed tree's own by this share of its height.
 const DATE_TOLERANCE: f64 = 0.01;
@@ -27,11 +27,13 @@ pub enum Data {
 pub struct Locus {
     pub name: String,
     pub tip_names: Vec<String>,
-    /// Before the youngest sample of all loci.
+    /// Before the youngest sample of all loci. An uncertain one is at the middle of its prior.
     pub tip_ages: Vec<f64>,
     /// Its size is this times N(t).
     pub factor: f64,
     pub partitions: Range<PartitionId>,
+    /// A prior on the age of its root.
+    pub calibration: Option<Prior>,
     pub diversity: Option<Diversity>,
     /// For sequences of different dates.
     pub root_to_tip: Option<RootToTip>,
@@ -62,7 +64,17 @@ impl Locus {
             Data::FixedTree(tree) => tree.ages()[..tree.tips()].to_vec(),
             _ => vec![0.0; tip_names.len()],
         };
-        Self { name, tip_names, tip_ages, factor, partitions: 0.into()..0.into(), diversity, root_to_tip: None, data }
+        Self {
+            name,
+            tip_names,
+            tip_ages,
+            factor,
+            partitions: 0.into()..0.into(),
+            calibration: None,
+            diversity,
+            root_to_tip: None,
+            data,
+        }
     }
 
     pub fn place(&self, key: &str) -> String {

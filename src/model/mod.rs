@@ -10,6 +10,7 @@ mod locus;
 mod locus_rates;
 mod partition;
 mod resolve;
+mod sampled_age;
 #[cfg(test)]
 pub mod tests;
 mod values;
@@ -17,7 +18,7 @@ mod values;
 use std::any::Any;
 use std::sync::Arc;
 
-pub use clock::Clock;
+pub use clock::{Clock, RateFamily, Relaxed};
 pub use columns::Quantity;
 pub use ids::{LocusId, ParameterId, PartitionId, SubstitutionId};
 use libm::log;
@@ -25,6 +26,7 @@ pub use locus::Locus;
 pub use locus_rates::LocusRates;
 pub use partition::{Partition, Substitution};
 pub use resolve::StoredAxis;
+pub use sampled_age::SampledAge;
 use typed_index_collections::TiVec;
 pub use values::ParameterValues;
 
@@ -32,7 +34,7 @@ use crate::analysis::{Analysis, Goal, RunSettings, Stream, run};
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Result, Warning};
 use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
-use crate::math::{Rng, Scalar};
+use crate::math::{AgePrior, Prior, Rng, Scalar};
 use crate::tree_prior::{Column, Definition, Ebsp, PopulationModel, TreePrior};
 
 /// No root is more than this many substitutions per site above age 0. Sequences are unrelated long before, and the
@@ -49,6 +51,7 @@ pub struct Model {
     pub loci: TiVec<LocusId, Locus>,
     pub clocks: TiVec<LocusId, Clock>,
     pub locus_rates: Option<LocusRates>,
+    pub sampled_ages: Vec<SampledAge>,
     pub partitions: TiVec<PartitionId, Partition>,
     pub substitutions: TiVec<SubstitutionId, Substitution>,
     /// Those of the clocks and the substitution models. Each has a name of its own, under which it is logged and stored.
@@ -70,6 +73,14 @@ impl Model {
 
     pub fn ebsp(&self) -> Option<&Ebsp> {
         (&*self.tree_prior as &dyn Any).downcast_ref()
+    }
+
+    /// Whether the scale of time rests on the samples' dates, with no fixed rate or tree and no calibration.
+    pub fn is_timed_by_dates(&self) -> bool {
+        let rates = self.clocks.iter().filter(|clock| clock.relative_to.is_none()).map(|clock| clock.rate);
+        rates.chain(self.locus_rates.as_ref().map(|group| group.mean)).all(|rate| self.parameters[rate].is_estimated())
+            && self.loci.iter().all(|locus| locus.calibration.is_none())
+            && self.loci.iter().any(|locus| locus.sampling_span() > 0.0)
     }
 
     /// The floor on sizes, if the tree prior has one.
@@ -107,6 +118,9 @@ impl Model {
         ParameterValues {
             scalars: self.parameters.iter().map(value).collect(),
             frequencies: self.substitutions.iter().map(|set| set.frequencies).collect(),
+            multipliers: (self.clocks.iter().zip(&self.loci))
+                .map(|(clock, locus)| clock.relaxed.map(|_| vec![1.0; 2 * locus.tip_names.len() - 1].into()))
+                .collect(),
         }
     }
 
@@ -117,7 +131,7 @@ impl Model {
             .into()
     }
 
-    /// Of all parameters but the tree prior's.
+    /// Of the named parameters and the base frequencies.
     pub fn log_prior(&self, values: &ParameterValues) -> f64 {
         let scalars = self.parameters.keys().map(|id| self.log_prior_of(id, values));
         let frequencies = self.substitutions.iter().zip(&values.frequencies).flat_map(|(set, frequencies)| {
@@ -138,13 +152,48 @@ impl Model {
     }
 
     pub fn branch_rates(&self, locus: LocusId, values: &ParameterValues) -> BranchRates {
-        self.clocks[locus].branch_rates(&values.scalars)
+        BranchRates::new(self.clocks[locus].mean_rate(&values.scalars), values.multipliers[locus].clone())
+    }
+
+    /// A partition's rate as a multiple of its locus's. The mean over the locus's sites is 1.
+    pub fn relative_rate(&self, id: PartitionId, values: &ParameterValues) -> f64 {
+        let Partition { locus, weight: Some(weight), share_of_sites, .. } = self.partitions[id] else { return 1.0 };
+        let all = self.loci[locus].partition_ids().filter_map(|other| self.partitions[other].weight);
+        values[weight] / all.map(|weight| values[weight]).sum::<f64>() / share_of_sites
+    }
+
+    pub fn partition_rates(&self, id: PartitionId, values: &ParameterValues) -> BranchRates {
+        self.branch_rates(self.partitions[id].locus, values).times(self.relative_rate(id, values))
+    }
+
+    pub fn age_prior(&self, locus: LocusId, values: &ParameterValues) -> AgePrior {
+        let rate = self.clocks[locus].rate;
+        let is_reference = matches!(self.parameters[rate].parameter.prior(), Some(Prior::CtmcReference { .. }));
+        AgePrior { reference_rate: is_reference.then(|| values[rate]), root: self.loci[locus].calibration }
+    }
+
+    /// What a locus's ages and clock rate add to the log prior, besides the tree prior.
+    pub fn log_clock_prior(&self, locus: LocusId, tree: &Genealogy, values: &ParameterValues) -> f64 {
+        self.log_prior_of(self.clocks[locus].rate, values) + self.log_age_prior(locus, tree, values)
+    }
+
+    pub fn log_age_prior(&self, locus: LocusId, tree: &Genealogy, values: &ParameterValues) -> f64 {
+        let prior = self.age_prior(locus, values);
+        if prior.is_flat() { 0.0 } else { prior.log_density(tree.total_length(), tree.root_age()) }
+    }
+
+    /// Of the logarithms of a relaxed clock's multipliers; 0 under a strict clock.
+    pub fn log_multiplier_prior(&self, locus: LocusId, tree: &Genealogy, values: &ParameterValues) -> f64 {
+        let Some((relaxed, multipliers)) = self.clocks[locus].relaxed.zip(values.multipliers[locus].as_ref()) else {
+            return 0.0;
+        };
+        relaxed.family.log_density(tree.branches().map(|node| log(multipliers[node])), values[relaxed.sigma])
     }
 
     /// The age that a locus's root must stay below.
     pub fn age_limit(&self, locus: LocusId, values: &ParameterValues) -> f64 {
         match self.loci[locus].sites() > 0.0 {
-            true => LARGEST_DISTANCE / self.branch_rates(locus, values).mean(),
+            true => LARGEST_DISTANCE / self.clocks[locus].mean_rate(&values.scalars),
             false => f64::INFINITY,
         }
     }
@@ -168,8 +217,14 @@ impl Model {
         let categories = rate_categories(substitution.categories, shape, share(substitution.invariant_sites));
         let shared = SiteModel::new(self.rate_matrix(set, values), categories);
         substitution.partitions.iter().map(move |&id| {
-            let Partition { locus, error_rate, .. } = self.partitions[id];
-            (id, SiteModel { rates: self.branch_rates(locus, values), error_rate: share(error_rate), ..shared.clone() })
+            (
+                id,
+                SiteModel {
+                    rates: self.partition_rates(id, values),
+                    error_rate: share(self.partitions[id].error_rate),
+                    ..shared.clone()
+                },
+            )
         })
     }
 

@@ -7,12 +7,19 @@ use crate::likelihood::Patterns;
 
 #[derive(Clone)]
 pub struct Partition {
+    /// Empty if it is the whole locus.
+    pub name: String,
     /// Whose genealogy and clock it shares.
     pub locus: LocusId,
     pub patterns: Arc<Patterns>,
     pub substitution: SubstitutionId,
     /// The chance that a base was misread.
     pub error_rate: Option<ParameterId>,
+    /// If the locus has several partitions: this one's share of its substitutions, before the shares are scaled to add up
+    /// to 1. Each is exponential, which makes the prior of the shares flat.
+    pub weight: Option<ParameterId>,
+    /// Its share of the locus's sites.
+    pub share_of_sites: f64,
 }
 
 /// One set of substitution parameters.

@@ -4,7 +4,8 @@ use std::ops::{Index, IndexMut};
 
 use typed_index_collections::TiVec;
 
-use super::{ParameterId, SubstitutionId};
+use super::{LocusId, ParameterId, SubstitutionId};
+use crate::likelihood::Multipliers;
 
 /// All that the sequence likelihood needs besides the trees.
 #[derive(Clone, Debug, PartialEq)]
@@ -12,6 +13,8 @@ pub struct ParameterValues {
     pub scalars: TiVec<ParameterId, f64>,
     /// Of A, C, G and T.
     pub frequencies: TiVec<SubstitutionId, [f64; 4]>,
+    /// For each locus with a relaxed clock.
+    pub multipliers: TiVec<LocusId, Option<Multipliers>>,
 }
 
 impl Index<ParameterId> for ParameterValues {

@@ -1,9 +1,9 @@
 //! Genealogies on the axis of time.
 
-use super::figure::{Axis, Colour, Figure, Mark, Point, Scale, Table};
+use super::figure::{Axis, Colour, Figure, Mark, Point, Scale, Series, Table};
 use crate::data::{Genealogy, TimeScale, age_title};
 use crate::numbers::rounded;
-use crate::summary::SummaryTree;
+use crate::summary::{Estimate, SummaryTree};
 
 /// With more tips than this, the figure has neither names nor support values.
 const MOST_NAMED: usize = 300;
@@ -52,12 +52,13 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
     let notes = supported().filter(|&(node, _)| is_named && node != tree.root());
     let notes = notes.map(|(node, clade)| ([when(tree.age(node)), heights[node]], format!("{:.2}", clade.support)));
     let leaders = (0..tree.tips()).map(|tip| vec![[when(0.0), heights[tip]], [when(tree.age(tip)), heights[tip]]]);
-    let series = vec![
+    let mut series = by_rate(summary, &heights, when);
+    series.extend([
         Mark::Threads(lines, 1.0).labelled("Median ages").coloured(Colour::Ink),
         Mark::Boxes(bars.collect()).labelled("95% HPD interval"),
         Mark::Notes(notes.collect()).labelled(if is_named { "Support, where at least 0.5" } else { "" }),
         Mark::Threads(leaders.collect(), 0.15).labelled("").coloured(Colour::Ink),
-    ];
+    ]);
 
     let ends = [0.0, 1.02 * summary.clades[tree.root() - tree.tips()].age.hpd_upper.max(tree.root_age())].map(when);
     let x = match time.youngest_date {
@@ -73,8 +74,31 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
     Figure { height, table: Some(table(summary, names)), ..Figure::single(x, y, series) }
 }
 
+/// Under a relaxed clock, draws over the branches whose rates stand out from the median branch's.
+fn by_rate(SummaryTree { tree, rates, .. }: &SummaryTree, heights: &[f64], when: impl Fn(f64) -> f64) -> Vec<Series> {
+    /// The factor by which they must.
+    const APART: f64 = 1.25;
+    let Some(median) =
+        (!rates.is_empty()).then(|| Estimate::of(tree.branches().map(|node| rates[node]).collect()).median)
+    else {
+        return Vec::new();
+    };
+    let kinds = [("over", 1, median * APART..f64::INFINITY), ("under", 0, 0.0..median / APART)];
+    let series = kinds.map(|(side, colour, range)| {
+        let branches = tree.branches().filter(|&node| range.contains(&rates[node]));
+        // Three lines side by side make a thick one.
+        let lines = branches.flat_map(|node| {
+            let ends = [tree.age(node), tree.age(node) + tree.branch_length(node)].map(&when);
+            [-0.06, 0.0, 0.06].map(|offset| ends.map(|x| [x, heights[node] + offset]).to_vec())
+        });
+        let label = format!("Rate {side} {}", rounded(if range.start > 0.0 { range.start } else { range.end }));
+        Mark::Threads(lines.collect(), 1.0).labelled(label).coloured(Colour::Nth(colour))
+    });
+    series.into()
+}
+
 /// A clade is named by one tip from each side.
-fn table(SummaryTree { tree, clades }: &SummaryTree, names: &[String]) -> Table {
+fn table(SummaryTree { tree, clades, .. }: &SummaryTree, names: &[String]) -> Table {
     let a_tip = |mut node: usize| {
         while !tree.is_tip(node) {
             node = tree.children(node)[0];

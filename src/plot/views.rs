@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::{Figure, SkylineOptions};
 use crate::error::{Error, Result};
 use crate::simulate::Truth;
-use crate::summary::{self, Posterior, Skyline, Summary, SummaryTree, evenly};
+use crate::summary::{self, LocusTrees, Posterior, Skyline, Summary, SummaryTree, evenly};
 
 /// The trees of which a summary tree is made.
 const MOST_TREES: usize = 2_000;
@@ -72,7 +72,10 @@ impl Inference<'_> {
     }
 
     pub fn summary_tree(&self, locus: usize) -> Option<SummaryTree> {
-        SummaryTree::of(&evenly(&self.posterior.loci.get(locus)?.trees, MOST_TREES).copied().collect::<Vec<_>>())
+        let LocusTrees { trees, rates, .. } = self.posterior.loci.get(locus)?;
+        let (trees, rates): (Vec<_>, Vec<_>) =
+            (evenly(trees, MOST_TREES).copied().collect(), evenly(rates, MOST_TREES).copied().collect());
+        SummaryTree::of(&trees, &rates)
     }
 
     /// Whether the curve was higher at the first time than at the second, in a sentence.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Run;
 use super::output::Output;
-use crate::analysis::spec::RunSpec;
+use crate::analysis::spec::{LocusSpec, RunSpec};
 use crate::analysis::{Analysis, Files, Goal, contents};
 use crate::error::{Error, Result};
 use crate::summary::Ending;
@@ -20,8 +20,9 @@ impl Part {
     /// All that shapes the posterior or the log, but for the data.
     fn settings(&self) -> Analysis {
         let mut analysis = self.run.model().analysis.clone();
-        analysis.run = RunSpec { log_ages: analysis.run.log_ages, ..RunSpec::default() };
-        for name in analysis.locus.iter_mut().flat_map(|locus| locus.file.iter_mut().chain(&mut locus.dates)) {
+        analysis.run =
+            RunSpec { log_ages: analysis.run.log_ages, prior_only: analysis.run.prior_only, ..RunSpec::default() };
+        for name in analysis.locus.iter_mut().flat_map(LocusSpec::file_names_mut) {
             name.clear();
         }
         analysis

@@ -12,13 +12,15 @@ pub struct TreeDraw {
     pub sweep: u64,
     /// One for each locus.
     pub trees: Vec<Genealogy>,
+    /// For each locus with a relaxed clock, the rate on the branch above each node; empty for the others.
+    pub rates: Vec<Vec<f64>>,
     /// This state's share in the skyline's grid.
     grid_ages: Vec<f64>,
 }
 
 impl TreeDraw {
-    pub fn new(sweep: u64, trees: Vec<Genealogy>) -> Self {
-        Self { sweep, grid_ages: grid_ages(&trees), trees }
+    pub fn new(sweep: u64, trees: Vec<Genealogy>, rates: Vec<Vec<f64>>) -> Self {
+        Self { sweep, grid_ages: grid_ages(&trees), trees, rates }
     }
 }
 

@@ -8,10 +8,10 @@ use crate::model::Quantity;
 use crate::numbers::whole;
 use crate::sampler::Draw;
 use crate::summary::{
-    Changes, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess, floor_warning,
-    prior_warning,
+    Changes, ClockTest, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess,
+    floor_warning, is_loose_rate, prior_warning,
 };
-use crate::tree_prior::Role;
+use crate::tree_prior::{Column, Role};
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
@@ -57,6 +57,7 @@ impl Run {
             name: &locus.name,
             tip_names: &locus.tip_names,
             trees: trees.iter().map(|draw| &draw.trees[index]).collect(),
+            rates: trees.iter().map(|draw| &draw.rates[index][..]).filter(|rates| !rates.is_empty()).collect(),
         });
         let rows = chains
             .iter()
@@ -93,10 +94,28 @@ impl Run {
         parameters.collect()
     }
 
+    fn clock_tests(&self, posterior: &Posterior, diagnosis: Option<&Diagnosis>) -> Vec<ClockTest> {
+        let model = self.model();
+        let tests = model.loci.iter().zip(&model.clocks).filter_map(|(locus, clock)| {
+            let column = model.column_of(Quantity::Parameter(clock.relaxed?.sigma))?;
+            let worth = diagnosis.filter(|diagnosis| diagnosis.past_warm_up())?.min_ess;
+            ClockTest::new(&locus.name, &posterior.values(column).concat(), model.columns[column].prior?, worth)
+        });
+        tests.collect()
+    }
+
     /// Of the parameters that shape the curve. A smoothing prior is meant to matter.
     fn prior_warning(&self, parameters: &[ParameterSummary]) -> Option<Warning> {
-        let leaning = self.model().columns.iter().zip(parameters).filter(|(column, parameter)| {
-            column.watched && column.role != Role::Smoothing && parameter.leans_on_prior == Some(true)
+        let model = self.model();
+        let is_loose = |column: &Column, parameter: &ParameterSummary| {
+            column.role == Role::ClockRate
+                && model.is_timed_by_dates()
+                && is_loose_rate(column.prior, &parameter.estimate)
+        };
+        let leaning = model.columns.iter().zip(parameters).filter(|(column, parameter)| {
+            column.watched
+                && column.role != Role::Smoothing
+                && (parameter.leans_on_prior == Some(true) || is_loose(column, parameter))
         });
         let leaning: Vec<_> = leaning.map(|(column, _)| column).collect();
         let names: Vec<&str> = leaning.iter().map(|column| column.name.as_str()).collect();
@@ -138,7 +157,10 @@ impl Run {
             skyline.add_chains(posterior.trajectories.chunks(draws.len() / model.run.chains), divisor);
         }
         let parameters = self.parameters(&posterior, full);
-        warnings.extend(self.prior_warning(&parameters).filter(|_| worth >= FEWEST_TO_JUDGE_PRIORS));
+        warnings.extend(
+            self.prior_warning(&parameters)
+                .filter(|_| worth >= FEWEST_TO_JUDGE_PRIORS && model.analysis.run.prior_only != Some(true)),
+        );
         let mixing = |judged: &Diagnosis| {
             Mixing::new(judged.min_ess, &judged.slowest, judged.slowest_role, judged.max_rhat, model.run.ess)
         };
@@ -161,6 +183,8 @@ impl Run {
             numbering: numbering(model),
             changes: diagnosis.and_then(|diagnosis| self.changes(burn_in, diagnosis)),
             parameters,
+            clock_tests: self.clock_tests(&posterior, diagnosis),
+            ignores_data: model.analysis.run.prior_only == Some(true),
             moves: self.moves(),
             loci: model.loci.iter().map(|locus| locus.name.clone()).collect(),
             warnings,

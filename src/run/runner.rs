@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::output::TreeDraw;
 use super::schedule::Thinning;
 use crate::model::Model;
-use crate::sampler::{Chain, ChainState, Draw};
+use crate::sampler::{Chain, ChainState, Draw, State};
 
 /// What one chain found between two sweep counts.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,7 +62,13 @@ impl Runner {
             draws.push(self.chain.draw());
         }
         if self.tree_thinning.keeps(sweep, sweep) {
-            tree_draws.push(TreeDraw::new(sweep, self.chain.state.trees.raw.clone()));
+            let (model, State { trees, values, .. }) = (self.model(), &self.chain.state);
+            let rates = trees.iter_enumerated().map(|(locus, tree)| {
+                let (rates, nodes) =
+                    (model.branch_rates(locus, values), model.clocks[locus].relaxed.map_or(0, |_| tree.nodes()));
+                (0..nodes).map(|node| rates.of(node)).collect()
+            });
+            tree_draws.push(TreeDraw::new(sweep, trees.raw.clone(), rates.collect()));
         }
     }
 }

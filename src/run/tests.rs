@@ -49,7 +49,8 @@ fn scripted(settings: &str, length: u64, value: impl Fn(usize, u64) -> f64) -> R
             values.for_each(|(x, _)| *x = value(chain, sweep));
             draw
         };
-        let trees = (0..=length).map(|sweep| TreeDraw::new(sweep, start.trees[0].trees.clone())).collect();
+        let trees =
+            (0..=length).map(|sweep| TreeDraw::new(sweep, start.trees[0].trees.clone(), vec![Vec::new()])).collect();
         let mut state = start.state.clone();
         state.proposer.sweeps = length;
         run.absorb(Batch { chain, from: 0, draws: (0..=length).map(draw).collect(), trees, state }).unwrap();

@@ -7,7 +7,7 @@ use super::likelihoods::{Given, Likelihoods};
 use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
-use super::{Draw, Proposer, State, WARM_UP, node_moves, site_moves, tour};
+use super::{Draw, Proposer, State, WARM_UP, node_moves, relaxed_moves, sample_moves, site_moves, tour};
 use crate::analysis::Stream;
 use crate::likelihood::MappedLocus;
 use crate::math::Rng;
@@ -142,6 +142,7 @@ impl Chain {
                     branches,
                     rates: model.branch_rates(locus, &state.values),
                     age_limit: model.age_limit(locus, &state.values),
+                    age_prior: model.age_prior(locus, &state.values),
                 });
                 let loci: Vec<_> = loci.collect();
                 model.tree_prior.update_non_centred(
@@ -159,6 +160,8 @@ impl Chain {
                 GlobalMoves { model, state, branches: &likelihoods.branches, proposer }.scale_each_locus(up_down)
             }
             Move::ClockRates => site_moves::sample_clock_rates(model, state, &likelihoods.branches, proposer),
+            Move::BranchRates => relaxed_moves::move_branch_rates(model, state, &likelihoods.branches, proposer),
+            Move::SampleAges => sample_moves::move_sample_ages(model, state, &likelihoods.branches, proposer),
             Move::ModeJump => {
                 if let Some((coordinates, modes)) = Coordinates::of(model).zip(self.modes.as_ref()) {
                     modes::jump(&coordinates, modes, state, &likelihoods.branches.raw[0], proposer);
@@ -166,6 +169,7 @@ impl Chain {
             }
             Move::RateMatrices => {
                 site_moves::sample_rate_matrices(model, state, &likelihoods.mutations, proposer);
+                site_moves::sample_relative_rates(model, state, &likelihoods.mutations, proposer);
                 likelihoods.add_up_branches(model, &state.values);
             }
         }

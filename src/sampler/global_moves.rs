@@ -4,6 +4,7 @@ use libm::exp;
 use typed_index_collections::TiSlice;
 
 use super::node_moves::propose_age;
+use super::relaxed_moves::keep_distances;
 use super::{Proposer, State, Step};
 use crate::data::Genealogy;
 use crate::likelihood::MappedBranches;
@@ -46,9 +47,11 @@ impl GlobalMoves<'_> {
         }
         let of_locus =
             |locus: LocusId| self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values));
-        let rates =
-            model.clocks.iter().map(|clock| clock.rate).chain(model.locus_rates.as_ref().map(|group| group.mean));
-        let of_rates = rates.map(|id| model.log_prior_of(id, values));
+
+        let of_clocks = trees
+            .iter_enumerated()
+            .map(|(id, tree)| model.log_clock_prior(id, tree, values) + model.log_multiplier_prior(id, tree, values));
+        let of_rates = of_clocks.chain(model.locus_rates.as_ref().map(|group| model.log_prior_of(group.mean, values)));
         trees.keys().map(of_locus).sum::<f64>() + self.state.log_tree_prior(model) + of_rates.sum::<f64>()
     }
 
@@ -69,6 +72,7 @@ impl GlobalMoves<'_> {
             };
             let log_factor = step.map_or(0.0, |step| self.proposer.step(step));
             let Some(log_hastings) = self.propose(kind, log_factor) else { continue };
+            keep_distances(self.model, &saved, self.state, self.branches);
             let proposed = self.log_posterior();
             let log_ratio = proposed - current + log_hastings;
             let accepted = match step {
@@ -140,7 +144,7 @@ impl GlobalMoves<'_> {
                     false => density.focus(&trees.raw, locus.into()),
                 };
                 tree_prior
-                    + model.log_prior_of(clock.rate, values)
+                    + model.log_clock_prior(locus, &trees[locus], values)
                     + self.branches[locus].log_likelihood(&trees[locus], &model.branch_rates(locus, values))
             };
             let (name, step) = match up_down {
@@ -211,4 +215,5 @@ fn copy_all_but_topology(from: &State, to: &mut State) {
     to.demography.values.clone_from(&from.demography.values);
     to.demography.change_points.clone_from(&from.demography.change_points);
     to.values.scalars.clone_from(&from.values.scalars);
+    to.values.multipliers.clone_from(&from.values.multipliers);
 }

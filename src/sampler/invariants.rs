@@ -6,7 +6,7 @@ use super::State;
 use super::likelihoods::Likelihoods;
 use crate::data::Genealogy;
 use crate::likelihood::{Pruning, Summed};
-use crate::model::{LocusId, Model, PartitionId};
+use crate::model::{LocusId, Model, PartitionId, SampledAge};
 use crate::tree_prior::{AgeDensity, Demography};
 
 /// A check costs about as much as a sweep, so it is made in the first sweeps and then in one of this many.
@@ -28,8 +28,25 @@ pub fn check_after_sweep(model: &Model, state: &State, likelihoods: &Likelihoods
     }
     for (id, (locus, tree)) in model.loci.keys().zip(model.loci.iter().zip(&state.trees)) {
         assert!(tree.is_sound() && state.is_possible(model, id), "the tree of {} is unsound", locus.name);
-        assert_eq!(tree.ages()[..tree.tips()], locus.tip_ages, "a sample of {} has moved", locus.name);
+        let is_sampled = |tip| model.sampled_ages.iter().any(|sample| sample.tips.contains(&(id, tip)));
+        assert!(
+            (0..tree.tips()).all(|tip| tree.age(tip) == locus.tip_ages[tip] || is_sampled(tip)),
+            "a sample of {} has moved",
+            locus.name
+        );
+        assert!(
+            model.log_multiplier_prior(id, tree, &state.values).is_finite(),
+            "a branch rate of {} is impossible",
+            locus.name
+        );
         assert!(locus.fixed_tree().is_none_or(|fixed| fixed == tree), "the fixed tree of {} has changed", locus.name);
+    }
+    for SampledAge { name, prior, tips } in &model.sampled_ages {
+        let ages: Vec<f64> = tips.iter().map(|&(locus, tip)| state.trees[locus].age(tip)).collect();
+        assert!(
+            prior.log_density(ages[0]).is_finite() && ages.iter().all(|&age| age == ages[0]),
+            "{name} has the ages {ages:?}"
+        );
     }
     assert!(state.has_sound_change_points(model), "{:?}", state.demography);
     assert_eq!(state.demography.values.len(), model.tree_prior.parameter_names().len());

@@ -121,7 +121,11 @@ impl Likelihoods {
         for (set, substitution) in model.substitutions.iter_enumerated() {
             let matrix = model.rate_matrix(set, values);
             for &id in &substitution.partitions {
-                self.branches[model.partitions[id].locus].add(&self.mutations[id], &matrix);
+                self.branches[model.partitions[id].locus].add(
+                    &self.mutations[id],
+                    &matrix,
+                    model.relative_rate(id, values),
+                );
             }
         }
     }

@@ -1,5 +1,6 @@
 //! Markov chain Monte Carlo: a chain's state, its moves and their schedule. `docs/sampler.md` explains the design.
 
+mod age_density;
 mod chain;
 
 mod draw;
@@ -11,6 +12,8 @@ mod invariants;
 mod likelihoods;
 mod modes;
 mod node_moves;
+mod relaxed_moves;
+mod sample_moves;
 mod schedule;
 mod site_moves;
 mod spr;

@@ -4,11 +4,12 @@ use libm::exp;
 
 use typed_index_collections::TiSlice;
 
+use super::age_density::LocusDensity;
 use super::{Proposer, State};
 use crate::data::Genealogy;
 use crate::likelihood::{BranchRates, MappedBranches};
 use crate::math::{MoveCount, Rng, smaller};
-use crate::model::{LocusId, Model};
+use crate::model::{LocusId, Model, ParameterValues};
 use crate::tree_prior::AgeDensity;
 
 /// The largest factor by which the root's branch is scaled, in the logarithm: about a hundredfold.
@@ -43,13 +44,7 @@ pub fn move_each_node(
     let [mut of_roots, mut of_ages, mut of_nnis] = [MoveCount::default(); 3];
     for locus in model.loci.keys().filter(|&locus| model.loci[locus].fixed_tree().is_none()) {
         density.focus(&trees.raw, locus.into());
-        let mut moves = NodeMoves {
-            tree: &mut trees[locus],
-            branches: &branches[locus],
-            rates: model.branch_rates(locus, values),
-            age_limit: model.age_limit(locus, values),
-            density: &mut *density,
-        };
+        let mut moves = NodeMoves::new(model, locus, &mut trees[locus], values, &branches[locus], &mut *density);
         let rng = &mut proposer.rng;
         if ages {
             (0..ROOT_STEPS).for_each(|_| of_roots += MoveCount::one(moves.scale_root(rng), 8.0));
@@ -78,10 +73,29 @@ pub struct NodeMoves<'a> {
     pub branches: &'a MappedBranches,
     pub rates: BranchRates,
     pub age_limit: f64,
-    pub density: &'a mut dyn AgeDensity,
+    pub density: LocusDensity<'a>,
 }
 
-impl NodeMoves<'_> {
+impl<'a> NodeMoves<'a> {
+    /// `tree_prior` has the locus in focus.
+    pub fn new(
+        model: &Model,
+        locus: LocusId,
+        tree: &'a mut Genealogy,
+        values: &ParameterValues,
+        branches: &'a MappedBranches,
+        tree_prior: &'a mut dyn AgeDensity,
+    ) -> Self {
+        let density = LocusDensity::new(tree_prior, model.age_prior(locus, values), tree);
+        Self {
+            tree,
+            branches,
+            rates: model.branch_rates(locus, values),
+            age_limit: model.age_limit(locus, values),
+            density,
+        }
+    }
+
     /// The log likelihood ratio if the branch above `node` had a new length.
     fn log_ratio(&self, node: usize, length: f64) -> f64 {
         self.branches.log_ratio(node, &self.rates, self.tree.branch_length(node), length)
@@ -117,7 +131,7 @@ impl NodeMoves<'_> {
         }
         let [left, right] = self.tree.children(node).map(|child| self.log_ratio(child, age - self.tree.age(child)));
         let above = self.tree.parent(node).map_or(0.0, |parent| self.log_ratio(node, self.tree.age(parent) - age));
-        Some(left + right + above + self.density.propose(node, age))
+        Some(left + right + above + self.density.propose(self.tree, node, age))
     }
 
     /// Adopts the age that [`Self::log_age_ratio`] last judged.

@@ -22,7 +22,8 @@ pub const SPR_TOUR: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: SPR
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
 /// Scouts for other modes set out from a state that fits the sequences.
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
-const SWEEPS_BETWEEN_JUMPS: u64 = 4;
+const SWEEPS_BETWEEN_JUMPS: u64 = 2;
+const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move<'a> {
@@ -48,7 +49,12 @@ pub enum Move<'a> {
         up_down: bool,
     },
     ClockRates,
+    /// Exchange rates, base frequencies and the relative rates of partitions.
     RateMatrices,
+    /// The rates of a relaxed clock, and how much they vary.
+    BranchRates,
+    /// The ages of samples whose dates are uncertain.
+    SampleAges,
     /// Between separate modes of the tree prior, if it has any.
     ModeJump,
 }
@@ -90,6 +96,14 @@ pub fn sweep(model: &Model, done: u64) -> Vec<Move<'static>> {
 pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     use GlobalMove::{ChangePoint, EpochScale, NonCentred, Scale, UpDown};
     let mut moves = vec![Move::Nodes { ages: true, nnis: true }, Move::PopulationNonCentred, Move::Population];
+    if model.clocks.iter().any(|clock| clock.relaxed.is_some()) {
+        moves.push(Move::BranchRates);
+    }
+    // Each of these costs a pass over a tree, so the more there are, the less often they move.
+    if !model.sampled_ages.is_empty() && number.is_multiple_of(model.sampled_ages.len().div_ceil(SAMPLE_AGES_PER_PASS))
+    {
+        moves.push(Move::SampleAges);
+    }
     let estimates_rates = model.clocks.iter().any(|clock| model.parameters[clock.rate].is_estimated());
     if number.is_multiple_of(2) {
         moves.push(Move::Global(&[NonCentred, ChangePoint, NonCentred, EpochScale, NonCentred]));

@@ -7,7 +7,7 @@ use typed_index_collections::TiSlice;
 use super::{Proposer, State};
 use crate::likelihood::{MappedBranches, Mutations, Tally};
 use crate::math::Domain;
-use crate::model::{LocusId, LocusRates, Model, Partition, PartitionId};
+use crate::model::{LocusId, LocusRates, Model, ParameterId, PartitionId};
 
 /// Samples each estimated clock rate, given the substitutions.
 pub fn sample_clock_rates(
@@ -16,8 +16,15 @@ pub fn sample_clock_rates(
     branches: &TiSlice<LocusId, MappedBranches>,
     Proposer { rng, statistics, .. }: &mut Proposer,
 ) {
-    for id in model.clocks.iter().map(|clock| clock.rate).filter(|&id| model.parameters[id].is_estimated()) {
-        let (mut count, mut exposure, mut fastest, mut work) = (0.0, 0.0, f64::INFINITY, 30.0);
+    for (owner, id) in model
+        .clocks
+        .keys()
+        .map(|locus| (locus, model.clocks[locus].rate))
+        .filter(|&(_, id)| model.parameters[id].is_estimated())
+    {
+        let of_reference_prior =
+            model.age_prior(owner, values).reference_rate.map_or(0.0, |_| trees[owner].total_length());
+        let (mut count, mut exposure, mut fastest, mut work) = (0.0, of_reference_prior, f64::INFINITY, 30.0);
         for locus in model.loci.keys().filter(|&locus| model.clocks[locus].follows(id)) {
             let (own_count, expected) =
                 branches[locus].count_and_expected(&trees[locus], &model.branch_rates(locus, values));
@@ -53,8 +60,11 @@ pub fn sample_rate_matrices(
     for (set, substitution) in model.substitutions.iter_enumerated() {
         let mut tally = Tally::default();
         for &partition in &substitution.partitions {
-            let Partition { locus, .. } = model.partitions[partition];
-            tally.add(&mutations[partition], &trees[locus], &model.branch_rates(locus, values));
+            tally.add(
+                &mutations[partition],
+                &trees[model.partitions[partition].locus],
+                &model.partition_rates(partition, values),
+            );
         }
         let mut estimated = substitution.exchange_parameters();
         estimated.retain(|&id| model.parameters[id].is_estimated());
@@ -90,5 +100,39 @@ pub fn sample_rate_matrices(
             log_density(share);
             statistics.record("base frequencies", true, 130.0);
         }
+    }
+}
+
+/// Samples how the substitutions of a locus are shared among its partitions.
+pub fn sample_relative_rates(
+    model: &Model,
+    State { trees, values, .. }: &mut State,
+    mutations: &TiSlice<PartitionId, Mutations>,
+    Proposer { rng, statistics, .. }: &mut Proposer,
+) {
+    for (id, locus) in model.loci.iter_enumerated().filter(|(_, locus)| locus.partition_ids().count() > 1) {
+        // Each partition's substitutions, and those to expect at a relative rate of 1.
+        let totals = locus.partition_ids().map(|partition| {
+            let mut own = MappedBranches::none(trees[id].nodes());
+            own.add(&mutations[partition], &model.rate_matrix(model.partitions[partition].substitution, values), 1.0);
+            (partition, own.count_and_expected(&trees[id], &model.branch_rates(id, values)))
+        });
+        let totals: Vec<_> = totals.collect();
+        let weights: Vec<ParameterId> =
+            locus.partition_ids().filter_map(|partition| model.partitions[partition].weight).collect();
+        for &weight in &weights {
+            values[weight] = model.parameters[weight].sample(values[weight], rng, |value| {
+                values[weight] = value;
+                let terms = totals.iter().map(|&(partition, (count, expected))| {
+                    let rate = model.relative_rate(partition, values);
+                    count * log(rate) - expected * rate
+                });
+                terms.sum()
+            });
+            statistics.record("relative rate", true, 10.0 * weights.len() as f64);
+        }
+        // The data say nothing of the weights' sum, which has a gamma prior of its own.
+        let factor = rng.gamma(weights.len() as f64) / weights.iter().map(|&weight| values[weight]).sum::<f64>();
+        weights.iter().for_each(|&weight| values[weight] *= factor);
     }
 }

@@ -7,7 +7,7 @@ use super::global_moves::scale;
 use super::likelihoods::Likelihoods;
 use super::{Proposer, State, Step};
 use crate::likelihood::SiteModel;
-use crate::model::{LocusId, Model, ParameterId, PartitionId};
+use crate::model::{LocusId, Model, ParameterId, ParameterValues, Partition, PartitionId};
 
 type SiteModels = Vec<(PartitionId, SiteModel)>;
 
@@ -31,10 +31,15 @@ impl SummedMoves<'_> {
                 self.move_parameters("exchange rates, summed", &substitution.exchange_parameters(), of_set);
             }
             for &partition in &substitution.partitions {
-                let Some(id) = model.partitions[partition].error_rate else { continue };
-                self.move_parameters("error rate", &[id], |moves| {
-                    vec![(partition, SiteModel { error_rate: moves.state.values[id], ..moves.site_model(partition) })]
-                });
+                let Partition { locus, error_rate, weight, .. } = model.partitions[partition];
+                let of_locus = |moves: &Self| moves.site_models(std::iter::once(locus));
+                if substitution.categories > 1 {
+                    self.move_parameters("relative rate, summed", weight.as_slice(), of_locus);
+                }
+                // A locus has one error rate.
+                if partition == model.loci[locus].partitions.start {
+                    self.move_parameters("error rate", error_rate.as_slice(), of_locus);
+                }
             }
         }
     }
@@ -55,16 +60,18 @@ impl SummedMoves<'_> {
         let saved = self.state.clone();
         let log_jacobian = scale(model, self.state, self.proposer.step(Step::ScaleSummed), false);
         let site_models = self.site_models(model.loci.keys());
-        let rest = |state: &State| log_jacobian + state.log_tree_prior(model) - saved.log_tree_prior(model);
+        let log_prior = |state: &State| state.log_tree_prior(model) + state.log_age_priors(model);
+        let rest = |state: &State| log_jacobian + log_prior(state) - log_prior(&saved);
         if !self.judge("scale of all ages and sizes, summed", Step::ScaleSummed, site_models, rest) {
             *self.state = saved;
         }
     }
 
-    /// The model that a partition has kept, under the present clock.
+    /// The model that a partition has kept, under the present rates.
     fn site_model(&self, partition: PartitionId) -> SiteModel {
-        let rates = self.model.branch_rates(self.model.partitions[partition].locus, &self.state.values);
-        SiteModel { rates, ..self.likelihoods.summed[partition].model().clone() }
+        let rates = self.model.partition_rates(partition, &self.state.values);
+        let error_rate = self.model.partitions[partition].error_rate.map_or(0.0, |id| self.state.values[id]);
+        SiteModel { rates, error_rate, ..self.likelihoods.summed[partition].model().clone() }
     }
 
     fn site_models(&self, loci: impl Iterator<Item = LocusId>) -> SiteModels {
@@ -79,13 +86,21 @@ impl SummedMoves<'_> {
         ids: &[ParameterId],
         site_models: impl FnOnce(&Self) -> SiteModels,
     ) {
-        let (parameters, values) = (&self.model.parameters, &mut self.state.values);
+        let (model, State { trees, values, .. }) = (self.model, &mut *self.state);
+        let parameters = &model.parameters;
         let old: Vec<_> = ids.iter().filter(|&&id| parameters[id].is_estimated()).map(|&id| (id, values[id])).collect();
         let Some(step) = old.first().map(|&(id, _)| Step::Parameter(id)) else { return };
         let (size, mut log_ratio) = (self.proposer.step(step), 0.0);
         for &(id, _) in &old {
-            let before = self.model.log_prior_of(id, values);
-            log_ratio += parameters[id].step(&mut values[id], size) + self.model.log_prior_of(id, values) - before;
+            let owner = model.clocks.position(|clock| clock.rate == id);
+            let log_prior = |values: &ParameterValues| {
+                owner.map_or_else(
+                    || model.log_prior_of(id, values),
+                    |locus| model.log_clock_prior(locus, &trees[locus], values),
+                )
+            };
+            let before = log_prior(values);
+            log_ratio += parameters[id].step(&mut values[id], size) + log_prior(values) - before;
         }
         let site_models = if log_ratio.is_finite() { site_models(self) } else { Vec::new() };
         if !self.judge(name, step, site_models, |_| log_ratio) {

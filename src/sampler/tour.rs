@@ -7,6 +7,7 @@
 use libm::{expm1, log, log1p};
 use typed_index_collections::TiSlice;
 
+use super::age_density::LocusDensity;
 use super::likelihoods::Likelihoods;
 use super::node_moves::propose_age;
 use super::spr::{Spr, SprKind, Targets};
@@ -15,7 +16,6 @@ use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Parsimony, Pruning};
 use crate::math::{MoveStatistics, Rng};
 use crate::model::{Model, PartitionId};
-use crate::tree_prior::AgeDensity;
 
 /// The mean length proposed for the branch that an NNI creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
@@ -71,11 +71,11 @@ pub fn tour_each_locus(
         let Some(parsimony) = parsimony else { continue };
         density.focus(&trees.raw, locus.into());
         let mut tour = Tour {
+            density: LocusDensity::new(&mut *density, model.age_prior(locus, values), &trees[locus]),
             tree: &mut trees[locus],
             prunings: &mut likelihoods.prunings[model.loci[locus].partitions.clone()],
             parsimony,
             log_likelihood: 0.0,
-            density: &mut *density,
             age_limit: model.age_limit(locus, values),
             statistics: &mut proposer.statistics,
         };
@@ -95,7 +95,7 @@ struct Tour<'a> {
     parsimony: &'a mut Parsimony,
     /// Given each site's rate category.
     log_likelihood: f64,
-    density: &'a mut dyn AgeDensity,
+    density: LocusDensity<'a>,
     age_limit: f64,
     statistics: &'a mut MoveStatistics,
 }
@@ -147,7 +147,7 @@ impl Tour<'_> {
         let Some((age, log_hastings)) = propose_age(self.tree, node, room * self.locus_rate(), rng) else {
             return false;
         };
-        let log_ratio = self.density.propose(node, age) + log_hastings;
+        let log_ratio = self.density.propose(self.tree, node, age) + log_hastings;
         let accepted =
             age < self.age_limit && log_ratio > f64::NEG_INFINITY && self.try_edit(node, age, None, log_ratio, rng);
         if accepted {
@@ -175,8 +175,8 @@ impl Tour<'_> {
         }
         let log_hastings = decay * (old_age - age) + log(mass(low) / mass(self.tree.older_child_age(node)));
         // Delayed acceptance (Christen & Fox 2005): most NNIs across long branches are rejected before any pruning.
-        let accepted =
-            rng.accepts(self.density.propose(node, age) + log_hastings) && self.try_edit(node, age, nni, 0.0, rng);
+        let accepted = rng.accepts(self.density.propose(self.tree, node, age) + log_hastings)
+            && self.try_edit(node, age, nni, 0.0, rng);
         if accepted {
             self.density.accept();
         }
@@ -202,7 +202,7 @@ impl Tour<'_> {
                 targets.propose(self.tree, kind, rng).is_some_and(|Spr { to, age, log_ratio, log_guess }| {
                     let edit = Some(Edit::Spr { subtree, from: self.tree.sibling(subtree), to });
                     // Delayed acceptance: the first stage takes parsimony's guess for the likelihood; the second corrects it.
-                    rng.accepts(log_ratio + if moves_age { self.density.propose(node, age) } else { 0.0 })
+                    rng.accepts(log_ratio + if moves_age { self.density.propose(self.tree, node, age) } else { 0.0 })
                         && self.try_edit(node, age, edit, -log_guess, rng)
                 });
             if accepted && moves_age {

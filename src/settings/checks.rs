@@ -79,11 +79,18 @@ fn check_prior(place: &str, prior: &Prior, domain: Domain) -> Result<()> {
     match *prior {
         Prior::Lognormal { mu, sigma, .. } => finite("mu", mu, 69.0).and(positive("sigma", sigma)),
         Prior::Exponential { mean, .. } => positive("mean", mean),
-        Prior::Gamma { shape, scale, .. } => positive("shape", shape).and(positive("scale", scale)),
+        Prior::Gamma { shape, scale, .. } | Prior::InverseGamma { shape, scale, .. } => {
+            positive("shape", shape).and(positive("scale", scale))
+        }
         Prior::Beta { alpha, beta, .. } => positive("alpha", alpha).and(positive("beta", beta)),
         Prior::Normal { mean, sd, .. } => finite("mean", mean, EXTREME).and(positive("sd", sd)),
         Prior::Laplace { location, scale, .. } => finite("location", location, EXTREME).and(positive("scale", scale)),
         Prior::Uniform { .. } | Prior::OneOverX { .. } => Ok(0.0),
+        Prior::CtmcReference { .. } => Err(Error::new(
+            place,
+            "the CTMC reference prior is only for a locus's own clock rate",
+            "Choose another prior",
+        )),
     }?;
     let ((min, max), (low, high)) = (prior.range(), domain.range());
     let (given_min, given_max) = prior.bounds();

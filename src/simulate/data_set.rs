@@ -4,9 +4,11 @@ use serde_json::json;
 
 use super::scenario::LocusDesign;
 use super::{Scenario, Truth, coalescent, sequences};
-use crate::analysis::spec::{FrequenciesSpec, LocusSpec, SubstitutionModel, SubstitutionSpec};
+use crate::analysis::spec::{
+    ClockModel, ClockSpec, FrequenciesSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
+};
 use crate::analysis::{Analysis, Files, seed_or_random};
-use crate::data::{Alignment, Genealogy, TimeUnit};
+use crate::data::{Alignment, Bases, Genealogy, TimeUnit};
 use crate::error::Result;
 use crate::formats::{fasta, newick};
 use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
@@ -50,8 +52,7 @@ impl DataSet {
         let is_dated = truth.trees.iter().any(|tree| tree.ages()[..tree.tips()].iter().any(|&age| age > 0.0));
         let (mut analysis, mut inputs, mut true_trees) = (frame(scenario), Files::new(), Files::new());
         for (locus, ((name, design), tree)) in loci.iter().zip(&truth.trees).enumerate() {
-            let mut sequences =
-                sequences::evolve(tree, &site_model(design), design.sites as usize, &mut stream(locus, 1));
+            let mut sequences = evolve(tree, design, &mut stream(locus, 1));
             sequences::misread(&mut sequences, design.error_rate.unwrap_or(0.0), &mut stream(locus, 2));
             let (file, dates) = (format!("{name}.fasta"), is_dated.then(|| format!("{name}.ages.tsv")));
             let alignment = Alignment { names: (0..tree.tips()).map(tip_name).collect(), sequences };
@@ -111,16 +112,24 @@ fn ages_table(tree: &Genealogy) -> String {
     format!("name\tage BP\n{rows}")
 }
 
+fn evolve(tree: &Genealogy, design: &LocusDesign, rng: &mut Rng) -> Vec<Vec<Bases>> {
+    let multipliers = design.rate_sigma.map(|sigma| {
+        (0..tree.nodes()).map(|_| libm::exp(sigma * (rng.normal() - 0.5 * sigma))).collect::<Vec<_>>().into()
+    });
+    let model = SiteModel { rates: BranchRates::new(design.rate, multipliers), ..site_model(design) };
+    match design.codon_rates {
+        None => sequences::evolve(tree, &model, design.sites as usize, rng),
+        Some(rates) => sequences::evolve_codons(tree, &model, rates, design.sites as usize, rng),
+    }
+}
+
 fn site_model(design: &LocusDesign) -> SiteModel {
     let kappa = design.kappa.unwrap_or(1.0);
     let exchange = design.exchange.unwrap_or([1.0, kappa, 1.0, 1.0, kappa, 1.0]);
     let categories = design.gamma_shape.map_or(1, |_| GAMMA_CATEGORIES as usize);
     let categories =
         rate_categories(categories, design.gamma_shape.unwrap_or(1.0), design.invariant_sites.unwrap_or(0.0));
-    SiteModel {
-        rates: BranchRates::strict(design.rate),
-        ..SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), categories)
-    }
+    SiteModel::new(RateMatrix::new(exchange, design.frequencies.unwrap_or([0.25; 4])), categories)
 }
 
 /// An analysis without loci. That of an epidemic is told δ, which no genealogy can tell.
@@ -154,7 +163,15 @@ fn locus_spec(design: &LocusDesign) -> LocusSpec {
         ..SubstitutionSpec::default()
     };
     let rate = (design.estimate_rate != Some(true)).then_some(Parameter::Fixed(design.rate));
-    LocusSpec { factor: design.factor, rate, substitution: Some(substitution), ..LocusSpec::default() }
+    LocusSpec {
+        factor: design.factor,
+        rate,
+        substitution: Some(substitution),
+        clock: design.rate_sigma.map(|_| ClockSpec { model: Some(ClockModel::RelaxedLognormal), sigma: None }),
+        partitions: design.codon_rates.map(|_| PartitionScheme::Codons),
+        reading_frame: design.codon_rates.map(|_| 1),
+        ..LocusSpec::default()
+    }
 }
 
 fn share_substitution(analysis: &mut Analysis) {

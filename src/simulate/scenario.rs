@@ -48,6 +48,10 @@ pub struct LocusDesign {
     pub factor: Option<f64>,
     /// Substitutions per site per unit of time.
     pub rate: f64,
+    /// Makes the clock relaxed: the standard deviation of the logarithm of each branch's rate.
+    pub rate_sigma: Option<f64>,
+    /// The relative rates of the three codon positions.
+    pub codon_rates: Option<[f64; 3]>,
     /// Whether the ready analysis leaves the rate open.
     pub estimate_rate: Option<bool>,
     /// The chance that a base is read as one of the other three.
@@ -147,6 +151,16 @@ impl LocusDesign {
         for (key, share) in [("error_rate", self.error_rate), ("invariant_sites", self.invariant_sites)] {
             require(share.is_none_or(is_share), key, "Give a share from 0 to below 1")?;
         }
+        require(
+            self.rate_sigma.is_none_or(|sigma| is_positive(sigma) && sigma <= 3.0),
+            "rate_sigma",
+            "Give a number above 0, up to 3",
+        )?;
+        require(
+            self.codon_rates.is_none_or(|rates| rates.into_iter().all(is_positive) && self.sites >= 3),
+            "codon_rates",
+            "Give three rates above 0, and at least three sites",
+        )?;
         let exchange_is_sound =
             self.exchange.is_none_or(|rates| rates.into_iter().all(is_positive) && self.kappa.is_none());
         require(exchange_is_sound, "exchange", "Give six rates above 0, and no kappa")?;

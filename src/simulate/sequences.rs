@@ -27,6 +27,26 @@ pub fn evolve(tree: &Genealogy, model: &SiteModel, sites: usize, rng: &mut Rng) 
     sequences[..tree.tips()].iter().map(|sequence| sequence.iter().map(|base| Bases(1 << base)).collect()).collect()
 }
 
+/// The same with a rate for each codon position, scaled to a mean of 1. Nothing keeps stop codons out.
+pub fn evolve_codons(
+    tree: &Genealogy,
+    model: &SiteModel,
+    rates: [f64; 3],
+    sites: usize,
+    rng: &mut Rng,
+) -> Vec<Vec<Bases>> {
+    let mean = (0..sites).map(|site| rates[site % 3]).sum::<f64>() / sites as f64;
+    let by_position = rates.map(|rate| {
+        evolve(
+            tree,
+            &SiteModel { rates: model.rates.clone().times(rate / mean), ..model.clone() },
+            sites.div_ceil(3),
+            rng,
+        )
+    });
+    (0..tree.tips()).map(|tip| (0..sites).map(|site| by_position[site % 3][tip][site / 3]).collect()).collect()
+}
+
 /// Reads each base, by the given chance, as one of the other three.
 pub fn misread(sequences: &mut [Vec<Bases>], chance: f64, rng: &mut Rng) {
     for symbol in sequences.iter_mut().flatten().filter(|_| chance > 0.0) {

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use crate::analysis::spec::LocusSpec;
+use crate::analysis::spec::{LocusSpec, PartitionScheme};
 use crate::analysis::{Analysis, Files, alignments, contents};
 use crate::data::Alignment;
 use crate::error::{Error, Result, Warning};
@@ -74,6 +74,18 @@ pub fn by_population(
             model.loci.raw[fixed].place("file"),
             "a fixed tree cannot be divided",
             "Give the locus's sequences",
+        ));
+    }
+    let needs_its_file = |spec: &LocusSpec| {
+        spec.partitions == Some(PartitionScheme::Charsets)
+            || spec.partition.iter().flatten().any(|part| part.charset.is_some() || part.file.is_some())
+    };
+    if let Some(index) = asked.locus.iter().position(needs_its_file) {
+        let cause = "partitions from charsets or further files cannot be divided by population";
+        return Err(Error::new(
+            model.loci.raw[index].place("partitions"),
+            cause,
+            "Give them as ranges of sites in one file",
         ));
     }
     let (samples, names) = read(&loci, files, table)?;

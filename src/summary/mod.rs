@@ -1,9 +1,11 @@
 //! From draws to estimates, diagnostics and their wording.
 
 mod changes;
+mod clock_test;
 mod conclusion;
 mod convergence;
 mod epidemic;
+mod evidence;
 mod grid;
 mod intervals;
 mod mixing;
@@ -17,6 +19,7 @@ mod summary_tree;
 mod temporal_signal;
 
 pub use changes::{ChangePrior, Changes, change_prior};
+pub use clock_test::ClockTest;
 pub use conclusion::{Conclusion, contrast};
 pub use convergence::{Convergence, ess, rhat_rounded_up, varies};
 pub use epidemic::Epidemic;
@@ -25,7 +28,7 @@ pub use intervals::Estimate;
 pub use mixing::{MAX_RHAT, Mixing};
 pub use moves::MoveSummary;
 pub use posterior::{LocusTrees, ParameterSummary, Posterior, Row, check_burn_in, evenly};
-pub use prior_influence::prior_warning;
+pub use prior_influence::{is_loose_rate, prior_warning};
 pub use prior_shape::{PriorShape, PriorSketch};
 pub use run_summary::{Ending, Summary};
 pub use skyline::{Skyline, SkylinePoint, floor_warning};

@@ -21,6 +21,8 @@ pub struct LocusTrees<'a> {
     pub tip_names: &'a [String],
     /// After the burn-in; there may be none yet.
     pub trees: Vec<&'a Genealogy>,
+    /// For each tree, the rate on the branch above each node; empty unless the clock is relaxed.
+    pub rates: Vec<&'a [f64]>,
 }
 
 pub struct Posterior<'a> {

@@ -2,7 +2,7 @@
 
 use libm::{asinh, exp, log, sinh};
 use serde::Serialize;
-use statrs::distribution::{Beta, ContinuousCDF, Exp, Gamma, Laplace, LogNormal, Normal};
+use statrs::distribution::{Beta, ContinuousCDF, Exp, Gamma, InverseGamma, Laplace, LogNormal, Normal};
 
 use crate::math::Prior;
 use crate::numbers::rounded;
@@ -45,7 +45,9 @@ impl PriorShape {
                 let (min, max) = prior.bounds();
                 Box::new(move |x| (x - min) / (max - min))
             }
+            Prior::InverseGamma { shape, scale, .. } => boxed(InverseGamma::new(shape, scale).ok()?),
             Prior::OneOverX { .. } => Box::new(log),
+            Prior::CtmcReference { .. } => return None,
         };
         let (min, max) = Some(prior.range()).filter(|(min, max)| min < max)?;
         let (below, mass) = (cdf(min), cdf(max) - cdf(min));
@@ -54,6 +56,11 @@ impl PriorShape {
 
     pub fn density(&self, x: f64) -> f64 {
         exp(self.prior.log_density(x)) / self.mass
+    }
+
+    pub fn share_below(&self, x: f64) -> f64 {
+        let (min, max) = self.prior.range();
+        ((self.cdf)(x.clamp(min, max)) - self.below) / self.mass
     }
 
     /// By bisection on a scale that is logarithmic on both sides of 0.

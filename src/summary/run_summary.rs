@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::mixing::Grade;
-use super::{Changes, Conclusion, Epidemic, Mixing, MoveSummary, ParameterSummary, Skyline};
+use super::{Changes, ClockTest, Conclusion, Epidemic, Mixing, MoveSummary, ParameterSummary, Skyline};
 use crate::error::Warning;
 
 /// Why a run ended.
@@ -65,6 +65,12 @@ pub struct Summary {
     pub changes: Option<Changes>,
     /// One for each column of the log.
     pub parameters: Vec<ParameterSummary>,
+    /// For each locus whose relaxed clock includes the strict one.
+    #[serde(default)]
+    pub clock_tests: Vec<ClockTest>,
+    /// Whether the run sampled the prior alone.
+    #[serde(default)]
+    pub ignores_data: bool,
     /// Counted in the first sweeps after the warm-up.
     #[serde(default)]
     pub moves: Vec<MoveSummary>,
@@ -83,9 +89,13 @@ impl Summary {
     /// The closing sentence gets quoted without the status, so it must say itself when it cannot be trusted.
     pub fn qualify_conclusion(&mut self) {
         let sentences = self.finding.iter_mut().map(|finding| &mut finding.answer);
+        let sentences = sentences.chain(self.clock_tests.iter_mut().map(|test| &mut test.verdict));
         for sentence in sentences.chain(self.changes.iter_mut().map(|changes| &mut changes.verdict)) {
             match self.mixing.as_ref().map(|mixing| mixing.grade) {
                 None => "There is no conclusion yet: the chains are still warming up.".clone_into(sentence),
+                _ if self.ignores_data => {
+                    "This run ignored the sequences, so it shows only what the priors imply.".clone_into(sentence)
+                }
                 Some(Grade::Poor) => sentence.insert_str(0, "This is provisional, since the run has not converged. "),
                 Some(Grade::Fair | Grade::Good) => {}
             }

@@ -49,10 +49,13 @@ impl Skyline {
     /// Sizes are divided by the generation time where there is one.
     pub fn of_sizes(ages: &[f64], trajectories: &[&Trajectory], time: &TimeScale) -> Self {
         const NE: &str = "Effective population size, Ne";
-        let title = match (time.unit, time.generation_time) {
-            (TimeUnit::Years, Some(_)) | (TimeUnit::Generations, _) => NE,
-            (TimeUnit::Years, None) => "Ne × generation time (years)",
-            (TimeUnit::Substitutions, _) => "Ne × μ (substitutions per site)",
+        let title = match time.unit {
+            TimeUnit::Substitutions => "Ne × μ (substitutions per site)",
+            _ if time.generation_time.is_some() => NE,
+            TimeUnit::Generations => NE,
+            TimeUnit::Years => "Ne × generation time (years)",
+            TimeUnit::ThousandYears => "Ne × generation time (thousands of years)",
+            TimeUnit::MillionYears => "Ne × generation time (millions of years)",
         };
         let generation = time.generation_time.unwrap_or(1.0);
         Self::new(title, ages, time, |age| values_at(trajectories, age).map(|size| size / generation).collect())

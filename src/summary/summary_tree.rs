@@ -21,6 +21,8 @@ pub struct SummaryTree {
     pub tree: Genealogy,
     /// One for each coalescence.
     pub clades: Vec<Clade>,
+    /// Under a relaxed clock, the median rate on the branch above each node, in the trees that have its clade.
+    pub rates: Vec<f64>,
 }
 
 /// For each coalescence, the sum of its tips' random tags. Two sets of tips share one by a chance of 2⁻¹⁰⁴.
@@ -52,8 +54,9 @@ fn ancestors(tree: &Genealogy, other: &Genealogy) -> Vec<usize> {
 }
 
 impl SummaryTree {
-    /// `None` without trees. All have the same tips in the same order.
-    pub fn of(trees: &[&Genealogy]) -> Option<Self> {
+    /// `None` without trees. All have the same tips in the same order. `rates` has those of each tree's
+    /// branches, or is empty.
+    pub fn of(trees: &[&Genealogy], rates: &[&[f64]]) -> Option<Self> {
         let mut rng = Rng::new(0, 0);
         let mut bits = || (rng.uniform() / f64::EPSILON) as u128;
         let tags: Vec<u128> = (0..trees.first()?.tips()).map(|_| bits() << 52 | bits()).collect();
@@ -65,14 +68,21 @@ impl SummaryTree {
 
         let mut tree = trees[best].clone();
         let mut ages = vec![Vec::with_capacity(trees.len()); tree.nodes()];
-        for other in trees {
-            ages.iter_mut().zip(ancestors(&tree, other)).for_each(|(ages, node)| ages.push(other.age(node)));
+        let mut of_branches = vec![Vec::new(); if rates.is_empty() { 0 } else { tree.nodes() }];
+        for (index, other) in trees.iter().enumerate() {
+            let matches = ancestors(&tree, other);
+            ages.iter_mut().zip(&matches).for_each(|(ages, &node)| ages.push(other.age(node)));
+            for (node, (drawn, &same)) in of_branches.iter_mut().zip(&matches).enumerate() {
+                if tree.is_tip(node) || keys[best][node - tree.tips()] == keys[index][same - tree.tips()] {
+                    drawn.push(rates[index][same]);
+                }
+            }
         }
         let ages: Vec<Estimate> = ages.into_iter().map(Estimate::of).collect();
         tree.set_ages(&ages.iter().map(|age| age.median).collect::<Vec<_>>());
         let clades = keys[best].iter().zip(&ages[tree.tips()..]);
         let clades = clades.map(|(key, &age)| Clade { support: counts[key] / trees.len() as f64, age }).collect();
-        Some(Self { tree, clades })
+        Some(Self { tree, clades, rates: of_branches.into_iter().map(|drawn| Estimate::of(drawn).median).collect() })
     }
 }
 
@@ -88,7 +98,9 @@ mod tests {
             Genealogy::from_joins(&[0.0; 4], &[([1, 0], 3.0), ([2, 4], 4.0), ([3, 5], 9.0)]),
         ];
         // {0, 1} and {0, 1, 2} are each in two trees, and only the last has both.
-        let summary = SummaryTree::of(&trees.each_ref()).unwrap();
+        let summary =
+            SummaryTree::of(&trees.each_ref(), &[&[9.0; 7], &[1.0, 1.0, 1.0, 1.0, 9.0, 2.0, 1.0], &[3.0; 7]]).unwrap();
+        assert_eq!((summary.rates[0], summary.rates[4]), (3.0, 2.0));
         assert_eq!((summary.tree.children(4), &summary.tree.ages()[4..]), ([1, 0], &[3.0, 6.0, 8.0][..]));
         let support: Vec<f64> = summary.clades.iter().map(|clade| 3.0 * clade.support).collect();
         assert_eq!((support, summary.clades[0].age.hpd_upper), (vec![2.0, 2.0, 3.0], 6.0));

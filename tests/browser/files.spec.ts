@@ -53,6 +53,8 @@ test("charsets become loci on request, and the results name them", async ({ app,
   await expect(page.locator("main u")).toHaveCount(0);
   await app.button("Use it whole").click();
   await expect(page.getByRole("row", { name: /^both 3 8 4/ })).toBeVisible();
+  await app.button("Make each a partition").click();
+  await expect(page.getByText("They are used as partitions.")).toBeVisible();
 });
 
 test("ambiguous dates are settled by a button, and shown", async ({ app, page }) => {

@@ -127,3 +127,39 @@ fn the_flag_replaces_the_files_model_and_names_what_it_drops() {
     workspace.write("other.fasta", &workspace.read("mt.fasta"));
     workspace.refuses("run mt.fasta other.fasta --model skyline --out two", &["--model", "one locus", "skygrid"]);
 }
+
+#[test]
+fn a_relaxed_clock_with_partitions_and_a_vague_date_is_reported_stored_and_extended() {
+    let workspace = Workspace::new();
+    workspace.write(
+        "dates.tsv",
+        "name\tdate\na_2010\t2010-05-01\nb_2008\t2008\nc_2005\t2005-02-03\nd_2001\t2001-07-09\ne_2000\t2000-01-20\n",
+    );
+    let flags =
+        "mt.fasta --dates dates.tsv --clock relaxed-lognormal --partitions codons --model constant --seed 1 --chains 1";
+    workspace.succeeds(&format!("run {flags} --sweeps 200 --out whole"));
+    workspace.succeeds(&format!("run {flags} --sweeps 120 --out out"));
+    let shown = workspace.succeeds("resume out --sweeps 200").stdout;
+    for file in ["chain-1.log", "chain-1.mt.trees", "mcc.mt.tree"] {
+        assert_eq!(workspace.read(&format!("out/{file}")), workspace.read(&format!("whole/{file}")), "{file}");
+    }
+    let summary = workspace.json("out/summary.json");
+    let date = summary["sampled_dates"]["b_2008"]["median"].as_f64().unwrap();
+    assert!((2008.0..2009.0).contains(&date) && summary["clock_tests"]["mt"]["bayes_factor"].is_f64());
+    assert!(shown.contains("against a strict clock") && workspace.read("out/mcc.mt.tree").contains("rate="));
+    let rates = [1, 2, 3]
+        .map(|position| workspace.column("out/chain-1.log", &format!("relative_rate.mt.codon{position}"))[150]);
+    assert!((rates.iter().sum::<f64>() - 3.0).abs() < 1e-9);
+    assert!(workspace.read("out/report.html").contains("Relaxed phylogenetics"));
+}
+
+#[test]
+fn a_run_without_data_returns_the_prior_and_says_so() {
+    let workspace = Workspace::new();
+    let population = "[population]\nmodel = 'constant'\nsize = { lognormal = { mu = 3, sigma = 0.5 } }";
+    workspace.write("a.toml", &format!("{population}\n[[locus]]\nfile = 'mt.fasta'\nrate = 1e-5"));
+    workspace.succeeds("run a.toml --prior-only --out out --seed 1 --chains 1");
+    let summary = workspace.json("out/summary.json");
+    assert!((summary["parameters"]["popSize"]["median"].as_f64().unwrap().ln() - 3.0).abs() < 0.125);
+    assert!(summary["finding"].as_str().unwrap().contains("ignored the sequences"));
+}

@@ -19,6 +19,10 @@ function smallLocus(name: string): string {
 test.beforeEach(({ scratch }) => {
   scratch.write("a.fasta", smallLocus("mt.fasta"));
   scratch.write("b.fasta", smallLocus("nuc2.fasta"));
+  const ages = ["0", "0", "0.5..4", "1", "0", "2"].map(
+    (age, index) => `${index ? `s${index}` : "it's <a>, (b)"}\t${age}\n`,
+  );
+  scratch.write("ages.tsv", `name\tage BP\n${ages.join("")}`);
   cpSync(join(root, "www", "examples", "dengue"), scratch.folder, { recursive: true });
 });
 
@@ -43,6 +47,18 @@ const CASES: Record<string, [string, Record<string, string>]> = {
     `[population]\nmodel = 'exponential'\n[substitution]\nmodel = 'tn93'\ngamma_categories = 1
      [[locus]]\nname = 'd'\nfile = 'Dengue4.env.nex'\ndates = 'dates.tsv'`,
     { growthRate: "growthRate", "rate.d": "rate.d", "height.d": "tree.d.height" },
+  ],
+  "codon partitions, a calibrated root and rates from a hierarchy": [
+    `[population]\nmodel = 'constant'\n[substitution]\ngamma_categories = 1\nfrequencies = 'empirical'
+     [[locus]]\nfile = 'a.fasta'\npartitions = 'codons-12-3'\nroot_age = { normal = { mean = 20, sd = 3 } }
+     [[locus]]\nfile = 'b.fasta'\nfactor = 4`,
+    { "relative_rate.a.codon3": "relative_rate.a.codon3", "height.a": "tree.a.height", "rate.b": "rate.b" },
+  ],
+  "a relaxed clock, constant sites and an uncertain date": [
+    `[population]\nmodel = 'constant'\n[substitution]\ngamma_categories = 1\nfrequencies = 'equal'
+     [clock]\nmodel = 'relaxed-lognormal'\nsigma = { uniform = { min = 0.3, max = 1 } }
+     ${A}\ndates = 'ages.tsv'\nconstant_sites = [300, 200, 100, 400]`,
+    { "rate_sigma.a": "rate_sigma.a", "height.a": "tree.a.height", "age.s2": "height(s2)" },
   ],
   "the Bayesian skyline and JC": [
     `[population]\nmodel = 'skyline'\ngroups = 2\nfirst_size = { uniform = { min = 1, max = 30 } }

@@ -21,7 +21,7 @@ export const chainApi = {
   },
 
   /** Gives the sweeps that the chain has made. */
-  start(analysis: Analysis, files: Map<string, Uint8Array>, index: number, state: Uint8Array | undefined) {
+  start(analysis: Analysis, files: Map<string, Uint8Array>, index: number, state: Uint8Array) {
     chain = new ChainHandle(analysis, files, index, state);
     return chain.sweeps();
   },

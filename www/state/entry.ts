@@ -6,7 +6,7 @@ import type { Source } from "../core/files.ts";
 import { coordinator, core } from "../core/workers.ts";
 import { EXAMPLES, type Example, filesOf, TUTORIALS } from "../examples/index.ts";
 import { analysis } from "./analysis.ts";
-import { addFiles, adopt, clearFiles, fileNotes, origin } from "./files.ts";
+import { addFiles, adopt, clearFiles, fileNotes, namedFiles, origin } from "./files.ts";
 import { attempt, phase, report, shownRun } from "./result.ts";
 import { openRunFile, run } from "./run.ts";
 
@@ -71,10 +71,7 @@ async function loadHosted(path: string): Promise<void> {
   const [described, address] = await fetchBeside(path, location.href);
   await clearFiles();
   if (!(await addFiles([described])).isWhole) return;
-  const named = (analysis.value.locus ?? []).flatMap(({ file, dates }) => [
-    file,
-    dates === "names" ? undefined : dates,
-  ]);
+  const named = (analysis.value.locus ?? []).flatMap(namedFiles);
   const fetched = [...new Set(named)].flatMap((name) => (name ? [fetchBeside(name, address)] : []));
   await addFiles((await Promise.all(fetched)).map(([file]) => file));
 }

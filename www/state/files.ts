@@ -33,7 +33,14 @@ export const origin = signal<{ example?: string; analysis?: Analysis; truth?: Tr
 
 export { baseName };
 
-const usedFiles = computed(() => new Set(loci.value.flatMap(({ file, dates }) => [baseName(file), baseName(dates)])));
+/** The files that a locus names. */
+export const namedFiles = ({ file, dates, partition = [] }: LocusSpec) => [
+  file,
+  dates === "names" ? undefined : dates,
+  ...partition.map((part) => part.file),
+];
+
+const usedFiles = computed(() => new Set(loci.value.flatMap(namedFiles).map((name) => baseName(name))));
 const isUsed = (name: string) => usedFiles.value.has(name) || importedFiles.value.includes(name);
 
 interface Addition {

@@ -14,7 +14,7 @@ export const MODEL_NAMES: Record<PopulationModel, string> = {
 };
 
 /** Tells a run from the past ones: by its data and its model, or else by a number. It takes a resolved analysis. */
-export function labelOf({ locus = [], population = {} }: Analysis): string {
+export function labelOf({ locus = [], population = {}, clock, run }: Analysis): string {
   const { model, groups, intervals, grid_points, shape } = population;
   const data = locus.length > 2 ? `${locus.length} loci` : locus.map(({ name }) => name).join(" and ");
   const details = [
@@ -22,6 +22,8 @@ export function labelOf({ locus = [], population = {} }: Analysis): string {
     intervals && `${intervals} intervals`,
     grid_points && `${grid_points} points`,
     shape === "stepwise" && shape,
+    clock?.model?.startsWith("relaxed") && "relaxed clock",
+    run?.prior_only && "prior alone",
   ];
   const label = `${data}: ${[model && MODEL_NAMES[model], ...details].filter(Boolean).join(", ")}`;
   const isTaken = (text: string) => pastRuns.value.some((run) => run.label === text);

@@ -136,6 +136,7 @@ impl Imported {
             name: &locus.name,
             tip_names: &locus.tip_names,
             trees: locus.trees.range(self.burn_in..).map(|(_, tree)| tree).collect(),
+            rates: Vec::new(),
         });
         Posterior {
             columns: &self.log.columns,

@@ -86,7 +86,7 @@ impl Document {
 }
 
 /// The parameter's own bounds cut it.
-fn law(prior: Prior) -> String {
+pub fn law(prior: Prior) -> String {
     let of = |spec, attributes: &Attributes| element("distr", spec, attributes, "");
     match prior {
         Prior::Lognormal { mu, sigma, .. } => of("LogNormalDistributionModel", &[("M", &mu), ("S", &sigma)]),
@@ -95,7 +95,9 @@ fn law(prior: Prior) -> String {
         Prior::Beta { alpha, beta, .. } => of("Beta", &[("alpha", &alpha), ("beta", &beta)]),
         Prior::Normal { mean, sd, .. } => of("Normal", &[("mean", &mean), ("sigma", &sd)]),
         Prior::Laplace { location, scale, .. } => of("LaplaceDistribution", &[("mu", &location), ("scale", &scale)]),
-        Prior::OneOverX { .. } => of("OneOnX", &[]),
+        Prior::InverseGamma { shape, scale, .. } => of("InverseGamma", &[("alpha", &shape), ("beta", &scale)]),
+        // The second is refused before anything is written.
+        Prior::OneOverX { .. } | Prior::CtmcReference { .. } => of("OneOnX", &[]),
         Prior::Uniform { .. } => {
             let [lower, upper] = <[f64; 2]>::from(prior.range()).map(|end| end.to_string().replace("inf", "Infinity"));
             of("beast.base.inference.distribution.Uniform", &[("lower", &lower), ("upper", &upper)])

@@ -1,12 +1,13 @@
 //! Each locus's sequences, tree and likelihood, with the parameters that those use.
 
-use typed_index_collections::TiVec;
+use typed_index_collections::{TiSlice, TiVec};
 
+use super::clock::{add_age_priors, add_clock, add_relative_rates};
 use super::document::{Attributes, Document, at, element, listed, reference};
 use crate::analysis::spec::Ambiguities;
 use crate::data::{Alignment, Genealogy};
 use crate::formats::{file_names, newick};
-use crate::model::{LocusId, Model, ParameterId};
+use crate::model::{LocusId, Model, ParameterId, Partition, PartitionId};
 use crate::sampler::State;
 
 /// BEAST reads and writes names without quotes.
@@ -15,11 +16,18 @@ fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
     file_names::distinct(ascii.iter().map(String::as_str))
 }
 
-/// Returns the loci's names as they appear in identifiers.
-pub fn add(document: &mut Document, model: &Model, start: &State, alignments: &[Alignment]) -> Vec<String> {
+/// `alignments` has each partition's sequences and further constant sites. Returns the loci's names as they appear in
+/// identifiers.
+pub fn add(
+    document: &mut Document,
+    model: &Model,
+    start: &State,
+    alignments: &TiSlice<PartitionId, (Alignment, [u32; 4])>,
+) -> Vec<String> {
     let loci: TiVec<LocusId, _> = plain(model.loci.iter().map(|locus| &locus.name)).into();
     let ids: TiVec<ParameterId, _> = plain(model.parameters.iter().map(|scalar| &scalar.name)).into();
-    for (id, scalar) in model.parameters.iter_enumerated() {
+    let is_weight = |id| model.partitions.iter().any(|partition| partition.weight == Some(id));
+    for (id, scalar) in model.parameters.iter_enumerated().filter(|&(id, _)| !is_weight(id)) {
         let (name, value) = (&ids[id], start.values[id]);
         let Some(group) = model.locus_rates.as_ref().filter(|group| group.holds(id)) else {
             document.parameter(name, scalar.parameter, scalar.domain, value, 1.0);
@@ -35,35 +43,44 @@ pub fn add(document: &mut Document, model: &Model, start: &State, alignments: &[
         );
         document.scale(name, 1.0);
     }
+    // A locus's first partition has the locus's own name, by which its tree finds its taxa.
+    let labels = model.partitions.iter_enumerated().map(|(id, Partition { locus, name, .. })| {
+        match model.loci[*locus].partitions.start == id {
+            true => loci[*locus].clone(),
+            false => format!("{}.{name}", loci[*locus]),
+        }
+    });
+    let labels: TiVec<PartitionId, String> = plain(labels.collect::<Vec<_>>().iter()).into();
     for (set, frequencies) in model.substitutions.iter().zip(&start.values.frequencies) {
-        let owner = &loci[model.partitions[set.partitions[0]].locus];
-        let (matrix, freq) = (format!("matrix.{owner}"), format!("freq.{owner}"));
+        let freq = format!("freq.{}", labels[set.partitions[0]]);
         add_frequencies(document, &freq, frequencies, set.frequency_prior);
-        add_matrix(document, &matrix, &freq, set.exchange.map(|id| id.map(|id| at(&ids[id]))));
-        for locus in set.partitions.iter().map(|&partition| model.partitions[partition].locus) {
-            let (name, clock, index) = (&loci[locus], model.clocks[locus], usize::from(locus));
-            let (data, tree) = (format!("data.{name}"), format!("tree.{name}"));
-            let taxa = plain(model.loci[locus].tip_names.iter());
-            add_sequences(document, &data, &taxa, &alignments[index]);
-            add_tree(document, name, &taxa, &start.trees[locus]);
-            if model.parameters[clock.rate].is_estimated() {
-                let attributes: &Attributes =
-                    &[("up", &at(&ids[clock.rate])), ("down", &at(&tree)), ("scaleFactor", &0.5)];
-                document.operator("BactrianUpDownOperator", 3.0, attributes, "");
-            }
-
-            let relative = clock.relative_to.map(|_| clock.rate);
-            let given =
-                [("shape", set.shape), ("proportionInvariant", set.invariant_sites), ("mutationRate", relative)];
-            let mut parts = reference("substModel", &matrix);
-            parts.extend(given.into_iter().filter_map(|(tag, scalar)| Some(reference(tag, &ids[scalar?]))));
+        let exchange = set.exchange.map(|id| id.map(|id| at(&ids[id])));
+        add_matrix(document, &format!("matrix.{}", labels[set.partitions[0]]), &freq, exchange);
+    }
+    for ((id, locus), spec) in model.loci.iter_enumerated().zip(&model.analysis.locus) {
+        let (name, taxa, clock) = (&loci[id], plain(locus.tip_names.iter()), model.clocks[id]);
+        add_tree(document, name, &taxa, &start.trees[id]);
+        add_clock(document, model, id, name, &ids);
+        add_age_priors(document, model, id, name, &taxa);
+        let relative_rates = add_relative_rates(document, model, start, id, &labels[locus.partitions.clone()].raw);
+        let is_partial = spec.substitution.as_ref().unwrap_or(&model.analysis.substitution).ambiguities
+            != Some(Ambiguities::Missing);
+        for (number, partition) in locus.partition_ids().enumerate() {
+            let (set, data) =
+                (&model.substitutions[model.partitions[partition].substitution], format!("data.{}", labels[partition]));
+            let data = add_sequences(document, data, &taxa, &alignments[partition]);
+            let relative = relative_rates.get(number).or(clock.relative_to.map(|_| &ids[clock.rate]));
+            let given = [
+                ("shape", set.shape.map(|id| &ids[id])),
+                ("proportionInvariant", set.invariant_sites.map(|id| &ids[id])),
+                ("mutationRate", relative),
+            ];
+            let mut parts = reference("substModel", &format!("matrix.{}", labels[set.partitions[0]]));
+            parts.extend(given.into_iter().filter_map(|(tag, id)| Some(reference(tag, id?))));
             let mut parts = element("siteModel", "SiteModel", &[("gammaCategoryCount", &set.categories)], &parts);
-            let rate = at(&ids[clock.relative_to.unwrap_or(clock.rate)]);
-            parts += &element("branchRateModel", "StrictClockModel", &[("clock.rate", &rate)], "");
-            let table = model.analysis.locus[index].substitution.as_ref().unwrap_or(&model.analysis.substitution);
-            let is_partial = table.ambiguities != Some(Ambiguities::Missing);
+            parts += &reference("branchRateModel", &format!("clock.{name}"));
             let attributes: &Attributes =
-                &[("data", &at(&data)), ("tree", &at(&tree)), ("useAmbiguities", &is_partial)];
+                &[("data", &at(&data)), ("tree", &format!("@tree.{name}")), ("useAmbiguities", &is_partial)];
             document.likelihoods += &element("distribution", "TreeLikelihood", attributes, &parts);
         }
     }
@@ -93,12 +110,26 @@ fn add_matrix(document: &mut Document, id: &str, frequencies: &str, exchange: [O
     document.definitions += &element("input", spec, &[named, rates].concat(), &frequencies);
 }
 
-fn add_sequences(document: &mut Document, id: &str, taxa: &[String], alignment: &Alignment) {
+/// Returns the identifier of the alignment with its constant sites.
+fn add_sequences(
+    document: &mut Document,
+    id: String,
+    taxa: &[String],
+    (alignment, constant): &(Alignment, [u32; 4]),
+) -> String {
     let sequences = taxa.iter().zip(&alignment.sequences).map(|(taxon, bases)| {
         let value: String = bases.iter().map(|bases| bases.symbol()).collect();
         element("sequence", "Sequence", &[("taxon", taxon), ("value", &value)], "")
     });
     document.definitions += &element("data", "Alignment", &[("id", &id)], &sequences.collect::<String>());
+    if *constant == [0; 4] {
+        return id;
+    }
+    let (whole, counts) = (format!("whole.{id}"), listed(&constant.map(f64::from)));
+    let attributes: &Attributes =
+        &[("id", &whole), ("data", &at(&id)), ("filter", &"-"), ("constantSiteWeights", &counts)];
+    document.definitions += &element("input", "FilteredAlignment", attributes, "");
+    whole
 }
 
 /// Tips keep the ages that the starting tree gives them.

@@ -1,15 +1,17 @@
 //! An analysis as BEAST 2.7 XML, which starts from the first state of our first chain. See `docs/beast.md`.
 
+mod clock;
 mod document;
 mod loci;
 mod population;
 
 use std::sync::Arc;
+use typed_index_collections::TiVec;
 
 use self::document::{Document, element, reference};
-use crate::analysis::{Files, alignments};
+use crate::analysis::{Files, alignments, partitions};
 use crate::error::{Error, Result};
-use crate::model::Model;
+use crate::model::{Model, RateFamily};
 use crate::sampler::Chain;
 use crate::tree_prior::PopulationModel;
 
@@ -29,7 +31,34 @@ fn check(model: &Model) -> Result<()> {
     };
     let kind = model.population_model();
 
-    for locus in &model.loci {
+    if let Some(sample) = model.sampled_ages.iter().find(|sample| sample.tips.len() > 1) {
+        return refuse(
+            format!("sample {}", sample.name),
+            "an uncertain date that several loci share",
+            "Set uncertain_dates = \"none\"",
+        );
+    }
+    for (id, locus) in model.loci.iter_enumerated() {
+        if model.clocks[id]
+            .relaxed
+            .is_some_and(|clock| clock.family == RateFamily::Gamma && model.parameters[clock.sigma].is_estimated())
+        {
+            return refuse(
+                locus.place("clock"),
+                "a gamma clock with an estimated sigma",
+                "Fix sigma, or choose the log-normal clock",
+            );
+        }
+        if model.clocks[id].relative_to.is_some() && locus.partition_ids().count() > 1 {
+            return refuse(
+                locus.place("relative_to"),
+                "a relative rate on a partitioned locus",
+                "Give the locus a rate of its own",
+            );
+        }
+        if model.age_prior(id, &model.typical_values()).reference_rate.is_some() {
+            return refuse(locus.place("rate"), "the CTMC reference prior", "Choose another prior");
+        }
         if locus.fixed_tree().is_some() {
             return refuse(locus.place("file"), "a fixed tree", "Give an alignment");
         }
@@ -54,7 +83,14 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     check(model)?;
     let (chain, mut document) = (Chain::new(Arc::clone(model), 0), Document::default());
 
-    let sequences: Vec<_> = alignments(&model.analysis.locus, files)?.into_iter().flatten().collect();
+    let mut sequences = TiVec::new();
+    for (spec, mut whole) in
+        model.analysis.locus.iter().zip(alignments(&model.analysis.locus, files)?.into_iter().flatten())
+    {
+        let parts = partitions::divide(&mut spec.clone(), &mut whole, files, &mut Vec::new())?;
+        let constant = partitions::constant_sites(spec, &whole)?;
+        sequences.extend(parts.iter().map(|part| (whole.select_sites(&part.sites), constant)));
+    }
     let names = loci::add(&mut document, model, &chain.state, &sequences);
     add_tree_prior(&mut document, model, &names, &chain.state);
 
@@ -71,6 +107,8 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     loggers += &to_file("log", "compound", &(totals + &columns));
     loggers.extend(logs.iter().map(|(end, mode, id)| to_file(end, mode, &reference("log", id))));
     let body = format!("<state>\n{state}</state>\n{starts}{posterior}{operators}{loggers}");
+    let from_prior: &document::Attributes =
+        if model.analysis.run.prior_only == Some(true) { &[("sampleFromPrior", &true)] } else { &[] };
     let namespace: Vec<String> = PACKAGES.split(' ').map(|name| format!("beast.base.{name}")).collect();
     Ok(format!(
         "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
@@ -79,6 +117,6 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
         env!("CARGO_PKG_VERSION"),
         chain.log_likelihood(),
         namespace.join(":"),
-        element("run", "MCMC", &[("chainLength", &steps)], &body),
+        element("run", "MCMC", &[[("chainLength", &steps as _)].as_slice(), from_prior].concat(), &body),
     ))
 }

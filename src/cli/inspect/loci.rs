@@ -37,7 +37,7 @@ pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warni
             let dates = source.map(|source| read_sample_dates(source, &alignment.names, options, warnings));
             let dates = dates.transpose().map_err(|error| error.within(file))?;
             let place = charset.map_or_else(|| file.clone(), |charset| format!("{file}, charset {charset}"));
-            warnings.extend(check_alignment(&place, &alignment));
+            warnings.extend(check_alignment(&place, &alignment, 0));
             let mut locus = describe_locus(&place, &alignment, dates.as_ref());
             (locus.json["file"], locus.json["charset"]) = (json!(file), json!(charset));
             loci.push(locus);
@@ -70,6 +70,9 @@ fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleDates
         format!("  Tajima's D              {}", diversity.tajimas_d.map_or_else(|| "undefined".into(), rounded)),
     ];
     let mut years = Map::new();
+    let ranges = dates
+        .iter()
+        .flat_map(|dates| (0..).zip(&alignment.names).map(|(sample, name)| (name.clone(), json!(dates.range(sample)))));
     if let Some(dates) = dates {
         lines.push("  Dates, as read and as written:".to_owned());
         let width = dates.written.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(40);
@@ -86,6 +89,7 @@ fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleDates
         "watterson_theta": diversity.watterson,
         "tajimas_d": diversity.tajimas_d,
         "dates": years,
+        "date_ranges": ranges.collect::<Map<_, _>>(),
     });
     Description { lines, json }
 }

@@ -48,11 +48,33 @@ pub struct SampleDates {
     pub written: Vec<String>,
     /// Decimal years. Ages before present are negated: larger is always later.
     pub years: Vec<f64>,
+    pub precisions: Vec<Precision>,
     /// As it was set, or as the dates or their column's title show.
     pub direction: DateDirection,
 }
 
+/// How well a date is known. Ranges are from the earliest to the latest, as in [`SampleDates::years`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Precision {
+    /// A day, or a decimal number.
+    Exact,
+    Month([f64; 2]),
+    /// A whole number among calendar years. It may also be a decimal year that has lost its ".0".
+    Year([f64; 2]),
+    Range([f64; 2]),
+    StandardError(f64),
+}
+
 impl SampleDates {
+    /// The earliest and the latest that a sample's date can be; with a standard error, its 95% interval.
+    pub fn range(&self, sample: usize) -> [f64; 2] {
+        match self.precisions[sample] {
+            Precision::Exact => [self.years[sample]; 2],
+            Precision::Month(ends) | Precision::Year(ends) | Precision::Range(ends) => ends,
+            Precision::StandardError(error) => [-1.96, 1.96].map(|z| self.years[sample] + z * error),
+        }
+    }
+
     /// How a date was understood, for people to check.
     pub fn show(&self, year: f64) -> String {
         match self.direction {
@@ -72,6 +94,10 @@ struct Entry {
 }
 
 impl Entry {
+    fn as_if(&self, date: Date) -> Self {
+        Self { date, place: self.place.clone(), text: self.text.clone(), ..*self }
+    }
+
     fn error(&self, fault: &str, remedy: &str) -> Error {
         Error::new(&self.place, format!("{} {fault}", quoted(&self.text)), remedy)
     }
@@ -120,13 +146,16 @@ pub fn read_sample_dates(
 
 fn settle(entries: &[Entry], samples: usize, options: DateOptions) -> Result<SampleDates> {
     let order = options.order.map_or_else(|| infer_order(entries), Ok)?;
-    let marked = entries.iter().any(|entry| entry.sample.is_some() && matches!(entry.date, Date::BeforePresent(_)));
+    let marked = entries.iter().any(|entry| {
+        entry.sample.is_some() && matches!(entry.date, Date::BeforePresent(_) | Date::Measured { is_age: true, .. })
+    });
     let direction = options.direction.or(marked.then_some(DateDirection::BeforePresent));
     check_thousands(entries)?;
-    let mut dates = vec![None; samples];
+    let (mut dates, mut precisions) = (vec![None; samples], vec![Precision::Exact; samples]);
     for entry in entries {
         let Some(sample) = entry.sample else { continue };
         let date = value(entry, order, direction)?;
+        precisions[sample] = precision(entry, direction == Some(DateDirection::BeforePresent));
         if dates[sample].replace((entry.text.clone(), date)).is_some_and(|(_, earlier)| earlier != date) {
             return Err(
                 entry.error("differs from an earlier row's date for this sample", "Keep one row for each sample")
@@ -134,12 +163,17 @@ fn settle(entries: &[Entry], samples: usize, options: DateOptions) -> Result<Sam
         }
     }
     let (written, years) = dates.into_iter().map(|date| date.expect("every sample has an entry")).unzip();
-    Ok(SampleDates { written, years, direction: direction.unwrap_or(DateDirection::Calendar) })
+    Ok(SampleDates { written, years, precisions, direction: direction.unwrap_or(DateDirection::Calendar) })
 }
 
 fn value(entry: &Entry, order: DateOrder, direction: Option<DateDirection>) -> Result<f64> {
     let ages = direction == Some(DateDirection::BeforePresent);
     let (year, month, day) = match entry.date {
+        Date::Range([first, last]) => return value(&entry.as_if(Date::Number(0.5 * (first + last))), order, direction),
+        Date::Measured { value: age, is_age: true, .. } => {
+            return value(&entry.as_if(Date::BeforePresent(age)), order, direction);
+        }
+        Date::Measured { value: number, .. } => return value(&entry.as_if(Date::Number(number)), order, direction),
         Date::Number(age) | Date::BeforePresent(age) if ages => return Ok(0.0 - age),
         Date::Number(year) if direction.is_some() || entry.date.year().is_some() => return Ok(year),
         // Spreadsheets count days from 1900; these are the years 1954 to 2064.
@@ -172,6 +206,18 @@ fn value(entry: &Entry, order: DateOrder, direction: Option<DateDirection>) -> R
     };
     let date = decimal_year(year, month, day).filter(|_| direction.is_some() || entry.date.year().is_some());
     date.ok_or_else(|| entry.error(fault, "Correct it"))
+}
+
+fn precision(entry: &Entry, is_age: bool) -> Precision {
+    match entry.date {
+        Date::Number(year) if !is_age && entry.date.year().is_some() && !entry.text.contains(['.', ',']) => {
+            Precision::Year([year, year + 1.0])
+        }
+        Date::Month { .. } => entry.date.period().map_or(Precision::Exact, Precision::Month),
+        Date::Range([first, last]) => Precision::Range(if is_age { [-last, -first] } else { [first, last] }),
+        Date::Measured { error, .. } => Precision::StandardError(error),
+        _ => Precision::Exact,
+    }
 }
 
 fn infer_order(entries: &[Entry]) -> Result<DateOrder> {

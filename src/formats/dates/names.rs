@@ -134,6 +134,7 @@ fn field_date(text: &str, underscores: bool) -> Option<Date> {
     Date::parse(text).filter(|date| match date {
         // In A/Perth/10/2009 the 10 is an isolate's number, and so is the 3 of pond_2004_3.
         Date::Month { .. } => worded || year_first && (text.len() == 7 || mark == Some('-')),
+        Date::Range(_) | Date::Measured { .. } => false,
         // 12E4 is a well of a plate.
         Date::Number(_) => !text.contains(['e', 'E']),
         _ => true,

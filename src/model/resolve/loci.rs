@@ -1,14 +1,17 @@
 //! Reads each `[[locus]]`'s files.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::analysis::partitions::{self, Part, constant_sites};
 use crate::analysis::spec::{Ambiguities, LocusSpec};
 use crate::analysis::{Analysis, Files, charsets, contents, stem};
 use crate::data::{Alignment, Genealogy, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
 use crate::exploratory::{Distances, Diversity, check_alignment};
-use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind};
+use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind, SampleDates};
 use crate::likelihood::Patterns;
+use crate::math::{Domain, Prior};
 use crate::model::locus::{Data, Locus};
 use crate::settings::{Table, checks};
 
@@ -20,10 +23,9 @@ const ROUNDING: f64 = 1e-4;
 pub struct Read {
     /// Their tip ages still start from each one's own youngest sample.
     pub loci: Vec<Locus>,
-    /// `None` for a fixed tree.
-    pub patterns: Vec<Option<Patterns>>,
-    /// In decimal years, if the samples are dated.
-    pub dates: Vec<Option<Vec<f64>>>,
+    /// Each partition's name and patterns; a fixed tree has none.
+    pub patterns: Vec<Vec<(String, Patterns)>>,
+    pub dates: Vec<Option<SampleDates>>,
 }
 
 /// A stored run has its samples' ages with it, so its dates need not be readable; nor do the limits on size apply.
@@ -36,7 +38,7 @@ pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &
         let (locus, patterns) = read_locus(spec, number, charset, ambiguities, files, warnings)?;
         let dates = spec.dates.clone().map(|dates| read_dates(&dates, spec, &locus.tip_names, files, warnings));
         let dates = dates.transpose().map_err(|error| error.within(spec.file.as_deref().unwrap_or_default()));
-        held += locus.bytes(patterns.as_ref().map_or(0, Patterns::len));
+        held += locus.bytes(patterns.iter().map(|(_, patterns)| patterns.len()).sum());
         read.dates.push(if is_stored {
             dates.ok().flatten()
         } else {
@@ -58,7 +60,7 @@ fn read_locus(
     ambiguities: Option<Ambiguities>,
     files: &Files,
     warnings: &mut Vec<Warning>,
-) -> Result<(Locus, Option<Patterns>)> {
+) -> Result<(Locus, Vec<(String, Patterns)>)> {
     let file = spec.file.clone().ok_or_else(|| {
         Error::new(
             format!("[[locus]] number {number}"),
@@ -75,7 +77,7 @@ fn read_locus(
     let bytes = contents(files, &file)?;
     if charset.is_none() && formats::sniff(&file, bytes) == FileKind::Tree {
         for key in spec.given_keys() {
-            let of_sequences = ["rate", "relative_to", "error_rate", "substitution"].contains(&key);
+            let of_sequences = !["name", "file", "factor", "dates", "date_order", "date_direction"].contains(&key);
             checks::unused(
                 &format!("locus {name}, {key}"),
                 of_sequences,
@@ -83,16 +85,48 @@ fn read_locus(
             )?;
         }
         let NamedGenealogy { names, tree, .. } = formats::read_tree(&file, bytes, warnings)?;
-        Ok((Locus::new(name, names, factor, None, Data::FixedTree(usable_tree(&file, tree, warnings)?)), None))
+        Ok((Locus::new(name, names, factor, None, Data::FixedTree(usable_tree(&file, tree, warnings)?)), Vec::new()))
     } else {
-        let alignment = charset.map_or_else(|| formats::read_alignment(&file, bytes, warnings), Ok)?;
+        let mut alignment = charset.map_or_else(|| formats::read_alignment(&file, bytes, warnings), Ok)?;
         let place = spec.charset.as_ref().map_or_else(|| file.clone(), |charset| format!("{file}, charset {charset}"));
-        warnings.extend(check_alignment(&place, &alignment));
-        let patterns = Patterns::new(&alignment, ambiguities != Some(Ambiguities::Missing));
-        let (diversity, distances) = (Diversity::of(&alignment), Arc::new(Distances::of(&alignment)));
-        let data = Data::Sequences { sites: patterns.sites(), distances };
-        Ok((Locus::new(name, alignment.names, factor, Some(diversity), data), Some(patterns)))
+        let parts = partitions::divide(spec, &mut alignment, files, warnings)?;
+        let constant = constant_sites(spec, &alignment)?;
+        let is_partial = ambiguities != Some(Ambiguities::Missing);
+        let patterns = parts.iter().map(|Part { name, sites }| {
+            let own =
+                if name.is_empty() { Cow::Borrowed(&alignment) } else { Cow::Owned(alignment.select_sites(sites)) };
+            (name.clone(), Patterns::new(&own, is_partial, constant))
+        });
+        let patterns: Vec<_> = patterns.collect();
+        let used: Vec<usize> = parts.into_iter().flat_map(|part| part.sites).collect();
+        if used.len() < alignment.sites() {
+            alignment = alignment.select_sites(&used);
+        }
+        warnings.extend(check_alignment(&place, &alignment, constant.iter().sum()));
+        let distances = Arc::new(Distances::with_constant_sites(&alignment, constant.iter().sum()));
+        let data = Data::Sequences { sites: patterns.iter().map(|(_, patterns)| patterns.sites()).sum(), distances };
+        let diversity = Some(Diversity::of(&alignment));
+        let mut locus = Locus::new(name, alignment.names, factor, diversity, data);
+        locus.calibration = calibration(spec, &locus)?;
+        Ok((locus, patterns))
     }
+}
+
+fn calibration(spec: &LocusSpec, locus: &Locus) -> Result<Option<Prior>> {
+    let (Some(setting), place) = (spec.root_age, locus.place("root_age")) else { return Ok(None) };
+    checks::scalar(&place, "", setting, Domain::Positive, 1.0)?;
+    let refusal = || {
+        Error::new(
+            &place,
+            "a calibration must be a proper prior",
+            "Give one, such as { normal = { mean = 100, sd = 5 } }",
+        )
+    };
+    setting
+        .prior()
+        .filter(|prior| prior.is_proper())
+        .map(|prior| Some(prior.within(0.0, f64::INFINITY)))
+        .ok_or_else(refusal)
 }
 
 fn usable_tree(file: &str, mut tree: Genealogy, warnings: &mut Vec<Warning>) -> Result<Genealogy> {
@@ -122,7 +156,7 @@ fn read_dates(
     names: &[String],
     files: &Files,
     warnings: &mut Vec<Warning>,
-) -> Result<Vec<f64>> {
+) -> Result<SampleDates> {
     let source = match dates {
         "names" => DateSource::Names,
         file => DateSource::Table { file, bytes: contents(files, file)? },
@@ -133,7 +167,7 @@ fn read_dates(
     if read.direction == DateDirection::BeforePresent {
         spec.date_direction = Some(read.direction);
     }
-    Ok(read.years)
+    Ok(read)
 }
 
 fn check_distinct_names(loci: &[Locus]) -> Result<()> {

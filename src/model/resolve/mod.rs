@@ -4,13 +4,15 @@ mod loci;
 mod plausibility;
 mod rate_guesses;
 mod rates;
+mod relaxed;
 mod rescale;
+mod sample_ages;
 mod substitution;
 mod time_axis;
 
 use typed_index_collections::TiVec;
 
-pub use self::time_axis::StoredAxis;
+pub use self::sample_ages::StoredAxis;
 use super::{Clock, Locus, Model, locus};
 use crate::analysis::{self, Analysis, Files, run};
 use crate::data::{Genealogy, TimeScale};
@@ -51,15 +53,19 @@ impl Model {
         let run = run::resolve(&mut analysis.run)?;
         let loci::Read { mut loci, patterns, dates } =
             loci::read(&mut analysis, files, stored.is_some(), &mut warnings)?;
-        let time = time_axis::resolve(&mut analysis, &mut loci, &dates, stored, &mut warnings)?;
+        let (latest, sampled_ages) =
+            sample_ages::resolve(&mut analysis.locus, &mut loci, &dates, stored, &mut warnings)?;
+        let latest = stored.and_then(|stored| stored.youngest_date).or(latest);
+        let time = time_axis::resolve(&mut analysis, &loci, latest, &mut warnings)?;
 
         let mut parameters = TiVec::new();
-        let (clocks, locus_rates) = rates::resolve(&mut analysis, &loci, &mut parameters)?;
+        let (mut clocks, locus_rates) = rates::resolve(&mut analysis, &loci, &mut parameters)?;
+        relaxed::resolve(&mut analysis, &loci, &mut clocks, &mut parameters)?;
         let (partitions, substitutions) =
             substitution::resolve(&mut analysis, &mut loci, patterns, &mut parameters, &mut warnings)?;
 
         let typical: TiVec<_, f64> = parameters.iter().map(Scalar::typical).collect();
-        let rates: Vec<f64> = clocks.iter().map(|clock: &Clock| clock.branch_rates(&typical).mean()).collect();
+        let rates: Vec<f64> = clocks.iter().map(|clock: &Clock| clock.mean_rate(&typical)).collect();
         let root_age = std::cell::LazyCell::new(|| median_root_age(&loci, &rates));
         let root_age = || *root_age;
         let scales = scales(&loci, &rates, time, &root_age);
@@ -76,6 +82,7 @@ impl Model {
             loci,
             clocks,
             locus_rates,
+            sampled_ages,
             partitions,
             substitutions,
             parameters,

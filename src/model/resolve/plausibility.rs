@@ -11,9 +11,43 @@ use crate::tree_prior::Plotted;
 
 /// It also adds warnings, where a setting is only doubtful.
 pub fn check(model: &mut Model) -> Result<()> {
-    let doubts = [doubt_unit(model), doubt_size_prior(model)];
+    let doubts = [doubt_unit(model), doubt_size_prior(model), doubt_unlinked(model)];
     model.warnings.extend(doubts.into_iter().flatten());
-    check_rates_against_dates(model).and(check_tied_ages(model))
+    check_rates_against_dates(model).and(check_tied_ages(model)).and(check_calibrations(model))
+}
+
+/// All genes of a mitochondrion share one genealogy.
+fn doubt_unlinked(model: &Model) -> Option<Warning> {
+    const GENES: [&str; 14] =
+        ["mt", "mtdna", "mito", "cytb", "coi", "co1", "cox1", "nd1", "nd2", "nd4", "nd5", "dloop", "atp6", "12s"];
+    let is_named_so = |name: &str| {
+        name.to_lowercase()
+            .replace("d-loop", "dloop")
+            .split(|c: char| !c.is_alphanumeric())
+            .any(|word| GENES.contains(&word))
+    };
+    let marked: Vec<&str> = model
+        .loci
+        .iter()
+        .filter(|locus| locus.factor == 0.5 || is_named_so(&locus.name))
+        .map(|locus| locus.name.as_str())
+        .collect();
+    let [first, second, ..] = marked[..] else { return None };
+    let message = format!(
+        "{first} and {second} are taken as independent loci. If both are mitochondrial, or both on the Y chromosome, they \
+         share one genealogy, and counting it twice makes the result far too sure. Make them partitions of one locus."
+    );
+    Some(Warning::new("[[locus]]", message))
+}
+
+fn check_calibrations(model: &Model) -> Result<()> {
+    let is_too_young =
+        |locus: &&Locus| locus.calibration.is_some_and(|prior| prior.range().1 <= locus.oldest_tip_age());
+    model.loci.iter().find(is_too_young).map_or(Ok(()), |locus| {
+        let cause =
+            format!("the root must be older than the oldest sample, whose age is {}", rounded(locus.oldest_tip_age()));
+        Err(Error::new(locus.place("root_age"), cause, "Give a time before the youngest sample, not a date"))
+    })
 }
 
 /// Time in substitutions means rates near 1. A far smaller one is per year or per generation.

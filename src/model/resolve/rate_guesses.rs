@@ -27,7 +27,11 @@ pub struct Guesses {
     pub mean: f64,
 }
 
+/// From its dates, or from a calibration of its root, which is about twice as old as the mean coalescence of a pair.
 fn from_dates(locus: &Locus) -> Option<(Source, f64)> {
+    if let Some(age) = locus.calibration.and_then(|prior| prior.centre()).filter(|&age| age > 0.0) {
+        return Some((Source::Prior, 2.0 * locus.size_times_rate() * locus.factor / age));
+    }
     let span = Some(locus.sampling_span()).filter(|&span| span > 0.0)?;
     Some(match locus.root_to_tip.as_ref().filter(|line| line.has_signal && line.rate > 0.0) {
         Some(line) => (Source::Regression, line.rate),
@@ -43,7 +47,7 @@ fn from_setting(setting: Option<Parameter>, dated: Option<(Source, f64)>) -> Opt
     let centre = prior.centre().filter(|&centre| centre > 0.0).unwrap_or(prior.range().1.min(1e-3));
     // A prior such as Gamma(0.5, 1) is meant to say nothing, and its mean is no guess at a rate.
     let guess = match dated {
-        Some((Source::Regression, rate)) => compromise(prior, rate, 0.3),
+        Some((Source::Prior | Source::Regression, rate)) => compromise(prior, rate, 0.3),
         Some((_, rate)) if centre > 1.01 * rate => compromise(prior, rate, 1.0),
         _ => None,
     };

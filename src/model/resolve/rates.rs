@@ -26,7 +26,14 @@ pub fn resolve(
     let (specs, shared, mut references) = (&mut analysis.locus, &mut analysis.locus_rates, Vec::new());
     for (spec, locus) in specs.iter().zip(loci) {
         references.push(spec.relative_to.as_ref().map(|name| reference(name, locus, specs, loci)).transpose()?);
-        spec.rate.map(|rate| checks::scalar(&locus.place("rate"), "", rate, Domain::Positive, 1.0)).transpose()?;
+        // Only here is the reference prior allowed. It has bounds like any other.
+        let checked = spec.rate.map(|rate| match rate {
+            Parameter::Estimated(Prior::CtmcReference { min, max }) if spec.relative_to.is_none() => {
+                Parameter::Estimated(Prior::OneOverX { min, max })
+            }
+            other => other,
+        });
+        checked.map(|rate| checks::scalar(&locus.place("rate"), "", rate, Domain::Positive, 1.0)).transpose()?;
     }
     let is_absolute = |&index: &usize| references[index].is_none();
     let (open, given): (Vec<usize>, Vec<usize>) = (0..loci.len())
@@ -63,8 +70,11 @@ pub fn resolve(
     });
     let rates: Vec<ParameterId> = scalars.map(|scalar| parameters.push_and_get_key(scalar)).collect();
     let group = hierarchy(shared, members.iter().map(|&index| rates[index]).collect(), guessed.mean, parameters)?;
-    let clock =
-        |(&rate, reference): (_, Option<usize>)| Clock { rate, relative_to: reference.map(|other| rates[other]) };
+    let clock = |(&rate, reference): (_, Option<usize>)| Clock {
+        rate,
+        relative_to: reference.map(|other| rates[other]),
+        relaxed: None,
+    };
     Ok((rates.iter().zip(references).map(clock).collect(), group))
 }
 

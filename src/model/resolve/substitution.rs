@@ -17,36 +17,109 @@ const MOST_CATEGORIES: usize = 32;
 
 type Parameters = TiVec<ParameterId, Scalar>;
 
-/// Fills in the defaults of the tables, and makes one partition of each alignment.
+/// The partitions that share a substitution model.
+struct Group {
+    /// Completed, and where it was written.
+    table: SubstitutionSpec,
+    place: String,
+    /// Of its first partition.
+    label: String,
+    members: Vec<PartitionId>,
+}
+
+/// Fills in the defaults of the tables. `patterns` has each locus's partitions, with their names.
 pub fn resolve(
     analysis: &mut Analysis,
     loci: &mut [Locus],
-    patterns: Vec<Option<Patterns>>,
+    patterns: Vec<Vec<(String, Patterns)>>,
     parameters: &mut Parameters,
     warnings: &mut Vec<Warning>,
 ) -> Result<(TiVec<PartitionId, Partition>, TiVec<SubstitutionId, Substitution>)> {
     let error_rates = error_rates(analysis, loci, parameters, warnings)?;
-    let groups = linked_groups(analysis, loci)?;
-    let mut partitions = TiVec::<PartitionId, Partition>::new();
-    let mut group_of = vec![None; loci.len()];
-    for (group, (.., members)) in groups.iter().enumerate() {
-        members.iter().for_each(|&locus| group_of[locus] = Some(SubstitutionId::from(group)));
-    }
-    for (index, (locus, patterns)) in loci.iter_mut().zip(patterns).enumerate() {
-        let first = partitions.next_key();
-        if let Some((patterns, substitution)) = patterns.map(Arc::new).zip(group_of[index]) {
-            partitions.push(Partition { locus: index.into(), patterns, substitution, error_rate: error_rates[index] });
+    let given = analysis.substitution.clone();
+    analysis.substitution = complete(&given, &SubstitutionSpec::default(), "[substitution]")?;
+    let (mut partitions, mut groups) = (TiVec::<PartitionId, Partition>::new(), Vec::new());
+    for (index, ((spec, locus), parts)) in analysis.locus.iter_mut().zip(loci).zip(patterns).enumerate() {
+        let (first, is_divided, mut place) = (partitions.next_key(), parts.len() > 1, "[substitution]".to_owned());
+        if let Some(own) = &mut spec.substitution {
+            place = locus.place("[locus.substitution]");
+            *own = complete(own, &given, &place)?;
+        }
+        for (number, (name, patterns)) in parts.into_iter().enumerate() {
+            let (mut table, mut place) =
+                (spec.substitution.as_ref().unwrap_or(&analysis.substitution).clone(), place.clone());
+            if let Some(own) = spec.partition.as_mut().and_then(|tables| tables[number].substitution.as_mut()) {
+                place = locus.place(&format!("partition {name}, substitution"));
+                checks::unused(
+                    &place,
+                    own.ambiguities.is_some_and(|own| Some(own) != table.ambiguities),
+                    "for one partition alone",
+                )?;
+                *own = complete(own, &table, &place)?;
+                table = own.clone();
+            }
+            let label = if is_divided { format!("{}.{name}", locus.name) } else { locus.name.clone() };
+            let share_of_sites = patterns.sites() / locus.sites();
+            if is_divided && patterns.len() == 0 {
+                return Err(Error::new(
+                    locus.place("partitions"),
+                    format!("the partition {name} has no data"),
+                    "Leave it out",
+                ));
+            }
+            let weight = is_divided.then(|| {
+                let parameter = Parameter::Estimated(Prior::Exponential { mean: 1.0, min: None, max: None });
+                parameters.push_and_get_key(Scalar {
+                    name: format!("weight.{label}"),
+                    parameter,
+                    domain: Domain::Positive,
+                    guess: share_of_sites,
+                })
+            });
+            let group = Group {
+                table: SubstitutionSpec { ambiguities: None, ..table },
+                place,
+                label,
+                members: vec![partitions.next_key()],
+            };
+            let substitution = link(&mut groups, group)?;
+            let (locus, patterns, error_rate) = (index.into(), Arc::new(patterns), error_rates[index]);
+            partitions.push(Partition { name, locus, patterns, substitution, error_rate, weight, share_of_sites });
         }
         locus.partitions = first..partitions.next_key();
     }
     let several = groups.len() > 1;
-    let sets = groups.into_iter().map(|(table, place, members)| {
-        let suffix = if several { format!(".{}", loci[members[0]].name) } else { String::new() };
-        let members = members.iter().flat_map(|&locus| loci[locus].partition_ids()).collect();
-        build(&table, &place, members, suffix, &partitions, parameters)
+    let sets = groups.into_iter().map(|Group { table, place, label, members }| {
+        build(
+            &table,
+            &place,
+            members,
+            if several { format!(".{label}") } else { String::new() },
+            &partitions,
+            parameters,
+        )
     });
     let sets = sets.collect::<Result<_>>()?;
+    // Empirical frequencies are settled by now, and stay what they are with the data.
+    for partition in partitions.iter_mut().filter(|_| analysis.run.prior_only == Some(true)) {
+        partition.patterns = Arc::new(Patterns::none(partition.patterns.symbols.len()));
+    }
     Ok((partitions, sets))
+}
+
+/// Adds a partition to the group that it is linked to, or makes it a group of its own.
+fn link(groups: &mut Vec<Group>, new: Group) -> Result<SubstitutionId> {
+    let is_linked = |group: &Group| group.table.linked == Some(true);
+    let Some(index) = is_linked(&new).then(|| groups.iter().position(is_linked)).flatten() else {
+        groups.push(new);
+        return Ok((groups.len() - 1).into());
+    };
+    if groups[index].table != new.table {
+        let cause = format!("it is linked to locus {}, whose settings differ", groups[index].label);
+        return Err(Error::new(new.place, cause, "Set linked = false for the locus that differs"));
+    }
+    groups[index].members.extend(new.members);
+    Ok(index.into())
 }
 
 fn error_rates(
@@ -66,35 +139,6 @@ fn error_rates(
         Ok(scalar.map(|scalar| parameters.push_and_get_key(scalar)))
     });
     ids.collect()
-}
-
-/// The alignments that share a substitution model: its completed table, the table's place, and the loci.
-fn linked_groups(analysis: &mut Analysis, loci: &[Locus]) -> Result<Vec<(SubstitutionSpec, String, Vec<usize>)>> {
-    let given = analysis.substitution.clone();
-    analysis.substitution = complete(&given, &SubstitutionSpec::default(), "[substitution]")?;
-    let mut groups: Vec<(SubstitutionSpec, String, Vec<usize>)> = Vec::new();
-    for (index, (spec, locus)) in
-        analysis.locus.iter_mut().zip(loci).enumerate().filter(|(_, (_, locus))| locus.fixed_tree().is_none())
-    {
-        let mut place = "[substitution]".to_owned();
-        if let Some(own) = &mut spec.substitution {
-            place = locus.place("[locus.substitution]");
-            *own = complete(own, &given, &place)?;
-        }
-        let table = SubstitutionSpec {
-            ambiguities: None,
-            ..spec.substitution.as_ref().unwrap_or(&analysis.substitution).clone()
-        };
-        match groups.iter_mut().find(|(other, ..)| table.linked == Some(true) && other.linked == Some(true)) {
-            Some((other, _, members)) if *other == table => members.push(index),
-            Some((_, _, members)) => {
-                let cause = format!("it is linked to locus {}, whose settings differ", loci[members[0]].name);
-                return Err(Error::new(place, cause, "Set linked = false for the locus that differs"));
-            }
-            None => groups.push((table, place, vec![index])),
-        }
-    }
-    Ok(groups)
 }
 
 /// `own`, with each key that its model uses taken from `inherited` or else from the defaults, and no other key.

@@ -1,4 +1,4 @@
-//! The axis of time: the samples' ages, the unit and the calendar.
+//! The unit of time, and the calendar.
 
 use crate::analysis::spec::Analysis;
 use crate::data::{TimeScale, TimeUnit};
@@ -7,21 +7,11 @@ use crate::formats::DateDirection;
 use crate::model::Locus;
 use crate::settings::checks;
 
-/// The axis as a run file keeps it, so that a later way of reading dates cannot move the samples of a stored run.
-#[derive(Clone, Debug, Default)]
-pub struct StoredAxis {
-    /// By locus. A run file of format 1 lacks them if no chain had started.
-    pub sample_ages: Option<Vec<Vec<f64>>>,
-    /// The decimal year of age 0, if the samples have calendar dates. Format 1 lacks it.
-    pub youngest_date: Option<f64>,
-}
-
-/// Puts the samples of all loci on one axis of ages, and settles the unit of time.
+/// `latest` is the date of age 0, if the samples have dates or ages.
 pub fn resolve(
     analysis: &mut Analysis,
-    loci: &mut [Locus],
-    dates: &[Option<Vec<f64>>],
-    stored: Option<&StoredAxis>,
+    loci: &[Locus],
+    latest: Option<f64>,
     warnings: &mut Vec<Warning>,
 ) -> Result<TimeScale> {
     let dated = || analysis.locus.iter().filter(|spec| spec.dates.is_some());
@@ -31,24 +21,10 @@ pub fn resolve(
         let cause = "some loci have calendar dates and others ages before present";
         return Err(Error::new("date_direction", cause, "Date every locus in the same way"));
     }
-    let latest = dates.iter().flatten().flatten().copied().reduce(f64::max);
-    let stored_ages = stored.and_then(|stored| stored.sample_ages.as_ref());
-    for (index, (locus, dates)) in loci.iter_mut().zip(dates).enumerate() {
-        let read =
-            dates.as_ref().zip(latest).map(|(dates, latest)| dates.iter().map(|date| (latest - date).abs()).collect());
-        let kept = stored_ages.and_then(|ages| ages.get(index)).filter(|ages| ages.len() == locus.tip_ages.len());
-        if let Some(ages) = kept.cloned().or(read) {
-            locus.set_tip_ages(ages)?;
-        }
-        if latest.is_some() && analysis.locus[index].dates.is_none() {
-            let message =
-                "This locus has no dates, so its youngest sample is taken to be as young as the youngest dated sample.";
-            warnings.push(Warning::new(locus.place("dates"), message));
-        }
-    }
-
     let time = &mut analysis.time;
-    let in_time = loci.iter().any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some());
+    let in_time = loci
+        .iter()
+        .any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some() || locus.calibration.is_some());
     let has_rate = analysis.locus.iter().any(|spec| spec.rate.is_some() && spec.relative_to.is_none());
     if !in_time && !has_rate && analysis.locus_rates.mean.is_none() {
         if loci.iter().any(|locus| locus.tip_ages[0] > 0.0) {
@@ -75,8 +51,7 @@ pub fn resolve(
     }
     let generation_time =
         time.generation_time.map(|value| checks::positive("[time] generation_time", value)).transpose()?;
-    let youngest_date =
-        stored.and_then(|stored| stored.youngest_date).or(latest).filter(|_| on_calendar).or(time.youngest_sample);
+    let youngest_date = latest.filter(|_| on_calendar).or(time.youngest_sample);
     let scale = TimeScale {
         unit,
         generation_time: generation_time.filter(|_| unit.takes_generation_time()),

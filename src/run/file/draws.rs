@@ -112,6 +112,9 @@ pub struct TreesRecord {
     sweeps: Packed<u64>,
     /// Sweep by sweep, and within each locus by locus.
     genealogies: GenealogiesRecord,
+    /// In the same order, for the loci with a relaxed clock.
+    #[serde(default)]
+    rates: Packed<f64>,
 }
 
 impl TreesRecord {
@@ -119,13 +122,22 @@ impl TreesRecord {
         Self {
             sweeps: draws.iter().map(|draw| draw.sweep).collect(),
             genealogies: GenealogiesRecord::of(draws.iter().flat_map(|draw| &draw.trees)),
+            rates: draws.iter().flat_map(|draw| &draw.rates).flatten().copied().collect(),
         }
     }
 
     pub fn restore(self, model: &Model) -> Option<Vec<TreeDraw>> {
         let sweeps = self.sweeps.unpack()?;
         let trees = self.genealogies.restore(model, sweeps.len())?;
-        Some(sweeps.into_iter().zip(trees).map(|(sweep, trees)| TreeDraw::new(sweep, trees)).collect())
+        let rates = by_relaxed_locus(&self.rates.unpack()?, model, sweeps.len())?;
+        Some(
+            sweeps
+                .into_iter()
+                .zip(trees)
+                .zip(rates)
+                .map(|((sweep, trees), rates)| TreeDraw::new(sweep, trees, rates))
+                .collect(),
+        )
     }
 }
 
@@ -155,4 +167,14 @@ impl GenealogiesRecord {
         let trees = (0..states).map(|_| model.loci.iter().map(|locus| next(locus.tip_names.len())).collect()).collect();
         if ages.is_empty() { trees } else { None }
     }
+}
+
+/// Deals out a number for each node of each locus with a relaxed clock, for each of `states` states.
+pub fn by_relaxed_locus(mut numbers: &[f64], model: &Model, states: usize) -> Option<Vec<Vec<Vec<f64>>>> {
+    let counts = model
+        .loci
+        .iter()
+        .zip(&model.clocks)
+        .map(|(locus, clock)| clock.relaxed.map_or(0, |_| 2 * locus.tip_names.len() - 1));
+    (0..states).map(|_| counts.clone().map(|count| Some(numbers.split_off(..count)?.to_vec())).collect()).collect()
 }

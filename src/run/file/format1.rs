@@ -113,7 +113,7 @@ pub fn read(body: &[u8]) -> Option<RunRecord> {
     Some(RunRecord {
         analysis,
         files: files.into_iter().map(|(name, bytes)| FileRecord { name, bytes }).collect(),
-        model: ModelRecord { columns, sample_ages, youngest_date: None },
+        model: ModelRecord { columns, sample_ages, age_priors: BTreeMap::new(), youngest_date: None },
         chains: chains.into_iter().map(|chain| chain.into_record(&names)).collect::<Option<_>>()?,
         end: end.map(|(why, sweeps)| EndRecord { reason: reason(why), sweeps }),
         burn_in,
@@ -145,7 +145,10 @@ impl Chain {
             become_uninfectious: become_uninfectious.map(Curve::into_trajectory),
         };
         let draws: Vec<Draw> = self.rows.into_iter().map(draw).collect();
-        let trees = self.trees.into_iter().map(|trees| Some(TreeDraw::new(trees.sweep, genealogies(trees.of_loci)?)));
+        let trees = self
+            .trees
+            .into_iter()
+            .map(|trees| Some(TreeDraw::new(trees.sweep, genealogies(trees.of_loci)?, Vec::new())));
         let trees: Vec<TreeDraw> = trees.collect::<Option<_>>()?;
         let state = match self.state {
             Some(state) => Some(state.into_record(names)?),
@@ -172,6 +175,7 @@ impl State {
             random_state: self.random_state,
             random_stream: self.random_increment >> 1,
             steps: names.steps().into_iter().filter_map(step).collect(),
+            multipliers: Default::default(),
             counted_sweeps: 0,
             moves: Vec::new(),
         })

@@ -10,6 +10,7 @@ use super::draws::{DrawsRecord, TreesRecord};
 use super::state::StateRecord;
 use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
+use crate::math::Prior;
 use crate::model::{Model, StoredAxis};
 use crate::run::output::ChainOutput;
 use crate::summary::Ending;
@@ -56,6 +57,9 @@ pub struct ModelRecord {
     pub columns: Vec<String>,
     /// By locus.
     pub sample_ages: Option<Vec<Vec<f64>>>,
+    /// Of the samples whose ages are sampled, by name.
+    #[serde(default)]
+    pub age_priors: BTreeMap<String, Prior>,
     pub youngest_date: Option<f64>,
 }
 
@@ -64,14 +68,15 @@ impl ModelRecord {
         Self {
             columns: model.columns.iter().map(|column| column.name.clone()).collect(),
             sample_ages: Some(model.loci.iter().map(|locus| locus.tip_ages.clone()).collect()),
+            age_priors: model.sampled_ages.iter().map(|sample| (sample.name.clone(), sample.prior)).collect(),
             youngest_date: model.time.youngest_date,
         }
     }
 
     /// The model keeps the stored columns: one that was added since would have no values in the earlier rows.
     pub fn restore(self, analysis: &Analysis, files: &Files) -> Result<Model> {
-        let Self { columns, sample_ages, youngest_date } = self;
-        let mut model = Model::restore(analysis, files, &StoredAxis { sample_ages, youngest_date })?;
+        let Self { columns, sample_ages, age_priors, youngest_date } = self;
+        let mut model = Model::restore(analysis, files, &StoredAxis { sample_ages, age_priors, youngest_date })?;
         let known: BTreeMap<&String, usize> = model.columns.iter().map(|column| &column.name).zip(0..).collect();
         let places = columns.iter().map(|name| {
             let cause = || format!("it has the column {name}, which this version of Skyglass does not know");

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::draws::GenealogiesRecord;
+use super::draws::{GenealogiesRecord, by_relaxed_locus};
+use super::packed::Packed;
 use crate::math::{MoveCount, Rng};
 use crate::model::Model;
 use crate::sampler::{ChainState, Proposer, State, Step, StepSize};
@@ -16,6 +17,9 @@ pub struct StateRecord {
     pub genealogies: GenealogiesRecord,
     /// Of clocks and substitution models, with the base frequencies.
     pub parameters: BTreeMap<String, f64>,
+    /// Of each node, for the loci with a relaxed clock.
+    #[serde(default)]
+    pub multipliers: Packed<f64>,
     pub tree_prior: TreePriorRecord,
     pub change_points: Vec<ChangePointRecord>,
     /// Of the PCG-32 generator.
@@ -77,6 +81,12 @@ impl StateRecord {
             sweeps: chain.sweeps(),
             genealogies: GenealogiesRecord::of(trees.iter()),
             parameters: scalars.chain(frequencies).collect(),
+            multipliers: values
+                .multipliers
+                .iter()
+                .flatten()
+                .flat_map(|multipliers| multipliers.iter().copied())
+                .collect(),
             tree_prior: TreePriorRecord::ByName(of_tree_prior.collect()),
             change_points: demography.change_points.iter().map(change_point).collect(),
             random_state,
@@ -96,6 +106,9 @@ impl StateRecord {
         for (set, frequencies) in model.substitutions.iter().zip(&mut values.frequencies) {
             set.frequency_names().iter().zip(frequencies).for_each(|(name, value)| recall(name, value));
         }
+
+        let multipliers = by_relaxed_locus(&self.multipliers.unpack()?, model, 1)?.pop()?;
+        values.multipliers = multipliers.into_iter().map(|own| (!own.is_empty()).then(|| own.into())).collect();
 
         let fresh = |place: usize| model.tree_prior.start(&mut trees.clone(), &mut Rng::new(0, 0)).values[place];
         let of_tree_prior = model.tree_prior.parameter_names().into_iter().enumerate().map(|(place, name)| {

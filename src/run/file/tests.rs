@@ -53,7 +53,9 @@ fn fields_of_a_later_version_are_passed_over() {
             Value::Array(items) => items.iter_mut().for_each(add_fields),
             Value::Map(fields) => {
                 // These hold names of the model's, not fields.
-                let is_record = |key: &Value| !["parameters", "tree_prior", "steps"].contains(&key.as_text().unwrap());
+                let is_record = |key: &Value| {
+                    !["parameters", "tree_prior", "steps", "age_priors"].contains(&key.as_text().unwrap())
+                };
                 fields.iter_mut().filter(|(key, _)| is_record(key)).for_each(|(_, value)| add_fields(value));
                 fields.insert(0, ("later".into(), Value::Array(vec![1.into()])));
             }
@@ -79,7 +81,7 @@ fn an_unknown_column_asks_for_a_newer_version() {
 fn a_stored_run_keeps_its_ages_and_is_never_refused_as_implausible() {
     let (mut analysis, files) = (model("chains = 1\nsweeps = 3").analysis.clone(), files());
     analysis.time.unit = None;
-    let axis = crate::model::StoredAxis { sample_ages: Some(vec![vec![0.0, 0.0, 0.0, 30.0]]), youngest_date: None };
+    let axis = crate::model::StoredAxis { sample_ages: Some(vec![vec![0.0, 0.0, 0.0, 30.0]]), ..Default::default() };
     let mut run = Run::new(Arc::new(Model::restore(&analysis, &files, &axis).unwrap()));
     run.finish(u64::MAX).unwrap();
     let run = extended(&run.to_bytes(&run.model().analysis, files.clone().into_iter().collect()), 6);

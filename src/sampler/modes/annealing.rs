@@ -34,7 +34,7 @@ fn log_posterior(model: &Model, state: &State, branches: &MappedBranches) -> Opt
     state.is_possible(model, locus).then_some(())?;
     let sum = branches.log_likelihood(&state.trees[locus], &model.branch_rates(locus, &state.values))
         + state.log_tree_prior(model)
-        + model.log_prior_of(model.clocks[locus].rate, &state.values);
+        + model.log_clock_prior(locus, &state.trees[locus], &state.values);
     sum.is_finite().then_some(sum)
 }
 
@@ -62,13 +62,9 @@ pub fn anneal(
         density.focus(&trees.raw, 0);
         (&mut trees[locus], density, &*values)
     });
-    let mut sides = states.each_mut().map(|(tree, density, values)| NodeMoves {
-        tree,
-        branches,
-        rates: model.branch_rates(locus, values),
-        age_limit: model.age_limit(locus, values),
-        density: &mut **density,
-    });
+    let mut sides = states
+        .each_mut()
+        .map(|(tree, density, values)| NodeMoves::new(model, locus, tree, values, branches, &mut **density));
     let stages = (STAGES_PER_SAMPLE * nodes.start).min(MOST_STAGES);
     let mut sum = log_ratio;
     for stage in 1..stages {

@@ -6,7 +6,8 @@ mod prior;
 pub use prior::{ChangePrior, change_prior};
 use serde::{Deserialize, Serialize};
 
-use crate::numbers::{probability, rare_outcome_bound, two_digits};
+use super::evidence::{Bound, grade, posterior_odds, qualifier};
+use crate::numbers::{probability, two_digits};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -39,14 +40,6 @@ pub struct BayesFactor {
     /// The Monte Carlo error of the effective prior odds, as a share of them.
     #[serde(default)]
     pub prior_error: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[cfg_attr(feature = "web", derive(tsify::Tsify))]
-#[serde(rename_all = "kebab-case")]
-pub enum Bound {
-    Lower,
-    Upper,
 }
 
 impl Changes {
@@ -91,15 +84,10 @@ fn without_factor(prob_change: f64, ess: f64, reason: &str) -> String {
 
 impl BayesFactor {
     fn new(prob_change: f64, ess: f64, prior: &ChangePrior) -> Option<Self> {
-        let (probability, bound) =
-            match (rare_outcome_bound(1.0 - prob_change, ess), rare_outcome_bound(prob_change, ess)) {
-                (Some(most), _) if prob_change > 0.5 => (1.0 - most, Some(Bound::Lower)),
-                (_, Some(most)) => (most, Some(Bound::Upper)),
-                _ => (prob_change, None),
-            };
+        let (odds, bound) = posterior_odds(prob_change, ess);
         let against = |chances: &[f64]| {
             let constant = chances.first().filter(|&&p| p > 0.0 && p < 1.0 && prior.is_proper)?;
-            Some(probability / (1.0 - probability) * constant / (1.0 - constant))
+            Some(odds * constant / (1.0 - constant))
         };
         Some(Self {
             effective: against(&prior.effective)?,
@@ -123,29 +111,15 @@ fn credible_set(counts: &[usize], total: usize) -> Vec<usize> {
     set
 }
 
-/// Grades evidence on Jeffreys's scale.
 fn verdict(prob_change: f64, ess: f64, BayesFactor { effective, bound, prior_error, .. }: BayesFactor) -> String {
     let side = if effective > 1.0 { "that the size has changed" } else { "for a constant size" };
-    // A bound on the wrong side of 1 shows nothing.
-    let strength = match bound {
-        Some(Bound::Lower) => effective,
-        Some(Bound::Upper) => 1.0 / effective,
-        None => effective.max(1.0 / effective),
+    let finding = match grade(effective, bound) {
+        Some(evidence) => format!("There is {evidence} {side}"),
+        None if bound.is_some() => "There are too few draws to tell whether the size has changed".to_owned(),
+        None => "The data do not tell whether the size has changed".to_owned(),
     };
-    let at_least = if bound.is_some() { "at least " } else { "" };
-    let finding = match strength {
-        100.0.. => format!("There is decisive evidence {side}"),
-        10.0.. => format!("There is {at_least}strong evidence {side}"),
-        3.2.. => format!("There is {at_least}substantial evidence {side}"),
-        _ if bound.is_some() => "There are too few draws to tell whether the size has changed".to_owned(),
-        _ => "The data do not tell whether the size has changed".to_owned(),
-    };
-    let qualifier = match bound {
-        Some(Bound::Lower) => "at least ",
-        Some(Bound::Upper) => "at most ",
-        None if prob_change.min(1.0 - prob_change) * ess < 10.0 || prior_error > 0.1 => "roughly ",
-        None => "",
-    };
+    let is_rough = prob_change.min(1.0 - prob_change) * ess < 10.0 || prior_error > 0.1;
+    let qualifier = qualifier(bound).unwrap_or(if is_rough { "roughly " } else { "" });
     let (probability, factor) = (probability(prob_change, ess), two_digits(effective));
     format!("{finding}: the probability of a change is {probability} (Bayes factor {qualifier}{factor}).")
 }

@@ -10,7 +10,7 @@ import type { Domain } from "./PriorPicture.tsx";
 type Control =
   | { kind: "number" | "count"; placeholder?: string }
   | { kind: "choice"; options: Options<unknown> }
-  | { kind: "parameter"; domain?: Domain }
+  | { kind: "parameter"; domain?: Domain; isClockRate?: boolean }
   | { kind: "text" | "numbers" }
   | { kind: "table"; fields: readonly Field<Record<string, unknown>>[] };
 
@@ -118,6 +118,7 @@ function Input({ id, field, value, fallback, onChange }: RowProps & { id: string
           {...common}
           label={field.label}
           domain={field.domain}
+          isClockRate={field.isClockRate}
           value={value as Parameter}
           fallback={fallback as Parameter}
         />

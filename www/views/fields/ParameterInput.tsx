@@ -15,11 +15,13 @@ const FAMILIES: Record<Family, { label: string; needs: string[] }> = {
   lognormal: { label: "Lognormal", needs: ["mu", "sigma"] },
   exponential: { label: "Exponential", needs: ["mean"] },
   gamma: { label: "Gamma", needs: ["shape", "scale"] },
+  "inverse-gamma": { label: "Inverse gamma", needs: ["shape", "scale"] },
   beta: { label: "Beta", needs: ["alpha", "beta"] },
   normal: { label: "Normal", needs: ["mean", "sd"] },
   laplace: { label: "Laplace", needs: ["location", "scale"] },
   uniform: { label: "Uniform", needs: ["min", "max"] },
   "one-over-x": { label: "1/x", needs: [] },
+  "ctmc-reference": { label: "CTMC reference", needs: [] },
 };
 
 const KINDS = [
@@ -48,18 +50,20 @@ interface Props {
   id: string;
   label: string;
   domain: Domain | undefined;
+  /** Only a clock rate can have the CTMC reference prior. */
+  isClockRate: boolean | undefined;
   value: Parameter | undefined;
   fallback: Parameter | undefined;
   onChange: (value: Parameter | undefined) => void;
 }
 
-export function ParameterInput({ id, label, domain, value, fallback, onChange }: Props) {
+export function ParameterInput({ id, label, domain, isClockRate, value, fallback, onChange }: Props) {
   const shown = value ?? fallback;
   return (
     <>
       <Choice<Family | "fixed">
         id={id}
-        options={KINDS}
+        options={KINDS.filter(([kind]) => kind !== "ctmc-reference" || isClockRate)}
         value={typeof value === "object" ? unpack(value)[0] : value === undefined ? undefined : "fixed"}
         unset={value === undefined && fallback !== undefined ? describeParameter(fallback) : "Default"}
         onChange={(kind) => onChange(kind && startingValue(kind, fallback))}

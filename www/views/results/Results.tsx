@@ -53,7 +53,7 @@ export function Results() {
 }
 
 function Panel({ tab, summary }: { tab: string; summary: Summary }) {
-  const { skyline, changes, finding, loci } = summary;
+  const { skyline, changes, finding, loci, clock_tests = [] } = summary;
   const provisional = !report.value?.progress.finished;
   if (tab === "Diagnostics") return <Diagnostics summary={summary} />;
   if (tab === "Trees") return <Trees loci={loci} />;
@@ -65,6 +65,16 @@ function Panel({ tab, summary }: { tab: string; summary: Summary }) {
         {changes && <ChangesCard changes={changes} provisional={provisional} />}
         <Later>
           {finding && <FindingCard finding={finding} summary={summary} provisional={provisional} />}
+          {clock_tests.length > 0 && (
+            <section class="card">
+              <h2>Is a relaxed clock needed? {provisional && <span class="tag">So far</span>}</h2>
+              {clock_tests.map(({ locus, verdict }) => (
+                <p key={locus} class="verdict">
+                  {verdict}
+                </p>
+              ))}
+            </section>
+          )}
           {shownRun.value?.resolved.population?.model !== "constant" && <ContrastCard skyline={skyline} />}
         </Later>
       </Later>

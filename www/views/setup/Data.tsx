@@ -77,6 +77,8 @@ const UNIT_HINTS: Record<TimeUnit | "unknown", string> = {
   substitutions:
     "Time is in substitutions per site. For years or generations, type a rate, such as 7.9e-4, or give dates.",
   years: "Rates are in substitutions per site per year.",
+  "thousand-years": "Rates are in substitutions per site per thousand years.",
+  "million-years": "Rates are in substitutions per site per million years.",
   generations: "Rates are in substitutions per site per generation.",
   unknown: "Rates are in substitutions per site per unit of time.",
 };

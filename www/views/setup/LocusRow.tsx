@@ -11,7 +11,7 @@ import { NumberInput } from "../fields/NumberInput.tsx";
 import { describeParameter } from "../fields/ParameterInput.tsx";
 import { Icon } from "../Icon.tsx";
 import { COUNT_COLUMNS, Counts } from "./Counts.tsx";
-import { INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
+import { CLOCK_FIELDS, INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
 import { useLock } from "./locking.ts";
 
 /** The entry of a list that stands for loci whose values differ, and the one that opens the other settings. */
@@ -71,6 +71,14 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
                 defaults={{ ...resolved.value?.analysis.substitution, ...defaults?.substitution }}
                 onChange={(substitution) => change({ substitution })}
               />
+              {!isTree(locus) && (
+                <Form
+                  fields={CLOCK_FIELDS}
+                  table={locus.clock ?? {}}
+                  defaults={{ ...resolved.value?.analysis.clock, ...defaults?.clock }}
+                  onChange={(clock) => change({ clock })}
+                />
+              )}
             </fieldset>
           </td>
         </tr>
@@ -147,7 +155,10 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
   const sharedModel = analysis.value.substitution?.model ?? resolved.value?.analysis.substitution?.model;
   const factor = common(indices, (locus, defaults) => locus.factor ?? defaults?.factor);
   const rate = common(sequenced, ({ rate }) => rate);
-  const isEstimated = common(sequenced, (_, defaults) => typeof defaults?.rate === "object").value;
+  const isEstimated = common(
+    sequenced,
+    (_, defaults) => defaults !== undefined && typeof defaults.rate !== "number",
+  ).value;
   const dates = common(indices, ({ dates }) => dates && baseName(dates));
   const model = common(sequenced, ({ substitution }) => substitution?.model ?? sharedModel);
 

@@ -4,7 +4,7 @@ import type { ComponentChildren } from "preact";
 import { analysis, edit, resolved } from "../../state/analysis.ts";
 import { isActive } from "../../state/result.ts";
 import { Form } from "../fields/Form.tsx";
-import { RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
+import { CLOCK_FIELDS, LOCUS_RATES_FIELDS, RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
 import { POPULATION_FIELDS } from "./population.ts";
 import { TimeSource } from "./TimeSource.tsx";
 
@@ -38,6 +38,20 @@ export function Settings() {
           table={set.substitution ?? {}}
           defaults={defaults?.substitution}
           onChange={(substitution) => edit({ substitution })}
+        />
+      </Group>
+      <Group title="Clock">
+        <Form
+          fields={CLOCK_FIELDS}
+          table={set.clock ?? {}}
+          defaults={{ model: "strict", ...defaults?.clock }}
+          onChange={(clock) => edit({ clock })}
+        />
+        <Form
+          fields={LOCUS_RATES_FIELDS}
+          table={set.locus_rates ?? {}}
+          defaults={defaults?.locus_rates}
+          onChange={(locus_rates) => edit({ locus_rates })}
         />
       </Group>
       <Group title="Sampling">

@@ -30,9 +30,10 @@ export function TimeSource() {
   const choose = (next: Source | undefined) => {
     const [withRate, withDates] = [next === "rate" || next === "both", next === "dates" || next === "both"];
     setWantsRate(withRate);
-    const locus = loci.value.map(({ rate, dates, ...rest }) => ({
+    const locus = loci.value.map(({ rate, dates, uncertain_dates, ...rest }) => ({
       ...rest,
       rate: withRate ? rate : undefined,
+      uncertain_dates: withDates ? uncertain_dates : undefined,
       dates: withDates ? (hasDates ? dates : (tables.value[0] ?? "names")) : undefined,
     }));
     edit({ locus });

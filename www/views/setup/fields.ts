@@ -2,15 +2,20 @@
 
 import type {
   Ambiguities,
+  ClockModel,
+  ClockSpec,
   DateDirection,
   DateOrder,
   ExchangeSpec,
+  LocusRatesSpec,
   LocusSpec,
+  PartitionScheme,
   RunSpec,
   SubstitutionModel,
   SubstitutionSpec,
   TimeSpec,
   TimeUnit,
+  UncertainDates,
 } from "#core";
 import { type Options, words } from "../fields/Choice.tsx";
 import type { Field } from "../fields/Form.tsx";
@@ -34,7 +39,13 @@ export const TIME_FIELDS: Field<TimeSpec>[] = [
     key: "unit",
     label: "Unit of time",
     kind: "choice",
-    options: words<TimeUnit>({ years: "Years", generations: "Generations", substitutions: "Substitutions per site" }),
+    options: words<TimeUnit>({
+      years: "Years",
+      "thousand-years": "Thousands of years",
+      "million-years": "Millions of years",
+      generations: "Generations",
+      substitutions: "Substitutions per site",
+    }),
   },
   { key: "generation_time", label: "Generation time", kind: "number", hint: "In that unit. Sizes are then Ne." },
   {
@@ -85,6 +96,7 @@ export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
   {
     key: "linked",
     label: "Parameters across loci",
+    hint: "This also holds for the partitions of a locus.",
     kind: "choice",
     options: [
       [false, "A set for each"],
@@ -93,10 +105,43 @@ export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
   },
 ];
 
+export const CLOCK_FIELDS: Field<ClockSpec>[] = [
+  {
+    key: "model",
+    label: "Clock model",
+    kind: "choice",
+    options: words<ClockModel>({
+      strict: "Strict",
+      "relaxed-lognormal": "Relaxed, log-normal",
+      "relaxed-exponential": "Relaxed, exponential",
+      "relaxed-gamma": "Relaxed, gamma",
+    }),
+    hint: "A relaxed clock gives each branch its own rate.",
+  },
+  {
+    key: "sigma",
+    label: "Spread of the branches’ rates",
+    kind: "parameter",
+    hint: "At 0 the clock is strict.",
+    applies: ({ model }) => model === "relaxed-lognormal" || model === "relaxed-gamma",
+  },
+];
+
+export const LOCUS_RATES_FIELDS: Field<LocusRatesSpec>[] = [
+  {
+    key: "mean",
+    label: "Mean of the unknown rates",
+    kind: "parameter",
+    applies: ({ mean }) => mean !== undefined,
+    hint: "The loci without a rate draw theirs from one log-normal distribution.",
+  },
+  { key: "sigma", label: "Spread of the unknown rates", kind: "parameter", applies: ({ mean }) => mean !== undefined },
+];
+
 export const LOCUS_FIELDS: Field<LocusSpec>[] = [
   { key: "name", label: "Name", kind: "text" },
   { key: "factor", label: "Population factor", kind: "number", hint: "This locus's size is the factor × N." },
-  { key: "rate", label: "Clock rate", kind: "parameter", hint: "Choose a prior to estimate it." },
+  { key: "rate", label: "Clock rate", kind: "parameter", isClockRate: true, hint: "Choose a prior to estimate it." },
   {
     key: "relative_to",
     label: "Relative to locus",
@@ -124,6 +169,47 @@ export const LOCUS_FIELDS: Field<LocusSpec>[] = [
     options: words<DateDirection>({ calendar: "Calendar dates", "before-present": "Ages before present" }),
     applies: ({ dates }) => dates !== undefined,
   },
+  {
+    key: "uncertain_dates",
+    label: "Dates to estimate",
+    kind: "choice",
+    options: words<UncertainDates>({
+      mixed: "Those vaguer than the rest",
+      all: "All years, months and ranges",
+      none: "None",
+    }),
+    applies: ({ dates }) => dates !== undefined,
+  },
+  {
+    key: "root_age",
+    label: "Calibration of the root",
+    kind: "parameter",
+    hint: "A prior on its age, if you know that.",
+  },
+  {
+    key: "partitions",
+    label: "Partitions",
+    kind: "choice",
+    options: words<PartitionScheme>({
+      codons: "Codon positions 1, 2 and 3",
+      "codons-12-3": "Codon positions 1 + 2, and 3",
+      charsets: "The file’s charsets",
+    }),
+    hint: "Each gets its own substitution model and relative rate.",
+  },
+  {
+    key: "reading_frame",
+    label: "First site of the first codon",
+    kind: "count",
+    applies: ({ partitions }) => partitions?.startsWith("codons") ?? false,
+  },
+  {
+    key: "constant_sites",
+    label: "Constant sites left out",
+    kind: "numbers",
+    hint: "For a file of SNPs: the counts of A, C, G and T.",
+  },
+  { key: "total_sites", label: "Or the whole length", kind: "count" },
 ];
 
 export const RUN_FIELDS: Field<RunSpec>[] = [
@@ -132,4 +218,14 @@ export const RUN_FIELDS: Field<RunSpec>[] = [
   { key: "seed", label: "Seed", kind: "count", placeholder: "random", hint: "The same seed gives the same samples." },
   { key: "max_seconds", label: "Time limit, in seconds", kind: "number" },
   { key: "sweeps", label: "Fixed number of sweeps", kind: "count", hint: "Overrides the effective sample size." },
+  {
+    key: "prior_only",
+    label: "Sample from",
+    kind: "choice",
+    options: [
+      [false, "The posterior"],
+      [true, "The prior alone"],
+    ],
+    hint: "The prior ignores the sequences. Lay it beside the posterior under Compare.",
+  },
 ];

@@ -44,6 +44,13 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   { key: "first_size", label: "Youngest size", kind: "parameter" },
   { key: "precision", label: "Precision, τ", kind: "parameter", hint: "The higher, the smoother the curve." },
   { key: "time_aware", label: "Smoothing", ...yesOrNo("By elapsed time", "The same at each step") },
+  {
+    key: "normalised",
+    label: "Smoothing prior",
+    ...yesOrNo("Normalised", "As in BEAST"),
+    hint: "BEAST’s form often finds growth where there is none.",
+    applies: ({ time_aware }) => time_aware !== false,
+  },
 
   { key: "reproductive_number", label: "Reproductive number, R", kind: "parameter" },
   { key: "intervals", label: "Intervals of R", kind: "count", hint: INTERVALS },

@@ -15,7 +15,8 @@ const AGES: Move = Move::Nodes { ages: true, nnis: false };
 const NNIS: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: &[] });
 const EACH_LOCUS: Move = Move::ScaleEachLocus { up_down: false };
 const UP_DOWN: Move = Move::ScaleEachLocus { up_down: true };
-const PARAMETERS: [Move; 4] = [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates];
+const PARAMETERS: [Move; 6] =
+    [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates, Move::BranchRates, Move::SampleAges];
 
 /// These depend on the tree prior. A move under test is repeated, so that the others do not wash out a bias in it.
 const PRIOR_MOVES: [&[Move]; 4] = [
@@ -46,6 +47,10 @@ const SEQUENCES: [&str; 2] = [
     ">e_1999.9\nCCA\n>f_1999.9\nCTA\n>g_1999.5\nCCA\n",
 ];
 
+const SHARED_SAMPLES: &str = ">a_2000.0\nCCA\n>b_1999.7\nCTA\n>d_1999.2\nCCA\n";
+const UNCERTAIN_DATES: &str =
+    "name\tdate\na_2000.0\t2000.0\nb_1999.7\t1999.1..1999.9\nc_2000.0\t2000.0\nd_1999.2\t1999.4 ± 0.3\n";
+
 #[derive(Clone, Copy)]
 struct Case {
     population: &'static str,
@@ -54,7 +59,8 @@ struct Case {
     dated: bool,
     data: bool,
     substitution: &'static str,
-    /// The rest of the second locus's table.
+    /// The rest of the first locus's table, and of the second's.
+    first: &'static str,
     second: &'static str,
     every_move: bool,
 }
@@ -67,7 +73,7 @@ impl Case {
         let [first, second]: [String; 2] = SEQUENCES.map(|text| if self.data { text.into() } else { blank(text) });
         let dates = if self.dated { "dates = 'names'" } else { "" };
         let loci = [
-            format!("[[locus]]\nfile = '1.fasta'\nrate = {{ lognormal = {{ mu = -2, sigma = 0.4 }} }}\n{dates}\n"),
+            format!("[[locus]]\n{dates}\n{}\n", self.first),
             format!("[[locus]]\nfactor = 0.5\n{dates}\n{}\n", self.second),
         ];
         let toml = format!(
@@ -77,8 +83,17 @@ impl Case {
             loci[..self.loci].concat(),
         );
         Arc::new(
-            model(&toml, &[("1.fasta", &first), ("2.fasta", &second), ("2.tree", "((e:0.2,f:0.2):0.5,g:0.7);")])
-                .unwrap(),
+            model(
+                &toml,
+                &[
+                    ("1.fasta", &first),
+                    ("2.fasta", &second),
+                    ("2.tree", "((e:0.2,f:0.2):0.5,g:0.7);"),
+                    ("3.fasta", SHARED_SAMPLES),
+                    ("dates.tsv", UNCERTAIN_DATES),
+                ],
+            )
+            .unwrap(),
         )
     }
 
@@ -150,6 +165,7 @@ const LINEAR: Case = Case {
     dated: false,
     data: false,
     substitution: JC,
+    first: "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }",
     second: "file = '2.fasta'\nrate = 0.15",
     every_move: false,
 };
@@ -206,6 +222,36 @@ fn constant_size_with_gtr_invariant_sites_sequencing_error_and_a_relative_rate()
     let second = "file = '2.fasta'\nrelative_to = '1'\nrate = { lognormal = { mu = 0, sigma = 0.5 } }\n\
                   error_rate = { uniform = { min = 0, max = 0.2 } }";
     Case { data: true, substitution, second, every_move: true, ..CONSTANT }.check();
+}
+
+#[test]
+fn a_log_normal_clock() {
+    let first = "file = '1.fasta'\nrate = { lognormal = { mu = -1.5, sigma = 0.5 } }\n\
+                 clock = { model = 'relaxed-lognormal', sigma = { uniform = { min = 0.1, max = 1.5 } } }";
+    Case { first, loci: 1, dated: true, data: true, every_move: true, ..LINEAR }.check();
+}
+
+#[test]
+fn a_gamma_clock_with_the_ctmc_reference_prior() {
+    let first = "file = '1.fasta'\nrate = 'ctmc-reference'\n\
+                 clock = { model = 'relaxed-gamma', sigma = { uniform = { min = 0.2, max = 1 } } }";
+    Case { first, loci: 1, dated: true, data: true, substitution: HKY, every_move: true, ..STEPWISE }.check();
+}
+
+#[test]
+fn partitions_with_a_calibrated_root() {
+    let first = "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }\nerror_rate = 0.01\n\
+                 root_age = { normal = { mean = 2, sd = 0.6 } }\npartition = [{ sites = '1 3 6 7' }, { sites = '2 4' }, { sites = '5' }]";
+    Case { first, loci: 1, dated: true, data: true, substitution: HKY, every_move: true, ..LINEAR }.check();
+}
+
+#[test]
+fn uncertain_dates_that_two_loci_share() {
+    let first = "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }\ndates = 'dates.tsv'";
+    let second = "file = '3.fasta'\nrate = 0.15\ndates = 'dates.tsv'";
+    let case = Case { first, second, data: true, ..LINEAR };
+    assert_eq!(case.model().sampled_ages.iter().map(|sample| sample.tips.len()).collect::<Vec<_>>(), [2, 2]);
+    case.check();
 }
 
 #[test]

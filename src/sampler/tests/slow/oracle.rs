@@ -9,7 +9,7 @@ use super::Estimate;
 use crate::data::Genealogy;
 use crate::likelihood::Summed;
 use crate::math::{Parameter, Prior, Rng};
-use crate::model::{Model, ParameterValues};
+use crate::model::{Model, ParameterValues, RateFamily};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::log_coalescent;
 use crate::tree_prior::{Demography, Interpolation, Trajectory};
@@ -54,24 +54,46 @@ fn draw_tree(tip_ages: &[f64], size: f64, rng: &mut Rng) -> Genealogy {
     Genealogy::from_joins(tip_ages, &joins)
 }
 
-fn draw_values(model: &Model, rng: &mut Rng) -> ParameterValues {
+fn draw_values(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> ParameterValues {
     let is_member = |id| model.locus_rates.as_ref().is_some_and(|group| group.holds(id));
-    let own = model
-        .parameters
-        .iter_enumerated()
-        .map(|(id, scalar)| if is_member(id) { 0.0 } else { draw(scalar.parameter, rng) });
+    let own = model.parameters.iter_enumerated().map(|(id, scalar)| match scalar.parameter {
+        _ if is_member(id) => 0.0,
+        // Gamma(½, rate T), of the first locus.
+        Parameter::Estimated(Prior::CtmcReference { .. }) => rng.normal().powi(2) / (2.0 * trees[0].total_length()),
+        parameter => draw(parameter, rng),
+    });
     let mut scalars: TiVec<_, f64> = own.collect();
+    let lognormal = |sigma: f64, rng: &mut Rng| (sigma * rng.normal() - 0.5 * sigma * sigma).exp();
     if let Some(group) = &model.locus_rates {
         let (mean, sigma) = (scalars[group.mean], scalars[group.sigma]);
-        group.members.iter().for_each(|&id| scalars[id] = mean * (sigma * rng.normal() - 0.5 * sigma * sigma).exp());
+        group.members.iter().for_each(|&id| scalars[id] = mean * lognormal(sigma, rng));
     }
+    let multipliers = model.clocks.iter().zip(trees).map(|(clock, tree)| {
+        let (family, sigma) = clock.relaxed.map(|relaxed| (relaxed.family, scalars[relaxed.sigma]))?;
+        let multiplier = |_| match family {
+            RateFamily::Lognormal => lognormal(sigma, rng),
+            RateFamily::Gamma => rng.gamma(sigma.powi(-2)) * sigma * sigma,
+        };
+        Some((0..tree.nodes()).map(multiplier).collect::<Vec<_>>().into())
+    });
+    let multipliers = multipliers.collect();
     let frequencies = model.substitutions.iter().map(|set| {
         set.frequency_prior.map_or(set.frequencies, |weights| {
             let gammas = weights.map(|weight| (0..weight as usize).map(|_| rng.exponential()).sum::<f64>());
             gammas.map(|gamma| gamma / gammas.iter().sum::<f64>())
         })
     });
-    ParameterValues { scalars, frequencies: frequencies.collect() }
+    ParameterValues { scalars, frequencies: frequencies.collect(), multipliers }
+}
+
+fn draw_tip_ages(model: &Model, rng: &mut Rng) -> Vec<Vec<f64>> {
+    let mut ages: Vec<Vec<f64>> = model.loci.iter().map(|locus| locus.tip_ages.clone()).collect();
+    for sample in &model.sampled_ages {
+        let age =
+            std::iter::repeat_with(|| draw(Parameter::Estimated(sample.prior), rng)).find(|&age| age > 0.0).unwrap();
+        sample.tips.iter().for_each(|&(locus, tip)| ages[usize::from(locus)][tip] = age);
+    }
+    ages
 }
 
 /// The posterior means of `statistics`, which is given a state and its log likelihood.
@@ -88,8 +110,9 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
         let trees: Vec<_> = model
             .loci
             .iter()
-            .map(|locus| {
-                locus.fixed_tree().cloned().unwrap_or_else(|| draw_tree(&locus.tip_ages, locus.factor * size, &mut rng))
+            .zip(draw_tip_ages(model, &mut rng))
+            .map(|(locus, tip_ages)| {
+                locus.fixed_tree().cloned().unwrap_or_else(|| draw_tree(&tip_ages, locus.factor * size, &mut rng))
             })
             .collect();
         // Fixed trees come last.
@@ -102,13 +125,18 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
         let proposal: f64 =
             SIZES.iter().map(|&size| (at_one - count * size.ln() + exposure * (1.0 - 1.0 / size)).exp()).sum();
         let (demography, log_density) = population(model, &trees, &mut rng);
-        let values = draw_values(model, &mut rng);
+        let values = draw_values(model, &trees, &mut rng);
 
         let of_partitions = model.partitions.iter().zip(model.site_models(&values)).map(|(partition, site_model)| {
             Summed::new(partition.patterns.clone(), site_model, &trees[usize::from(partition.locus)]).log_likelihood()
         });
         let log_likelihood: f64 = of_partitions.sum();
-        let weight = (log_density + log_likelihood).exp() / proposal;
+        let calibrations = model
+            .loci
+            .iter()
+            .zip(&trees)
+            .filter_map(|(locus, tree)| Some(locus.calibration?.log_density(tree.root_age())));
+        let weight = (log_density + log_likelihood + calibrations.sum::<f64>()).exp() / proposal;
         if weight > 0.0 {
             (total, squares) = (total + weight, squares + weight * weight);
             weighted.push((weight, statistics(&State { trees: trees.into(), demography, values }, log_likelihood)));

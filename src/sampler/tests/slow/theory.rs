@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::*;
 use crate::data::Genealogy;
 use crate::likelihood::{BranchRates, MappedBranches};
-use crate::math::{Rng, normalised};
+use crate::math::{AgePrior, Rng, normalised};
 use crate::model::tests::model;
+use crate::sampler::age_density::LocusDensity;
 use crate::sampler::node_moves::NodeMoves;
 use crate::summary::change_prior;
 use crate::tree_prior::Demography;
@@ -138,7 +139,9 @@ fn nnis_across_an_empty_branch_follow_the_likelihood() {
     let expected = normalised(&[0, 1, 2].map(|tip| branches.log_likelihood(&apart(tip), &rates)));
     let (mut tree, mut rng, demography) = (apart(0), Rng::new(1, 0), Demography::of(vec![2.0, 1.0]));
     let density = &mut *model.tree_prior.age_density(&demography, &[]);
-    let mut moves = NodeMoves { tree: &mut tree, branches: &branches, rates, age_limit: f64::INFINITY, density };
+    let density = LocusDensity::new(density, AgePrior::default(), &tree);
+    let mut moves =
+        NodeMoves { tree: &mut tree, branches: &branches, rates: rates.clone(), age_limit: f64::INFINITY, density };
     let mut step = || {
         moves.nni_across_empty_branch(3, &mut rng);
         moves.tree.sibling(3)

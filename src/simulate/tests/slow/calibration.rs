@@ -3,7 +3,7 @@
 
 use statrs::distribution::{ChiSquared, ContinuousCDF};
 
-use crate::data::{Alignment, Genealogy};
+use crate::data::{Alignment, Bases, Genealogy};
 use crate::formats::fasta;
 use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
 use crate::math::Rng;
@@ -21,6 +21,9 @@ const THINNING: usize = 8;
 const LEVEL: f64 = 1e-4;
 
 const SAMPLE_AGES: [f64; 7] = [0.0, 0.0, 0.0, 0.0, 0.0, 0.2, 0.5];
+const UNCERTAIN_AGES: [f64; 2] = [0.1, 2.5];
+const SITES: usize = 60;
+const CONSTANT: &str = "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.7 } }";
 const AGES: [f64; 2] = [0.1, 1.0];
 const QUANTITIES: [&str; 4] = ["root age", "tree length", "curve at age 0.1", "curve at age 1"];
 
@@ -56,6 +59,18 @@ fn sizes_by_rank(first: f64, changes: usize, rng: &mut Rng, next: impl Fn(f64, &
 
 /// The least p-value of a χ² test of uniform ranks, over the quantities.
 fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulated) -> f64 {
+    least_p_of(name, population, "", simulate, |tree, model, rng| sequences::evolve(tree, model, SITES, rng))
+}
+
+/// `locus` has further keys, and `evolve` makes the sequences to match. A sample whose age is none of [`SAMPLE_AGES`] is
+/// known only to lie in [`UNCERTAIN_AGES`].
+fn least_p_of(
+    name: &str,
+    population: &str,
+    locus: &str,
+    simulate: impl Fn(&mut Rng) -> Simulated,
+    evolve: impl Fn(&Genealogy, &SiteModel, &mut Rng) -> Vec<Vec<Bases>>,
+) -> f64 {
     let replicates = super::replicates(QUICK_REPLICATES);
     let site_model = SiteModel {
         rates: BranchRates::strict(0.05),
@@ -64,13 +79,23 @@ fn least_p(name: &str, population: &str, simulate: impl Fn(&mut Rng) -> Simulate
     let (mut rng, mut counts) = (Rng::new(1, 0), [[0.0; DRAWS + 1]; 4]);
     for replicate in 0..replicates {
         let (tree, curve) = simulate(&mut rng);
-        let names = (0..tree.tips()).map(|tip| format!("t{tip}_{:.1}", 2000.0 - tree.age(tip))).collect();
-        let data = fasta::write(&Alignment { names, sequences: sequences::evolve(&tree, &site_model, 60, &mut rng) });
+        let names: Vec<String> = (0..tree.tips()).map(|tip| format!("t{tip}")).collect();
+        let date = |age: f64| {
+            if SAMPLE_AGES.contains(&age) {
+                format!("{:.1}", 2000.0 - age)
+            } else {
+                UNCERTAIN_AGES.map(|age| format!("{:.1}", 2000.0 - age)).join("..")
+            }
+        };
+        let rows: String =
+            names.iter().zip(tree.ages()).map(|(name, &age)| format!("{name}\t{}\n", date(age))).collect();
+        let dates = format!("name\tdate\n{rows}");
+        let data = fasta::write(&Alignment { names, sequences: evolve(&tree, &site_model, &mut rng) });
         let analysis = format!(
             "[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n\
-             [[locus]]\nfile = 'a.fasta'\nrate = 0.05\ndates = 'names'\n[run]\nseed = {replicate}"
+             [[locus]]\nfile = 'a.fasta'\nrate = 0.05\ndates = 'dates.tsv'\n{locus}\n[run]\nseed = {replicate}"
         );
-        let mut chain = Chain::new(model(&analysis, &[("a.fasta", &data)]).unwrap().into(), 0);
+        let mut chain = Chain::new(model(&analysis, &[("a.fasta", &data), ("dates.tsv", &dates)]).unwrap().into(), 0);
         (0..WARM_UP).for_each(|_| chain.sweep());
         let (truth, mut ranks) = ([tree.root_age(), tree.total_length(), curve[0], curve[1]], [0; 4]);
         for _ in 0..DRAWS {
@@ -99,9 +124,41 @@ fn constant(rng: &mut Rng) -> Simulated {
 
 #[test]
 fn constant_size() {
+    assert!(least_p("constant", CONSTANT, constant) > LEVEL);
+}
+
+#[test]
+fn log_normal_clock() {
+    let evolve = |tree: &Genealogy, model: &SiteModel, rng: &mut Rng| {
+        let sigma = 0.2 + 1.3 * rng.uniform();
+        let multipliers: Vec<f64> = (0..tree.nodes()).map(|_| lognormal(-0.5 * sigma * sigma, sigma, rng)).collect();
+        let rates = BranchRates::new(model.rates.mean(), Some(multipliers.into()));
+        sequences::evolve(tree, &SiteModel { rates, ..model.clone() }, SITES, rng)
+    };
+    let clock = "clock = { model = 'relaxed-lognormal', sigma = { uniform = { min = 0.2, max = 1.5 } } }";
+    assert!(least_p_of("log-normal clock", CONSTANT, clock, constant, evolve) > LEVEL);
+}
+
+#[test]
+fn codon_partitions() {
+    let evolve = |tree: &Genealogy, model: &SiteModel, rng: &mut Rng| {
+        sequences::evolve_codons(tree, model, [(); 3].map(|()| rng.exponential()), SITES, rng)
+    };
     assert!(
-        least_p("constant", "model = 'constant'\nsize = { lognormal = { mu = 0, sigma = 0.7 } }", constant) > LEVEL
+        least_p_of("codon partitions", CONSTANT, "partitions = 'codons'\nreading_frame = 1", constant, evolve) > LEVEL
     );
+}
+
+#[test]
+fn uncertain_dates() {
+    let simulate = |rng: &mut Rng| {
+        let (size, mut ages) = (lognormal(0.0, 0.7, rng), SAMPLE_AGES);
+        ages[3..5]
+            .iter_mut()
+            .for_each(|age| *age = UNCERTAIN_AGES[0] + (UNCERTAIN_AGES[1] - UNCERTAIN_AGES[0]) * rng.uniform());
+        (coalescent::genealogy(&ages, 1.0, rng, |age, needed, _| age + needed * size), [size; 2])
+    };
+    assert!(least_p("uncertain dates", CONSTANT, simulate) > LEVEL);
 }
 
 #[test]

@@ -1,5 +1,8 @@
 //! Defaults, the written analysis, and refusals.
 
+mod dates;
+mod sites;
+
 use super::*;
 use crate::data::TimeUnit;
 use crate::error::Result;

@@ -1,0 +1,117 @@
+//! A locus's clock, its partitions' relative rates, and the priors on its ages.
+
+use typed_index_collections::TiSlice;
+
+use super::document::{Attributes, Document, at, element, law, listed, reference};
+use crate::math::Prior;
+use crate::model::{LocusId, Model, ParameterId, RateFamily};
+use crate::sampler::State;
+
+/// Adds `clock.<name>`. `ids` are the parameters' identifiers.
+pub fn add_clock(
+    document: &mut Document,
+    model: &Model,
+    locus: LocusId,
+    name: &str,
+    ids: &TiSlice<ParameterId, String>,
+) {
+    let (clock, id, tree) = (model.clocks[locus], format!("clock.{name}"), format!("@tree.{name}"));
+    if model.parameters[clock.rate].is_estimated() {
+        let attributes: &Attributes = &[("up", &at(&ids[clock.rate])), ("down", &tree), ("scaleFactor", &0.5)];
+        document.operator("BactrianUpDownOperator", 3.0, attributes, "");
+    }
+    let common: &Attributes = &[("id", &id), ("clock.rate", &at(&ids[clock.relative_to.unwrap_or(clock.rate)]))];
+    let Some(relaxed) = clock.relaxed else {
+        document.definitions += &element("input", "StrictClockModel", common, "");
+        return;
+    };
+    // The rates are continuous, as ours are, and not BEAUti's quantiles.
+    let (rates, distribution) = (format!("branchRates.{name}"), format!("rateDistribution.{name}"));
+    document.definitions += &match relaxed.family {
+        RateFamily::Lognormal => {
+            let attributes: &Attributes =
+                &[("id", &distribution), ("M", &"1.0"), ("S", &at(&ids[relaxed.sigma])), ("meanInRealSpace", &true)];
+            element("input", "LogNormalDistributionModel", attributes, "")
+        }
+        RateFamily::Gamma => {
+            let shape = model.parameters[relaxed.sigma].typical().powi(-2);
+            element("input", "Gamma", &[("id", &distribution), ("alpha", &shape), ("mode", &"OneParameter")], "")
+        }
+    };
+    let branches = 2 * model.loci[locus].tip_names.len() - 2;
+    document.state += &element(
+        "stateNode",
+        "RealParameter",
+        &[("id", &rates), ("dimension", &branches), ("value", &"1.0"), ("lower", &"1e-100")],
+        "",
+    );
+    document.priors += &element("distribution", "Prior", &[("x", &at(&rates)), ("distr", &at(&distribution))], "");
+    document.scale(&rates, 30.0);
+    let own: &Attributes = &[("rates", &at(&rates)), ("distr", &at(&distribution)), ("tree", &tree)];
+    document.definitions += &element("input", "UCRelaxedClockModel", &[common, own].concat(), "");
+    let statistic: &Attributes = &[("id", &format!("branches.{name}")), ("branchratemodel", &at(&id)), ("tree", &tree)];
+    document.columns += &element("log", "RateStatistic", statistic, "");
+}
+
+/// Returns the identifier of each partition's relative rate, if the locus has several.
+pub fn add_relative_rates(
+    document: &mut Document,
+    model: &Model,
+    start: &State,
+    locus: LocusId,
+    labels: &[String],
+) -> Vec<String> {
+    let partitions = || model.loci[locus].partition_ids();
+    let ids: Vec<String> =
+        labels.iter().filter(|_| labels.len() > 1).map(|label| format!("relative_rate.{label}")).collect();
+    for (id, partition) in ids.iter().zip(partitions()) {
+        let flat = law(Prior::Uniform { min: Some(0.0), max: None });
+        document.estimated(id, &[model.relative_rate(partition, &start.values)], (0.0, f64::INFINITY), &flat);
+    }
+    if !ids.is_empty() {
+        let sites: Vec<f64> =
+            partitions().map(|id| (model.partitions[id].share_of_sites * model.loci[locus].sites()).round()).collect();
+        let weights =
+            element("weightvector", "IntegerParameter", &[("value", &listed(&sites)), ("estimate", &false)], "");
+        let parameters: String = ids.iter().map(|id| reference("parameter", id)).collect();
+        document.operator("DeltaExchangeOperator", 2.0, &[("delta", &0.2)], &(parameters + &weights));
+    }
+    ids
+}
+
+/// A calibration of the root, and the ages of the samples whose dates are uncertain. `taxa` are the tips' names.
+pub fn add_age_priors(document: &mut Document, model: &Model, locus: LocusId, name: &str, taxa: &[String]) {
+    let tree = format!("@tree.{name}");
+    let mut add = |id: String, set: String, is_tip: bool, prior: Prior| {
+        // An age has no bounds of its own here, so any cut is a second prior.
+        let (min, max) = prior.range();
+        let laws = [
+            Some(prior),
+            (!matches!(prior, Prior::Uniform { .. })).then_some(Prior::Uniform { min: Some(min), max: Some(max) }),
+        ];
+        document.definitions += &element("input", "TaxonSet", &[("id", &format!("taxa.{id}"))], &set);
+        for (prior, end) in laws.into_iter().flatten().zip(["", ".bounds"]) {
+            let attributes: &Attributes = &[
+                ("id", &format!("{id}{end}")),
+                ("tree", &tree),
+                ("taxonset", &format!("@taxa.{id}")),
+                ("tipsonly", &is_tip),
+            ];
+            document.priors += &element("distribution", "MRCAPrior", attributes, &law(prior));
+        }
+        document.columns += &reference("log", &id);
+        if is_tip {
+            let window = if let Prior::Normal { sd, .. } = prior { sd } else { 0.5 * (max - min) };
+            let attributes: &Attributes =
+                &[("tree", &tree), ("taxonset", &format!("@taxa.{id}")), ("windowSize", &window)];
+            document.operator("TipDatesRandomWalker", 1.0, attributes, "");
+        }
+    };
+    let sampled = model.sampled_ages.iter().filter(|sample| sample.tips[0].0 == locus);
+    for (tip, prior) in sampled.map(|sample| (sample.tips[0].1, sample.prior)) {
+        add(format!("age.{}", taxa[tip]), element("taxon", "Taxon", &[("id", &taxa[tip])], ""), true, prior);
+    }
+    if let Some(prior) = model.loci[locus].calibration {
+        add(format!("root.{name}"), reference("alignment", &format!("data.{name}")), false, prior);
+    }
+}
