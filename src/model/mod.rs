@@ -83,6 +83,15 @@ impl Model {
             && self.loci.iter().any(|locus| locus.sampling_span() > 0.0)
     }
 
+    /// Whether a locus has dated samples, so that its length does not scale as its ages do, and an estimated rate
+    /// that can move alone.
+    pub fn rate_follows_length(&self, locus: LocusId) -> bool {
+        let rate = self.clocks[locus].rate;
+        self.parameters[rate].is_estimated()
+            && self.loci[locus].sampling_span() > 0.0
+            && self.clocks.iter().all(|other| other.relative_to.is_none())
+    }
+
     /// The floor on sizes, if the tree prior has one.
     pub fn min_size(&self) -> Option<f64> {
         self.ebsp().map(|ebsp| ebsp.min_size)

@@ -72,9 +72,11 @@ impl GlobalMoves<'_> {
             };
             let log_factor = step.map_or(0.0, |step| self.proposer.step(step));
             let Some(log_hastings) = self.propose(kind, log_factor) else { continue };
+            let of_rates =
+                if kind == GlobalMove::Scale { 0.0 } else { keep_total_distances(self.model, &saved, self.state) };
             keep_distances(self.model, &saved, self.state, self.branches);
             let proposed = self.log_posterior();
-            let log_ratio = proposed - current + log_hastings;
+            let log_ratio = proposed - current + log_hastings + of_rates;
             let accepted = match step {
                 Some(step) => self.proposer.accepts(step, log_ratio),
                 None => self.proposer.rng.accepts(log_ratio),
@@ -154,9 +156,15 @@ impl GlobalMoves<'_> {
             let log_factor = proposer.step(step);
             let (ages, old_rate) = (trees[locus].ages().to_vec(), values[clock.rate]);
             let mut log_ratio = trees[locus].coalescences().len() as f64 * log_factor - log_posterior(trees, values);
+            let length = trees[locus].total_length();
             trees[locus].scale(exp(log_factor));
             if up_down {
-                log_ratio += rate.scale(&mut values[clock.rate], exp(-log_factor));
+                let factor = if model.rate_follows_length(locus) {
+                    length / trees[locus].total_length()
+                } else {
+                    exp(-log_factor)
+                };
+                log_ratio += rate.scale(&mut values[clock.rate], factor);
             }
             let is_possible = trees[locus].is_ordered() && trees[locus].root_age() < model.age_limit(locus, values);
             log_ratio += if is_possible { log_posterior(trees, values) } else { f64::NEG_INFINITY };
@@ -172,8 +180,8 @@ impl GlobalMoves<'_> {
     }
 }
 
-/// Scales the sizes and every tree that is not fixed. With `up_down`, it divides the estimated clock rates to match.
-/// Returns the log Jacobian.
+/// Scales the sizes and every tree that is not fixed. With `up_down`, it divides the estimated clock rates to match,
+/// except those that follow their tree's length. Returns the log Jacobian.
 pub fn scale(model: &Model, state: &mut State, log_factor: f64, up_down: bool) -> f64 {
     let factor = exp(log_factor);
     let mut log_jacobian = model.tree_prior.scale(&mut state.demography, factor);
@@ -183,7 +191,7 @@ pub fn scale(model: &Model, state: &mut State, log_factor: f64, up_down: bool) -
         tree.scale(factor);
         log_jacobian += tree.coalescences().len() as f64 * log_factor;
         let clock = &model.clocks[locus];
-        if up_down && clock.relative_to.is_none() {
+        if up_down && clock.relative_to.is_none() && !model.rate_follows_length(locus) {
             log_jacobian += model.parameters[clock.rate].scale(&mut state.values[clock.rate], 1.0 / factor);
         }
     }
@@ -191,6 +199,17 @@ pub fn scale(model: &Model, state: &mut State, log_factor: f64, up_down: bool) -
         log_jacobian += model.parameters[group.mean].scale(&mut state.values[group.mean], 1.0 / factor);
     }
     log_jacobian
+}
+
+/// After a move of many ages, gives each dated locus the rate that keeps its tree's total distance. The sequences know
+/// that far better than the rate or the length. Returns the log Jacobian.
+fn keep_total_distances(model: &Model, old: &State, new: &mut State) -> f64 {
+    let loci = model.clocks.iter_enumerated().filter(|&(locus, _)| model.rate_follows_length(locus));
+    let log_jacobians = loci.map(|(locus, clock)| {
+        let factor = old.trees[locus].total_length() / new.trees[locus].total_length();
+        model.parameters[clock.rate].scale(&mut new.values[clock.rate], factor)
+    });
+    log_jacobians.sum()
 }
 
 /// Scales time on one side of a random coalescence, and shifts the ages beyond. Returns how many ages it scaled.

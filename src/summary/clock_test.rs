@@ -34,6 +34,7 @@ impl ClockTest {
         let finding = match grade(bayes_factor, bound) {
             Some(evidence) if bayes_factor > 1.0 => format!("There is {evidence} that {locus} needs a relaxed clock"),
             Some(evidence) => format!("There is {evidence} that a strict clock will do for {locus}"),
+            None if bound.is_some() => format!("There are too few draws to tell whether {locus} needs a relaxed clock"),
             None => format!("The data do not tell whether {locus} needs a relaxed clock"),
         };
         let verdict = format!(
