@@ -5,9 +5,8 @@
 
 use libm::log;
 
-use super::{BranchRates, Mutations, RateMatrix};
+use super::{AgePrior, BranchRates, Mutations, RateMatrix};
 use crate::data::Genealogy;
-use crate::math::AgePrior;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Branch {

@@ -1,6 +1,7 @@
 //! The probability of sequences on a genealogy, in three forms: summed over everything ([`Summed`]), given each site's
 //! rate category ([`Pruning`]), and given every substitution ([`MappedBranches`]).
 
+mod age_prior;
 mod branches;
 mod clock;
 mod kernel;
@@ -19,6 +20,7 @@ mod summed;
 #[cfg(test)]
 mod tests;
 
+pub use age_prior::AgePrior;
 pub use branches::{MappedBranches, MappedLocus};
 pub use clock::{BranchRates, Multipliers};
 pub use mapping::Mapper;

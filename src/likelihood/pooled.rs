@@ -5,9 +5,9 @@
 
 use libm::log;
 
-use super::MappedLocus;
+use super::{AgePrior, MappedLocus};
 use crate::data::Genealogy;
-use crate::math::{AgePrior, dot};
+use crate::math::dot;
 
 /// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;

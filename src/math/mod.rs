@@ -1,6 +1,5 @@
 //! Numbers: special functions, priors and random draws, all the same on every platform.
 
-mod age_prior;
 mod eigen;
 mod gaussian;
 mod lanes;
@@ -12,7 +11,6 @@ mod search;
 mod special;
 mod tridiagonal;
 
-pub use age_prior::AgePrior;
 pub use eigen::{Matrix, symmetric_eigen};
 pub use gaussian::Gaussian;
 pub use lanes::{dot, expm1_lanes};

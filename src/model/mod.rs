@@ -33,8 +33,8 @@ pub use values::ParameterValues;
 use crate::analysis::{Analysis, Goal, RunSettings, Stream, run};
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Result, Warning};
-use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
-use crate::math::{AgePrior, Prior, Rng, Scalar};
+use crate::likelihood::{AgePrior, BranchRates, RateMatrix, SiteModel, rate_categories};
+use crate::math::{Prior, Rng, Scalar};
 use crate::tree_prior::{Column, Definition, Ebsp, PopulationModel, TreePrior};
 
 /// No root is more than this many substitutions per site above age 0. Sequences are unrelated long before, and the

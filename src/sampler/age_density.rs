@@ -1,7 +1,7 @@
 //! All of the prior that depends on one locus's ages: the tree prior, any calibration and the CTMC reference prior.
 
 use crate::data::Genealogy;
-use crate::math::AgePrior;
+use crate::likelihood::AgePrior;
 use crate::tree_prior::AgeDensity;
 
 pub struct LocusDensity<'a> {

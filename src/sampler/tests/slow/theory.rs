@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::*;
 use crate::data::Genealogy;
-use crate::likelihood::{BranchRates, MappedBranches};
-use crate::math::{AgePrior, Rng, normalised};
+use crate::likelihood::{AgePrior, BranchRates, MappedBranches};
+use crate::math::{Rng, normalised};
 use crate::model::tests::model;
 use crate::sampler::age_density::LocusDensity;
 use crate::sampler::node_moves::NodeMoves;

@@ -2,7 +2,7 @@
 
 use libm::log;
 
-use super::Prior;
+use crate::math::Prior;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct AgePrior {
