@@ -1,11 +1,9 @@
 // The benchmark's cases, and how long each program gets on them.
 
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { root } from "../pkg-config/shell.ts";
-
-/** The analyses, their data and the scripts that run BEAST. */
-export const SHARED = join(root, "..", "shared");
+import { isPublished, PUBLISHED, publishedInput } from "./published.ts";
+import { SHARED } from "./shared.ts";
 
 export interface Budget {
   /** The chain's time in its Worker. The native run then makes as many sweeps. */
@@ -21,6 +19,8 @@ export const CASES = {
   "bottleneck-32": { seconds: 30, peerSeconds: 120, peerStepsPerSecond: 10_000 },
   "four-loci": { seconds: 10, peerSeconds: 80, peerStepsPerSecond: 95_000 },
   "dengue-ebsp": { seconds: 8, peerSeconds: 60, peerStepsPerSecond: 90_000 },
+  "zika-florida": { seconds: 40, peerSeconds: 600, peerStepsPerSecond: 50_000 },
+  "rsv-codons": { seconds: 20, peerSeconds: 400, peerStepsPerSecond: 15_000 },
 } satisfies Record<string, Budget>;
 
 export type CaseName = keyof typeof CASES;
@@ -36,6 +36,7 @@ export function analysisPath(name: string): string {
 }
 
 export function readCase(name: string): Input {
+  if (isPublished(name)) return publishedInput(name);
   const path = analysisPath(name);
   const analysis = readFileSync(path, "utf8");
   const named = [...analysis.matchAll(/^(?:file|dates) = "(.+)"/gm)].map(([, file = ""]) => file);
@@ -43,7 +44,16 @@ export function readCase(name: string): Input {
   return { analysis, files: Object.fromEntries(files) };
 }
 
+/** Writes a case into a folder, and gives the path of its analysis file. */
+export function writeCase({ analysis, files }: Input, folder: string): string {
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  const path = join(folder, "case.toml");
+  writeFileSync(path, analysis.replace(/^((?:file|dates) = ").*\//gm, "$1"));
+  return path;
+}
+
 /** The ages at which log N is judged. */
 export function logAges(name: CaseName): number[] {
+  if (isPublished(name)) return PUBLISHED[name].ages;
   return JSON.parse(readFileSync(join(SHARED, "reference", "posteriors", `${name}.json`), "utf8")).times;
 }

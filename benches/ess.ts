@@ -9,7 +9,7 @@ export interface Mixing {
   slowest: string;
 }
 
-const COUNTED = /^(likelihood$|changes$|height\.|logN@)/;
+const COUNTED = /^(likelihood$|changes$|height\.|rate\.|rate_cv\.|logN@)/;
 
 /** The rows of a tab-separated table, its header first. */
 export function rowsOf(text: string): string[][] {

@@ -3,7 +3,7 @@
 import { execFile } from "node:child_process";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { SHARED } from "./cases.ts";
+import { SHARED } from "./shared.ts";
 
 /** Debian's own, which sees python3-numpy. */
 export const PYTHON = process.env.PYTHON ?? "/usr/bin/python3";

@@ -54,14 +54,14 @@ function speedTables({ speed, peer }: Results): string[] {
     Case: name,
     "One Worker": spread(ours.map(workerRate)) + mark(ours),
     Native: spread(ours.map(nativeRate)) + mark(ours),
-    "BEAST 2": spread(theirs.map(peerRate)) + mark(theirs),
+    BEAST: spread(theirs.map(peerRate)) + mark(theirs),
     "Worker ÷ BEAST": times(median(ours.map(workerRate)) / median(theirs.map(peerRate))),
     "Native ÷ BEAST": times(median(ours.map(nativeRate)) / median(theirs.map(peerRate))),
     "wasm time ÷ native": spread(ours.map(wasmCost)),
   }));
   const row = (run: SpeedResult | PeerResult): Row => ({
     Case: run.name,
-    Program: "steps" in run ? "BEAST 2" : "Skyglass",
+    Program: "steps" in run ? "BEAST" : "Skyglass",
     Seed: String(run.seed),
     "Sweeps or steps": "steps" in run ? run.steps : run.sweeps,
     Seconds:

@@ -6,8 +6,8 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { root, run, TaskError } from "../pkg-config/shell.ts";
 import { targetFolder } from "../pkg-config/toolchain.ts";
-import { SHARED } from "./cases.ts";
 import { rowsOf } from "./ess.ts";
+import { SHARED } from "./shared.ts";
 
 const FOLDER = join(targetFolder, "validation");
 const PROGRAM = join(targetFolder, "release", "skyglass");

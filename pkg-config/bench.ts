@@ -4,13 +4,14 @@
 import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
-import { CASES, type CaseName, SHARED } from "../benches/cases.ts";
+import { CASES, type CaseName } from "../benches/cases.ts";
 import { genealogies } from "../benches/parts/genealogies.ts";
 import { growth } from "../benches/parts/growth.ts";
 import { page, stop } from "../benches/parts/page.ts";
 import { speed } from "../benches/parts/speed.ts";
 import { PYTHON } from "../benches/programs.ts";
 import { Recorder, type Settings } from "../benches/recorder.ts";
+import { SHARED } from "../benches/shared.ts";
 import { tables } from "../benches/tables.ts";
 import { installChromium } from "./browsers.ts";
 import { chosen } from "./choices.ts";
@@ -62,7 +63,8 @@ async function installNumpy(): Promise<void> {
 }
 
 async function installBeast(): Promise<void> {
-  if (isDebian) await installDebianPackages(["beast2-mcmc", "libhmsbeagle1v5", "libhmsbeagle-java", "dpkg-dev"]);
+  if (isDebian)
+    await installDebianPackages(["beast-mcmc", "beast2-mcmc", "libhmsbeagle1v5", "libhmsbeagle-java", "dpkg-dev"]);
   if (findOnPath("beast2-mcmc")) return;
   throw new TaskError("The peer is Debian's beast2-mcmc with BEAGLE. Install it, or leave it out by --peer-scale 0.");
 }

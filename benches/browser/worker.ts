@@ -26,7 +26,10 @@ const api = {
   bytes: () => memory.buffer.byteLength,
 
   sample(input: Input, seed: number, index: number, seconds: number) {
-    const chain = new ChainHandle(...read(input, { seed }), index, undefined);
+    const [analysis, files] = read(input, { seed });
+    const run = new RunHandle(analysis, files);
+    const chain = new ChainHandle(run.analysis(), files, index, run.state(index));
+    run.free();
     const batches: Uint8Array[] = [];
     const runFor = (milliseconds: number) => {
       const [start, first] = [performance.now(), chain.sweeps()];

@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runBeast } from "../beast.ts";
-import { analysisPath, CASES, type CaseName, readCase } from "../cases.ts";
+import { CASES, type CaseName, readCase, writeCase } from "../cases.ts";
 import { runInWorker } from "../chromium.ts";
 import { mixingOfLog } from "../ess.ts";
 import { flags, timed } from "../programs.ts";
@@ -17,7 +17,12 @@ async function ours(name: CaseName, seed: number, settings: Settings, folder: st
   const [run, log] = await runInWorker({ input: readCase(name), seed, seconds }, folder);
   const out = join(folder, "native");
   const options = flags({ seed, chains: 1, sweeps: run.sweeps, out });
-  const { cpuSeconds, wallSeconds } = await timed([settings.program, "run", analysisPath(name), ...options]);
+  const { cpuSeconds, wallSeconds } = await timed([
+    settings.program,
+    "run",
+    writeCase(readCase(name), folder),
+    ...options,
+  ]);
   if (!readFileSync(log).equals(readFileSync(join(out, "chain-1.log")))) {
     throw new Error("the Worker's log differs from the command line's; were both built from the same source?");
   }

@@ -44,6 +44,8 @@ table! {
         /// How much rates vary among branches: the standard deviation of their logarithm under the log-normal clock,
         /// and their coefficient of variation under the gamma one.
         sigma: Parameter,
+        /// Whether the partitions of a locus share their branches' rates.
+        linked: bool,
     }
 }
 
@@ -92,12 +94,14 @@ choice! {
         Jc,
         Hky,
         Tn93,
+        Tim,
+        Tvm,
         Gtr,
     }
 }
 
 table! {
-    /// GTR's rates; only their ratios matter.
+    /// The rates of GTR, TIM and TVM; only their ratios matter.
     #[serde(rename_all = "UPPERCASE")]
     ExchangeSpec {
         ac: Parameter,
@@ -153,6 +157,7 @@ table! {
         uncertain_dates: UncertainDates,
         /// A calibration: a prior on the age of the root.
         root_age: Parameter,
+        clade: Vec<CladeSpec>,
         /// The sites with only A, C, G and T that the file leaves out.
         constant_sites: Vec<u32>,
         /// Instead: the length of the sequences with those sites.
@@ -162,6 +167,8 @@ table! {
         reading_frame: u32,
         /// Instead of a scheme.
         partition: Vec<PartitionSpec>,
+        /// The partition whose rate `rate` is; by default it is the mean over all sites.
+        rate_partition: String,
         clock: ClockSpec,
         substitution: SubstitutionSpec,
     }
@@ -210,6 +217,18 @@ table! {
 }
 
 table! {
+    /// A set of samples, whose most recent common ancestor is logged.
+    CladeSpec {
+        name: String,
+        samples: Vec<String>,
+        /// Whether no other sample may descend from that ancestor.
+        monophyletic: bool,
+        /// A calibration: a prior on the ancestor's age.
+        age: Parameter,
+    }
+}
+
+table! {
     RunSpec {
         /// At most 2⁵³ − 1, which every shell can hold.
         seed: u64,
@@ -227,5 +246,7 @@ table! {
         log_ages: Vec<f64>,
         /// Ignores the sequences, to show what the priors and the dates alone imply.
         prior_only: bool,
+        /// Draws the band of such a run behind the posterior's.
+        prior_band: bool,
     }
 }

@@ -32,6 +32,9 @@ pub struct Setup {
     /// Ignore the sequences, to see what the priors and the dates alone imply
     #[arg(long)]
     prior_only: bool,
+    /// Draw the band of a run without the sequences behind the result
+    #[arg(long, conflicts_with = "prior_only")]
+    prior_band: bool,
     #[command(flatten)]
     dates: DateFlags,
     /// Take each charset of the NEXUS alignments as a locus; they must be unlinked
@@ -120,9 +123,10 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
         locus.date_direction = setup.dates.date_direction.or(locus.date_direction);
     }
     if setup.clock.is_some() && setup.clock != analysis.clock.model {
-        analysis.clock = ClockSpec { model: setup.clock, sigma: None };
+        analysis.clock = ClockSpec { model: setup.clock, sigma: None, ..analysis.clock };
     }
     analysis.run.prior_only = setup.prior_only.then_some(true).or(analysis.run.prior_only);
+    analysis.run.prior_band = setup.prior_band.then_some(true).or(analysis.run.prior_band);
     if setup.rate.is_some() {
         analysis.locus_rates = Default::default();
     }

@@ -2,7 +2,9 @@
 
 use serde::Serialize;
 
-use crate::analysis::spec::{ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec};
+use crate::analysis::spec::{
+    CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
+};
 use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
 use crate::model::Model;
@@ -14,7 +16,12 @@ use crate::summary::{Summary, rhat_rounded_up};
 const MOST_LISTED: usize = 6;
 
 /// As cited, and in full. Each tree prior has its own.
-const WORKS: [(&str, &str); 8] = [
+const WORKS: [(&str, &str); 9] = [
+    (
+        "Posada 2003",
+        "Posada D (2003) Using MODELTEST and PAUP* to select a model of nucleotide substitution. Curr Protoc \
+         Bioinformatics 6.5.1–6.5.14.",
+    ),
     (
         "Drummond et al. 2006",
         "Drummond AJ, Ho SYW, Phillips MJ, Rambaut A (2006) Relaxed phylogenetics and dating with confidence. PLoS Biol \
@@ -95,6 +102,11 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             )
         }),
         by_locus(model, |spec, _| spec.root_age.map(in_words)).map(|ages| format!("The age of the root was {ages}.")),
+        by_locus(model, |spec, _| {
+            Some(spec.clade.as_ref()?.iter().filter_map(clade).collect::<Vec<_>>().join(", and "))
+                .filter(|text| !text.is_empty())
+        })
+        .map(|clades| format!("Among the clades, {clades}.")),
         (!model.sampled_ages.is_empty()).then(|| {
             format!(
                 "The dates of {} were sampled within their uncertainty.",
@@ -153,6 +165,8 @@ fn substitution(spec: &LocusSpec, shared: &SubstitutionSpec) -> Option<String> {
         SubstitutionModel::Jc => "JC69 (Jukes & Cantor 1969)",
         SubstitutionModel::Hky => "HKY (Hasegawa et al. 1985)",
         SubstitutionModel::Tn93 => "TN93 (Tamura & Nei 1993)",
+        SubstitutionModel::Tim => "TIM (Posada 2003)",
+        SubstitutionModel::Tvm => "TVM (Posada 2003)",
         SubstitutionModel::Gtr => "GTR (Tavaré 1986)",
     };
     let gamma = own.gamma_categories.or(shared.gamma_categories).filter(|&count| count > 1);
@@ -175,6 +189,15 @@ fn sites(spec: &LocusSpec) -> Option<String> {
     }
 }
 
+fn clade(spec: &CladeSpec) -> Option<String> {
+    let name = spec.name.as_ref()?;
+    match (spec.monophyletic == Some(true), spec.age.map(in_words)) {
+        (true, None) => Some(format!("{name} was constrained to be monophyletic")),
+        (true, Some(age)) => Some(format!("{name} was constrained to be monophyletic and its age was {age}")),
+        (false, age) => age.map(|age| format!("the age of {name} was {age}")),
+    }
+}
+
 fn clock(spec: &ClockSpec) -> String {
     let family = match spec.model {
         None | Some(ClockModel::Strict) => return "strict".to_owned(),
@@ -182,8 +205,9 @@ fn clock(spec: &ClockSpec) -> String {
         Some(ClockModel::RelaxedExponential) => "exponential",
         Some(ClockModel::RelaxedGamma) => "gamma-distributed",
     };
+    let own = if spec.linked == Some(false) { ", and unlinked among partitions" } else { "" };
     let sigma = spec.sigma.map(|sigma| format!(" whose spread was {}", in_words(sigma)));
-    format!("relaxed (Drummond et al. 2006), with uncorrelated {family} rates{}", sigma.unwrap_or_default())
+    format!("relaxed (Drummond et al. 2006), with uncorrelated {family} rates{}{own}", sigma.unwrap_or_default())
 }
 
 fn rate(spec: &LocusSpec) -> String {
@@ -194,7 +218,8 @@ fn rate(spec: &LocusSpec) -> String {
         .filter(|_| spec.rate.is_none_or(|rate| rate.prior().is_some()))
         .map_or("", |_| ", with dated samples");
     let rate = spec.rate.map_or("drawn from a log-normal distribution that the loci shared".to_owned(), in_words);
-    format!("{rate}{}{dated}", relative.unwrap_or_default())
+    let of_partition = spec.rate_partition.as_ref().map(|name| format!(" in the partition {name}"));
+    format!("{rate}{}{}{dated}", of_partition.unwrap_or_default(), relative.unwrap_or_default())
 }
 
 fn sampling(model: &Model, summary: &Summary) -> String {

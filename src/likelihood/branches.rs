@@ -15,58 +15,91 @@ pub struct Branch {
     pub exposure: f64,
 }
 
-/// The substitutions of all a locus's partitions, added up on the branch above each node.
+/// The substitutions of a locus's partitions, added up on the branch above each node.
 #[derive(Clone, Debug)]
-pub struct MappedBranches(pub Vec<Branch>);
+pub struct MappedBranches {
+    /// In the order of [`super::Multipliers`]: clock by clock, and within each by node.
+    all: Vec<Branch>,
+    nodes: usize,
+}
 
 impl MappedBranches {
     /// With no sites, the likelihood is 1.
-    pub fn none(nodes: usize) -> Self {
-        Self(vec![Branch::default(); nodes])
+    pub fn none(nodes: usize, clocks: usize) -> Self {
+        Self { all: vec![Branch::default(); nodes * clocks], nodes }
     }
 
     pub fn clear(&mut self) {
-        self.0.fill(Branch::default());
+        self.all.fill(Branch::default());
     }
 
-    pub fn add(&mut self, partition: &Mutations, matrix: &RateMatrix, relative_rate: f64) {
+    pub fn of_clock(&self, clock: usize) -> &[Branch] {
+        &self.all[clock * self.nodes..][..self.nodes]
+    }
+
+    pub fn of_clock_mut(&mut self, clock: usize) -> &mut [Branch] {
+        &mut self.all[clock * self.nodes..][..self.nodes]
+    }
+
+    pub fn add(&mut self, clock: usize, partition: &Mutations, matrix: &RateMatrix, relative_rate: f64) {
         let leaving = matrix.leaving_rates().map(|rate| rate * relative_rate);
-        for (branch, path) in self.0.iter_mut().zip(&partition.branches) {
+        for (branch, path) in self.of_clock_mut(clock).iter_mut().zip(&partition.branches) {
             branch.count += path.count;
             branch.exposure += (0..4).map(|base| path.dwell[base] * leaving[base]).sum::<f64>();
         }
     }
 
+    /// The branch above a node under each clock, with its place among the multipliers.
+    #[inline(always)]
+    fn above(&self, node: usize) -> impl Iterator<Item = (usize, Branch)> {
+        let places = std::iter::successors(Some(node), |place| Some(place + self.nodes));
+        places.map_while(|place| Some((place, *self.all.get(place)?)))
+    }
+
+    /// The substitutions on the branch above a node.
+    #[inline(always)]
+    pub fn count(&self, node: usize) -> u32 {
+        self.above(node).map(|(_, branch)| branch.count).sum()
+    }
+
     /// The substitutions on the three branches that meet at a coalescence.
     pub fn count_around(&self, tree: &Genealogy, node: usize) -> u32 {
         let [left, right] = tree.children(node);
-        self.0[node].count + self.0[left].count + self.0[right].count
+        self.count(node) + self.count(left) + self.count(right)
+    }
+
+    /// The substitutions to expect on the branch above a node in a unit of time.
+    #[inline(always)]
+    pub fn pace(&self, node: usize, rates: &BranchRates) -> f64 {
+        self.above(node).map(|(place, branch)| branch.exposure * rates.of(place)).sum()
     }
 
     /// The log likelihood ratio if the branch above `node` lasted for the time `new` and not `old`.
+    #[inline]
     pub fn log_ratio(&self, node: usize, rates: &BranchRates, old: f64, new: f64) -> f64 {
-        let Branch { count, exposure } = self.0[node];
+        let count = self.count(node);
         let events = if count == 0 { 0.0 } else { f64::from(count) * log(new / old) };
-        events - exposure * rates.of(node) * (new - old)
+        events - self.pace(node, rates) * (new - old)
+    }
+
+    /// Each branch under each clock, with its distance.
+    fn with_distances(&self, tree: &Genealogy, rates: &BranchRates) -> impl Iterator<Item = (Branch, f64)> {
+        (0..self.all.len()).step_by(self.nodes).flat_map(move |start| {
+            (0..self.nodes).map(move |node| (self.all[start + node], tree.branch_length(node) * rates.of(start + node)))
+        })
     }
 
     /// The terms of the log likelihood that depend on ages or on the clock.
     pub fn log_likelihood(&self, tree: &Genealogy, rates: &BranchRates) -> f64 {
-        let mut sum = 0.0;
-        for (node, branch) in self.0.iter().enumerate() {
-            let distance = rates.distance(tree, node);
-            sum -= branch.exposure * distance;
-            if branch.count > 0 {
-                sum += f64::from(branch.count) * log(distance);
-            }
-        }
-        sum
+        self.with_distances(tree, rates).fold(0.0, |sum, (Branch { count, exposure }, distance)| {
+            sum - exposure * distance + if count > 0 { f64::from(count) * log(distance) } else { 0.0 }
+        })
     }
 
     /// The number of substitutions, and the number that the clock leads one to expect.
     pub fn count_and_expected(&self, tree: &Genealogy, rates: &BranchRates) -> (f64, f64) {
-        self.0.iter().enumerate().fold((0.0, 0.0), |(count, expected), (node, branch)| {
-            (count + f64::from(branch.count), expected + branch.exposure * rates.distance(tree, node))
+        self.with_distances(tree, rates).fold((0.0, 0.0), |(count, expected), (branch, distance)| {
+            (count + f64::from(branch.count), expected + branch.exposure * distance)
         })
     }
 }
@@ -77,5 +110,5 @@ pub struct MappedLocus<'a> {
     pub rates: BranchRates,
     /// The root must be younger than this.
     pub age_limit: f64,
-    pub age_prior: AgePrior,
+    pub age_prior: AgePrior<'a>,
 }

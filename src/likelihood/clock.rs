@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::data::Genealogy;
 
 /// Under a relaxed clock, each branch's rate as a multiple of the clock rate. A branch goes by the node at its younger
-/// end, and the root's multiplier is not used.
+/// end, and the root's multiplier is not used. Where partitions have a clock each, the lists follow one another.
 pub type Multipliers = Arc<Vec<f64>>;
 
 /// The rate on each branch of a genealogy, in substitutions per site per unit of time.
@@ -13,6 +13,8 @@ pub type Multipliers = Arc<Vec<f64>>;
 pub struct BranchRates {
     rate: f64,
     multipliers: Option<Multipliers>,
+    /// Where this clock's multipliers begin.
+    offset: usize,
 }
 
 impl BranchRates {
@@ -21,7 +23,12 @@ impl BranchRates {
     }
 
     pub fn new(rate: f64, multipliers: Option<Multipliers>) -> Self {
-        Self { rate, multipliers }
+        Self { rate, multipliers, offset: 0 }
+    }
+
+    /// Those of one of a locus's clocks, counted from 0, on a tree of so many nodes.
+    pub fn of_clock(self, clock: usize, nodes: usize) -> Self {
+        Self { offset: clock * nodes, ..self }
     }
 
     /// Those of a partition with this relative rate.
@@ -37,7 +44,7 @@ impl BranchRates {
     /// On the branch above a node.
     #[inline(always)]
     pub fn of(&self, node: usize) -> f64 {
-        self.multipliers.as_ref().map_or(self.rate, |multipliers| self.rate * multipliers[node])
+        self.multipliers.as_ref().map_or(self.rate, |multipliers| self.rate * multipliers[self.offset + node])
     }
 
     /// The expected substitutions per site on the branch above `node`.

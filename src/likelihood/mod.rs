@@ -3,6 +3,7 @@
 
 mod age_prior;
 mod branches;
+mod clade;
 mod clock;
 mod kernel;
 mod mapping;
@@ -20,8 +21,9 @@ mod summed;
 #[cfg(test)]
 mod tests;
 
-pub use age_prior::AgePrior;
-pub use branches::{MappedBranches, MappedLocus};
+pub use age_prior::{AgePrior, log_reference_prior};
+pub use branches::{Branch, MappedBranches, MappedLocus};
+pub use clade::Clade;
 pub use clock::{BranchRates, Multipliers};
 pub use mapping::Mapper;
 pub use mutations::{Mutations, Tally};

@@ -5,9 +5,10 @@
 
 use libm::log;
 
-use super::{AgePrior, MappedLocus};
+use super::MappedLocus;
+use super::age_prior::log_reference_prior;
 use crate::data::Genealogy;
-use crate::math::dot;
+use crate::math::{Prior, dot};
 
 /// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
@@ -29,30 +30,39 @@ pub struct PooledLikelihood {
     factors: Vec<Vec<Factor>>,
     /// A place, and the open range of its age.
     bounds: Vec<(usize, f64, f64)>,
-    /// For each locus that has one: its prior on ages, its coalescences' places with the root's first, and the sum of its
-    /// samples' ages.
-    priors: Vec<(AgePrior, Vec<usize>, f64)>,
+    /// For each locus with the CTMC reference prior: its rate, the places of the ages that add up to its tree's length,
+    /// and the sum of its samples' ages.
+    reference_priors: Vec<(f64, Vec<usize>, f64)>,
+    /// Each with the place of the age that it is on.
+    calibrations: Vec<(Prior, usize)>,
 }
 
 impl PooledLikelihood {
     /// `order` gives the locus and node of each place after the first.
     pub fn new(trees: &[Genealogy], loci: &[MappedLocus], order: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut places: Vec<Vec<usize>> = trees.iter().map(|tree| vec![0; tree.nodes()]).collect();
-        let mut pooled = Self { slopes: vec![0.0], factors: Vec::new(), bounds: Vec::new(), priors: Vec::new() };
+        let mut pooled = Self {
+            slopes: vec![0.0],
+            factors: Vec::new(),
+            bounds: Vec::new(),
+            reference_priors: Vec::new(),
+            calibrations: Vec::new(),
+        };
         for (locus, node) in order {
             places[locus][node] = pooled.slopes.len();
             pooled.slopes.push(0.0);
         }
         for ((tree, locus), places) in trees.iter().zip(loci).zip(&places) {
             pooled.bounds.push((places[tree.root()], 0.0, locus.age_limit));
-            if !locus.age_prior.is_flat() {
+            pooled.calibrations.extend(locus.age_prior.calibrations(tree).map(|(prior, node)| (prior, places[node])));
+            if let Some(rate) = locus.age_prior.reference_rate {
                 let own = std::iter::once(tree.root()).chain(tree.coalescences()).map(|node| places[node]).collect();
-                pooled.priors.push((locus.age_prior, own, tree.ages()[..tree.tips()].iter().sum()));
+                pooled.reference_priors.push((rate, own, tree.ages()[..tree.tips()].iter().sum()));
             }
-            for (node, branch) in locus.branches.0.iter().enumerate() {
+            for node in 0..tree.nodes() {
                 let Some(parent) = tree.parent(node) else { continue };
                 let (upper, lower) = (places[parent], places[node]);
-                let slope = branch.exposure * locus.rates.of(node);
+                let slope = locus.branches.pace(node, &locus.rates);
                 pooled.slopes[upper] -= slope;
                 pooled.slopes[lower] += slope;
                 let sample_age = if tree.is_tip(node) { tree.age(node) } else { 0.0 };
@@ -60,7 +70,10 @@ impl PooledLikelihood {
                     pooled.bounds.push((upper, sample_age, f64::INFINITY));
                 }
                 let per_length = 1.0 / tree.branch_length(node);
-                pooled.add(Factor { upper: upper as u32, lower: lower as u32, sample_age, per_length }, branch.count);
+                pooled.add(
+                    Factor { upper: upper as u32, lower: lower as u32, sample_age, per_length },
+                    locus.branches.count(node),
+                );
             }
         }
         pooled
@@ -92,9 +105,10 @@ impl PooledLikelihood {
         };
         let events = self.factors.iter().rev().fold(0.0, |sum, factors| 2.0 * sum + of_bit(factors));
         // A tree's length is the sum of its coalescences' ages, with the root's twice, less its samples' ages.
-        let priors = self.priors.iter().map(|(prior, places, samples)| {
-            prior.log_density(places.iter().map(|&place| ages[place]).sum::<f64>() - samples, ages[places[0]])
+        let priors = self.reference_priors.iter().map(|(rate, places, samples)| {
+            log_reference_prior(*rate, places.iter().map(|&place| ages[place]).sum::<f64>() - samples)
         });
+        let priors = priors.chain(self.calibrations.iter().map(|(prior, place)| prior.log_density(ages[*place])));
         let sum = priors.fold(events + dot(&self.slopes, ages), |sum, prior| sum + prior);
         if sum < f64::INFINITY { sum } else { f64::NEG_INFINITY }
     }
@@ -103,7 +117,7 @@ impl PooledLikelihood {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::likelihood::{BranchRates, MappedBranches};
+    use crate::likelihood::{AgePrior, BranchRates, MappedBranches};
 
     #[test]
     fn it_changes_as_the_sum_over_branches_does() {
@@ -111,8 +125,8 @@ mod tests {
             let joins = [([0, 1], 1.0), ([2, 3], 1.5), ([4, 5], 4.0)].map(|(pair, age)| (pair, age * scale));
             Genealogy::from_joins(&[0.0, 0.5, 0.0, 0.25], &joins)
         };
-        let mut branches = MappedBranches::none(7);
-        for (branch, count) in branches.0.iter_mut().zip([0, 1, 6, 37, 2, 300]) {
+        let mut branches = MappedBranches::none(7, 1);
+        for (branch, count) in branches.of_clock_mut(0).iter_mut().zip([0, 1, 6, 37, 2, 300]) {
             (branch.count, branch.exposure) = (count, 50.0 + f64::from(count));
         }
         let rates = BranchRates::strict(0.3);

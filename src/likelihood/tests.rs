@@ -20,6 +20,16 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
         vector["alignment"][name].as_str().unwrap().chars().map(|c| Bases::from_symbol(c).unwrap()).collect()
     };
     let alignment = Alignment { sequences: named.names.iter().map(sequence).collect(), names: named.names };
+    let multipliers = vector["branch_rates"].as_array().map(|branches| {
+        let mut multipliers = vec![1.0; named.tree.nodes()];
+        for branch in branches {
+            let tip = |name: &Value| alignment.names.iter().position(|other| name == other).unwrap();
+            let tips = branch["tips_below"].as_array().unwrap().iter().map(tip).collect();
+            let clade = Clade { name: String::new(), tips, is_monophyletic: true, age: None };
+            multipliers[clade.ancestor(&named.tree)] = number(&branch["relative_rate"]);
+        }
+        multipliers.into()
+    });
     let given = &vector["substitution_model"];
     let exchange = ["AC", "AG", "AT", "CG", "CT", "GT"].map(|pair| {
         let kappa = if pair == "AG" || pair == "CT" { &given["kappa"] } else { &Value::Null };
@@ -33,7 +43,7 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
     let categories =
         rate_categories(number(&vector["gamma_categories"]) as usize, shape, number(&vector["proportion_invariant"]));
     let model = SiteModel {
-        rates: BranchRates::strict(number(&vector["clock_rate"])),
+        rates: BranchRates::new(number(&vector["clock_rate"]), multipliers),
         ..SiteModel::new(RateMatrix::new(exchange, frequencies), categories)
     };
     (Patterns::new(&alignment, vector["use_ambiguities"] == true, [0; 4]), model, named.tree)
@@ -69,9 +79,8 @@ fn assert_forms_equal_the_plain_twin(patterns: &Patterns, model: &SiteModel, tre
 #[wasm_bindgen_test(unsupported = test)]
 fn matches_beast() {
     let vectors: Vec<Value> = serde_json::from_str(include_str!("../../tests/data/densities/sequence.json")).unwrap();
-    let strict_clock: Vec<_> = vectors.iter().filter(|vector| vector["branch_rates"].is_null()).collect();
-    assert_eq!(strict_clock.len(), 15);
-    for vector in strict_clock {
+    assert_eq!(vectors.len(), 16);
+    for vector in &vectors {
         let (patterns, model, tree) = read_vector(vector);
         assert_forms_equal_the_plain_twin(&patterns, &model, &tree);
         let plain = plain::log_likelihood(&patterns, &model, &tree);
@@ -186,9 +195,9 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
             pruning.reset(uneven_model(), summed.draw_categories(&mut rng));
             mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
             let mut tally = Tally::default();
-            let (rates, mut branches) = (BranchRates::strict(1.0), MappedBranches::none(tree.nodes()));
+            let (rates, mut branches) = (BranchRates::strict(1.0), MappedBranches::none(tree.nodes(), 1));
             tally.add(&mutations, &tree, &rates);
-            branches.add(&mutations, &uneven_model().matrix, 1.0);
+            branches.add(0, &mutations, &uneven_model().matrix, 1.0);
             for (direction, slopes) in slopes.iter_mut().enumerate() {
                 slopes.push(match direction {
                     0 | 1 => slope(direction, &|tree, _| branches.log_likelihood(tree, &rates)),

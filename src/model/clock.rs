@@ -6,19 +6,22 @@ use typed_index_collections::TiSlice;
 use super::ParameterId;
 
 /// A fixed tree is in time already, so its clock is strict and has the rate 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Clock {
     /// In substitutions per site per unit of time, or a multiple of `relative_to`. Under a relaxed clock it is the mean
     /// of the distribution of rates.
     pub rate: ParameterId,
     /// Another locus's rate.
     pub relative_to: Option<ParameterId>,
-    pub relaxed: Option<Relaxed>,
+    /// None for a strict clock; or one that the locus's partitions share; or one for each of them.
+    pub relaxed: Vec<Relaxed>,
 }
 
 /// An uncorrelated relaxed clock (Drummond et al. 2006): each branch multiplies the rate by its own draw of mean 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Relaxed {
+    /// Of the locus, and of the partition if it has this clock to itself.
+    pub name: String,
     pub family: RateFamily,
     pub sigma: ParameterId,
 }

@@ -18,9 +18,12 @@ pub enum Quantity {
     Parameter(ParameterId),
     /// Of a clock that is relative to another, in substitutions per site per unit of time.
     ClockRate(LocusId),
-    /// Under a relaxed clock: the mean rate over the tree's length, and the coefficient of variation among branches.
+    /// Under a relaxed clock, the mean rate over the tree's length.
     MeanRate(LocusId),
-    RateVariation(LocusId),
+    /// The coefficient of variation among branches, under one of a locus's relaxed clocks.
+    RateVariation(LocusId, usize),
+    /// Of the most recent common ancestor of one of a locus's clades.
+    CladeAge(LocusId, usize),
     RelativeRate(PartitionId),
     /// With its place among the sampled ages.
     SampleAge(usize),
@@ -62,9 +65,18 @@ impl Model {
         for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relative_to.is_some()) {
             all.push((Quantity::ClockRate(id), Column::derived(format!("rate.{}", locus.name))));
         }
-        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relaxed.is_some()) {
+        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| !self.clocks[id].relaxed.is_empty()) {
             all.push((Quantity::MeanRate(id), Column::derived(format!("mean_rate.{}", locus.name))));
-            all.push((Quantity::RateVariation(id), Column::derived(format!("rate_cv.{}", locus.name)).watched()));
+            for (number, relaxed) in self.clocks[id].relaxed.iter().enumerate() {
+                all.push((
+                    Quantity::RateVariation(id, number),
+                    Column::derived(format!("rate_cv.{}", relaxed.name)).watched(),
+                ));
+            }
+        }
+        for (id, locus) in self.loci.iter_enumerated() {
+            let ages = locus.clades.iter().map(|clade| Column::derived(format!("tmrca.{}", clade.name)).watched());
+            all.extend((0..).map(|number| Quantity::CladeAge(id, number)).zip(ages));
         }
         for (id, partition) in self.partitions.iter_enumerated().filter(|(_, partition)| partition.weight.is_some()) {
             let name = format!("relative_rate.{}.{}", self.loci[partition.locus].name, partition.name);
@@ -136,11 +148,14 @@ impl Model {
             Quantity::Parameter(id) => values[id],
             Quantity::ClockRate(locus) => self.branch_rates(locus, values).mean(),
             Quantity::MeanRate(locus) => {
-                let (tree, rates) = (&trees[locus], self.branch_rates(locus, values));
-                tree.branches().map(|node| rates.distance(tree, node)).sum::<f64>() / tree.total_length()
+                let (tree, rates) = (&trees[locus], self.relaxed_rates(locus, values));
+                tree.branches().map(|node| rates[node] * tree.branch_length(node)).sum::<f64>() / tree.total_length()
             }
-            Quantity::RateVariation(locus) => {
-                let rates = self.branch_rates(locus, values);
+            Quantity::CladeAge(locus, number) => {
+                trees[locus].age(self.loci[locus].clades[number].ancestor(&trees[locus]))
+            }
+            Quantity::RateVariation(locus, clock) => {
+                let rates = self.branch_rates(locus, values).of_clock(clock, trees[locus].nodes());
                 coefficient_of_variation(&trees[locus].branches().map(|node| rates.of(node)).collect::<Vec<_>>())
             }
             Quantity::RelativeRate(partition) => self.relative_rate(partition, values),

@@ -7,6 +7,7 @@ use super::PartitionId;
 use crate::data::Genealogy;
 use crate::error::{Error, Result};
 use crate::exploratory::{Distances, Diversity, RootToTip, upgma};
+use crate::likelihood::Clade;
 use crate::math::{Prior, Rng};
 
 /// Dates may differ from a fixed tree's own by this share of its height.
@@ -34,6 +35,9 @@ pub struct Locus {
     pub partitions: Range<PartitionId>,
     /// A prior on the age of its root.
     pub calibration: Option<Prior>,
+    pub clades: Vec<Clade>,
+    /// The partition whose rate the clock's is, if that is not the mean over all sites.
+    pub rate_partition: Option<PartitionId>,
     pub diversity: Option<Diversity>,
     /// For sequences of different dates.
     pub root_to_tip: Option<RootToTip>,
@@ -71,6 +75,8 @@ impl Locus {
             factor,
             partitions: 0.into()..0.into(),
             calibration: None,
+            clades: Vec::new(),
+            rate_partition: None,
             diversity,
             root_to_tip: None,
             data,
@@ -83,6 +89,14 @@ impl Locus {
 
     pub fn partition_ids(&self) -> impl Iterator<Item = PartitionId> + use<> {
         (usize::from(self.partitions.start)..self.partitions.end.into()).map(PartitionId::from)
+    }
+
+    pub fn nodes(&self) -> usize {
+        2 * self.tip_names.len() - 1
+    }
+
+    pub fn is_calibrated(&self) -> bool {
+        self.calibration.is_some() || self.clades.iter().any(|clade| clade.age.is_some())
     }
 
     /// The sites that have any data.
@@ -139,19 +153,27 @@ impl Locus {
     /// Its fixed tree, or a distance tree under a clock `rate`; `noise` is as for [`upgma`].
     pub fn rough_tree(&self, rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
         match &self.data {
-            Data::Sequences { sites, distances } => upgma(distances, &self.tip_ages, rate, sites.max(1.0), noise, rng),
+            Data::Sequences { sites, distances } => {
+                let tree = upgma(distances, &self.tip_ages, rate, sites.max(1.0), noise, rng);
+                self.clades.iter().filter(|clade| clade.is_monophyletic).fold(tree, |tree, clade| clade.gather(tree))
+            }
             Data::FixedTree(tree) => tree.clone(),
         }
+    }
+
+    /// Between two of these sequences, in substitutions per site. Never quite 0.
+    pub(super) fn mean_distance(&self, tips: &[usize]) -> f64 {
+        let Data::Sequences { sites, distances } = &self.data else { return f64::NAN };
+        let sum: f64 = (0..tips.len()).flat_map(|i| tips[..i].iter().map(move |&j| distances.get(tips[i], j))).sum();
+        (2.0 * sum / (tips.len() * (tips.len() - 1)) as f64).max(0.1 / sites.max(1.0))
     }
 
     /// The N × rate that its data suggest: two sequences differ by 2 × factor × N × rate on average. Never quite 0.
     /// A fixed tree is in time already, so its rate is 1.
     pub(super) fn size_times_rate(&self) -> f64 {
         match &self.data {
-            Data::Sequences { sites, distances } => {
-                let tips = self.tip_ages.len();
-                let sum: f64 = (0..tips).flat_map(|i| (0..i).map(move |j| distances.get(i, j))).sum();
-                (2.0 * sum / (tips * (tips - 1)) as f64).max(0.1 / sites.max(1.0)) / (2.0 * self.factor)
+            Data::Sequences { .. } => {
+                self.mean_distance(&(0..self.tip_ages.len()).collect::<Vec<_>>()) / (2.0 * self.factor)
             }
             Data::FixedTree(tree) => {
                 crate::tree_prior::Timeline::new(std::slice::from_ref(tree), &[self.factor]).best_constant_size()

@@ -33,7 +33,7 @@ pub use values::ParameterValues;
 use crate::analysis::{Analysis, Goal, RunSettings, Stream, run};
 use crate::data::{Genealogy, TimeScale};
 use crate::error::{Result, Warning};
-use crate::likelihood::{AgePrior, BranchRates, RateMatrix, SiteModel, rate_categories};
+use crate::likelihood::{AgePrior, BranchRates, Patterns, RateMatrix, SiteModel, rate_categories};
 use crate::math::{Prior, Rng, Scalar};
 use crate::tree_prior::{Column, Definition, Ebsp, PopulationModel, TreePrior};
 
@@ -79,7 +79,7 @@ impl Model {
     pub fn is_timed_by_dates(&self) -> bool {
         let rates = self.clocks.iter().filter(|clock| clock.relative_to.is_none()).map(|clock| clock.rate);
         rates.chain(self.locus_rates.as_ref().map(|group| group.mean)).all(|rate| self.parameters[rate].is_estimated())
-            && self.loci.iter().all(|locus| locus.calibration.is_none())
+            && self.loci.iter().all(|locus| !locus.is_calibrated())
             && self.loci.iter().any(|locus| locus.sampling_span() > 0.0)
     }
 
@@ -113,6 +113,15 @@ impl Model {
         Ok(model)
     }
 
+    /// The same model with sequences that say nothing. Its defaults and empirical frequencies stay as the data set them.
+    pub fn without_data(mut self) -> Self {
+        (self.analysis.run.prior_only, self.analysis.run.prior_band) = (Some(true), None);
+        for partition in &mut self.partitions {
+            partition.patterns = Arc::new(Patterns::none(self.loci[partition.locus].tip_names.len()));
+        }
+        self
+    }
+
     /// Plausible values, the same for every chain.
     pub fn typical_values(&self) -> ParameterValues {
         self.values_from(Scalar::typical)
@@ -128,7 +137,9 @@ impl Model {
             scalars: self.parameters.iter().map(value).collect(),
             frequencies: self.substitutions.iter().map(|set| set.frequencies).collect(),
             multipliers: (self.clocks.iter().zip(&self.loci))
-                .map(|(clock, locus)| clock.relaxed.map(|_| vec![1.0; 2 * locus.tip_names.len() - 1].into()))
+                .map(|(clock, locus)| {
+                    (!clock.relaxed.is_empty()).then(|| vec![1.0; clock.relaxed.len() * locus.nodes()].into())
+                })
                 .collect(),
         }
     }
@@ -164,21 +175,50 @@ impl Model {
         BranchRates::new(self.clocks[locus].mean_rate(&values.scalars), values.multipliers[locus].clone())
     }
 
-    /// A partition's rate as a multiple of its locus's. The mean over the locus's sites is 1.
+    /// A partition's rate as a multiple of its locus's. That is the mean over the locus's sites, or one partition's.
     pub fn relative_rate(&self, id: PartitionId, values: &ParameterValues) -> f64 {
-        let Partition { locus, weight: Some(weight), share_of_sites, .. } = self.partitions[id] else { return 1.0 };
-        let all = self.loci[locus].partition_ids().filter_map(|other| self.partitions[other].weight);
-        values[weight] / all.map(|weight| values[weight]).sum::<f64>() / share_of_sites
+        let weight = |id: PartitionId| self.partitions[id].weight.map_or(1.0, |weight| values[weight]);
+        let per_site = |id: PartitionId| {
+            self.partitions[id].weight.map_or(1.0, |_| weight(id) / self.partitions[id].share_of_sites)
+        };
+        let locus = &self.loci[self.partitions[id].locus];
+        per_site(id) / locus.rate_partition.map_or_else(|| locus.partition_ids().map(weight).sum(), per_site)
+    }
+
+    /// Which of its locus's relaxed clocks a partition follows; 0 under a strict clock.
+    pub fn clock_number(&self, id: PartitionId) -> usize {
+        let locus = self.partitions[id].locus;
+        if self.clocks[locus].relaxed.len() > 1 {
+            usize::from(id) - usize::from(self.loci[locus].partitions.start)
+        } else {
+            0
+        }
     }
 
     pub fn partition_rates(&self, id: PartitionId, values: &ParameterValues) -> BranchRates {
-        self.branch_rates(self.partitions[id].locus, values).times(self.relative_rate(id, values))
+        let locus = self.partitions[id].locus;
+        let rates = self.branch_rates(locus, values).of_clock(self.clock_number(id), self.loci[locus].nodes());
+        rates.times(self.relative_rate(id, values))
     }
 
-    pub fn age_prior(&self, locus: LocusId, values: &ParameterValues) -> AgePrior {
+    /// On the branch above each node, in a mean over the locus's sites; empty under a strict clock.
+    pub fn relaxed_rates(&self, locus: LocusId, values: &ParameterValues) -> Vec<f64> {
+        let mut means = vec![0.0; if self.clocks[locus].relaxed.is_empty() { 0 } else { self.loci[locus].nodes() }];
+        for id in self.loci[locus].partition_ids() {
+            let (rates, share) = (self.partition_rates(id, values), self.partitions[id].share_of_sites);
+            means.iter_mut().enumerate().for_each(|(node, mean)| *mean += share * rates.of(node));
+        }
+        means
+    }
+
+    pub fn age_prior(&self, locus: LocusId, values: &ParameterValues) -> AgePrior<'_> {
         let rate = self.clocks[locus].rate;
         let is_reference = matches!(self.parameters[rate].parameter.prior(), Some(Prior::CtmcReference { .. }));
-        AgePrior { reference_rate: is_reference.then(|| values[rate]), root: self.loci[locus].calibration }
+        AgePrior {
+            reference_rate: is_reference.then(|| values[rate]),
+            root: self.loci[locus].calibration,
+            clades: &self.loci[locus].clades,
+        }
     }
 
     /// What a locus's ages and clock rate add to the log prior, besides the tree prior.
@@ -187,16 +227,15 @@ impl Model {
     }
 
     pub fn log_age_prior(&self, locus: LocusId, tree: &Genealogy, values: &ParameterValues) -> f64 {
-        let prior = self.age_prior(locus, values);
-        if prior.is_flat() { 0.0 } else { prior.log_density(tree.total_length(), tree.root_age()) }
+        self.age_prior(locus, values).log_density(tree)
     }
 
     /// Of the logarithms of a relaxed clock's multipliers; 0 under a strict clock.
     pub fn log_multiplier_prior(&self, locus: LocusId, tree: &Genealogy, values: &ParameterValues) -> f64 {
-        let Some((relaxed, multipliers)) = self.clocks[locus].relaxed.zip(values.multipliers[locus].as_ref()) else {
-            return 0.0;
-        };
-        relaxed.family.log_density(tree.branches().map(|node| log(multipliers[node])), values[relaxed.sigma])
+        let by_clock = values.multipliers[locus].iter().flat_map(|multipliers| multipliers.chunks(tree.nodes()));
+        self.clocks[locus].relaxed.iter().zip(by_clock).fold(0.0, |sum, (relaxed, multipliers)| {
+            sum + relaxed.family.log_density(tree.branches().map(|node| log(multipliers[node])), values[relaxed.sigma])
+        })
     }
 
     /// The age that a locus's root must stay below.

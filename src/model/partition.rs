@@ -41,9 +41,10 @@ pub struct Substitution {
 }
 
 impl Substitution {
-    /// Each once: HKY's κ stands for two pairs.
+    /// Each once, though one may stand for two pairs, as HKY's κ does.
     pub fn exchange_parameters(&self) -> Vec<ParameterId> {
         let mut parameters: Vec<_> = self.exchange.into_iter().flatten().collect();
+        parameters.sort_unstable();
         parameters.dedup();
         parameters
     }

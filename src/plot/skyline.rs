@@ -113,7 +113,10 @@ impl Style {
         let (title, points) = (&skylines[0].value_title, in_view.flatten().collect::<Vec<_>>());
         let centres = Axis::spanning("", Scale::Log, points.iter().map(|point| self.centre(point)));
         let edges = points.iter().flat_map(|point| self.outer(point).into_iter().chain([self.centre(point)]));
-        let edges = edges.map(|edge| edge.clamp(centres.min / MOST_REACH, centres.max * MOST_REACH));
+        // On a linear axis, a vague prior would flatten all else.
+        let of_priors =
+            skylines.iter().filter(|_| self.log_value).flat_map(|skyline| skyline.prior.iter().flatten().copied());
+        let edges = edges.chain(of_priors).map(|edge| edge.clamp(centres.min / MOST_REACH, centres.max * MOST_REACH));
         if !self.log_value {
             let y = Axis::spanning(title, Scale::Linear, edges.chain([0.0]));
             return Axis { max: 1.05 * y.max, ..y };
@@ -137,6 +140,10 @@ impl Style {
         if !draws.is_empty() {
             let lines = draws.iter().map(|draw| draw.iter().map(|&[age, value]| [time(age), value]).collect());
             series.insert(1, Mark::Threads(lines.collect(), 0.3).labelled("Draws").coloured(Colour::Ink));
+        }
+        if !skyline.prior.is_empty() {
+            let [lower, upper] = [0, 1].map(|end| self.line(skyline, skyline.prior.iter().map(|ends| ends[end])));
+            series.push(Mark::Band { lower, upper, depth: 1 }.labelled("Prior, 95%").coloured(Colour::Ink));
         }
         if !skyline.coalescences.is_empty() {
             let rug = Mark::Rug(skyline.coalescences.iter().map(|&age| time(age)).collect());

@@ -12,6 +12,7 @@ use crate::error::{Error, Result};
 use crate::model::Model;
 use crate::sampler::{ChainState, Draw};
 use crate::summary::{ChangePrior, Ending, change_prior, check_burn_in};
+use crate::tree_prior::Trajectory;
 
 pub struct Run {
     model: Arc<Model>,
@@ -22,6 +23,8 @@ pub struct Run {
     /// From the latest check, or from the end.
     pub(super) diagnosis: Option<Diagnosis>,
     change_prior: OnceCell<Option<ChangePrior>>,
+    /// Of a run without data, and whether that converged.
+    pub(super) prior_curves: OnceCell<(Vec<Trajectory>, bool)>,
 }
 
 impl Run {
@@ -31,8 +34,15 @@ impl Run {
     }
 
     pub(super) fn from_output(model: Arc<Model>, output: Output) -> Self {
-        let mut run =
-            Self { model, output, elapsed: 0.0, next_check: 0, diagnosis: None, change_prior: OnceCell::new() };
+        let mut run = Self {
+            model,
+            output,
+            elapsed: 0.0,
+            next_check: 0,
+            diagnosis: None,
+            change_prior: OnceCell::new(),
+            prior_curves: OnceCell::new(),
+        };
         run.next_check = run.check_after(run.sweeps());
         run.judge();
         run

@@ -16,6 +16,7 @@ mod file;
 mod memory;
 mod output;
 mod preview;
+mod prior_band;
 mod progress;
 mod results;
 mod runner;

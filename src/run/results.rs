@@ -96,10 +96,10 @@ impl Run {
 
     fn clock_tests(&self, posterior: &Posterior, diagnosis: Option<&Diagnosis>) -> Vec<ClockTest> {
         let model = self.model();
-        let tests = model.loci.iter().zip(&model.clocks).filter_map(|(locus, clock)| {
-            let column = model.column_of(Quantity::Parameter(clock.relaxed?.sigma))?;
+        let tests = model.clocks.iter().flat_map(|clock| &clock.relaxed).filter_map(|relaxed| {
+            let column = model.column_of(Quantity::Parameter(relaxed.sigma))?;
             let worth = diagnosis.filter(|diagnosis| diagnosis.past_warm_up())?.min_ess;
-            ClockTest::new(&locus.name, &posterior.values(column).concat(), model.columns[column].prior?, worth)
+            ClockTest::new(&relaxed.name, &posterior.values(column).concat(), model.columns[column].prior?, worth)
         });
         tests.collect()
     }
@@ -152,8 +152,11 @@ impl Run {
         let worth = diagnosis.map_or(1.0, |diagnosis| diagnosis.min_ess);
         let CurveSummary { mut skyline, epidemic, finding } =
             CurveSummary::new(model, &draws, &self.output.grid(model, burn_in, sweeps), worth);
+        let divisor = model.time.generation_time.filter(|_| !model.plots_r()).unwrap_or(1.0);
+        if full && model.analysis.run.prior_band == Some(true) {
+            warnings.extend(self.add_prior_band(&mut skyline, divisor));
+        }
         if self.ending() == Some(Ending::Disagreement) || diagnosis.is_some_and(Diagnosis::has_separate_modes) {
-            let divisor = model.time.generation_time.filter(|_| !model.plots_r()).unwrap_or(1.0);
             skyline.add_chains(posterior.trajectories.chunks(draws.len() / model.run.chains), divisor);
         }
         let parameters = self.parameters(&posterior, full);

@@ -63,11 +63,7 @@ impl Runner {
         }
         if self.tree_thinning.keeps(sweep, sweep) {
             let (model, State { trees, values, .. }) = (self.model(), &self.chain.state);
-            let rates = trees.iter_enumerated().map(|(locus, tree)| {
-                let (rates, nodes) =
-                    (model.branch_rates(locus, values), model.clocks[locus].relaxed.map_or(0, |_| tree.nodes()));
-                (0..nodes).map(|node| rates.of(node)).collect()
-            });
+            let rates = trees.keys().map(|locus| model.relaxed_rates(locus, values));
             tree_draws.push(TreeDraw::new(sweep, trees.raw.clone(), rates.collect()));
         }
     }

@@ -28,6 +28,12 @@ pub fn check_after_sweep(model: &Model, state: &State, likelihoods: &Likelihoods
     }
     for (id, (locus, tree)) in model.loci.keys().zip(model.loci.iter().zip(&state.trees)) {
         assert!(tree.is_sound() && state.is_possible(model, id), "the tree of {} is unsound", locus.name);
+        let mut constraints = locus.clades.iter().filter(|clade| clade.is_monophyletic);
+        assert!(
+            constraints.all(|clade| clade.is_alone_under(tree, clade.ancestor(tree))),
+            "{} has lost a clade",
+            locus.name
+        );
         let is_sampled = |tip| model.sampled_ages.iter().any(|sample| sample.tips.contains(&(id, tip)));
         assert!(
             (0..tree.tips()).all(|tip| tree.age(tip) == locus.tip_ages[tip] || is_sampled(tip)),

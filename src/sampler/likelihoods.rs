@@ -55,7 +55,9 @@ impl Likelihoods {
                 .iter()
                 .map(|partition| Mutations::none(trees[partition.locus].nodes()))
                 .collect(),
-            branches: trees.iter().map(|tree| MappedBranches::none(tree.nodes())).collect(),
+            branches: (trees.iter().zip(&model.clocks))
+                .map(|(tree, clock)| MappedBranches::none(tree.nodes(), clock.relaxed.len().max(1)))
+                .collect(),
             parsimony: parsimony.collect(),
             stack: Stack::default(),
             mapper: Mapper::default(),
@@ -122,6 +124,7 @@ impl Likelihoods {
             let matrix = model.rate_matrix(set, values);
             for &id in &substitution.partitions {
                 self.branches[model.partitions[id].locus].add(
+                    model.clock_number(id),
                     &self.mutations[id],
                     &matrix,
                     model.relative_rate(id, values),

@@ -2,7 +2,7 @@
 
 mod age_density;
 mod chain;
-
+mod clade_density;
 mod draw;
 mod global_moves;
 #[cfg(feature = "internals")]

@@ -79,7 +79,7 @@ pub struct NodeMoves<'a> {
 impl<'a> NodeMoves<'a> {
     /// `tree_prior` has the locus in focus.
     pub fn new(
-        model: &Model,
+        model: &'a Model,
         locus: LocusId,
         tree: &'a mut Genealogy,
         values: &ParameterValues,
@@ -141,23 +141,42 @@ impl<'a> NodeMoves<'a> {
     }
 
     /// The change in the log posterior if `child` and the sibling of `node` changed places across an empty branch.
-    pub fn log_nni_ratio(&self, child: usize, node: usize, parent: usize) -> Option<f64> {
+    pub fn log_nni_ratio(&mut self, child: usize, node: usize, parent: usize) -> Option<f64> {
         let sibling = self.tree.sibling(node);
         let [node_age, parent_age, child_age, sibling_age] =
             [node, parent, child, sibling].map(|node| self.tree.age(node));
-        (sibling_age < node_age)
-            .then(|| self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age))
+        (sibling_age < node_age).then_some(())?;
+        let mut log_ratio =
+            self.log_ratio(child, parent_age - child_age) + self.log_ratio(sibling, node_age - sibling_age);
+        if self.concerns_clade(node, parent) {
+            self.tree.swap_subtrees(child, sibling);
+            log_ratio += self.density.clades.try_topology(self.tree, node, node_age);
+            self.tree.swap_subtrees(child, sibling);
+        }
+        Some(log_ratio)
+    }
+
+    fn concerns_clade(&self, node: usize, parent: usize) -> bool {
+        self.density.clades.is_ancestor(node) || self.density.clades.is_ancestor(parent)
+    }
+
+    /// Adopts the NNI that [`Self::log_nni_ratio`] last judged.
+    pub fn make_nni(&mut self, child: usize, node: usize, parent: usize) {
+        self.tree.swap_subtrees(child, self.tree.sibling(node));
+        if self.concerns_clade(node, parent) {
+            self.density.clades.keep_topology();
+        }
     }
 
     /// A nearest-neighbour interchange: a child of `node` changes places with its sibling. `None` unless the branch
     /// above `node` is without substitutions. Both its ends then have the same sequence, so each subtree takes its own
     /// substitutions along. No age changes.
     pub fn nni_across_empty_branch(&mut self, node: usize, rng: &mut Rng) -> Option<bool> {
-        let parent = self.tree.parent(node).filter(|_| self.branches.0[node].count == 0)?;
-        let (child, sibling) = (self.tree.children(node)[usize::from(rng.coin())], self.tree.sibling(node));
+        let parent = self.tree.parent(node).filter(|_| self.branches.count(node) == 0)?;
+        let child = self.tree.children(node)[usize::from(rng.coin())];
         let accepted = self.log_nni_ratio(child, node, parent).is_some_and(|log_ratio| rng.accepts(log_ratio));
         if accepted {
-            self.tree.swap_subtrees(child, sibling);
+            self.make_nni(child, node, parent);
         }
         Some(accepted)
     }

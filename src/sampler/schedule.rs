@@ -96,7 +96,7 @@ pub fn sweep(model: &Model, done: u64) -> Vec<Move<'static>> {
 pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     use GlobalMove::{ChangePoint, EpochScale, NonCentred, Scale, UpDown};
     let mut moves = vec![Move::Nodes { ages: true, nnis: true }, Move::PopulationNonCentred, Move::Population];
-    if model.clocks.iter().any(|clock| clock.relaxed.is_some()) {
+    if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) {
         moves.push(Move::BranchRates);
     }
     // Each of these costs a pass over a tree, so the more there are, the less often they move.

@@ -113,9 +113,15 @@ pub fn sample_relative_rates(
     for (id, locus) in model.loci.iter_enumerated().filter(|(_, locus)| locus.partition_ids().count() > 1) {
         // Each partition's substitutions, and those to expect at a relative rate of 1.
         let totals = locus.partition_ids().map(|partition| {
-            let mut own = MappedBranches::none(trees[id].nodes());
-            own.add(&mutations[partition], &model.rate_matrix(model.partitions[partition].substitution, values), 1.0);
-            (partition, own.count_and_expected(&trees[id], &model.branch_rates(id, values)))
+            let mut own = MappedBranches::none(trees[id].nodes(), 1);
+            own.add(
+                0,
+                &mutations[partition],
+                &model.rate_matrix(model.partitions[partition].substitution, values),
+                1.0,
+            );
+            let rates = model.branch_rates(id, values).of_clock(model.clock_number(partition), trees[id].nodes());
+            (partition, own.count_and_expected(&trees[id], &rates))
         });
         let totals: Vec<_> = totals.collect();
         let weights: Vec<ParameterId> =

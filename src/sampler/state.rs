@@ -4,7 +4,7 @@ use libm::exp;
 use typed_index_collections::TiVec;
 
 use crate::data::Genealogy;
-use crate::math::{Domain, Parameter, Prior, Rng, Scalar};
+use crate::math::Rng;
 use crate::model::{LocusId, Model, ParameterValues};
 use crate::tree_prior::{ChangePoint, Demography, Trajectory};
 
@@ -24,11 +24,13 @@ impl State {
             |locus: LocusId| model.loci[locus].rough_tree(model.branch_rates(locus, &values).mean() / scale, 1.0, rng);
         let mut trees: TiVec<_, _> = model.loci.keys().map(tree).collect();
         trees.iter_mut_enumerated().for_each(|(locus, tree)| tree.shrink_below(model.age_limit(locus, &values)));
-        model
-            .loci
-            .iter()
-            .zip(&mut trees)
-            .for_each(|(locus, tree)| locus.calibration.into_iter().for_each(|prior| meet_calibration(tree, prior)));
+        for (locus, tree) in trees.iter_mut_enumerated() {
+            if !model.age_prior(locus, &values).meet_calibrations(tree) {
+                // A new run was refused unless the calibrations suit this tree.
+                *tree = model.typical_trees().swap_remove(locus);
+                model.age_prior(locus, &values).meet_calibrations(tree);
+            }
+        }
         Self { demography: model.tree_prior.start(&mut trees.raw, rng), trees, values }
     }
 
@@ -57,18 +59,5 @@ impl State {
                 && points[..index].iter().all(|other| (other.locus, other.node) != (point.locus, point.node))
         };
         model.tree_prior.change_point_counts().contains(&points.len()) && points.iter().enumerate().all(is_sound)
-    }
-}
-
-/// Scales a tree until its root lies in the bulk of a prior, or as near as its samples allow.
-fn meet_calibration(tree: &mut Genealogy, prior: Prior) {
-    let oldest = tree.ages()[..tree.tips()].iter().copied().fold(0.0, f64::max);
-    let parameter = Parameter::Estimated(prior.within(oldest, f64::INFINITY));
-    let scalar =
-        Scalar { name: String::new(), parameter, domain: Domain::Positive, guess: prior.centre().unwrap_or(oldest) };
-    let (target, root) = (scalar.typical(), tree.root());
-    let factor = (target - oldest) / (tree.age(root) - oldest);
-    for node in tree.coalescences().filter(|_| factor > 0.0) {
-        tree.set_age(node, tree.age(node).min(oldest) + factor * (tree.age(node) - oldest).max(0.0));
     }
 }

@@ -175,7 +175,7 @@ impl Tour<'_> {
         }
         let log_hastings = decay * (old_age - age) + log(mass(low) / mass(self.tree.older_child_age(node)));
         // Delayed acceptance (Christen & Fox 2005): most NNIs across long branches are rejected before any pruning.
-        let accepted = rng.accepts(self.density.propose(self.tree, node, age) + log_hastings)
+        let accepted = rng.accepts(self.density.propose_apart_from_clades(self.tree, node, age) + log_hastings)
             && self.try_edit(node, age, nni, 0.0, rng);
         if accepted {
             self.density.accept();
@@ -202,8 +202,14 @@ impl Tour<'_> {
                 targets.propose(self.tree, kind, rng).is_some_and(|Spr { to, age, log_ratio, log_guess }| {
                     let edit = Some(Edit::Spr { subtree, from: self.tree.sibling(subtree), to });
                     // Delayed acceptance: the first stage takes parsimony's guess for the likelihood; the second corrects it.
-                    rng.accepts(log_ratio + if moves_age { self.density.propose(self.tree, node, age) } else { 0.0 })
-                        && self.try_edit(node, age, edit, -log_guess, rng)
+                    rng.accepts(
+                        log_ratio
+                            + if moves_age {
+                                self.density.propose_apart_from_clades(self.tree, node, age)
+                            } else {
+                                0.0
+                            },
+                    ) && self.try_edit(node, age, edit, -log_guess, rng)
                 });
             if accepted && moves_age {
                 self.density.accept();
@@ -213,7 +219,7 @@ impl Tour<'_> {
     }
 
     /// Gives `node` a new age, and perhaps new neighbours. `log_ratio` holds every term of the acceptance ratio but
-    /// the likelihood.
+    /// the likelihood and, after an edit, the clades'.
     fn try_edit(&mut self, node: usize, age: f64, edit: Option<Edit>, log_ratio: f64, rng: &mut Rng) -> bool {
         self.prunings.iter_mut().for_each(|pruning| pruning.face(self.tree, node));
         let (old_age, old_neighbours) = (self.tree.age(node), self.tree.neighbours(node));
@@ -224,9 +230,13 @@ impl Tour<'_> {
             None => {}
         }
         let touched = old_neighbours.chain(self.tree.neighbours(node));
-        let proposed: f64 =
-            self.prunings.iter_mut().map(|pruning| pruning.try_edit(self.tree, node, touched.clone())).sum();
-        if rng.accepts(proposed - self.log_likelihood + log_ratio) {
+        let of_clades = edit.map_or(0.0, |_| self.density.clades.try_topology(self.tree, node, old_age));
+        let prunings = self.prunings.iter_mut().filter(|_| of_clades > f64::NEG_INFINITY);
+        let proposed: f64 = prunings.map(|pruning| pruning.try_edit(self.tree, node, touched.clone())).sum();
+        if rng.accepts(proposed - self.log_likelihood + log_ratio + of_clades) {
+            if edit.is_some() {
+                self.density.clades.keep_topology();
+            }
             self.log_likelihood = proposed;
             self.prunings.iter_mut().for_each(Pruning::keep);
             return true;

@@ -167,7 +167,11 @@ fn locus_spec(design: &LocusDesign) -> LocusSpec {
         factor: design.factor,
         rate,
         substitution: Some(substitution),
-        clock: design.rate_sigma.map(|_| ClockSpec { model: Some(ClockModel::RelaxedLognormal), sigma: None }),
+        clock: design.rate_sigma.map(|_| ClockSpec {
+            linked: None,
+            model: Some(ClockModel::RelaxedLognormal),
+            sigma: None,
+        }),
         partitions: design.codon_rates.map(|_| PartitionScheme::Codons),
         reading_frame: design.codon_rates.map(|_| 1),
         ..LocusSpec::default()

@@ -32,6 +32,9 @@ pub struct Skyline {
     /// Where the chains disagree: each one's median at each age that it reaches, from age 0.
     #[serde(default)]
     pub chains: Vec<Vec<f64>>,
+    /// On request: the 95% central interval of a run without data at each age that it reaches, from age 0.
+    #[serde(default)]
+    pub prior: Vec<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -79,6 +82,7 @@ impl Skyline {
             data_limit: None,
             root_age: None,
             chains: Vec::new(),
+            prior: Vec::new(),
         }
     }
 
@@ -92,16 +96,23 @@ impl Skyline {
         }
     }
 
+    /// At each age that some of the draws reach.
+    fn estimates(&self, draws: &[&Trajectory], divisor: f64) -> impl Iterator<Item = Estimate> {
+        let at_ages = self
+            .points
+            .iter()
+            .map(move |point| values_at(draws, point.age).map(|value| value / divisor).collect::<Vec<_>>());
+        at_ages.take_while(|values| !values.is_empty()).map(Estimate::of)
+    }
+
     /// Values are divided by `divisor`.
     pub fn add_chains<'a>(&mut self, chains: impl Iterator<Item = &'a [&'a Trajectory]>, divisor: f64) {
-        let medians = chains.map(|draws| {
-            let at_ages = self.points.iter().map(|point| values_at(draws, point.age).collect::<Vec<_>>());
-            at_ages
-                .take_while(|values| !values.is_empty())
-                .map(|values| Estimate::of(values).median / divisor)
-                .collect()
-        });
-        self.chains = medians.collect();
+        self.chains = chains.map(|draws| self.estimates(draws, divisor).map(|value| value.median).collect()).collect();
+    }
+
+    /// Values are divided by `divisor`.
+    pub fn add_prior(&mut self, draws: &[&Trajectory], divisor: f64) {
+        self.prior = self.estimates(draws, divisor).map(|value| [value.cpd_lower, value.cpd_upper]).collect();
     }
 
     pub fn oldest(&self) -> &SkylinePoint {

@@ -42,6 +42,7 @@ impl FileMap {
 pub enum FileContent {
     /// `charsets` are the parts of a NEXUS alignment that could be loci.
     Alignment {
+        names: Vec<String>,
         diversity: Diversity,
         charsets: Vec<(String, Diversity)>,
     },
@@ -93,7 +94,7 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
             // Faulty charsets matter only to an analysis that names one, and that is refused.
             let sets = Charsets::survey(file, bytes, &whole).unwrap_or_default().into_iter();
             let charsets = sets.map(|(name, sites)| (name, Diversity::of(&whole.select_sites(&sites)))).collect();
-            FileContent::Alignment { diversity: Diversity::of(&whole), charsets }
+            FileContent::Alignment { diversity: Diversity::of(&whole), names: whole.names, charsets }
         }
     })
 }

@@ -60,6 +60,14 @@ const CASES: Record<string, [string, Record<string, string>]> = {
      ${A}\ndates = 'ages.tsv'\nconstant_sites = [300, 200, 100, 400]`,
     { "rate_sigma.a": "rate_sigma.a", "height.a": "tree.a.height", "age.s2": "height(s2)" },
   ],
+  "clades, TIM and a relaxed clock for each partition": [
+    `[population]\nmodel = 'constant'\nsize = 10\n[substitution]\nmodel = 'tim'\ngamma_categories = 1\nfrequencies = 'equal'
+     [clock]\nmodel = 'relaxed-exponential'\nlinked = false
+     ${A}\npartitions = 'codons-12-3'
+     [[locus.clade]]\nname = 'x'\nsamples = ['s1', 's2', 's3']\nage = { lognormal = { mu = 2, sigma = 0.3 } }
+     [[locus.clade]]\nname = 'y'\nsamples = ['s3', 's4']\nmonophyletic = false`,
+    { "tmrca.x": "mrca.age(x.a.clade)", "tmrca.y": "mrca.age(y.a.clade)", "height.a": "tree.a.height" },
+  ],
   "the Bayesian skyline and JC": [
     `[population]\nmodel = 'skyline'\ngroups = 2\nfirst_size = { uniform = { min = 1, max = 30 } }
      [substitution]\nmodel = 'jc'\nambiguities = 'missing'\n${A}`,

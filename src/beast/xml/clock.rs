@@ -2,55 +2,65 @@
 
 use typed_index_collections::TiSlice;
 
-use super::document::{Attributes, Document, at, element, law, listed, reference};
+use super::document::{Attributes, Document, at, element, law, listed, plain, reference};
 use crate::math::Prior;
 use crate::model::{LocusId, Model, ParameterId, RateFamily};
 use crate::sampler::State;
 
-/// Adds `clock.<name>`. `ids` are the parameters' identifiers.
+/// Adds `clock.<label>` for the first of the locus's partitions, or for each if they have one each. `ids` are the
+/// parameters' identifiers.
 pub fn add_clock(
     document: &mut Document,
     model: &Model,
     locus: LocusId,
-    name: &str,
+    labels: &[String],
     ids: &TiSlice<ParameterId, String>,
 ) {
-    let (clock, id, tree) = (model.clocks[locus], format!("clock.{name}"), format!("@tree.{name}"));
+    let (clock, tree) = (&model.clocks[locus], format!("@tree.{}", labels[0]));
     if model.parameters[clock.rate].is_estimated() {
         let attributes: &Attributes = &[("up", &at(&ids[clock.rate])), ("down", &tree), ("scaleFactor", &0.5)];
         document.operator("BactrianUpDownOperator", 3.0, attributes, "");
     }
-    let common: &Attributes = &[("id", &id), ("clock.rate", &at(&ids[clock.relative_to.unwrap_or(clock.rate)]))];
-    let Some(relaxed) = clock.relaxed else {
-        document.definitions += &element("input", "StrictClockModel", common, "");
-        return;
-    };
-    // The rates are continuous, as ours are, and not BEAUti's quantiles.
-    let (rates, distribution) = (format!("branchRates.{name}"), format!("rateDistribution.{name}"));
-    document.definitions += &match relaxed.family {
-        RateFamily::Lognormal => {
-            let attributes: &Attributes =
-                &[("id", &distribution), ("M", &"1.0"), ("S", &at(&ids[relaxed.sigma])), ("meanInRealSpace", &true)];
-            element("input", "LogNormalDistributionModel", attributes, "")
-        }
-        RateFamily::Gamma => {
-            let shape = model.parameters[relaxed.sigma].typical().powi(-2);
-            element("input", "Gamma", &[("id", &distribution), ("alpha", &shape), ("mode", &"OneParameter")], "")
-        }
-    };
-    let branches = 2 * model.loci[locus].tip_names.len() - 2;
-    document.state += &element(
-        "stateNode",
-        "RealParameter",
-        &[("id", &rates), ("dimension", &branches), ("value", &"1.0"), ("lower", &"1e-100")],
-        "",
-    );
-    document.priors += &element("distribution", "Prior", &[("x", &at(&rates)), ("distr", &at(&distribution))], "");
-    document.scale(&rates, 30.0);
-    let own: &Attributes = &[("rates", &at(&rates)), ("distr", &at(&distribution)), ("tree", &tree)];
-    document.definitions += &element("input", "UCRelaxedClockModel", &[common, own].concat(), "");
-    let statistic: &Attributes = &[("id", &format!("branches.{name}")), ("branchratemodel", &at(&id)), ("tree", &tree)];
-    document.columns += &element("log", "RateStatistic", statistic, "");
+    let rate = at(&ids[clock.relative_to.unwrap_or(clock.rate)]);
+    if clock.relaxed.is_empty() {
+        let attributes: &Attributes = &[("id", &format!("clock.{}", labels[0])), ("clock.rate", &rate)];
+        document.definitions += &element("input", "StrictClockModel", attributes, "");
+    }
+    for (relaxed, name) in clock.relaxed.iter().zip(labels) {
+        let id = format!("clock.{name}");
+        let common: &Attributes = &[("id", &id), ("clock.rate", &rate)];
+        // The rates are continuous, as ours are, and not BEAUti's quantiles.
+        let (rates, distribution) = (format!("branchRates.{name}"), format!("rateDistribution.{name}"));
+        document.definitions += &match relaxed.family {
+            RateFamily::Lognormal => {
+                let attributes: &Attributes = &[
+                    ("id", &distribution),
+                    ("M", &"1.0"),
+                    ("S", &at(&ids[relaxed.sigma])),
+                    ("meanInRealSpace", &true),
+                ];
+                element("input", "LogNormalDistributionModel", attributes, "")
+            }
+            RateFamily::Gamma => {
+                let shape = model.parameters[relaxed.sigma].typical().powi(-2);
+                element("input", "Gamma", &[("id", &distribution), ("alpha", &shape), ("mode", &"OneParameter")], "")
+            }
+        };
+        let branches = 2 * model.loci[locus].tip_names.len() - 2;
+        document.state += &element(
+            "stateNode",
+            "RealParameter",
+            &[("id", &rates), ("dimension", &branches), ("value", &"1.0"), ("lower", &"1e-100")],
+            "",
+        );
+        document.priors += &element("distribution", "Prior", &[("x", &at(&rates)), ("distr", &at(&distribution))], "");
+        document.scale(&rates, 30.0);
+        let own: &Attributes = &[("rates", &at(&rates)), ("distr", &at(&distribution)), ("tree", &tree)];
+        document.definitions += &element("input", "UCRelaxedClockModel", &[common, own].concat(), "");
+        let statistic: &Attributes =
+            &[("id", &format!("branches.{name}")), ("branchratemodel", &at(&id)), ("tree", &tree)];
+        document.columns += &element("log", "RateStatistic", statistic, "");
+    }
 }
 
 /// Returns the identifier of each partition's relative rate, if the locus has several.
@@ -79,39 +89,42 @@ pub fn add_relative_rates(
     ids
 }
 
-/// A calibration of the root, and the ages of the samples whose dates are uncertain. `taxa` are the tips' names.
+/// Calibrations, monophyly, and the ages of the samples whose dates are uncertain. `taxa` are the tips' names.
 pub fn add_age_priors(document: &mut Document, model: &Model, locus: LocusId, name: &str, taxa: &[String]) {
     let tree = format!("@tree.{name}");
-    let mut add = |id: String, set: String, is_tip: bool, prior: Prior| {
-        // An age has no bounds of its own here, so any cut is a second prior.
-        let (min, max) = prior.range();
-        let laws = [
-            Some(prior),
-            (!matches!(prior, Prior::Uniform { .. })).then_some(Prior::Uniform { min: Some(min), max: Some(max) }),
-        ];
-        document.definitions += &element("input", "TaxonSet", &[("id", &format!("taxa.{id}"))], &set);
-        for (prior, end) in laws.into_iter().flatten().zip(["", ".bounds"]) {
-            let attributes: &Attributes = &[
-                ("id", &format!("{id}{end}")),
-                ("tree", &tree),
-                ("taxonset", &format!("@taxa.{id}")),
-                ("tipsonly", &is_tip),
-            ];
-            document.priors += &element("distribution", "MRCAPrior", attributes, &law(prior));
-        }
-        document.columns += &reference("log", &id);
-        if is_tip {
-            let window = if let Prior::Normal { sd, .. } = prior { sd } else { 0.5 * (max - min) };
-            let attributes: &Attributes =
-                &[("tree", &tree), ("taxonset", &format!("@taxa.{id}")), ("windowSize", &window)];
-            document.operator("TipDatesRandomWalker", 1.0, attributes, "");
-        }
+    let members = |document: &mut Document, tips: &[usize]| -> String {
+        tips.iter().map(|&tip| document.taxon(&taxa[tip])).collect()
     };
-    let sampled = model.sampled_ages.iter().filter(|sample| sample.tips[0].0 == locus);
-    for (tip, prior) in sampled.map(|sample| (sample.tips[0].1, sample.prior)) {
-        add(format!("age.{}", taxa[tip]), element("taxon", "Taxon", &[("id", &taxa[tip])], ""), true, prior);
+    for sample in model.sampled_ages.iter().filter(|sample| sample.tips[0].0 == locus) {
+        let (tip, prior) = (sample.tips[0].1, sample.prior);
+        let (id, set) = (format!("age.{}", taxa[tip]), members(document, &[tip]));
+        add_mrca_prior(document, &id, &set, &[("tree", &tree), ("tipsonly", &true)], Some(prior));
+        let window = if let Prior::Normal { sd, .. } = prior { sd } else { 0.5 * (prior.range().1 - prior.range().0) };
+        let attributes: &Attributes = &[("tree", &tree), ("taxonset", &format!("@taxa.{id}")), ("windowSize", &window)];
+        document.operator("TipDatesRandomWalker", 1.0, attributes, "");
+    }
+    let clades = &model.loci[locus].clades;
+    for (clade, id) in clades.iter().zip(plain(clades.iter().map(|clade| &clade.name))) {
+        let (set, kind): (_, &Attributes) =
+            (members(document, &clade.tips), &[("tree", &tree), ("monophyletic", &clade.is_monophyletic)]);
+        add_mrca_prior(document, &format!("{id}.{name}.clade"), &set, kind, clade.age);
     }
     if let Some(prior) = model.loci[locus].calibration {
-        add(format!("root.{name}"), reference("alignment", &format!("data.{name}")), false, prior);
+        let set = reference("alignment", &format!("data.{name}"));
+        add_mrca_prior(document, &format!("root.{name}"), &set, &[("tree", &tree)], Some(prior));
     }
+}
+
+fn add_mrca_prior(document: &mut Document, id: &str, taxa: &str, kind: &Attributes, prior: Option<Prior>) {
+    document.definitions += &element("input", "TaxonSet", &[("id", &format!("taxa.{id}"))], taxa);
+    let mut add = |end: &str, law: String| {
+        let named: &Attributes = &[("id", &format!("{id}{end}")), ("taxonset", &format!("@taxa.{id}"))];
+        document.priors += &element("distribution", "MRCAPrior", &[named, kind].concat(), &law);
+    };
+    add("", prior.map(law).unwrap_or_default());
+    // An age has no bounds of its own here, so any cut is a second prior.
+    if let Some((min, max)) = prior.filter(|prior| !matches!(prior, Prior::Uniform { .. })).map(|prior| prior.range()) {
+        add(".bounds", law(Prior::Uniform { min: Some(min), max: Some(max) }));
+    }
+    document.columns += &reference("log", id);
 }

@@ -3,7 +3,9 @@
 use std::fmt::Display;
 
 use quick_xml::escape::escape;
+use std::collections::BTreeSet;
 
+use crate::formats::file_names;
 use crate::math::{Domain, Parameter, Prior};
 
 pub type Attributes<'a> = [(&'a str, &'a dyn Display)];
@@ -29,6 +31,12 @@ pub fn listed(values: &[f64]) -> String {
     values.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
 }
 
+/// BEAST reads and writes names without quotes.
+pub fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
+    let ascii: Vec<String> = names.map(|name| name.replace(|letter: char| !letter.is_ascii(), "_")).collect();
+    file_names::distinct(ascii.iter().map(String::as_str))
+}
+
 #[derive(Default)]
 pub struct Document {
     pub definitions: String,
@@ -40,9 +48,18 @@ pub struct Document {
     pub columns: String,
     /// Other files than the trace: the end of the name, BEAST's mode, and what is logged.
     pub logs: Vec<(String, &'static str, String)>,
+    pub taxa: BTreeSet<String>,
 }
 
 impl Document {
+    /// Defines a taxon the first time, and refers to it afterwards.
+    pub fn taxon(&mut self, name: &str) -> String {
+        if self.taxa.insert(name.to_owned()) {
+            element("taxon", "Taxon", &[("id", &name)], "")
+        } else {
+            reference("taxon", name)
+        }
+    }
     pub fn operator(&mut self, spec: &str, weight: f64, attributes: &Attributes, children: &str) {
         let weighted: Vec<_> = attributes.iter().copied().chain([("weight", &weight as &dyn Display)]).collect();
         self.operators += &element("operator", spec, &weighted, children);

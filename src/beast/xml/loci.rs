@@ -3,18 +3,12 @@
 use typed_index_collections::{TiSlice, TiVec};
 
 use super::clock::{add_age_priors, add_clock, add_relative_rates};
-use super::document::{Attributes, Document, at, element, listed, reference};
+use super::document::{Attributes, Document, at, element, listed, plain, reference};
 use crate::analysis::spec::Ambiguities;
 use crate::data::{Alignment, Genealogy};
-use crate::formats::{file_names, newick};
+use crate::formats::newick;
 use crate::model::{LocusId, Model, ParameterId, Partition, PartitionId};
 use crate::sampler::State;
-
-/// BEAST reads and writes names without quotes.
-fn plain<'a>(names: impl Iterator<Item = &'a String>) -> Vec<String> {
-    let ascii: Vec<String> = names.map(|name| name.replace(|letter: char| !letter.is_ascii(), "_")).collect();
-    file_names::distinct(ascii.iter().map(String::as_str))
-}
 
 /// `alignments` has each partition's sequences and further constant sites. Returns the loci's names as they appear in
 /// identifiers.
@@ -58,11 +52,12 @@ pub fn add(
         add_matrix(document, &format!("matrix.{}", labels[set.partitions[0]]), &freq, exchange);
     }
     for ((id, locus), spec) in model.loci.iter_enumerated().zip(&model.analysis.locus) {
-        let (name, taxa, clock) = (&loci[id], plain(locus.tip_names.iter()), model.clocks[id]);
+        let (name, taxa, clock) = (&loci[id], plain(locus.tip_names.iter()), &model.clocks[id]);
         add_tree(document, name, &taxa, &start.trees[id]);
-        add_clock(document, model, id, name, &ids);
+        let own_labels = &labels[locus.partitions.clone()].raw;
+        add_clock(document, model, id, own_labels, &ids);
         add_age_priors(document, model, id, name, &taxa);
-        let relative_rates = add_relative_rates(document, model, start, id, &labels[locus.partitions.clone()].raw);
+        let relative_rates = add_relative_rates(document, model, start, id, own_labels);
         let is_partial = spec.substitution.as_ref().unwrap_or(&model.analysis.substitution).ambiguities
             != Some(Ambiguities::Missing);
         for (number, partition) in locus.partition_ids().enumerate() {
@@ -78,7 +73,7 @@ pub fn add(
             let mut parts = reference("substModel", &format!("matrix.{}", labels[set.partitions[0]]));
             parts.extend(given.into_iter().filter_map(|(tag, id)| Some(reference(tag, id?))));
             let mut parts = element("siteModel", "SiteModel", &[("gammaCategoryCount", &set.categories)], &parts);
-            parts += &reference("branchRateModel", &format!("clock.{name}"));
+            parts += &reference("branchRateModel", &format!("clock.{}", own_labels[model.clock_number(partition)]));
             let attributes: &Attributes =
                 &[("data", &at(&data)), ("tree", &format!("@tree.{name}")), ("useAmbiguities", &is_partial)];
             document.likelihoods += &element("distribution", "TreeLikelihood", attributes, &parts);

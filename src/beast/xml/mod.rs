@@ -41,7 +41,8 @@ fn check(model: &Model) -> Result<()> {
     for (id, locus) in model.loci.iter_enumerated() {
         if model.clocks[id]
             .relaxed
-            .is_some_and(|clock| clock.family == RateFamily::Gamma && model.parameters[clock.sigma].is_estimated())
+            .iter()
+            .any(|clock| clock.family == RateFamily::Gamma && model.parameters[clock.sigma].is_estimated())
         {
             return refuse(
                 locus.place("clock"),
@@ -58,6 +59,13 @@ fn check(model: &Model) -> Result<()> {
         }
         if model.age_prior(id, &model.typical_values()).reference_rate.is_some() {
             return refuse(locus.place("rate"), "the CTMC reference prior", "Choose another prior");
+        }
+        if locus.rate_partition.is_some() {
+            return refuse(
+                locus.place("rate_partition"),
+                "a rate that is one partition's",
+                "Give the mean rate over all sites",
+            );
         }
         if locus.fixed_tree().is_some() {
             return refuse(locus.place("file"), "a fixed tree", "Give an alignment");
@@ -94,7 +102,7 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     let names = loci::add(&mut document, model, &chain.state, &sequences);
     add_tree_prior(&mut document, model, &names, &chain.state);
 
-    let Document { definitions, state, starts, priors, likelihoods, operators, columns, logs } = document;
+    let Document { definitions, state, starts, priors, likelihoods, operators, columns, logs, .. } = document;
     let group = |id: &str, parts: &str| element("distribution", "CompoundDistribution", &[("id", &id)], parts);
     let posterior = group("posterior", &(group("prior", &priors) + &group("likelihood", &likelihoods)));
     let totals = ["posterior", "likelihood", "prior"].map(|id| reference("log", id)).concat();

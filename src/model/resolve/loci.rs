@@ -11,7 +11,6 @@ use crate::error::{Error, Result, Warning};
 use crate::exploratory::{Distances, Diversity, check_alignment};
 use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind, SampleDates};
 use crate::likelihood::Patterns;
-use crate::math::{Domain, Prior};
 use crate::model::locus::{Data, Locus};
 use crate::settings::{Table, checks};
 
@@ -106,27 +105,8 @@ fn read_locus(
         let distances = Arc::new(Distances::with_constant_sites(&alignment, constant.iter().sum()));
         let data = Data::Sequences { sites: patterns.iter().map(|(_, patterns)| patterns.sites()).sum(), distances };
         let diversity = Some(Diversity::of(&alignment));
-        let mut locus = Locus::new(name, alignment.names, factor, diversity, data);
-        locus.calibration = calibration(spec, &locus)?;
-        Ok((locus, patterns))
+        Ok((Locus::new(name, alignment.names, factor, diversity, data), patterns))
     }
-}
-
-fn calibration(spec: &LocusSpec, locus: &Locus) -> Result<Option<Prior>> {
-    let (Some(setting), place) = (spec.root_age, locus.place("root_age")) else { return Ok(None) };
-    checks::scalar(&place, "", setting, Domain::Positive, 1.0)?;
-    let refusal = || {
-        Error::new(
-            &place,
-            "a calibration must be a proper prior",
-            "Give one, such as { normal = { mean = 100, sd = 5 } }",
-        )
-    };
-    setting
-        .prior()
-        .filter(|prior| prior.is_proper())
-        .map(|prior| Some(prior.within(0.0, f64::INFINITY)))
-        .ok_or_else(refusal)
 }
 
 fn usable_tree(file: &str, mut tree: Genealogy, warnings: &mut Vec<Warning>) -> Result<Genealogy> {

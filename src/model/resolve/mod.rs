@@ -1,5 +1,6 @@
 //! From an analysis and its files to a model.
 
+mod clades;
 mod loci;
 mod plausibility;
 mod rate_guesses;
@@ -53,6 +54,7 @@ impl Model {
         let run = run::resolve(&mut analysis.run)?;
         let loci::Read { mut loci, patterns, dates } =
             loci::read(&mut analysis, files, stored.is_some(), &mut warnings)?;
+        clades::resolve(&mut analysis.locus, &mut loci)?;
         let (latest, sampled_ages) =
             sample_ages::resolve(&mut analysis.locus, &mut loci, &dates, stored, &mut warnings)?;
         let latest = stored.and_then(|stored| stored.youngest_date).or(latest);
@@ -60,7 +62,7 @@ impl Model {
 
         let mut parameters = TiVec::new();
         let (mut clocks, locus_rates) = rates::resolve(&mut analysis, &loci, &mut parameters)?;
-        relaxed::resolve(&mut analysis, &loci, &mut clocks, &mut parameters)?;
+        relaxed::resolve(&mut analysis, &loci, &patterns, &mut clocks, &mut parameters)?;
         let (partitions, substitutions) =
             substitution::resolve(&mut analysis, &mut loci, patterns, &mut parameters, &mut warnings)?;
 
@@ -92,7 +94,7 @@ impl Model {
         };
         (model.quantities, model.columns) = model.list_columns();
         let plausible = plausibility::check(&mut model).and(of_tree_prior);
-        Ok((model, plausible))
+        Ok((if model.analysis.run.prior_only == Some(true) { model.without_data() } else { model }, plausible))
     }
 }
 

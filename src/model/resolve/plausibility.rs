@@ -41,13 +41,30 @@ fn doubt_unlinked(model: &Model) -> Option<Warning> {
 }
 
 fn check_calibrations(model: &Model) -> Result<()> {
-    let is_too_young =
-        |locus: &&Locus| locus.calibration.is_some_and(|prior| prior.range().1 <= locus.oldest_tip_age());
-    model.loci.iter().find(is_too_young).map_or(Ok(()), |locus| {
-        let cause =
-            format!("the root must be older than the oldest sample, whose age is {}", rounded(locus.oldest_tip_age()));
-        Err(Error::new(locus.place("root_age"), cause, "Give a time before the youngest sample, not a date"))
-    })
+    if !model.loci.iter().any(Locus::is_calibrated) {
+        return Ok(());
+    }
+    let typical = model.typical_values();
+    for ((id, locus), mut tree) in model.loci.iter_enumerated().zip(model.typical_trees()) {
+        let of_clades = locus.clades.iter().map(|clade| {
+            let oldest = clade.tips.iter().map(|&tip| locus.tip_ages[tip]).fold(0.0, f64::max);
+            (format!("clade {}, age", clade.name), clade.age, oldest)
+        });
+        for (key, prior, oldest) in
+            of_clades.chain([("root_age".to_owned(), locus.calibration, locus.oldest_tip_age())])
+        {
+            if prior.is_some_and(|prior| prior.range().1 <= oldest) {
+                let cause =
+                    format!("the ancestor must be older than the oldest sample, whose age is {}", rounded(oldest));
+                return Err(Error::new(locus.place(&key), cause, "Give a time before the youngest sample, not a date"));
+            }
+        }
+        if !model.age_prior(id, &typical).meet_calibrations(&mut tree) {
+            let cause = "the calibrations' bounds would make an ancestor younger than one of its descendants";
+            return Err(Error::new(locus.place("clade"), cause, "Widen the bounds, or make the clades monophyletic"));
+        }
+    }
+    Ok(())
 }
 
 /// Time in substitutions means rates near 1. A far smaller one is per year or per generation.

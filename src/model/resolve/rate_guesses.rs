@@ -27,10 +27,15 @@ pub struct Guesses {
     pub mean: f64,
 }
 
-/// From its dates, or from a calibration of its root, which is about twice as old as the mean coalescence of a pair.
+/// From its dates, or from a calibration: an ancestor is about twice as old as the mean coalescence of a pair.
 fn from_dates(locus: &Locus) -> Option<(Source, f64)> {
     if let Some(age) = locus.calibration.and_then(|prior| prior.centre()).filter(|&age| age > 0.0) {
         return Some((Source::Prior, 2.0 * locus.size_times_rate() * locus.factor / age));
+    }
+    if let Some((clade, age)) =
+        locus.clades.iter().find_map(|clade| Some((clade, clade.age?.centre().filter(|&age| age > 0.0)?)))
+    {
+        return Some((Source::Prior, locus.mean_distance(&clade.tips) / age));
     }
     let span = Some(locus.sampling_span()).filter(|&span| span > 0.0)?;
     Some(match locus.root_to_tip.as_ref().filter(|line| line.has_signal && line.rate > 0.0) {

@@ -73,7 +73,7 @@ pub fn resolve(
     let clock = |(&rate, reference): (_, Option<usize>)| Clock {
         rate,
         relative_to: reference.map(|other| rates[other]),
-        relaxed: None,
+        relaxed: Vec::new(),
     };
     Ok((rates.iter().zip(references).map(clock).collect(), group))
 }

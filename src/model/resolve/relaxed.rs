@@ -4,6 +4,7 @@ use typed_index_collections::TiVec;
 
 use crate::analysis::spec::{Analysis, ClockModel, ClockSpec};
 use crate::error::Result;
+use crate::likelihood::Patterns;
 use crate::math::{Domain, Parameter, Prior, Scalar};
 use crate::model::{Clock, Locus, ParameterId, RateFamily, Relaxed};
 use crate::settings::{Table, checks};
@@ -20,12 +21,15 @@ fn complete(own: &ClockSpec, inherited: &ClockSpec, place: &str) -> Result<Clock
         own.sigma.is_some() && !has_sigma,
         "under a strict or an exponential clock",
     )?;
-    Ok(ClockSpec { model: Some(model), sigma: has_sigma.then(|| own.sigma.or(inherited.sigma).unwrap_or(SIGMA)) })
+    let sigma = has_sigma.then(|| own.sigma.or(inherited.sigma).unwrap_or(SIGMA));
+    Ok(ClockSpec { model: Some(model), sigma, linked: own.linked.or(inherited.linked) })
 }
 
+/// `partitions` are each locus's, with their names.
 pub fn resolve(
     analysis: &mut Analysis,
     loci: &[Locus],
+    partitions: &[Vec<(String, Patterns)>],
     clocks: &mut [Clock],
     parameters: &mut TiVec<ParameterId, Scalar>,
 ) -> Result<()> {
@@ -33,9 +37,8 @@ pub fn resolve(
     if !analysis.clock.is_empty() {
         analysis.clock = complete(&analysis.clock, &ClockSpec::default(), "[clock]")?;
     }
-    let sequenced =
-        analysis.locus.iter_mut().zip(loci).zip(clocks).filter(|((_, locus), _)| locus.fixed_tree().is_none());
-    for ((spec, locus), clock) in sequenced {
+    let all = analysis.locus.iter_mut().zip(loci).zip(clocks.iter_mut().zip(partitions));
+    for ((spec, locus), (clock, partitions)) in all.filter(|((_, locus), _)| locus.fixed_tree().is_none()) {
         let mut place = "[clock]".to_owned();
         if let Some(own) = &mut spec.clock {
             place = locus.place("[locus.clock]");
@@ -47,9 +50,15 @@ pub fn resolve(
             Some(ClockModel::RelaxedLognormal) => RateFamily::Lognormal,
             Some(ClockModel::RelaxedExponential | ClockModel::RelaxedGamma) => RateFamily::Gamma,
         };
-        let (name, sigma) = (format!("rate_sigma.{}", locus.name), table.sigma.unwrap_or(Parameter::Fixed(1.0)));
-        let sigma = checks::scalar(&format!("{place} sigma"), &name, sigma, Domain::Positive, 0.3)?;
-        clock.relaxed = Some(Relaxed { family, sigma: parameters.push_and_get_key(sigma) });
+        let names = match table.linked == Some(false) && partitions.len() > 1 {
+            true => partitions.iter().map(|(name, _)| format!("{}.{name}", locus.name)).collect(),
+            false => vec![locus.name.clone()],
+        };
+        for name in names {
+            let (column, sigma) = (format!("rate_sigma.{name}"), table.sigma.unwrap_or(Parameter::Fixed(1.0)));
+            let sigma = checks::scalar(&format!("{place} sigma"), &column, sigma, Domain::Positive, 0.3)?;
+            clock.relaxed.push(Relaxed { name, family, sigma: parameters.push_and_get_key(sigma) });
+        }
     }
     Ok(())
 }

@@ -8,6 +8,7 @@ use crate::analysis::spec::{
     Ambiguities, Analysis, ExchangeSpec, FrequenciesSpec, SubstitutionModel, SubstitutionSpec,
 };
 use crate::error::{Error, Result, Warning};
+use crate::formats::quoted;
 use crate::likelihood::Patterns;
 use crate::math::{Domain, Parameter, Prior, Scalar};
 use crate::model::{Locus, ParameterId, Partition, PartitionId, Substitution, SubstitutionId};
@@ -59,7 +60,7 @@ pub fn resolve(
                 table = own.clone();
             }
             let label = if is_divided { format!("{}.{name}", locus.name) } else { locus.name.clone() };
-            let share_of_sites = patterns.sites() / locus.sites();
+            let share_of_sites = if is_divided { patterns.sites() / locus.sites() } else { 1.0 };
             if is_divided && patterns.len() == 0 {
                 return Err(Error::new(
                     locus.place("partitions"),
@@ -87,6 +88,7 @@ pub fn resolve(
             partitions.push(Partition { name, locus, patterns, substitution, error_rate, weight, share_of_sites });
         }
         locus.partitions = first..partitions.next_key();
+        locus.rate_partition = spec.rate_partition.as_ref().map(|name| named(name, locus, &partitions)).transpose()?;
     }
     let several = groups.len() > 1;
     let sets = groups.into_iter().map(|Group { table, place, label, members }| {
@@ -100,11 +102,17 @@ pub fn resolve(
         )
     });
     let sets = sets.collect::<Result<_>>()?;
-    // Empirical frequencies are settled by now, and stay what they are with the data.
-    for partition in partitions.iter_mut().filter(|_| analysis.run.prior_only == Some(true)) {
-        partition.patterns = Arc::new(Patterns::none(partition.patterns.symbols.len()));
-    }
     Ok((partitions, sets))
+}
+
+fn named(name: &str, locus: &Locus, partitions: &TiVec<PartitionId, Partition>) -> Result<PartitionId> {
+    let divided = || locus.partition_ids().filter(|&id| partitions[id].weight.is_some());
+    divided().find(|&id| partitions[id].name == name).ok_or_else(|| {
+        let names: Vec<&str> = divided().map(|id| partitions[id].name.as_str()).collect();
+        let remedy =
+            if names.is_empty() { "Remove the key".to_owned() } else { format!("Name one of {}", names.join(", ")) };
+        Error::new(locus.place("rate_partition"), format!("it has no partition {}", quoted(name)), remedy)
+    })
 }
 
 /// Adds a partition to the group that it is linked to, or makes it a group of its own.
@@ -143,7 +151,7 @@ fn error_rates(
 
 /// `own`, with each key that its model uses taken from `inherited` or else from the defaults, and no other key.
 fn complete(own: &SubstitutionSpec, inherited: &SubstitutionSpec, place: &str) -> Result<SubstitutionSpec> {
-    use SubstitutionModel::{Gtr, Hky, Jc, Tn93};
+    use SubstitutionModel::{Gtr, Hky, Jc, Tim, Tn93, Tvm};
     let model = own.model.or(inherited.model).unwrap_or(Hky);
     let categories = own.gamma_categories.or(inherited.gamma_categories).unwrap_or(4);
     checks::count(&format!("{place} gamma_categories"), categories, 1, MOST_CATEGORIES)?;
@@ -155,17 +163,22 @@ fn complete(own: &SubstitutionSpec, inherited: &SubstitutionSpec, place: &str) -
     }
     let lognormal = |mu| Parameter::Estimated(Prior::Lognormal { mu, sigma: 1.25, min: None, max: None });
     let (kappa, transversion) = (lognormal(1.0), Some(lognormal(-1.0)));
-    let exchange = key!(exchange if (model == Gtr), ExchangeSpec::default(), "outside the GTR model").map(|given| {
+    let given = key!(exchange if matches!(model, Gtr | Tim | Tvm), ExchangeSpec::default(), "outside GTR, TIM and TVM");
+    let exchange = given.map(|given| {
         let shared = inherited.exchange.clone().unwrap_or_default();
-        ExchangeSpec {
+        let own = own.exchange.clone().unwrap_or_default();
+        let is_tied = model == Tim && own.gt.or(own.cg).is_some() || model == Tvm && own.ag.is_some();
+        checks::unused(&format!("{place} exchange"), is_tied, "for a tied rate: GT and CG in TIM, or AG in TVM")?;
+        Ok(ExchangeSpec {
             ac: given.ac.or(shared.ac).or(transversion),
-            ag: given.ag.or(shared.ag).or(Some(lognormal(0.0))),
+            ag: given.ag.or(shared.ag).or(Some(lognormal(0.0))).filter(|_| model != Tvm),
             at: given.at.or(shared.at).or(transversion),
-            cg: given.cg.or(shared.cg).or(transversion),
+            cg: given.cg.or(shared.cg).or(transversion).filter(|_| model != Tim),
             ct: given.ct.or(shared.ct).or(Some(Parameter::Fixed(1.0))),
-            gt: given.gt.or(shared.gt).or(transversion),
-        }
+            gt: given.gt.or(shared.gt).or(transversion).filter(|_| model != Tim),
+        })
     });
+    let exchange = exchange.transpose()?;
     let shape = Parameter::Estimated(Prior::Exponential { mean: 1.0, min: None, max: None });
     let equal = own.frequencies == Some(FrequenciesSpec::Equal);
     Ok(SubstitutionSpec {
@@ -212,6 +225,10 @@ fn build(
             let key = format!("exchange.{pair}");
             *index = add(&key, &key, parameter, guess)?;
         }
+        // TVM has AG = CT, and TIM has CG = AT and GT = AC.
+        [(1, 4), (3, 2), (5, 0)]
+            .into_iter()
+            .for_each(|(tied, free)| exchange[tied] = exchange[tied].or(exchange[free]));
     }
     let shape = add("gamma_shape", "shape", table.gamma_shape, 0.7)?;
     let invariant = checks::optional_share(

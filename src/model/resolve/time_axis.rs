@@ -22,9 +22,8 @@ pub fn resolve(
         return Err(Error::new("date_direction", cause, "Date every locus in the same way"));
     }
     let time = &mut analysis.time;
-    let in_time = loci
-        .iter()
-        .any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some() || locus.calibration.is_some());
+    let in_time =
+        loci.iter().any(|locus| locus.sampling_span() > 0.0 || locus.fixed_tree().is_some() || locus.is_calibrated());
     let has_rate = analysis.locus.iter().any(|spec| spec.rate.is_some() && spec.relative_to.is_none());
     if !in_time && !has_rate && analysis.locus_rates.mean.is_none() {
         if loci.iter().any(|locus| locus.tip_ages[0] > 0.0) {

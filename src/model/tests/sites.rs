@@ -75,3 +75,48 @@ fn faulty_keys_are_refused_with_their_place() {
         assert!(message.contains(expected), "{keys}\ngave: {message}");
     }
 }
+
+#[test]
+fn partitions_can_have_a_clock_each_and_one_can_carry_the_rate() {
+    let keys = "partitions = 'codons-12-3'\nrate = 0.5\nrate_partition = 'codon3'\nclock = { model = 'relaxed-gamma', linked = false }";
+    let found = with("x.fasta", keys).unwrap();
+    assert!(
+        ["rate_sigma.x.codon12", "rate_cv.x.codon3", "mean_rate.x"].iter().all(|name| names(&found).contains(name))
+    );
+    let mut values = found.typical_values();
+    values[found.partitions.raw[1].weight.unwrap()] *= 2.0;
+    values.multipliers.raw[0] = Some([[3.0; 5], [1.0; 5]].concat().into());
+    let rates = [0, 1].map(|id| found.partition_rates(id.into(), &values).of(2));
+    assert!((rates[0] - 0.75).abs() < 1e-12 && (rates[1] - 0.5).abs() < 1e-12, "{rates:?}");
+    assert!(with("x.fasta", &keys.replace("codon3", "3")).err().unwrap().remedy.ends_with("codon12, codon3"));
+}
+
+#[test]
+fn tim_and_tvm_tie_their_rates() {
+    for (name, pattern) in [("tim", [0, 1, 2, 2, 4, 0]), ("tvm", [0, 1, 2, 3, 1, 5])] {
+        let exchange =
+            with("x.fasta", &format!("substitution = {{ model = '{name}' }}")).unwrap().substitutions.raw[0].exchange;
+        assert_eq!(exchange.map(|id| exchange.iter().position(|&other| other == id).unwrap()), pattern);
+    }
+    assert!(with("x.fasta", "substitution = { model = 'tvm', exchange = { AG = 2 } }").is_err());
+}
+
+#[test]
+fn clades_are_logged_and_faulty_ones_refused() {
+    let clade = |name: &str, samples: &str, rest: &str| {
+        format!("[[locus.clade]]\nname = '{name}'\nsamples = [{samples}]\n{rest}\n")
+    };
+    let dated = clade("ab", "'a', 'b'", "age = { uniform = { min = 5, max = 6 } }");
+    let found = with("x.fasta", &dated).unwrap();
+    assert!(names(&found).contains(&"tmrca.ab") && found.time.unit == crate::data::TimeUnit::Years);
+    for (keys, cause) in [
+        (clade("ab", "'a', 'z'", ""), "not one of the locus's samples"),
+        (clade("ab", "'a', 'a'", ""), "fewer than two"),
+        (dated.clone() + &clade("bc", "'b', 'c'", ""), "cannot both be monophyletic"),
+        (dated.clone() + &clade("ab", "'a', 'b', 'c'", ""), "another clade"),
+        (format!("root_age = {{ uniform = {{ min = 1, max = 4 }} }}\n{dated}"), "younger than one of its descendants"),
+    ] {
+        let error = with("x.fasta", &keys).err().unwrap();
+        assert!(error.cause.contains(cause), "{error}");
+    }
+}

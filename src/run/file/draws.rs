@@ -129,7 +129,7 @@ impl TreesRecord {
     pub fn restore(self, model: &Model) -> Option<Vec<TreeDraw>> {
         let sweeps = self.sweeps.unpack()?;
         let trees = self.genealogies.restore(model, sweeps.len())?;
-        let rates = by_relaxed_locus(&self.rates.unpack()?, model, sweeps.len())?;
+        let rates = by_relaxed_locus(&self.rates.unpack()?, model, 1, sweeps.len())?;
         Some(
             sweeps
                 .into_iter()
@@ -169,12 +169,15 @@ impl GenealogiesRecord {
     }
 }
 
-/// Deals out a number for each node of each locus with a relaxed clock, for each of `states` states.
-pub fn by_relaxed_locus(mut numbers: &[f64], model: &Model, states: usize) -> Option<Vec<Vec<Vec<f64>>>> {
-    let counts = model
-        .loci
-        .iter()
-        .zip(&model.clocks)
-        .map(|(locus, clock)| clock.relaxed.map_or(0, |_| 2 * locus.tip_names.len() - 1));
+/// Deals out a number for each node of each locus, once for each of its relaxed clocks but at most `most_clocks` times,
+/// for each of `states` states.
+pub fn by_relaxed_locus(
+    mut numbers: &[f64],
+    model: &Model,
+    most_clocks: usize,
+    states: usize,
+) -> Option<Vec<Vec<Vec<f64>>>> {
+    let counts =
+        model.loci.iter().zip(&model.clocks).map(|(locus, clock)| clock.relaxed.len().min(most_clocks) * locus.nodes());
     (0..states).map(|_| counts.clone().map(|count| Some(numbers.split_off(..count)?.to_vec())).collect()).collect()
 }

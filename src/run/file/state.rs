@@ -17,7 +17,7 @@ pub struct StateRecord {
     pub genealogies: GenealogiesRecord,
     /// Of clocks and substitution models, with the base frequencies.
     pub parameters: BTreeMap<String, f64>,
-    /// Of each node, for the loci with a relaxed clock.
+    /// Of each node, for each relaxed clock.
     #[serde(default)]
     pub multipliers: Packed<f64>,
     pub tree_prior: TreePriorRecord,
@@ -107,7 +107,7 @@ impl StateRecord {
             set.frequency_names().iter().zip(frequencies).for_each(|(name, value)| recall(name, value));
         }
 
-        let multipliers = by_relaxed_locus(&self.multipliers.unpack()?, model, 1)?.pop()?;
+        let multipliers = by_relaxed_locus(&self.multipliers.unpack()?, model, usize::MAX, 1)?.pop()?;
         values.multipliers = multipliers.into_iter().map(|own| (!own.is_empty()).then(|| own.into())).collect();
 
         let fresh = |place: usize| model.tree_prior.start(&mut trees.clone(), &mut Rng::new(0, 0)).values[place];

@@ -103,10 +103,10 @@ fn move_age(sides: &mut [NodeMoves; 2], map: &AgeMap, node: usize, share: f64, r
 }
 
 fn nni([old, new]: &mut [NodeMoves; 2], node: usize, share: f64, rng: &mut Rng) -> Option<f64> {
-    let parent = old.tree.parent(node).filter(|_| old.branches.0[node].count == 0)?;
-    let (child, sibling) = (old.tree.children(node)[rng.below(2)], old.tree.sibling(node));
+    let parent = old.tree.parent(node).filter(|_| old.branches.count(node) == 0)?;
+    let child = old.tree.children(node)[rng.below(2)];
     let (of_old, of_new) = (old.log_nni_ratio(child, node, parent)?, new.log_nni_ratio(child, node, parent)?);
     rng.accepts((1.0 - share) * of_old + share * of_new).then_some(())?;
-    [old, new].into_iter().for_each(|side| side.tree.swap_subtrees(child, sibling));
+    [old, new].into_iter().for_each(|side| side.make_nni(child, node, parent));
     Some(of_new - of_old)
 }

@@ -10,6 +10,7 @@ import { Form } from "../fields/Form.tsx";
 import { NumberInput } from "../fields/NumberInput.tsx";
 import { describeParameter } from "../fields/ParameterInput.tsx";
 import { Icon } from "../Icon.tsx";
+import { Clades } from "./Clades.tsx";
 import { COUNT_COLUMNS, Counts } from "./Counts.tsx";
 import { CLOCK_FIELDS, INHERITANCE, LOCUS_FIELDS, SUBSTITUTION_FIELDS, SUBSTITUTION_MODELS } from "./fields.ts";
 import { useLock } from "./locking.ts";
@@ -31,6 +32,7 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
   const disabled = useLock(index);
   const defaults = resolved.value?.analysis.locus?.[index];
   const name = locus.name ?? defaults?.name ?? baseName(locus.file);
+  const content = files.value.get(baseName(locus.file));
   const change = (changes: LocusSpec) => editLoci([index], () => changes);
   return (
     <tbody>
@@ -78,6 +80,9 @@ export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
                   defaults={{ ...resolved.value?.analysis.clock, ...defaults?.clock }}
                   onChange={(clock) => change({ clock })}
                 />
+              )}
+              {content?.kind === "alignment" && (
+                <Clades clades={locus.clade ?? []} names={content.names} onChange={(clade) => change({ clade })} />
               )}
             </fieldset>
           </td>

@@ -2,6 +2,7 @@
 
 import type {
   Ambiguities,
+  CladeSpec,
   ClockModel,
   ClockSpec,
   DateDirection,
@@ -24,7 +25,14 @@ function under(...models: SubstitutionModel[]) {
   return ({ model = "hky" }: SubstitutionSpec) => models.includes(model);
 }
 
-export const SUBSTITUTION_MODELS = words<SubstitutionModel>({ jc: "JC69", hky: "HKY", tn93: "TN93", gtr: "GTR" });
+export const SUBSTITUTION_MODELS = words<SubstitutionModel>({
+  jc: "JC69",
+  hky: "HKY",
+  tn93: "TN93",
+  tim: "TIM",
+  tvm: "TVM",
+  gtr: "GTR",
+});
 
 /** Copies of the locus for each individual, with as many males as females. */
 export const INHERITANCE: Options<number> = [
@@ -57,7 +65,14 @@ export const TIME_FIELDS: Field<TimeSpec>[] = [
 ];
 
 const EXCHANGE_FIELDS = (["AC", "AG", "AT", "CG", "CT", "GT"] satisfies (keyof ExchangeSpec)[]).map(
-  (key) => ({ key, label: `${key[0]} ↔ ${key[1]}`, kind: "parameter" }) as const,
+  (key) =>
+    ({
+      key,
+      label: `${key[0]} ↔ ${key[1]}`,
+      kind: "parameter",
+      // TIM and TVM tie some rates to others, and the core then gives those no default.
+      applies: (table: Record<string, unknown>) => table[key] !== undefined || table.CT === undefined,
+    }) as const,
 );
 
 export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
@@ -65,7 +80,13 @@ export const SUBSTITUTION_FIELDS: Field<SubstitutionSpec>[] = [
   { key: "kappa", label: "Transition bias, κ", kind: "parameter", applies: under("hky") },
   { key: "kappa_ag", label: "Bias for A ↔ G", kind: "parameter", applies: under("tn93") },
   { key: "kappa_ct", label: "Bias for C ↔ T", kind: "parameter", applies: under("tn93") },
-  { key: "exchange", label: "Exchange rates", kind: "table", fields: EXCHANGE_FIELDS, applies: under("gtr") },
+  {
+    key: "exchange",
+    label: "Exchange rates",
+    kind: "table",
+    fields: EXCHANGE_FIELDS,
+    applies: under("gtr", "tim", "tvm"),
+  },
   {
     key: "frequencies",
     label: "Base frequencies",
@@ -124,6 +145,35 @@ export const CLOCK_FIELDS: Field<ClockSpec>[] = [
     kind: "parameter",
     hint: "At 0 the clock is strict.",
     applies: ({ model }) => model === "relaxed-lognormal" || model === "relaxed-gamma",
+  },
+  {
+    key: "linked",
+    label: "Partitions of a locus",
+    kind: "choice",
+    options: [
+      [true, "Share one clock"],
+      [false, "Have a clock each"],
+    ],
+    applies: ({ model = "strict" }) => model !== "strict",
+  },
+];
+
+export const CLADE_FIELDS: Field<CladeSpec>[] = [
+  { key: "name", label: "Name of the clade", kind: "text" },
+  {
+    key: "monophyletic",
+    label: "Monophyletic",
+    kind: "choice",
+    options: [
+      [true, "Yes"],
+      [false, "Not necessarily"],
+    ],
+  },
+  {
+    key: "age",
+    label: "Calibration of its ancestor",
+    kind: "parameter",
+    hint: "A prior on its age, if you know that.",
   },
 ];
 
@@ -204,6 +254,13 @@ export const LOCUS_FIELDS: Field<LocusSpec>[] = [
     applies: ({ partitions }) => partitions?.startsWith("codons") ?? false,
   },
   {
+    key: "rate_partition",
+    label: "The rate is that of",
+    kind: "text",
+    hint: "A partition’s name. By default the rate is the mean over all sites.",
+    applies: ({ partitions, partition }) => (partitions ?? partition) !== undefined,
+  },
+  {
     key: "constant_sites",
     label: "Constant sites left out",
     kind: "numbers",
@@ -226,6 +283,16 @@ export const RUN_FIELDS: Field<RunSpec>[] = [
       [false, "The posterior"],
       [true, "The prior alone"],
     ],
-    hint: "The prior ignores the sequences. Lay it beside the posterior under Compare.",
+    hint: "The prior ignores the sequences.",
+  },
+  {
+    key: "prior_band",
+    label: "Band of the prior",
+    kind: "choice",
+    options: [
+      [false, "Not drawn"],
+      [true, "Behind the result"],
+    ],
+    applies: ({ prior_only }) => !prior_only,
   },
 ];

@@ -113,7 +113,10 @@ impl Case {
         };
         let expected = oracle::posterior(&model, self.oracle, statistics);
         let schedules = PRIOR_MOVES.iter().chain(OTHER_MOVES.iter().filter(|_| self.every_move));
-        let schedules = schedules.map(|moves| ([moves, &PARAMETERS[..]].concat(), 12_000)).chain([(Vec::new(), 4_000)]);
+        // A tour makes few steps on four tips, so alone it needs more sweeps for the same ESS.
+        let length = |moves: &[Move]| if let [Move::Tour(_)] = moves { 30_000 } else { 12_000 };
+        let schedules =
+            schedules.map(|moves| ([moves, &PARAMETERS[..]].concat(), length(moves))).chain([(Vec::new(), 4_000)]);
         assert_none(schedules.flat_map(|(moves, sweeps)| {
             let found = traces(&model, &moves, sweeps, |chain| statistics(&chain.state, chain.log_likelihood()));
             let compare = |i: usize| {
@@ -243,6 +246,23 @@ fn partitions_with_a_calibrated_root() {
     let first = "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }\nerror_rate = 0.01\n\
                  root_age = { normal = { mean = 2, sd = 0.6 } }\npartition = [{ sites = '1 3 6 7' }, { sites = '2 4' }, { sites = '5' }]";
     Case { first, loci: 1, dated: true, data: true, substitution: HKY, every_move: true, ..LINEAR }.check();
+}
+
+#[test]
+fn a_monophyletic_clade_and_a_calibrated_one() {
+    let first = "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }\nclade = [\
+                 { name = 'x', samples = ['a_2000.0', 'b_1999.7', 'c_2000.0'], age = { normal = { mean = 1.5, sd = 0.6 } } },\
+                 { name = 'y', samples = ['a_2000.0', 'c_2000.0'], monophyletic = false, age = { exponential = { mean = 0.5 } } }]";
+    Case { first, loci: 1, dated: true, data: true, every_move: true, ..LINEAR }.check();
+}
+
+#[test]
+fn a_relaxed_clock_for_each_partition_under_tim() {
+    let first = "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }\nrate_partition = 'part2'\n\
+                 partition = [{ sites = '1 3 4' }, { sites = '2 5-7' }]\n\
+                 clock = { model = 'relaxed-lognormal', linked = false, sigma = { uniform = { min = 0.1, max = 1.2 } } }";
+    let substitution = "model = 'tim'\nlinked = true\ngamma_categories = 1\nfrequencies = 'equal'";
+    Case { first, loci: 1, dated: true, data: true, substitution, ..LINEAR }.check();
 }
 
 #[test]

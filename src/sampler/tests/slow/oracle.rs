@@ -9,7 +9,7 @@ use super::Estimate;
 use crate::data::Genealogy;
 use crate::likelihood::Summed;
 use crate::math::{Parameter, Prior, Rng};
-use crate::model::{Model, ParameterValues, RateFamily};
+use crate::model::{Locus, Model, ParameterValues, RateFamily};
 use crate::sampler::state::State;
 use crate::tree_prior::plain::log_coalescent;
 use crate::tree_prior::{Demography, Interpolation, Trajectory};
@@ -69,12 +69,13 @@ fn draw_values(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> ParameterVa
         group.members.iter().for_each(|&id| scalars[id] = mean * lognormal(sigma, rng));
     }
     let multipliers = model.clocks.iter().zip(trees).map(|(clock, tree)| {
-        let (family, sigma) = clock.relaxed.map(|relaxed| (relaxed.family, scalars[relaxed.sigma]))?;
-        let multiplier = |_| match family {
+        let each =
+            clock.relaxed.iter().flat_map(|relaxed| vec![(relaxed.family, scalars[relaxed.sigma]); tree.nodes()]);
+        let multiplier = |(family, sigma): (_, f64)| match family {
             RateFamily::Lognormal => lognormal(sigma, rng),
             RateFamily::Gamma => rng.gamma(sigma.powi(-2)) * sigma * sigma,
         };
-        Some((0..tree.nodes()).map(multiplier).collect::<Vec<_>>().into())
+        (!clock.relaxed.is_empty()).then(|| each.map(multiplier).collect::<Vec<_>>().into())
     });
     let multipliers = multipliers.collect();
     let frequencies = model.substitutions.iter().map(|set| {
@@ -94,6 +95,24 @@ fn draw_tip_ages(model: &Model, rng: &mut Rng) -> Vec<Vec<f64>> {
         sample.tips.iter().for_each(|&(locus, tip)| ages[usize::from(locus)][tip] = age);
     }
     ages
+}
+
+/// Calibrations and monophyly, from the set of tips under each node.
+fn log_constraints(locus: &Locus, tree: &Genealogy) -> f64 {
+    let is_under = |tip: usize, node: usize| {
+        std::iter::successors(Some(tip), |&below| tree.parent(below)).any(|above| above == node)
+    };
+    let of_clades = locus.clades.iter().map(|clade| {
+        let ancestors = tree.coalescences().filter(|&node| clade.tips.iter().all(|&tip| is_under(tip, node)));
+        let youngest = ancestors.min_by(|&a, &b| tree.age(a).total_cmp(&tree.age(b))).unwrap();
+        match clade.is_monophyletic
+            && (0..tree.tips()).filter(|&tip| is_under(tip, youngest)).count() > clade.tips.len()
+        {
+            true => f64::NEG_INFINITY,
+            false => clade.age.map_or(0.0, |prior| prior.log_density(tree.age(youngest))),
+        }
+    });
+    of_clades.chain(locus.calibration.map(|prior| prior.log_density(tree.root_age()))).sum()
 }
 
 /// The posterior means of `statistics`, which is given a state and its log likelihood.
@@ -131,11 +150,7 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
             Summed::new(partition.patterns.clone(), site_model, &trees[usize::from(partition.locus)]).log_likelihood()
         });
         let log_likelihood: f64 = of_partitions.sum();
-        let calibrations = model
-            .loci
-            .iter()
-            .zip(&trees)
-            .filter_map(|(locus, tree)| Some(locus.calibration?.log_density(tree.root_age())));
+        let calibrations = model.loci.iter().zip(&trees).map(|(locus, tree)| log_constraints(locus, tree));
         let weight = (log_density + log_likelihood + calibrations.sum::<f64>()).exp() / proposal;
         if weight > 0.0 {
             (total, squares) = (total + weight, squares + weight * weight);

@@ -132,8 +132,9 @@ fn nnis_across_an_empty_branch_follow_the_likelihood() {
     let model = empty_loci(UNIT_SIZE, &[&[2000.0; 3]]);
     let apart =
         |tip: usize| Genealogy::from_joins(&[0.0; 3], &[([(tip + 1) % 3, (tip + 2) % 3], 1.0), ([3, tip], 1.5)]);
-    let (mut branches, rates) = (MappedBranches::none(5), BranchRates::strict(1.0));
-    for (branch, (count, exposure)) in branches.0.iter_mut().zip([(3, 1.0), (0, 2.0), (1, 0.5), (0, 1.0)]) {
+    let (mut branches, rates) = (MappedBranches::none(5, 1), BranchRates::strict(1.0));
+    for (branch, (count, exposure)) in branches.of_clock_mut(0).iter_mut().zip([(3, 1.0), (0, 2.0), (1, 0.5), (0, 1.0)])
+    {
         (branch.count, branch.exposure) = (count, exposure);
     }
     let expected = normalised(&[0, 1, 2].map(|tip| branches.log_likelihood(&apart(tip), &rates)));

@@ -51,7 +51,7 @@ fn log_sizes(population: &str, is_dated: bool, how: Presentation) -> [(f64, f64)
     let log_ages = if is_dated { [5.0, 50.0] } else { [5e-4, 5e-3] }.map(|age| age * how.time);
     let toml = format!(
         "[population]\nmodel = '{population}'\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n{}\
-         [run]\nseed = 1\nchains = 1\nsweeps = 1500\nlog_ages = {log_ages:?}",
+         [run]\nseed = 1\nchains = 1\ness = 300\nlog_ages = {log_ages:?}",
         loci.concat()
     );
     let files: Vec<_> =
