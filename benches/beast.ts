@@ -61,7 +61,9 @@ function withPresentClasses(xml: string): string {
     .replace(/namespace="[^"]*"/, `namespace="${packages.map((name) => `beast.base.${name}`).join(":")}"`)
     .replace(/beast\.math\.distributions\./g, "beast.base.inference.distribution.")
     .replace(/beast\.evolution\./g, "beast.base.evolution.")
-    .replace(/spec="util\./g, 'spec="beast.base.inference.util.');
+    .replace("tree.RandomTree", "tree.coalescent.RandomTree")
+    .replace("tree.TreeWithMetaDataLogger", "TreeWithMetaDataLogger")
+    .replace(/spec="util\./g, 'spec="');
 }
 
 /** Our names for BEAST's columns. */
