@@ -10,6 +10,10 @@ import { SHARED } from "./shared.ts";
 
 /** In the log of a BEAST file that others wrote. */
 const ROWS = 5_000;
+/** The Skygrid's operator needs these, and Debian's launcher leaves them out. */
+const CLASSPATH = ["netlib-java", "f2jutil", "jlapack-blas", "jlapack-lapack", "jlapack-xerbla"]
+  .map((jar) => `/usr/share/java/${jar}.jar`)
+  .join(":");
 
 export interface BeastRun extends Mixing {
   steps: number;
@@ -42,10 +46,12 @@ async function runXml(name: CaseName, xml: string, seed: number, steps: number, 
   writeFileSync(join(folder, "run.xml"), changed);
   const program = isBeast1 ? ["beast-mcmc", "-threads", "0"] : ["beast2-mcmc", "-threads", "1"];
   const words = [...program, "-beagle_SSE", "-seed", String(seed), "-overwrite", "run.xml"];
-  const { output, cpuSeconds } = await timed(words, { JAVA_TOOL_OPTIONS: "-XX:+UseSerialGC" }, folder);
+  const { output, cpuSeconds } = await timed(words, { JAVA_TOOL_OPTIONS: "-XX:+UseSerialGC", CLASSPATH }, folder);
   writeFileSync(join(folder, "screen.txt"), output);
   if (!output.includes("VECTOR_SSE")) throw new Error("BEAST did not use BEAGLE with SSE; see screen.txt");
   const [path, read] = [join(folder, "counted.log"), (file: string) => readFileSync(join(folder, file), "utf8")];
+  // BEAST 1 exits with 0 even when its chain has failed.
+  if (rowsOf(read("run.log")).length < ROWS) throw new Error("BEAST stopped early; see screen.txt");
   writeFileSync(path, countedLog(read("run.log"), read("run.trees"), logAges(name)));
   return { steps, cpuSeconds, ...(await mixingOfLog(path)) };
 }

@@ -19,11 +19,23 @@ export const CASES = {
   "bottleneck-32": { seconds: 30, peerSeconds: 120, peerStepsPerSecond: 10_000 },
   "four-loci": { seconds: 10, peerSeconds: 80, peerStepsPerSecond: 95_000 },
   "dengue-ebsp": { seconds: 8, peerSeconds: 60, peerStepsPerSecond: 90_000 },
-  "zika-florida": { seconds: 40, peerSeconds: 600, peerStepsPerSecond: 50_000 },
+  "zika-florida": { seconds: 40, peerSeconds: 900, peerStepsPerSecond: 10_000 },
   "rsv-codons": { seconds: 20, peerSeconds: 400, peerStepsPerSecond: 15_000 },
 } satisfies Record<string, Budget>;
 
 export type CaseName = keyof typeof CASES;
+
+/** The seconds of one chain, and of the baseline's: enough for an ESS over 100. At 0 the baseline is left out. */
+export const LARGE_CASES = {
+  h1n1: { seconds: 60, baselineSeconds: 400 },
+  "genomes-1000": { seconds: 20, baselineSeconds: 60 },
+  zika: { seconds: 20, baselineSeconds: 50 },
+  ebola: { seconds: 8, baselineSeconds: 8 },
+  bison: { seconds: 15, baselineSeconds: 25 },
+  "genomes-10000": { seconds: 120, baselineSeconds: 0 },
+};
+
+export type LargeName = keyof typeof LARGE_CASES;
 
 /** An analysis as the page gets it: the text of its file, and its data by base name. */
 export interface Input {

@@ -11,6 +11,9 @@ export interface Mixing {
 
 const COUNTED = /^(likelihood$|changes$|height\.|rate\.|rate_cv\.|logN@)/;
 
+/** These stand in where the log has no N(t). */
+const OF_POPULATION = /^(popSize|logPopSize|growthRate$|precision$)/;
+
 /** The rows of a tab-separated table, its header first. */
 export function rowsOf(text: string): string[][] {
   const lines = text.split("\n").filter((line) => line.trim() && !line.startsWith("#"));
@@ -19,8 +22,10 @@ export function rowsOf(text: string): string[][] {
 
 /** `constant` names what the model fixes. Any other quantity that never moves has an ESS of 0. */
 export function mixing(sizes: [string, number][], constant: string[] = []): Mixing {
-  const counted = sizes.filter(([name]) => COUNTED.test(name) && !constant.includes(name));
-  for (const needed of ["likelihood", "height.", "logN@"]) {
+  const hasCurve = sizes.some(([name]) => name.startsWith("logN@"));
+  const counts = (name: string) => COUNTED.test(name) || (!hasCurve && OF_POPULATION.test(name));
+  const counted = sizes.filter(([name]) => counts(name) && !constant.includes(name));
+  for (const needed of ["likelihood", "height."]) {
     if (!counted.some(([name]) => name.startsWith(needed))) throw new Error(`the log has no column ${needed}`);
   }
   const [slowest, minEss] = counted.reduce((least, next) => (next[1] < least[1] ? next : least));

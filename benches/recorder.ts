@@ -4,12 +4,13 @@ import { mkdirSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { output } from "../pkg-config/shell.ts";
-import type { CaseName } from "./cases.ts";
+import type { CaseName, LargeName } from "./cases.ts";
 import type { Results } from "./results.ts";
 import { tables } from "./tables.ts";
 
 export interface Settings {
   cases: CaseName[];
+  largeCases: LargeName[];
   seeds: number[];
   jobs: number;
   /** Multiplies every time budget; `peerScale` takes its place for BEAST. */
@@ -17,6 +18,8 @@ export interface Settings {
   peerScale: number;
   /** The path of the command line. */
   program: string;
+  /** That of an earlier commit's, which takes BEAST's place on large data. */
+  baseline?: string;
   quick: boolean;
   folder: string;
 }
@@ -27,7 +30,17 @@ export class Recorder {
   readonly results: Results;
 
   constructor(readonly settings: Settings) {
-    const lists = { speed: [], peer: [], growth: [], cores: [], memory: [], page: [], stop: [], genealogies: [] };
+    const lists = {
+      speed: [],
+      peer: [],
+      large: [],
+      growth: [],
+      cores: [],
+      memory: [],
+      page: [],
+      stop: [],
+      genealogies: [],
+    };
     this.results = { about: about(settings), ...lists, failures: [] };
     mkdirSync(settings.folder, { recursive: true });
     this.save();

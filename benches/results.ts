@@ -9,6 +9,7 @@ export interface Results {
   about: Record<string, string>;
   speed: SpeedResult[];
   peer: PeerResult[];
+  large: LargeResult[];
   growth: GrowthResult[];
   cores: CoresResult[];
   memory: MemoryResult[];
@@ -28,6 +29,15 @@ export interface SpeedResult extends WorkerRun, Mixing {
 export interface PeerResult extends BeastRun {
   name: CaseName;
   seed: number;
+}
+
+export interface LargeResult extends Mixing {
+  name: string;
+  seed: number;
+  isBaseline: boolean;
+  sweeps: number;
+  cpuSeconds: number;
+  peakBytes: number;
 }
 
 export interface GrowthResult extends WorkerRun, Mixing {

@@ -3,10 +3,10 @@
 import type { WorkerRun } from "./browser/host.ts";
 import { CASES } from "./cases.ts";
 import type { Mixing } from "./ess.ts";
-import type { GrowthResult, PeerResult, Results, SpeedResult } from "./results.ts";
+import type { GrowthResult, LargeResult, PeerResult, Results, SpeedResult } from "./results.ts";
 
 /** Below this an ESS is too rough to rank by, and tends to be too high. */
-const SMALL_ESS = 50;
+const SMALL_ESS = 100;
 
 type Row = Record<string, string | number>;
 
@@ -78,6 +78,25 @@ function speedTables({ speed, peer }: Results): string[] {
   ];
 }
 
+function largeTable({ large }: Results): string {
+  const rate = (run: LargeResult) => run.minEss / run.cpuSeconds;
+  const rows = byCase(large).map(([name, runs]) => {
+    const [ours = [], earlier = []] = [false, true].map((wanted) =>
+      runs.filter(({ isBaseline }) => isBaseline === wanted),
+    );
+    return {
+      Case: name,
+      "Least ESS per second": spread(ours.map(rate)) + mark(ours),
+      Baseline: spread(earlier.map(rate)) + mark(earlier),
+      Ratio: times(median(ours.map(rate)) / median(earlier.map(rate))),
+      "ms per sweep": figure(median(ours.map((run) => (1000 * run.cpuSeconds) / run.sweeps))),
+      "Peak MB": megabytes(median(ours.map((run) => run.peakBytes))),
+      "Baseline's MB": megabytes(median(earlier.map((run) => run.peakBytes))),
+    };
+  });
+  return table("Large data: one chain on the command line", rows);
+}
+
 function growthTable({ growth }: Results): string {
   const used = ({ chain }: GrowthResult) => chain.bytes - chain.emptyBytes;
   const rows = growth.map((run) => {
@@ -146,7 +165,13 @@ function waitTables({ page, stop, genealogies }: Results): string[] {
 
 export function tables(results: Results): string {
   const about = Object.entries(results.about).map(([key, value]) => `- ${key}: ${value}`);
-  const body = [...speedTables(results), growthTable(results), ...workerTables(results), ...waitTables(results)];
+  const body = [
+    ...speedTables(results),
+    largeTable(results),
+    growthTable(results),
+    ...workerTables(results),
+    ...waitTables(results),
+  ];
   const note = body.some((text) => text.includes("†")) ? `† Rests on an ESS below ${SMALL_ESS}.` : "";
   const failures = results.failures.map((failure) => `- Failed: ${failure}`);
   return `${[about.join("\n"), ...body, note, failures.join("\n")].filter(Boolean).join("\n\n")}\n`;

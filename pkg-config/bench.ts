@@ -1,12 +1,13 @@
 // `npm run bench`: reads its options, installs and builds what the chosen parts need, and runs them.
 // docs/performance.md describes both.
 
-import { existsSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { join, resolve } from "node:path";
-import { CASES, type CaseName } from "../benches/cases.ts";
+import { CASES, type CaseName, LARGE_CASES, type LargeName } from "../benches/cases.ts";
 import { genealogies } from "../benches/parts/genealogies.ts";
 import { growth } from "../benches/parts/growth.ts";
+import { large } from "../benches/parts/large.ts";
 import { page, stop } from "../benches/parts/page.ts";
 import { speed } from "../benches/parts/speed.ts";
 import { PYTHON } from "../benches/programs.ts";
@@ -22,6 +23,7 @@ import { buildWasm } from "./wasm.ts";
 
 export const benchOptions = {
   cases: { type: "string" },
+  baseline: { type: "string" },
   seeds: { type: "string" },
   jobs: { type: "string" },
   scale: { type: "string" },
@@ -34,7 +36,7 @@ type Options = { [Key in Exclude<keyof typeof benchOptions, "no-build">]?: strin
   quick?: boolean;
 };
 
-const PARTS = { speed, growth, page, stop, genealogies };
+const PARTS = { speed, large, growth, page, stop, genealogies };
 
 function numberOf(flag: string, text: string, least: number, kind: "number" | "whole number"): number {
   const value = text.trim() ? Number(text) : NaN;
@@ -44,8 +46,10 @@ function numberOf(flag: string, text: string, least: number, kind: "number" | "w
 
 function settingsFrom(options: Options): Settings {
   const { quick = false, seeds = "1,2,3", scale = "1", jobs = String(Math.min(2, availableParallelism())) } = options;
+  const names = chosen(options.cases?.split(","), Object.keys({ ...CASES, ...LARGE_CASES }));
   return {
-    cases: chosen(options.cases?.split(","), Object.keys(CASES) as CaseName[]),
+    cases: names.filter((name): name is CaseName => name in CASES),
+    largeCases: names.filter((name): name is LargeName => name in LARGE_CASES),
     seeds: [...new Set(seeds.split(",").map((seed) => numberOf("seeds", seed, 1, "whole number")))],
     jobs: numberOf("jobs", jobs, 1, "whole number"),
     scale: numberOf("scale", scale, 0.001, "number"),
@@ -69,6 +73,28 @@ async function installBeast(): Promise<void> {
   throw new TaskError("The peer is Debian's beast2-mcmc with BEAGLE. Install it, or leave it out by --peer-scale 0.");
 }
 
+/** Gives the path of a commit's command line, which is built once and kept. */
+async function buildBaseline(commit: string): Promise<string> {
+  const hash = output("git", ["rev-parse", "--verify", "--quiet", "--end-of-options", `${commit}^{commit}`]);
+  if (!hash) throw new TaskError(`--baseline cannot be "${commit}". Give a commit of this repository.`);
+  const folder = resolve(root, targetFolder, "baseline", hash);
+  const program = join(folder, "target", "release", "skyglass");
+  if (existsSync(program)) return program;
+  mkdirSync(folder, { recursive: true });
+  await run("git", ["archive", "--output", `${folder}.tar`, hash]);
+  await run("tar", ["-xf", `${folder}.tar`, "-C", folder]);
+  await run("cargo", [
+    "build",
+    "--locked",
+    "--release",
+    "--manifest-path",
+    join(folder, "Cargo.toml"),
+    "--target-dir",
+    join(folder, "target"),
+  ]);
+  return program;
+}
+
 export async function bench(names: string[], options: Options): Promise<void> {
   const parts = chosen(names, Object.keys(PARTS) as (keyof typeof PARTS)[]);
   const settings = settingsFrom(options);
@@ -78,13 +104,16 @@ export async function bench(names: string[], options: Options): Promise<void> {
   }
   const inBrowser = needs("speed", "growth", "page", "genealogies");
   if (inBrowser) await installChromium();
-  if (needs("speed", "growth")) await installNumpy();
+  if (needs("speed", "large", "growth")) await installNumpy();
   if (needs("speed") && settings.peerScale > 0) await installBeast();
   if (!options["no-build"]) {
     if (inBrowser) await buildWasm(settings.quick ? "quick" : "shipped");
     if (needs("page")) await buildSite();
-    if (needs("speed", "stop")) await run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
+    if (needs("speed", "large", "stop"))
+      await run("cargo", ["build", "--locked", ...(settings.quick ? [] : ["--release"])]);
   }
+
+  if (options.baseline) settings.baseline = await buildBaseline(options.baseline);
 
   const recorder = new Recorder(settings);
   console.error(`results.json and tables.md are kept up to date in ${settings.folder}`);

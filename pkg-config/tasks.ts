@@ -4,7 +4,7 @@
 //     npm run build [-- --quick]
 //     npm run check
 //     npm test [-- --quick] [native] [wasm] [browser] [peers] [install]
-//     npm run bench [-- OPTIONS] [speed] [growth] [page] [stop] [genealogies]
+//     npm run bench [-- OPTIONS] [speed] [large] [growth] [page] [stop] [genealogies]
 //     npm run validate [-- --replicates N] [PART...]
 //     npm run lint
 //     npm run format

@@ -60,10 +60,10 @@ fn charsets(spec: &LocusSpec, whole: &Alignment, files: &Files, place: &str) -> 
 /// The sequences that have TAA or TAG before their last codon. Those end a protein in nearly every genetic code.
 fn with_stop_codons(whole: &Alignment, frame: usize) -> usize {
     let is_stop = |codon: &[Bases; 3]| matches!(codon.map(Bases::single), [Some(3), Some(0), Some(0 | 2)]);
-    let has_stop = |sequence: &&Vec<Bases>| {
+    let has_stop = |sequence: &Vec<Bases>| {
         sequence.get(frame..).unwrap_or_default().as_chunks().0.iter().rev().skip(1).any(is_stop)
     };
-    whole.sequences.iter().filter(has_stop).count()
+    whole.rows().filter(has_stop).count()
 }
 
 fn codons(
@@ -78,8 +78,8 @@ fn codons(
     let frame =
         checks::count(&place.replace(", partitions", ", reading_frame"), *frame.get_or_insert(best as u32 + 1), 1, 3)?
             - 1;
-    if 2 * stops[frame] > whole.sequences.len() {
-        let remedy = match 2 * stops[best] > whole.sequences.len() {
+    if 2 * stops[frame] > whole.names.len() {
+        let remedy = match 2 * stops[best] > whole.names.len() {
             true => "So do the other two frames: the alignment may hold non-coding sites, a frameshift or the reverse strand.".to_owned(),
             false => format!("Frame {} does not; set reading_frame to that.", best + 1),
         };
@@ -87,7 +87,7 @@ fn codons(
             "Read from site {}, {} of the {} sequences have a stop codon inside them. {remedy}",
             frame + 1,
             stops[frame],
-            whole.sequences.len()
+            whole.names.len()
         );
         warnings.push(Warning::new(place, message));
     }
@@ -149,12 +149,12 @@ fn listed(
 
 /// Appends the sites of `other`, matching its sequences by name.
 fn join(whole: &mut Alignment, other: Alignment, file: &str, warnings: &mut Vec<Warning>) -> Result<()> {
-    let sites = other.sites();
-    let mut rows: BTreeMap<String, Vec<Bases>> = other.names.into_iter().zip(other.sequences).collect();
+    let mut rows: BTreeMap<&String, usize> = other.names.iter().zip(0..).collect();
     let lacking = whole.names.iter().filter(|name| !rows.contains_key(*name)).count();
-    for (name, sequence) in whole.names.iter().zip(&mut whole.sequences) {
-        sequence.extend(rows.remove(name).unwrap_or_else(|| vec![Bases::ANY; sites]));
-    }
+    let joined = whole.names.iter().zip(whole.rows()).map(|(name, own)| {
+        [own, rows.remove(name).map_or_else(|| vec![Bases::ANY; other.sites()], |row| other.row(row))].concat()
+    });
+    *whole = Alignment::from_rows(whole.names.clone(), joined);
     if let Some(name) = rows.keys().next() {
         let remedy = "Give a sample the same name in each file, and make the file with every sample the locus's own";
         return Err(Error::new(file, format!("{} is not in the locus's own file", quoted(name)), remedy));

@@ -197,7 +197,12 @@ impl Genealogy {
 
     /// Every node, each followed by all the nodes under it.
     pub fn depth_first(&self) -> Vec<usize> {
-        let (mut order, mut pending) = (Vec::with_capacity(self.nodes()), vec![self.root()]);
+        self.depth_first_from(self.root())
+    }
+
+    /// The same for one subtree.
+    pub fn depth_first_from(&self, top: usize) -> Vec<usize> {
+        let (mut order, mut pending) = (Vec::new(), vec![top]);
         while let Some(node) = pending.pop() {
             order.push(node);
             if !self.is_tip(node) {

@@ -1,8 +1,9 @@
 //! Looks for data that break the coalescent's assumptions: a random sample of phased sequences
 //! from one population, without recombination. Each check can only suggest, so each gives a warning.
 
+use super::distance::MOST_COMPARED;
 use super::{Distances, Diversity};
-use crate::data::{Alignment, Bases};
+use crate::data::{Alignment, Bases, Difference};
 use crate::error::Warning;
 
 /// `constant` counts the constant sites that the file leaves out.
@@ -33,8 +34,12 @@ struct Locus<'a> {
 }
 
 impl Locus<'_> {
-    fn named(&self) -> impl Iterator<Item = (&String, &Vec<Bases>)> {
-        self.alignment.names.iter().zip(&self.alignment.sequences)
+    /// The sites at which each sequence has a symbol of some kind, other than the consensus.
+    fn counted(&self, is_of_kind: impl Fn(Bases) -> bool) -> impl Iterator<Item = usize> {
+        let count = move |own: &Vec<Difference>| {
+            own.iter().filter(|own| is_of_kind(own.bases)).map(|own| own.sites().len()).sum()
+        };
+        self.alignment.differences().iter().map(count)
     }
 
     /// Unrelated sequences differ at up to three sites in four, and even distant homologues at under half.
@@ -64,9 +69,8 @@ impl Locus<'_> {
     }
 
     fn mostly_missing(&self) -> Option<String> {
-        let is_sparse =
-            |sequence: &[Bases]| 2 * sequence.iter().filter(|&&bases| bases == Bases::ANY).count() > sequence.len();
-        let sparse: Vec<_> = self.named().filter(|(_, sequence)| is_sparse(sequence)).collect();
+        let missing = self.alignment.names.iter().zip(self.counted(|bases| bases == Bases::ANY));
+        let sparse: Vec<_> = missing.filter(|(_, missing)| 2 * missing > self.diversity.sites).collect();
         let (first, _) = sparse.first()?;
         let others = if sparse.len() > 1 { format!(" and {} more", sparse.len() - 1) } else { String::new() };
         Some(format!(
@@ -79,17 +83,16 @@ impl Locus<'_> {
     /// frequencies predict, unless the population is highly inbred.
     fn unphased(&self) -> Option<String> {
         let (mut codes, mut carriers) = (0, 0);
-        for sequence in &self.alignment.sequences {
-            let own = sequence.iter().filter(|bases| bases.0.count_ones() == 2).count();
+        for own in self.counted(|bases| bases.0.count_ones() == 2) {
             codes += own;
             carriers += usize::from(own > 0);
         }
         // Under Hardy–Weinberg proportions, a site with allele frequencies p has the share 1 − Σp² of heterozygotes.
         let mut alleles: Vec<[f64; 4]> = self.counts.iter().map(|counts| counts.map(f64::from)).collect();
-        for (site, bases) in self.alignment.sequences.iter().flat_map(|sequence| sequence.iter().enumerate()) {
-            (0..4)
-                .filter(|base| bases.0.count_ones() == 2 && bases.0 >> base & 1 == 1)
-                .for_each(|base| alleles[site][base] += 0.5);
+        for code in self.alignment.differences().iter().flatten().filter(|own| own.bases.0.count_ones() == 2) {
+            for base in (0..4).filter(|&base| code.bases.allows(base)) {
+                alleles[code.sites()].iter_mut().for_each(|counts| counts[base] += 0.5);
+            }
         }
         let at_site = |counts: &[f64; 4]| {
             let all = counts.iter().sum::<f64>().max(1.0);
@@ -112,10 +115,10 @@ impl Locus<'_> {
         // Ewens's chance that all alleles are distinct, at constant size.
         let theta = watterson * sites as f64;
         let chance: f64 = (1..sequences).map(|i| theta / (theta + i as f64)).product();
-        if segregating_sites == 0 || chance >= 0.05 {
+        if segregating_sites == 0 || chance >= 0.05 || sequences > MOST_COMPARED {
             return None;
         }
-        let distances = Distances::of(self.alignment);
+        let distances = Distances::of(self.alignment, 0);
         let mut neighbours = 0;
         for i in 0..sequences {
             let others = (0..sequences).filter(|&j| j != i);
@@ -136,16 +139,24 @@ impl Locus<'_> {
 
     /// Compares the sequence that is farthest from the rest with how far the rest are from each other.
     fn outlier(&self) -> Option<String> {
-        let tally = |sequence: &[Bases]| {
-            let known = sequence
-                .iter()
-                .zip(&self.counts)
-                .filter_map(|(bases, counts)| Some((counts[bases.single()?], counts.iter().sum::<u32>())));
-            known.fold([0.0; 2], |[unlike, compared], (same, all)| {
-                [unlike + f64::from(all - same), compared + f64::from(all - 1)]
+        // The other sequences that differ from a base at a site, and those that can be compared with it.
+        let at = |site: usize, bases: Bases| {
+            let all: u32 = self.counts[site].iter().sum();
+            bases.single().map_or([0.0; 2], |base| [f64::from(all - self.counts[site][base]), f64::from(all) - 1.0])
+        };
+        let plus = |a: [f64; 2], b: [f64; 2]| [a[0] + b[0], a[1] + b[1]];
+        let mut of_consensus = vec![[0.0; 2]];
+        for (site, &bases) in self.alignment.reference().iter().enumerate() {
+            of_consensus.push(plus(of_consensus[site], at(site, bases)));
+        }
+        let tally = |own: &Vec<Difference>| {
+            own.iter().fold(of_consensus[self.diversity.sites], |sum, own| {
+                let sum =
+                    plus(sum, [0, 1].map(|k| of_consensus[own.start as usize][k] - of_consensus[own.end as usize][k]));
+                own.sites().take_while(|_| own.bases.single().is_some()).map(|site| at(site, own.bases)).fold(sum, plus)
             })
         };
-        let tallies: Vec<[f64; 2]> = self.alignment.sequences.iter().map(|sequence| tally(sequence)).collect();
+        let tallies: Vec<[f64; 2]> = self.alignment.differences().iter().map(tally).collect();
         let share = |[unlike, compared]: [f64; 2]| unlike / compared.max(1.0);
         let (far, &own) = tallies.iter().enumerate().max_by(|a, b| share(*a.1).total_cmp(&share(*b.1)))?;
         let rest = share([0, 1].map(|k| tallies.iter().map(|tally| tally[k]).sum::<f64>() - 2.0 * own[k]));
@@ -213,9 +224,10 @@ impl Locus<'_> {
 
     /// A bit for each sequence that has `base` at `site`.
     fn carriers(&self, site: usize, base: usize) -> Vec<u64> {
-        let word = |some: &[Vec<Bases>]| {
-            some.iter().fold(0, |word, sequence| word << 1 | u64::from(sequence[site].single() == Some(base)))
-        };
-        self.alignment.sequences.chunks(64).map(word).collect()
+        let mut words = vec![0; self.diversity.sequences.div_ceil(64)];
+        for row in 0..self.diversity.sequences {
+            words[row / 64] |= u64::from(self.alignment.symbol(row, site).single() == Some(base)) << (row % 64);
+        }
+        words
     }
 }

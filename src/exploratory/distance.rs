@@ -1,6 +1,6 @@
 //! JC69 distances between all sequences, 64 sites at a step.
 
-use crate::data::Alignment;
+use crate::data::{Alignment, Bases};
 
 /// The correction diverges at 3/4; this share of differences gives 2.03 substitutions per site.
 const SATURATION: f64 = 0.7;
@@ -9,13 +9,24 @@ const SATURATION: f64 = 0.7;
 /// A pair with no such site gets the mean of the other pairs.
 #[derive(Clone, Debug)]
 pub struct Distances {
-    sequences: usize,
     sites: usize,
-    /// Row by row, below the diagonal. Single precision keeps 5,000 sequences to 50 MB.
+    /// Row by row, below the diagonal.
     triangle: Vec<f32>,
 }
 
-/// One sequence, a bit a site.
+/// The work and memory of distances grow with the square of the sequences, so larger samples are thinned or do without.
+pub const MOST_COMPARED: usize = 1_000;
+
+/// At most `most` of the items, evenly spaced, with the first and the last.
+pub fn thinned(items: &[usize], most: usize) -> Vec<usize> {
+    if items.len() <= most {
+        items.to_vec()
+    } else {
+        (0..most).map(|i| items[i * (items.len() - 1) / (most - 1)]).collect()
+    }
+}
+
+/// One sequence, a bit for each site.
 struct Packed {
     /// The two bits of the base at each variable site.
     bases: Vec<[u64; 2]>,
@@ -25,13 +36,9 @@ struct Packed {
 }
 
 impl Distances {
-    pub fn of(alignment: &Alignment) -> Self {
-        Self::with_constant_sites(alignment, 0)
-    }
-
     /// `constant` counts further sites at which all sequences agree.
-    pub fn with_constant_sites(alignment: &Alignment, constant: u32) -> Self {
-        let sequences = alignment.sequences.len();
+    pub fn of(alignment: &Alignment, constant: u32) -> Self {
+        let sequences = alignment.names.len();
         let (mut variable, mut gappy, mut complete) = (Vec::new(), Vec::new(), constant);
         for (site, counts) in alignment.base_counts().enumerate() {
             match counts.iter().filter(|&&count| count > 0).count() {
@@ -41,7 +48,7 @@ impl Distances {
                 _ => variable.push(site),
             }
         }
-        let pack = |sequence: &Vec<crate::data::Bases>| {
+        let pack = |sequence: Vec<Bases>| {
             let word = |sites: &[usize], test: fn(usize) -> bool| {
                 sites.iter().fold(0, |word, &site| word << 1 | u64::from(sequence[site].single().is_some_and(test)))
             };
@@ -54,7 +61,7 @@ impl Distances {
                 known: variable.chunks(64).chain(gappy.chunks(64)).map(|sites| word(sites, |_| true)).collect(),
             }
         };
-        let packed: Vec<Packed> = alignment.sequences.iter().map(pack).collect();
+        let packed: Vec<Packed> = alignment.rows().map(pack).collect();
 
         // Most pairs lack no site, and their distance depends on the count of differences alone.
         let all = f64::from(complete) + (variable.len() + gappy.len()) as f64;
@@ -81,7 +88,7 @@ impl Distances {
             let mean = known().sum::<f64>() / known().count().max(1) as f64;
             triangle.iter_mut().filter(|distance| distance.is_nan()).for_each(|distance| *distance = mean as f32);
         }
-        Self { sequences, sites: alignment.sites() + constant as usize, triangle }
+        Self { sites: alignment.sites() + constant as usize, triangle }
     }
 
     pub fn get(&self, i: usize, j: usize) -> f64 {
@@ -89,9 +96,9 @@ impl Distances {
         if i == j { 0.0 } else { self.triangle[row * (row - 1) / 2 + column].into() }
     }
 
-    /// The number of sequences.
-    pub fn len(&self) -> usize {
-        self.sequences
+    /// Over all pairs.
+    pub fn mean(&self) -> f64 {
+        self.triangle.iter().map(|&distance| f64::from(distance)).sum::<f64>() / self.triangle.len() as f64
     }
 
     pub fn sites(&self) -> usize {

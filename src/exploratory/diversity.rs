@@ -21,7 +21,7 @@ pub struct Diversity {
 
 impl Diversity {
     pub fn of(alignment: &Alignment) -> Self {
-        let sequences = alignment.sequences.len();
+        let sequences = alignment.names.len();
         // harmonic[n] = 1 + 1/2 + … + 1/(n − 1)
         let mut harmonic = vec![0.0; sequences + 1];
         for n in 2..=sequences {

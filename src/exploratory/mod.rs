@@ -6,13 +6,15 @@ mod distance;
 mod diversity;
 mod neighbour_joining;
 mod root_to_tip;
+mod shared_differences;
 #[cfg(test)]
 mod tests;
 mod upgma;
 
 pub use checks::check_alignment;
 pub use classic_skyline::classic_skyline;
-pub use distance::Distances;
+pub use distance::{Distances, MOST_COMPARED, thinned};
 pub use diversity::Diversity;
 pub use root_to_tip::RootToTip;
+pub use shared_differences::tree_of_shared_differences;
 pub use upgma::upgma;

@@ -3,7 +3,9 @@
 use serde::Serialize;
 
 use super::Distances;
+use super::distance::thinned;
 use super::neighbour_joining::UnrootedTree;
+use crate::data::Alignment;
 
 /// Larger samples are thinned evenly along their ages, since neighbour joining is cubic.
 const MOST_TIPS: usize = 600;
@@ -34,15 +36,18 @@ struct Rooting {
 }
 
 impl RootToTip {
-    /// None when all ages are equal.
-    pub fn of(distances: &Distances, tip_ages: &[f64]) -> Option<Self> {
-        assert_eq!(distances.len(), tip_ages.len(), "each sequence has an age");
-        let tips = thin(tip_ages);
+    /// None when all ages are equal. `constant` counts further sites at which all sequences agree.
+    pub fn of(alignment: &Alignment, constant: u32, tip_ages: &[f64]) -> Option<Self> {
+        let mut tips: Vec<usize> = (0..tip_ages.len()).collect();
+        tips.sort_by(|&a, &b| tip_ages[a].total_cmp(&tip_ages[b]));
+        tips = thinned(&tips, MOST_TIPS);
+        tips.sort_unstable();
         let ages: Vec<f64> = tips.iter().map(|&tip| tip_ages[tip]).collect();
         if ages.iter().all(|&age| age == ages[0]) {
             return None;
         }
-        let tree = UnrootedTree::join_neighbours(tips.len(), |i, j| distances.get(tips[i], tips[j]));
+        let distances = Distances::of(&alignment.select_sequences(&tips), constant);
+        let tree = UnrootedTree::join_neighbours(tips.len(), |i, j| distances.get(i, j));
         let times = centred(&ages.iter().map(|age| -age).collect::<Vec<_>>());
         // The root with the least residuals would favour a flat line; correlation is free of the slope's size.
         let best = best_rooting(
@@ -64,17 +69,6 @@ impl RootToTip {
             has_signal: rate > 0.0 && has_signal(&tree, &times, [best.ends, undated.ends], distances.sites()),
         })
     }
-}
-
-/// Keeps the youngest and the oldest.
-fn thin(ages: &[f64]) -> Vec<usize> {
-    let mut tips: Vec<usize> = (0..ages.len()).collect();
-    if tips.len() > MOST_TIPS {
-        tips.sort_by(|&a, &b| ages[a].total_cmp(&ages[b]));
-        tips = (0..MOST_TIPS).map(|i| tips[i * (ages.len() - 1) / (MOST_TIPS - 1)]).collect();
-        tips.sort_unstable();
-    }
-    tips
 }
 
 /// The root with the highest `score`, a function of the centred divergences' products with `times` and

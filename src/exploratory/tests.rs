@@ -9,7 +9,7 @@ use crate::data::{Alignment, Bases};
 use crate::formats::{DateOptions, DateSource, read_alignment, read_dates};
 
 fn named(sequences: Vec<Vec<Bases>>) -> Alignment {
-    Alignment { names: (0..sequences.len()).map(|i| format!("s{i}")).collect(), sequences }
+    Alignment::from_rows((0..sequences.len()).map(|i| format!("s{i}")).collect(), sequences)
 }
 
 fn spelled(rows: &[&str]) -> Alignment {
@@ -103,15 +103,15 @@ fn diversity_of_dengue_equals_dendropys() {
 fn packed_distances_equal_a_plain_count() {
     let rng = &mut Pcg64::seed_from_u64(1);
     for sites in [40, 64, 65, 300, 4200] {
-        let mut alignment = simulate(&[0.0; 9], 1.0, 0.1, sites, rng).0;
-        for bases in alignment.sequences[4..].iter_mut().flatten() {
+        let mut rows: Vec<_> = simulate(&[0.0; 9], 1.0, 0.1, sites, rng).0.rows().collect();
+        for bases in rows[4..].iter_mut().flatten() {
             if rng.random_bool(0.1) {
                 *bases = Bases(rng.random_range(1..16));
             }
         }
-        let distances = Distances::of(&alignment);
-        for (i, a) in alignment.sequences.iter().enumerate() {
-            for (j, b) in alignment.sequences.iter().enumerate() {
+        let distances = Distances::of(&named(rows.clone()), 0);
+        for (i, a) in rows.iter().enumerate() {
+            for (j, b) in rows.iter().enumerate() {
                 let known: Vec<_> = a.iter().zip(b).filter_map(|(a, b)| a.single().zip(b.single())).collect();
                 let p = known.iter().filter(|(a, b)| a != b).count() as f64 / known.len() as f64;
                 assert_near(distances.get(i, j), -0.75 * libm::log(1.0 - 4.0 / 3.0 * p.min(0.7)), 2e-7);
@@ -122,9 +122,9 @@ fn packed_distances_equal_a_plain_count() {
 
 #[test]
 fn saturated_and_disjoint_pairs_stay_finite() {
-    let distances = Distances::of(&spelled(&["AANN", "NNAA", "CCAA"]));
+    let distances = Distances::of(&spelled(&["AANN", "NNAA", "CCAA"]), 0);
     let cap = 0.75 * libm::log(15.0);
-    assert_eq!(distances.len(), 3);
+
     assert_near(distances.get(0, 2), cap, 1e-6);
     assert_near(distances.get(0, 1), cap / 2.0, 1e-6);
 }
@@ -158,20 +158,20 @@ fn a_perfect_clock_gives_its_rate_and_root() {
         bases[100 * (tip + 1)..][ages[tip] as usize..forks[tip]].fill(Bases(2));
         bases
     };
-    let distances = Distances::of(&named((0..5).map(sequence).collect()));
-    let fit = RootToTip::of(&distances, &ages).unwrap();
+    let alignment = named((0..5).map(sequence).collect());
+    let fit = RootToTip::of(&alignment, 0, &ages).unwrap();
     // The correction for repeated hits adds under 0.1%.
     assert_near(fit.rate, 1e-5, 1e-8);
     assert_near(fit.root_age, 40.0, 0.04);
     assert_near(fit.r_squared, 1.0, 1e-6);
     assert_near(fit.points[3][1], 24e-5, 3e-7);
-    assert_eq!(RootToTip::of(&distances, &[3.0; 5]), None);
+    assert_eq!(RootToTip::of(&alignment, 0, &[3.0; 5]), None);
 }
 
 #[test]
 fn too_little_data_gives_no_signal() {
     for (rows, ages) in [(&["AC", "AG"][..], &[0.0, 1.0][..]), (&["AC"; 4], &[0.0, 1.0, 2.0, 3.0])] {
-        let fit = RootToTip::of(&Distances::of(&spelled(rows)), ages).unwrap();
+        let fit = RootToTip::of(&spelled(rows), 0, ages).unwrap();
         assert!(!fit.has_signal && fit.rate.is_finite() && fit.root_age.is_finite() && fit.r_squared.is_finite());
     }
 }
@@ -179,7 +179,7 @@ fn too_little_data_gives_no_signal() {
 #[test]
 fn dengue_has_signal_and_its_known_rate() {
     let (alignment, ages) = dengue();
-    let fit = RootToTip::of(&Distances::of(&alignment), &ages).unwrap();
+    let fit = RootToTip::of(&alignment, 0, &ages).unwrap();
     // From DendroPy's neighbour-joining tree, with the root tried at each hundredth of every branch.
     assert_near(fit.rate, 9.301e-4, 5e-6);
     assert_near(fit.root_age, 64.49, 0.2);
@@ -193,14 +193,14 @@ fn signal_is_found_where_it_is_and_not_where_dates_only_follow_clades() {
     let ages: Vec<f64> = (0..40).map(|i| f64::from(i) / 2.0).collect();
     let (mut found, mut shuffled, mut clustered, mut rates) = (0, 0, 0, 0.0);
     for _ in 0..200 {
-        let fit = RootToTip::of(&Distances::of(&simulate(&ages, 10.0, 1e-3, 1500, rng).0), &ages).unwrap();
+        let fit = RootToTip::of(&simulate(&ages, 10.0, 1e-3, 1500, rng).0, 0, &ages).unwrap();
         found += u32::from(fit.has_signal);
         rates += fit.rate / 200.0;
 
         let (undated, order) = simulate(&[0.0; 40], 10.0, 1e-3, 1500, rng);
         let mut by_clade = [0.0; 40];
         order.iter().zip(&ages).for_each(|(&tip, &age)| by_clade[tip] = age);
-        let has_signal = |ages: &[f64]| u32::from(RootToTip::of(&Distances::of(&undated), ages).unwrap().has_signal);
+        let has_signal = |ages: &[f64]| u32::from(RootToTip::of(&undated, 0, ages).unwrap().has_signal);
         shuffled += has_signal(&ages);
         clustered += has_signal(&by_clade);
     }
@@ -214,8 +214,8 @@ fn signal_is_found_where_it_is_and_not_where_dates_only_follow_clades() {
 fn slow_large_samples_are_thinned() {
     let ages: Vec<f64> = (0..5000).map(|i| f64::from(i) / 100.0).collect();
     let alignment = simulate(&ages, 10.0, 1e-3, 1500, &mut Pcg64::seed_from_u64(1)).0;
-    let distances = Distances::of(&alignment);
-    let fit = RootToTip::of(&distances, &ages).unwrap();
+
+    let fit = RootToTip::of(&alignment, 0, &ages).unwrap();
     assert_eq!((fit.points.len(), fit.points[0][0], fit.points[599][0], fit.has_signal), (600, 0.0, 49.99, true));
     assert_near(fit.rate, 1e-3, 3e-4);
 }
@@ -249,9 +249,7 @@ fn slow_each_check_finds_its_fault_and_spares_sound_data() {
         ("recombination", |rows, rng| {
             for start in (0..2000).step_by(100) {
                 let block = simulate(&[0.0; 60], 1.0, 0.002, 100, rng).0;
-                rows.iter_mut()
-                    .zip(block.sequences)
-                    .for_each(|(row, new)| row[start..start + 100].copy_from_slice(&new));
+                rows.iter_mut().zip(block.rows()).for_each(|(row, new)| row[start..start + 100].copy_from_slice(&new));
             }
         }),
     ];
@@ -263,7 +261,7 @@ fn slow_each_check_finds_its_fault_and_spares_sound_data() {
             let warns = |alignment| {
                 u32::from(check_alignment("", alignment, 0).iter().any(|warning| warning.message.contains(word)))
             };
-            let mut rows = sound.sequences.clone();
+            let mut rows = sound.rows().collect();
             fault(&mut rows, rng);
             let faulty = named(rows);
             found[i] += warns(&faulty);
@@ -282,7 +280,7 @@ fn growth_is_seldom_taken_for_collapsed_haplotypes() {
     for _ in 0..100 {
         // N(t) = exp(−100 t), and enough substitutions that most samples have no two sequences alike.
         let grown = simulate_warped(&[0.0; 30], 1.0, 0.1, 5000, |age| libm::log1p(100.0 * age) / 100.0, rng).0;
-        distinct += u32::from(grown.sequences.iter().collect::<std::collections::BTreeSet<_>>().len() == 30);
+        distinct += u32::from(grown.rows().collect::<std::collections::BTreeSet<_>>().len() == 30);
         warned +=
             u32::from(check_alignment("", &grown, 0).iter().any(|warning| warning.message.contains("haplotypes")));
     }

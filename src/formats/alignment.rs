@@ -1,20 +1,29 @@
 //! An alignment, in whichever format a file has it.
 
 use super::detect::Format;
-use super::{clustal, decode_text, fasta, mega, nexus, phylip};
+use super::text::{opens_as_fasta, plain_text};
+use super::{clustal, fasta, maple, mega, nexus, phylip};
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
 
 /// Reads two or more aligned DNA sequences, in whichever format the content shows.
 pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
-    let text = decode_text(file, bytes, warnings)?;
+    read(file, bytes, warnings).map_err(|error| error.within(file))
+}
+
+fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
+    // Files of many genomes are FASTA or MAPLE, and are never unpacked whole.
+    let mut notes = Vec::new();
+    let text = if opens_as_fasta(bytes) { ">".to_owned() } else { plain_text(file, bytes, &mut notes)? };
     let rows = match Format::of(&text) {
-        Format::Fasta => fasta::read(&text),
+        Format::Fasta if maple::is_maple(bytes) => return maple::read(file, bytes, warnings),
+        Format::Fasta => return fasta::read(file, bytes, warnings)?.into_alignment(file, warnings),
         Format::Nexus => nexus::read_matrix(&text),
         Format::Phylip => phylip::read(&text),
         Format::Clustal => clustal::read(&text),
         Format::Mega => mega::read(&text),
-        other => Err(other.refusal("an alignment", "Give aligned DNA as FASTA, NEXUS, PHYLIP, Clustal or MEGA")),
+        other => Err(other.refusal("an alignment", "Give aligned DNA as FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE")),
     };
-    rows.and_then(|rows| rows.into_alignment(file, warnings)).map_err(|error| error.within(file))
+    warnings.extend(notes);
+    rows?.into_alignment(file, warnings)
 }

@@ -80,7 +80,7 @@ fn files(mut archive: Archive, file: &str, warnings: &mut Vec<Warning>) -> Resul
     for path in &paths {
         total += archive.size(path, limits::BYTES).map_err(|error| error.within(path))?;
         if total > limits::BYTES {
-            return Err(limits::too_large(limits::BYTES));
+            return Err(limits::too_large(limits::BYTES as u64));
         }
     }
     let mut files = Vec::new();
@@ -91,7 +91,7 @@ fn files(mut archive: Archive, file: &str, warnings: &mut Vec<Warning>) -> Resul
             let inner = limits::unpacked_size(flate2::read::MultiGzDecoder::new(&bytes[..]), limits::BYTES);
             total += inner.map_err(|error| error.within(path))?;
             if total > limits::BYTES {
-                return Err(limits::too_large(limits::BYTES));
+                return Err(limits::too_large(limits::BYTES as u64));
             }
         }
         files.push((base_name(path).to_owned(), bytes));

@@ -7,10 +7,15 @@ use crate::error::{Error, Result};
 /// Of one file or one archive, unpacked.
 pub const BYTES: usize = 512 << 20;
 /// In one locus or tree.
-pub const SEQUENCES: usize = 10_000;
+pub const SEQUENCES: usize = 20_000;
+/// Of a FASTA or MAPLE file, unpacked. It is read piece by piece, and never held whole.
+pub const STREAMED_BYTES: u64 = 4 << 30;
+/// Of one alignment: its sites, and its differences from a reference, which take 12 bytes each.
+pub const SITES: usize = 50_000_000;
+pub const DIFFERENCES: usize = 40_000_000;
 /// In one analysis.
 const LOCI: usize = 2_000;
-/// Of all loci once they are read. The distances within a locus of 5,000 sequences take 50 MB.
+/// Of all loci once they are read.
 const HELD_BYTES: u64 = 1536 << 20;
 /// In one archive or folder; also the charsets in one file.
 pub const FILES: usize = 10_000;
@@ -23,7 +28,7 @@ pub const TRACE_COLUMNS: usize = 100_000;
 
 /// For a shell to call before it reads a file, or all the files of a folder.
 pub fn check_size(place: &str, bytes: u64) -> Result<()> {
-    if bytes > BYTES as u64 { Err(too_large(BYTES).within(place)) } else { Ok(()) }
+    if bytes > BYTES as u64 { Err(too_large(BYTES as u64).within(place)) } else { Ok(()) }
 }
 
 pub fn check_loci(place: &str, loci: usize) -> Result<()> {
@@ -38,11 +43,11 @@ pub fn check_held(place: &str, bytes: u64) -> Result<()> {
     if bytes <= HELD_BYTES {
         return Ok(());
     }
-    let cause = format!("the loci and their distances take more memory than the limit of {} MB", HELD_BYTES >> 20);
+    let cause = format!("the loci take more memory than the limit of {} MB", HELD_BYTES >> 20);
     Err(Error::new(place, cause, "Analyse fewer loci, or a random subsample of the sequences"))
 }
 
-pub fn too_large(limit: usize) -> Error {
+pub fn too_large(limit: u64) -> Error {
     let cause = format!("the content is larger than the limit of {} MB", limit >> 20);
     Error::new("", cause, "Keep only the samples and loci that the analysis needs")
 }
@@ -50,6 +55,11 @@ pub fn too_large(limit: usize) -> Error {
 pub fn too_many_sequences() -> Error {
     let cause = format!("there are more sequences than the limit of {SEQUENCES}");
     Error::new("", cause, "Analyse a random subsample")
+}
+
+pub fn too_many_differences() -> Error {
+    let cause = format!("the alignment has over {SITES} sites, or over {DIFFERENCES} differences from its consensus");
+    Error::new("", cause, "Analyse a random subsample, or give only the variable sites with constant_sites")
 }
 
 pub fn damaged(reason: impl std::fmt::Display) -> Error {
@@ -65,7 +75,7 @@ pub fn inflate<R: Read>(open: impl Fn() -> R, limit: usize) -> Result<Vec<u8>> {
 
 pub fn unpacked_size(stream: impl Read, limit: usize) -> Result<usize> {
     let size = std::io::copy(&mut stream.take(limit as u64 + 1), &mut std::io::sink()).map_err(damaged)?;
-    if size > limit as u64 { Err(too_large(limit)) } else { Ok(size as usize) }
+    if size > limit as u64 { Err(too_large(limit as u64)) } else { Ok(size as usize) }
 }
 
 pub fn too_many_cells() -> Error {

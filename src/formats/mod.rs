@@ -11,6 +11,7 @@ pub mod fasta;
 pub mod file_names;
 mod folder;
 mod limits;
+mod maple;
 mod mega;
 mod messages;
 mod mutation_tree;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::{error_at, limits, quoted};
-use crate::data::{Alignment, Bases};
+use crate::data::{Alignment, Bases, Difference};
 use crate::error::{Error, Result, Warning};
 
 /// Stands for the first sequence's base at the same site.
@@ -35,7 +35,9 @@ impl Symbols {
 struct Row {
     name: String,
     line: usize,
-    bases: Vec<Bases>,
+    sites: usize,
+    /// From the reference. Every symbol but a single base is listed.
+    differences: Vec<Difference>,
     /// How often the name was written: once a block.
     mentions: usize,
 }
@@ -53,6 +55,10 @@ pub struct Rows {
     pub declared_sequences: Option<usize>,
     pub declared_sites: Option<usize>,
     rows: Vec<Row>,
+    /// The first single base that was read at each site, and the letter that spelled it; N and 0 until then.
+    reference: Vec<Bases>,
+    letters: Vec<u8>,
+    differences: usize,
     by_name: BTreeMap<String, usize>,
     /// The first symbol that is not DNA.
     stray: Option<Error>,
@@ -70,7 +76,7 @@ impl Rows {
     }
 
     pub fn sites(&self, row: usize) -> usize {
-        self.rows[row].bases.len()
+        self.rows[row].sites
     }
 
     /// Begins a sequence and returns its row.
@@ -85,7 +91,7 @@ impl Rows {
             let cause = format!("the name {} is used twice, first on line {}", quoted(name), self.rows[first].line);
             return Err(error_at(line, cause, "Give every sequence a unique name"));
         }
-        self.rows.push(Row { name: name.to_owned(), line, bases: Vec::new(), mentions: 1 });
+        self.rows.push(Row { name: name.to_owned(), line, sites: 0, differences: Vec::new(), mentions: 1 });
         Ok(self.count() - 1)
     }
 
@@ -100,22 +106,65 @@ impl Rows {
         }
     }
 
-    pub fn extend(&mut self, row: usize, text: &str, line: usize) {
-        let Row { name, bases, .. } = &mut self.rows[row];
-        for symbol in text.chars().filter(|symbol| !symbol.is_whitespace()) {
-            bases.push(self.symbols.read(symbol).unwrap_or_else(|| {
-                self.amino_acids += usize::from("EFILPQ".contains(symbol.to_ascii_uppercase()));
-                self.stray.get_or_insert_with(|| {
-                    let cause = format!("{symbol:?} at site {} of {} is not DNA", bases.len() + 1, quoted(name));
-                    error_at(line, cause, "Use A, C, G, T, IUPAC codes, and - or ? for what is missing")
-                });
-                Bases::ANY
-            }));
+    pub fn extend(&mut self, row: usize, mut text: &str, line: usize) {
+        loop {
+            // Most letters are the reference's.
+            let known = self.letters.get(self.rows[row].sites..).unwrap_or_default();
+            let alike = text.bytes().zip(known).take_while(|&(letter, &known)| letter == known && known != 0).count();
+            self.rows[row].sites += alike;
+            let mut rest = text[alike..].chars();
+            let Some(symbol) = rest.next() else { return };
+            text = rest.as_str();
+            if !symbol.is_whitespace() {
+                let bases = self.symbols.read(symbol).unwrap_or_else(|| self.note_stray(row, symbol, line));
+                self.add(row, bases, symbol as u8);
+            }
         }
     }
 
+    fn note_stray(&mut self, row: usize, symbol: char, line: usize) -> Bases {
+        let Row { name, sites, .. } = &self.rows[row];
+        self.amino_acids += usize::from("EFILPQ".contains(symbol.to_ascii_uppercase()));
+        self.stray.get_or_insert_with(|| {
+            let cause = format!("{symbol:?} at site {} of {} is not DNA", sites + 1, quoted(name));
+            error_at(line, cause, "Use A, C, G, T, IUPAC codes, and - or ? for what is missing")
+        });
+        Bases::ANY
+    }
+
     pub fn push(&mut self, row: usize, bases: Bases) {
-        self.rows[row].bases.push(bases);
+        self.add(row, bases, 0);
+    }
+
+    fn add(&mut self, row: usize, bases: Bases, letter: u8) {
+        let Row { sites, differences, .. } = &mut self.rows[row];
+        if *sites == self.reference.len() {
+            self.reference.push(Bases::ANY);
+            self.letters.push(0);
+        }
+        if bases.single().is_some() && [Bases::ANY, bases].contains(&self.reference[*sites]) {
+            (self.reference[*sites], self.letters[*sites]) = (bases, letter);
+        } else if self.differences <= limits::DIFFERENCES {
+            let before = differences.len();
+            Difference::at(*sites, bases).append_to(differences);
+            self.differences += differences.len() - before;
+        }
+        *sites += 1;
+    }
+
+    /// Refuses rows that would take too much memory. Beyond the limit, no more differences are kept.
+    pub fn check_size(&self) -> Result<()> {
+        if self.differences > limits::DIFFERENCES || self.reference.len() > limits::SITES {
+            Err(limits::too_many_differences())
+        } else {
+            Ok(())
+        }
+    }
+
+    fn spelled_out(&self, row: usize) -> Vec<Bases> {
+        let mut bases = self.reference[..self.rows[row].sites].to_vec();
+        self.rows[row].differences.iter().for_each(|difference| bases[difference.sites()].fill(difference.bases));
+        bases
     }
 
     /// Whether the rows are DNA and of the declared shape.
@@ -125,18 +174,21 @@ impl Rows {
 
     /// Ranks readings of one file: one that fits, else the one with most rows of the declared length.
     pub fn merit(&self) -> (bool, usize) {
-        (self.fit(), self.rows.iter().filter(|row| Some(row.bases.len()) == self.declared_sites).count())
+        (self.fit(), self.rows.iter().filter(|row| Some(row.sites) == self.declared_sites).count())
     }
 
     pub fn same_bases(&self, other: &Self) -> bool {
-        self.rows.iter().map(|row| &row.bases).eq(other.rows.iter().map(|row| &row.bases))
+        self.count() == other.count() && (0..self.count()).all(|row| self.spelled_out(row) == other.spelled_out(row))
     }
 
     pub fn into_alignment(mut self, file: &str, warnings: &mut Vec<Warning>) -> Result<Alignment> {
-        // These letters make a third of a typical protein.
+        self.check_size()?;
+        let blanks =
+            self.rows.iter().flat_map(|row| &row.differences).filter(|own| [Bases::ANY, MATCH].contains(&own.bases));
         let symbols =
-            self.rows.iter().flat_map(|row| &row.bases).filter(|&&bases| bases != Bases::ANY && bases != MATCH);
-        if self.amino_acids >= 3 && self.amino_acids > symbols.count() / 8 {
+            self.rows.iter().map(|row| row.sites).sum::<usize>() - blanks.map(|own| own.sites().len()).sum::<usize>();
+        // These letters make a third of a typical protein.
+        if self.amino_acids >= 3 && self.amino_acids > symbols / 8 {
             return Err(protein());
         }
         self.stray.take().map_or(Ok(()), Err)?;
@@ -145,8 +197,8 @@ impl Rows {
             warnings
                 .push(Warning::new(file, "Each dot was read as the base that the first sequence has at that site."));
         }
-        let (names, sequences) = self.rows.into_iter().map(|row| (row.name, row.bases)).unzip();
-        Ok(Alignment { names, sequences })
+        let (names, differences) = self.rows.into_iter().map(|row| (row.name, row.differences)).unzip();
+        Ok(Alignment::new(names, self.reference.into_iter().map(Bases::or_a).collect(), differences))
     }
 
     fn check_shape(&self) -> Result<()> {
@@ -158,13 +210,13 @@ impl Rows {
             let cause = format!("the name is written {} time(s), and the others {mentions}", row.mentions);
             return Err(row.error(cause, "Give every sequence a unique name, once in each block"));
         }
-        if let Some(row) = self.rows.iter().find(|row| row.bases.is_empty()) {
+        if let Some(row) = self.rows.iter().find(|row| row.sites == 0) {
             return Err(row.error("the sequence is empty", "Add its bases, or remove it"));
         }
-        let sites = self.commonest(|row| row.bases.len());
-        if let Some(row) = self.rows.iter().find(|row| row.bases.len() != sites) {
-            let usual = self.rows.iter().find(|row| row.bases.len() == sites).map_or("", |row| &row.name);
-            let cause = format!("its length is {} sites, but that of {} is {sites}", row.bases.len(), quoted(usual));
+        let sites = self.commonest(|row| row.sites);
+        if let Some(row) = self.rows.iter().find(|row| row.sites != sites) {
+            let usual = self.rows.iter().find(|row| row.sites == sites).map_or("", |row| &row.name);
+            let cause = format!("its length is {} sites, but that of {} is {sites}", row.sites, quoted(usual));
             return Err(row.error(cause, "The sequences must be aligned: use a program such as MAFFT or MUSCLE"));
         }
         for (declared, found, what) in
@@ -194,20 +246,24 @@ impl Rows {
     /// so an undeclared dot is a match only in a row that never spells out the first row's base.
     fn fill_matches(&mut self) -> Result<bool> {
         const REMEDY: &str = "Write out the bases, and use - for a gap";
-        let Some((first, others)) = self.rows.split_first_mut() else { return Ok(false) };
-        if first.bases.contains(&MATCH) {
-            return Err(first.error("the first sequence has a dot or match character, with nothing to match", REMEDY));
+        let has_match = |row: &Row| row.differences.iter().any(|difference| difference.bases == MATCH);
+        let dotted: Vec<usize> = (0..self.count()).filter(|&row| has_match(&self.rows[row])).collect();
+        if dotted.first() == Some(&0) {
+            return Err(
+                self.rows[0].error("the first sequence has a dot or match character, with nothing to match", REMEDY)
+            );
         }
-        let mut filled = false;
-        for row in others.iter_mut().filter(|row| row.bases.contains(&MATCH)) {
-            let repeats = row.bases.iter().zip(&first.bases).any(|(own, top)| own == top && own.single().is_some());
+        let first = self.spelled_out(0);
+        for &row in &dotted {
+            let bases = self.spelled_out(row);
+            let repeats = bases.iter().zip(&first).any(|(own, top)| own == top && own.single().is_some());
             if repeats && self.symbols.matching.is_none() {
-                return Err(row.error("a dot here could be a gap or a match to the first sequence", REMEDY));
+                return Err(self.rows[row].error("a dot here could be a gap or a match to the first sequence", REMEDY));
             }
-            row.bases.iter_mut().zip(&first.bases).filter(|(own, _)| **own == MATCH).for_each(|(own, top)| *own = *top);
-            filled = true;
+            (self.rows[row].sites, self.rows[row].differences) = (0, Vec::new());
+            bases.iter().zip(&first).for_each(|(&own, &top)| self.push(row, if own == MATCH { top } else { own }));
         }
-        Ok(filled)
+        self.check_size().map(|()| !dotted.is_empty())
     }
 }
 

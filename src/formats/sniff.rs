@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::detect::Format;
+use super::text::opens_as_fasta;
 use super::{decode_text, nexus, xlsx};
 
 /// How a run file begins.
@@ -28,6 +29,9 @@ pub enum FileKind {
 pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
     if bytes.starts_with(RUN_FILE_OPENING) {
         return FileKind::Run;
+    }
+    if opens_as_fasta(bytes) {
+        return FileKind::Alignment;
     }
     if xlsx::Workbook::open(bytes).is_ok_and(|workbook| workbook.is_some()) {
         return FileKind::Table;

@@ -130,7 +130,7 @@ const NAME_TITLES: &[&str] =
 fn table_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
     let text = plain_text(file, bytes, warnings)?;
     match Format::of(&text) {
-        _ if text.len() > limits::TABLE_BYTES => Err(limits::too_large(limits::TABLE_BYTES)),
+        _ if text.len() > limits::TABLE_BYTES => Err(limits::too_large(limits::TABLE_BYTES as u64)),
         format @ (Format::Empty | Format::Nexus | Format::Mega | Format::Clustal) => {
             Err(format.refusal("a table", GIVE_A_TABLE))
         }

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use flate2::read::MultiGzDecoder;
+use std::io::{BufRead, BufReader, Read};
 
 use super::{error_at, limits, quoted};
 use crate::error::{Error, Result, Warning};
@@ -38,7 +39,10 @@ pub fn decode_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Res
 
 /// [`decode_text`] for a caller that adds the file to errors itself.
 pub fn plain_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
-    let mut text = decode(file, &gunzip(bytes)?, warnings)?.into_owned();
+    Ok(tidy(decode(file, &gunzip(bytes)?, warnings)?.into_owned()))
+}
+
+fn tidy(mut text: String) -> String {
     if text.contains('\r') {
         // A file that is converted to Windows line ends twice has two returns.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
@@ -48,14 +52,65 @@ pub fn plain_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Resu
         text.retain(|c| !matches!(c, '\u{feff}' | '\u{200b}'));
     }
     text.truncate(text.trim_end_matches('\x1a').len());
-    Ok(text)
+    text
+}
+
+fn unpacked(bytes: &[u8]) -> Box<dyn BufRead + '_> {
+    if bytes.starts_with(GZIP) { Box::new(BufReader::new(MultiGzDecoder::new(bytes))) } else { Box::new(bytes) }
+}
+
+/// Whether the very first letter is `>`, in an encoding of which ASCII is a part.
+pub fn opens_as_fasta(bytes: &[u8]) -> bool {
+    let mut opening = [0; 2];
+    unpacked(bytes).read_exact(&mut opening).is_ok() && opening[0] == b'>' && opening[1] != 0
+}
+
+/// Hands each line that is not blank, with its number, to `read` until that returns `false`. A file that
+/// [`opens_as_fasta`] is unpacked a piece at a time.
+pub fn read_lines(
+    file: &str,
+    bytes: &[u8],
+    warnings: &mut Vec<Warning>,
+    mut read: impl FnMut(usize, &str) -> Result<bool>,
+) -> Result<()> {
+    const PIECE: u64 = 1 << 20;
+    let mut read_all = |text: &str, before: usize| -> Result<bool> {
+        filled_lines(text)
+            .map(|(number, line)| read(before + number, line.trim()))
+            .find(|going| *going != Ok(true))
+            .unwrap_or(Ok(true))
+    };
+    if !opens_as_fasta(bytes) {
+        return read_all(&plain_text(file, bytes, warnings)?, 0).map(drop);
+    }
+    let (mut stream, mut lines, mut size, mut piece, mut notes) = (unpacked(bytes), 0, 0, Vec::new(), Vec::new());
+    loop {
+        piece.clear();
+        (&mut stream).take(PIECE).read_to_end(&mut piece).map_err(limits::damaged)?;
+        let rest =
+            (&mut stream).take(limits::SITES as u64 * 2).read_until(b'\n', &mut piece).map_err(limits::damaged)?;
+        size += piece.len() as u64;
+        if size > limits::STREAMED_BYTES || rest == limits::SITES * 2 {
+            return Err(limits::too_large(if rest == limits::SITES * 2 {
+                rest as u64
+            } else {
+                limits::STREAMED_BYTES
+            }));
+        }
+        let text = tidy(decode(file, &piece, &mut notes)?.into_owned());
+        if piece.is_empty() || !read_all(&text, lines)? {
+            warnings.extend(notes.into_iter().next());
+            return Ok(());
+        }
+        lines += text.lines().count();
+    }
 }
 
 fn gunzip(bytes: &[u8]) -> Result<Cow<'_, [u8]>> {
     if bytes.starts_with(GZIP) {
         limits::inflate(|| MultiGzDecoder::new(bytes), limits::BYTES).map(Cow::Owned)
     } else if bytes.len() > limits::BYTES {
-        Err(limits::too_large(limits::BYTES))
+        Err(limits::too_large(limits::BYTES as u64))
     } else {
         Ok(Cow::Borrowed(bytes))
     }

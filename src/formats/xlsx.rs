@@ -84,7 +84,7 @@ impl<'a> Workbook<'a> {
         })?;
         match (cell_count > limits::TABLE_CELLS, bytes > limits::TABLE_BYTES) {
             (true, _) => Err(limits::too_many_cells()),
-            (_, true) => Err(limits::too_large(limits::TABLE_BYTES)),
+            (_, true) => Err(limits::too_large(limits::TABLE_BYTES as u64)),
             _ => Ok(records),
         }
     }

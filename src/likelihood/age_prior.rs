@@ -73,6 +73,21 @@ impl AgePrior<'_> {
 mod tests {
     use super::*;
 
+    /// From BEAST 1.10.4's ctmcScalePrior, and from BEAST 2.7.3's InverseGamma on three values.
+    #[test]
+    fn priors_on_rates_equal_beasts() {
+        let (rate, reference) = (5.988289603206516e-4, Prior::CtmcReference { min: None, max: None });
+        assert!(
+            (reference.log_density(rate) + log_reference_prior(rate, 466.21844844006404) - 5.931044368535198).abs()
+                < 1e-9
+        );
+        let inverse_gamma = Prior::InverseGamma { shape: 3.0, scale: 2.0, min: None, max: None };
+        assert!(
+            ([0.4, 1.1, 2.3].map(|x| inverse_gamma.log_density(x)).iter().sum::<f64>() + 3.576578235674548).abs()
+                < 1e-9
+        );
+    }
+
     #[test]
     fn nested_calibrations_are_met_unless_they_conflict() {
         let start = Genealogy::from_joins(&[0.0, 0.5, 0.0, 0.0], &[([0, 1], 1.0), ([4, 2], 2.0), ([5, 3], 3.0)]);

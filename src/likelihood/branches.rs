@@ -7,6 +7,7 @@ use libm::log;
 
 use super::{AgePrior, BranchRates, Mutations, RateMatrix};
 use crate::data::Genealogy;
+use crate::math::LogProduct;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Branch {
@@ -91,9 +92,16 @@ impl MappedBranches {
 
     /// The terms of the log likelihood that depend on ages or on the clock.
     pub fn log_likelihood(&self, tree: &Genealogy, rates: &BranchRates) -> f64 {
-        self.with_distances(tree, rates).fold(0.0, |sum, (Branch { count, exposure }, distance)| {
-            sum - exposure * distance + if count > 0 { f64::from(count) * log(distance) } else { 0.0 }
-        })
+        let (mut sum, mut product) = (0.0, LogProduct::default());
+        self.with_distances(tree, rates).for_each(|(Branch { count, exposure }, distance)| {
+            sum -= exposure * distance;
+            // Most branches of a large tree have few substitutions, and share a logarithm.
+            match [1.0, distance, distance * distance, distance * distance * distance].get(count as usize) {
+                Some(&factor) => product.times(factor),
+                None => sum += f64::from(count) * log(distance),
+            }
+        });
+        sum + product.log()
     }
 
     /// The number of substitutions, and the number that the clock leads one to expect.

@@ -16,6 +16,15 @@ pub struct BranchPaths {
     pub dwell: [f64; 4],
 }
 
+impl BranchPaths {
+    /// Adds a substitution to a site that was counted as `from` all along. `dwell` is the part that it spends as `to`.
+    pub fn add(&mut self, from: usize, to: usize, dwell: f64) {
+        self.count += 1;
+        self.dwell[from] -= dwell;
+        self.dwell[to] += dwell;
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Mutations {
     /// The branch above each node.

@@ -60,13 +60,15 @@ impl Parsimony {
     /// `guide` is any fair tree of the data, on which to tell fast sites from slow ones.
     pub fn new(partitions: &[&Patterns], guide: &Genealogy) -> Self {
         let order = guide.top_down();
+        let rows = |patterns: &&Patterns| (0..patterns.tips()).map(|tip| patterns.row(tip)).collect();
+        let symbols: Vec<Vec<Vec<Bases>>> = partitions.iter().map(rows).collect();
         // Each site's changes on the guide, with its partition and its pattern.
         let mut sites: Vec<(u32, (usize, usize))> = Vec::new();
         let all =
             (0..partitions.len()).flat_map(|part| (0..partitions[part].len()).map(move |pattern| (part, pattern)));
         for (partition, pattern) in all {
-            let (patterns, weight) = (partitions[partition], partitions[partition].weights[pattern]);
-            let column: Vec<Bases> = patterns.symbols.iter().map(|row| row[pattern]).collect();
+            let weight = partitions[partition].weights[pattern];
+            let column: Vec<Bases> = symbols[partition].iter().map(|row| row[pattern]).collect();
             // A site with fewer than two shared bases costs the same on every tree.
             if (0..4).filter(|&base| column.iter().filter(|symbol| symbol.single() == Some(base)).count() > 1).count()
                 > 1
@@ -89,7 +91,7 @@ impl Parsimony {
         let mut below = vec![[u64x2::ZERO; 4]; guide.nodes() * blocks];
         for (slot, sets) in below.iter_mut().enumerate() {
             let Some(tip) = Some(slot % guide.nodes()).filter(|&node| guide.is_tip(node)) else { continue };
-            let symbol = |(partition, pattern): (usize, usize)| partitions[partition].symbols[tip][pattern];
+            let symbol = |(partition, pattern): (usize, usize)| symbols[partition][tip][pattern];
             // Padding allows every base.
             let bits = |base: usize, lane: usize| {
                 let excluded = word(slot / guide.nodes(), lane)

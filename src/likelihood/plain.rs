@@ -20,7 +20,7 @@ pub fn transition(rates: &Matrix, distance: f64) -> Matrix {
 }
 
 pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) -> f64 {
-    let order = tree.top_down();
+    let (order, symbols): (_, Vec<_>) = (tree.top_down(), (0..tree.tips()).map(|tip| patterns.row(tip)).collect());
     let mut by_category = vec![Vec::new(); patterns.len()];
     for category in &model.categories {
         let distance = |node| model.rates.distance(tree, node) * category.rate;
@@ -33,7 +33,7 @@ pub fn log_likelihood(patterns: &Patterns, model: &SiteModel, tree: &Genealogy) 
                 let carried =
                     |child: usize, i: usize| (0..4).map(|j| transitions[child][i][j] * below[child][j]).sum::<f64>();
                 let values: [f64; 4] = match tree.is_tip(node) {
-                    true => model.tip_likelihood(patterns.symbols[node][pattern]),
+                    true => model.tip_likelihood(symbols[node][pattern]),
                     false => from_fn(|i| tree.children(node).map(|child| carried(child, i)).iter().product()),
                 };
                 let largest = values.into_iter().fold(f64::MIN_POSITIVE, f64::max);

@@ -16,7 +16,7 @@ use wide::f64x2;
 use super::SiteModel;
 use super::kernel::{self, Block, LANES};
 use super::patterns::{Patterns, Sites};
-use crate::data::Genealogy;
+use crate::data::{Bases, Genealogy};
 
 /// A message is rescaled once it has gathered this many tips since the last rescaling.
 const TIPS_BETWEEN_RESCALINGS: usize = 64;
@@ -69,6 +69,8 @@ impl Message {
 #[derive(Clone)]
 pub struct Pruning {
     patterns: Arc<Patterns>,
+    /// By tip, then by pattern.
+    symbols: Vec<Vec<Bases>>,
     model: SiteModel,
     /// Each column's pattern and number of sites.
     columns: Vec<usize>,
@@ -93,12 +95,19 @@ pub struct Pruning {
 impl Pruning {
     /// It has no sites until [`Self::reset`] gives it some.
     pub fn new(patterns: Arc<Patterns>, model: SiteModel) -> Self {
+        let symbols = (0..patterns.tips()).map(|tip| patterns.row(tip)).collect();
+        Self::of_symbols(patterns, symbols, model)
+    }
+
+    /// The same, with other columns to stand for the patterns.
+    pub(super) fn of_symbols(patterns: Arc<Patterns>, symbols: Vec<Vec<Bases>>, model: SiteModel) -> Self {
         Self {
+            symbols,
             columns: Vec::new(),
             weights: Vec::new(),
             categories: Vec::new(),
-            tips: vec![Vec::new(); patterns.symbols.len()],
-            messages: vec![Message::default(); 2 * patterns.symbols.len() - 1],
+            tips: vec![Vec::new(); patterns.tips()],
+            messages: vec![Message::default(); 2 * patterns.tips() - 1],
             replaced: Vec::new(),
             spare: Vec::new(),
             tips_between_rescalings: TIPS_BETWEEN_RESCALINGS,
@@ -109,6 +118,15 @@ impl Pruning {
             patterns,
             model,
         }
+    }
+
+    /// Replaces all but the first `kept` patterns. [`Self::reset`] must follow.
+    pub(super) fn replace_symbols<'a>(&mut self, kept: usize, columns: impl Iterator<Item = &'a Vec<Bases>> + Clone) {
+        for (tip, row) in self.symbols.iter_mut().enumerate() {
+            row.truncate(kept);
+            row.extend(columns.clone().map(|column| column[tip]));
+        }
+        self.columns.clear();
     }
 
     pub fn model(&self) -> &SiteModel {
@@ -230,7 +248,7 @@ impl Pruning {
 
     fn fill_tips(&mut self, model: &SiteModel) {
         let by_symbol = model.tip_likelihoods();
-        for (tip, row) in self.tips.iter_mut().zip(&self.patterns.symbols) {
+        for (tip, row) in self.tips.iter_mut().zip(&self.symbols) {
             tip.clear();
             make_room(tip, self.columns.len() / LANES);
             tip.extend(self.columns.as_chunks::<LANES>().0.iter().map(|patterns| -> Block {

@@ -8,6 +8,9 @@ use super::substitution::{RateMatrix, Spectrum};
 use crate::data::Bases;
 use crate::math::log_gamma_quantile;
 
+/// Of gamma-distributed rates. Invariant sites add one.
+pub const MOST_CATEGORIES: usize = 32;
+
 #[derive(Clone, Copy, Debug)]
 pub struct RateCategory {
     /// Relative to the mean over sites.

@@ -8,18 +8,18 @@ use wide::f64x2;
 
 use super::SiteModel;
 use super::kernel::weighted_log_sum;
-use super::patterns::{Patterns, Sites};
+use super::patterns::{Patterns, Run, Sites, with_starts};
 use super::repeats::{Repeats, TIP_KINDS};
-use crate::data::{Bases, Genealogy};
+use crate::data::Genealogy;
 use crate::math::{Matrix, Rng};
 
 /// 2⁻²⁰⁰. A kind whose values all fall below it is divided by it, which changes no digit.
-const SMALL: f64 = f64::from_bits((1023 - 200) << 52);
+pub(super) const SMALL: f64 = f64::from_bits((1023 - 200) << 52);
 
 /// One value for each base. The bases lie across the lanes.
-type Vector = [f64x2; 2];
+pub(super) type Vector = [f64x2; 2];
 
-fn vector([a, c, g, t]: [f64; 4]) -> Vector {
+pub(super) fn vector([a, c, g, t]: [f64; 4]) -> Vector {
     [f64x2::from_array([a, c]), f64x2::from_array([g, t])]
 }
 
@@ -84,20 +84,25 @@ struct Outcome {
 
 #[derive(Clone)]
 pub struct Summed {
-    patterns: Arc<Patterns>,
-    /// The symbols that each tip shows.
-    symbols: Vec<Vec<Bases>>,
-    repeats: Repeats,
+    pub(super) patterns: Arc<Patterns>,
+    /// For each tip, a bit for each symbol that it shows.
+    symbols: Vec<u16>,
+    /// The patterns from the least weight to the greatest, so that neighbours can share a logarithm; and those weights.
+    by_weight: (Vec<usize>, Vec<u32>),
+    pub(super) repeats: Repeats,
     kept: Outcome,
     proposed: Outcome,
 }
 
 impl Summed {
     pub fn new(patterns: Arc<Patterns>, model: SiteModel, tree: &Genealogy) -> Self {
-        let shown = |row: &Vec<Bases>| (0..TIP_KINDS as u8).map(Bases).filter(|symbol| row.contains(symbol)).collect();
+        let shown = |runs: &Vec<Run>| runs.iter().fold(0, |bits, run| bits | 1 << run.kind);
+        let mut order: Vec<usize> = (0..patterns.len()).collect();
+        order.sort_by_key(|&pattern| patterns.weights[pattern]);
         let kept = Outcome { model: model.clone(), log_likelihood: 0.0, odds: Vec::new() };
         let mut summed = Self {
-            symbols: patterns.symbols.iter().map(shown).collect(),
+            symbols: patterns.runs.iter().map(shown).collect(),
+            by_weight: order.into_iter().map(|pattern| (pattern, patterns.weights[pattern])).unzip(),
             repeats: Repeats::default(),
             proposed: kept.clone(),
             kept,
@@ -123,10 +128,39 @@ impl Summed {
     }
 
     /// The change in log likelihood under another model, or with other ages on the same topology.
-    pub fn propose(&mut self, model: SiteModel, tree: &Genealogy, Stack(messages): &mut Stack) -> f64 {
+    pub fn propose(&mut self, model: SiteModel, tree: &Genealogy, stack: &mut Stack) -> f64 {
+        self.prune(&model, tree, stack, |_, _, _| {});
+        let (root, categories, odds) = (&stack.0[0], model.categories.len(), &mut self.proposed.odds);
+        let mut rescalings = 0.0;
+        odds.clear();
+        for (start, run) in with_starts(self.repeats.runs(&self.patterns, tree.root())) {
+            for &weight in &self.patterns.weights[start as usize..run.end as usize] {
+                odds.extend(
+                    root.values[run.kind as usize * categories..][..categories]
+                        .iter()
+                        .map(|value| value[0].as_array()[0]),
+                );
+                rescalings += f64::from(root.rescalings[run.kind as usize]) * f64::from(weight);
+            }
+        }
+        let likelihoods =
+            self.by_weight.0.iter().map(|pattern| odds[pattern * categories..][..categories].iter().sum());
+        self.proposed.log_likelihood = weighted_log_sum(likelihoods, &self.by_weight.1) + rescalings * log(SMALL);
+        self.proposed.model = model;
+        self.proposed.log_likelihood - self.kept.log_likelihood
+    }
+
+    /// Leaves the root's message first on the stack. `see` is shown each node's values and rescalings.
+    pub(super) fn prune(
+        &self,
+        model: &SiteModel,
+        tree: &Genealogy,
+        Stack(messages): &mut Stack,
+        mut see: impl FnMut(usize, &[Vector], &[u32]),
+    ) {
         let (categories, mut depth, mut branch) = (model.categories.len(), 0, Vec::new());
         let tips = model.tip_likelihoods().map(vector);
-        for (node, pairs) in self.repeats.upwards() {
+        for &node in self.repeats.upwards() {
             branch.clear();
             branch.extend(model.categories.iter().map(|category| {
                 // At the root, the first row sums over bases.
@@ -143,26 +177,27 @@ impl Summed {
             let out = &mut free[0];
             if tree.is_tip(node) {
                 out.make_room(TIP_KINDS, categories);
-                for kind in self.symbols[node].iter().map(|symbol| usize::from(symbol.0)) {
+                for kind in (0..TIP_KINDS).filter(|kind| self.symbols[node] >> kind & 1 == 1) {
                     let values = out.values[kind * categories..].iter_mut();
                     values.zip(&branch).for_each(|(value, columns)| *value = transition_times(columns, tips[kind]));
                     out.rescalings[kind] = 0;
                 }
+                see(node, &out.values[..TIP_KINDS * categories], &out.rescalings[..TIP_KINDS]);
                 depth += 1;
             } else {
+                let pairs = self.repeats.pairs(node);
                 out.join([&waiting[depth - 2], &waiting[depth - 1]], pairs, &branch);
+                see(node, &out.values[..pairs.len() * categories], &out.rescalings[..pairs.len()]);
                 messages.swap(depth - 2, depth);
                 depth -= 1;
             }
         }
-        let (root, weights, odds) = (&messages[0], &self.patterns.weights, &mut self.proposed.odds);
-        odds.clear();
-        odds.extend(root.values[..weights.len() * categories].iter().map(|value| value[0].as_array()[0]));
-        let rescalings: f64 = root.rescalings.iter().zip(weights).map(|(&n, &w)| f64::from(n) * f64::from(w)).sum();
-        let likelihoods = odds.chunks_exact(categories).map(|odds| odds.iter().sum());
-        self.proposed.log_likelihood = weighted_log_sum(likelihoods, weights) + rescalings * log(SMALL);
-        self.proposed.model = model;
-        self.proposed.log_likelihood - self.kept.log_likelihood
+    }
+
+    /// For each rate category, in proportion to the posterior chance that a site of this pattern is in it.
+    pub(super) fn category_odds(&self, pattern: usize) -> &[f64] {
+        let categories = self.kept.model.categories.len();
+        &self.kept.odds[pattern * categories..][..categories]
     }
 
     /// The work of one pass over the tree, as [`crate::math::MoveStatistics`] counts it.
@@ -179,8 +214,8 @@ impl Summed {
     /// Draws each site's rate category from its posterior. Returns the sites of each category.
     pub fn draw_categories(&self, rng: &mut Rng) -> Vec<Vec<Sites>> {
         let mut categories = vec![Vec::new(); self.kept.model.categories.len()];
-        for (pattern, odds) in self.kept.odds.chunks_exact(categories.len()).enumerate() {
-            rng.deal(self.patterns.weights[pattern], odds, |category, count| {
+        for (pattern, &weight) in self.patterns.weights.iter().enumerate() {
+            rng.deal(weight, self.category_odds(pattern), |category, count| {
                 categories[category].push(Sites { pattern, count })
             });
         }

@@ -19,7 +19,7 @@ fn read_vector(vector: &Value) -> (Patterns, SiteModel, Genealogy) {
     let sequence = |name: &String| {
         vector["alignment"][name].as_str().unwrap().chars().map(|c| Bases::from_symbol(c).unwrap()).collect()
     };
-    let alignment = Alignment { sequences: named.names.iter().map(sequence).collect(), names: named.names };
+    let alignment = Alignment::from_rows(named.names.clone(), named.names.iter().map(sequence));
     let multipliers = vector["branch_rates"].as_array().map(|branches| {
         let mut multipliers = vec![1.0; named.tree.nodes()];
         for branch in branches {
@@ -54,9 +54,9 @@ fn given_categories(patterns: &Patterns, model: &SiteModel, tree: &Genealogy, rn
     let shared = Arc::new(patterns.clone());
     let categories = Summed::new(shared.clone(), model.clone(), tree).draw_categories(rng);
     let of_category = |(sites, category): (&Vec<patterns::Sites>, &site_model::RateCategory)| {
-        let mut own = patterns.clone();
-        own.weights = sites.iter().map(|sites| sites.count).collect();
-        own.symbols.iter_mut().for_each(|row| *row = sites.iter().map(|sites| row[sites.pattern]).collect());
+        let row =
+            |tip| sites.iter().flat_map(|sites| vec![patterns.row(tip)[sites.pattern]; sites.count as usize]).collect();
+        let own = of_rows((0..patterns.tips()).map(row).collect());
         let categories = vec![site_model::RateCategory { weight: 1.0, ..*category }];
         plain::log_likelihood(&own, &SiteModel { categories, ..model.clone() }, tree)
     };
@@ -102,9 +102,57 @@ fn random_tree(tips: usize, mean_gap: f64, rng: &mut Rng) -> Genealogy {
     Genealogy::from_joins(&vec![0.0; tips], &joins.collect::<Vec<_>>())
 }
 
-fn random_alignment(tips: usize, sites: usize, rng: &mut Rng) -> Alignment {
+fn of_rows(rows: Vec<Vec<Bases>>) -> Patterns {
+    Patterns::new(&Alignment::from_rows(Vec::new(), rows), true, [0; 4])
+}
+
+fn random_rows(tips: usize, sites: usize, rng: &mut Rng) -> Vec<Vec<Bases>> {
     let mut symbol = || Bases(if rng.below(10) == 0 { 1 + rng.below(15) as u8 } else { 1 << rng.below(4) });
-    Alignment { names: Vec::new(), sequences: (0..tips).map(|_| (0..sites).map(|_| symbol()).collect()).collect() }
+    (0..tips).map(|_| (0..sites).map(|_| symbol()).collect()).collect()
+}
+
+/// Nearly alike, with runs of missing sites.
+fn similar_rows(tips: usize, sites: usize, rng: &mut Rng) -> Vec<Vec<Bases>> {
+    let mut rows = vec![(0..sites).map(|_| Bases(1 << rng.below(4))).collect::<Vec<_>>(); tips];
+    for _ in 0..2 * tips {
+        let (start, row) = (rng.below(sites), &mut rows[rng.below(tips)]);
+        if rng.below(3) == 0 {
+            row[start..(start + sites / 3).min(sites)].fill(Bases::ANY)
+        } else {
+            row[start] = Bases(1 + rng.below(15) as u8)
+        }
+    }
+    rows
+}
+
+#[test]
+fn patterns_are_the_distinct_columns_with_data() {
+    let mut rng = Rng::new(6, 0);
+    for tips in [2, 3, 5, 30] {
+        let rows = similar_rows(tips, 90, &mut rng);
+        let patterns = Patterns::new(&Alignment::from_rows(Vec::new(), rows.clone()), true, [2, 0, 0, 1]);
+        let columns = (0..90).map(|site| rows.iter().map(|row| row[site]).collect::<Vec<_>>());
+        let columns = columns.chain([1, 1, 8].map(|bits| vec![Bases(bits); tips]));
+        let mut expected = std::collections::BTreeMap::new();
+        columns
+            .filter(|column| column.iter().any(|&bases| bases != Bases::ANY))
+            .for_each(|column| *expected.entry(column).or_insert(0) += 1);
+        let column = |pattern: usize| (0..tips).map(|tip| patterns.row(tip)[pattern]).collect::<Vec<_>>();
+        let mut found: Vec<_> =
+            (0..patterns.len()).map(|pattern| (column(pattern), patterns.weights[pattern])).collect();
+        let order = random_tree(tips, 0.01, &mut rng);
+        let changes = found
+            .iter()
+            .map(|(column, weight)| f64::from(weight * parsimony::changes(column, &order, &order.top_down())));
+        assert_eq!(parsimony_length(&patterns, &order), changes.sum::<f64>());
+        assert!(
+            (0..patterns.len())
+                .all(|pattern| patterns.is_missing(0, pattern as u32) == (column(pattern)[0] == Bases::ANY))
+        );
+        found.sort();
+        assert_eq!(found, Vec::from_iter(expected));
+        assert_forms_equal_the_plain_twin(&patterns, &uneven_model(), &order);
+    }
 }
 
 fn uneven_model() -> SiteModel {
@@ -118,19 +166,17 @@ fn uneven_model() -> SiteModel {
 #[wasm_bindgen_test(unsupported = test)]
 fn survives_underflow_between_rescalings() {
     let mut rng = Rng::new(1, 0);
-    let (tree, patterns) =
-        (random_tree(150, 1e-12, &mut rng), Patterns::new(&random_alignment(150, 5, &mut rng), true, [0; 4]));
+    let (tree, patterns) = (random_tree(150, 1e-12, &mut rng), of_rows(random_rows(150, 5, &mut rng)));
     let expected = plain::log_likelihood(&patterns, &uneven_model(), &tree);
     assert!(expected < -5.0 * 1500.0);
     assert_forms_equal_the_plain_twin(&patterns, &uneven_model(), &tree);
 }
 
-/// Random columns repeat near the tips, and are too many to look up near the root.
+/// Random columns repeat near the tips, and all differ near the root.
 #[wasm_bindgen_test(unsupported = test)]
 fn shares_repeats_and_does_without() {
     let mut rng = Rng::new(5, 0);
-    let (tree, patterns) =
-        (random_tree(24, 0.05, &mut rng), Patterns::new(&random_alignment(24, 400, &mut rng), true, [0; 4]));
+    let (tree, patterns) = (random_tree(24, 0.05, &mut rng), of_rows(random_rows(24, 400, &mut rng)));
     assert_forms_equal_the_plain_twin(&patterns, &SiteModel { error_rate: 0.01, ..uneven_model() }, &tree);
 }
 
@@ -138,13 +184,7 @@ fn shares_repeats_and_does_without() {
 fn sequencing_error_equals_the_sum_over_true_bases() {
     let mut rng = Rng::new(2, 0);
     let tree = random_tree(3, 0.1, &mut rng);
-    let column = |symbols: [u8; 3]| {
-        Patterns::new(
-            &Alignment { names: Vec::new(), sequences: symbols.map(|bits| vec![Bases(bits)]).into() },
-            true,
-            [0; 4],
-        )
-    };
+    let column = |symbols: [u8; 3]| of_rows(symbols.map(|bits| vec![Bases(bits)]).into());
     for read in [[1, 1, 1], [1, 2, 1], [5, 8, 15], [14, 1, 4]] {
         let mut sum = 0.0;
         for truth in (0..64).map(|code| [code % 4, code / 4 % 4, code / 16]) {
@@ -166,12 +206,13 @@ fn sequencing_error_equals_the_sum_over_true_bases() {
 /// summed one. Trees range from nearly no substitutions to saturation, and to a size that needs rescaling.
 #[test]
 fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
-    for (tips, mean_gap, draws) in [(6, 0.002, 20_000), (6, 0.2, 20_000), (3, 400.0, 300), (140, 0.01, 1_000)] {
+    let cases = [(6, 0.002, 20_000), (6, 0.2, 20_000), (3, 400.0, 300), (140, 0.01, 1_000), (12, 0.005, 20_000)];
+    for ((tips, mean_gap, draws), keeps_history) in cases.into_iter().flat_map(|case| [(case, false), (case, true)]) {
         let mut rng = Rng::new(3, tips as u64);
-        let mut alignment = random_alignment(tips, 6, &mut rng);
+        let mut rows = if tips == 12 { similar_rows(tips, 200, &mut rng) } else { random_rows(tips, 6, &mut rng) };
         // Repeated columns travel as groups.
-        alignment.sequences.iter_mut().for_each(|row| row.extend([row[0]; 3].into_iter().chain([Bases(2); 20])));
-        let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), Patterns::new(&alignment, true, [0; 4]));
+        rows.iter_mut().for_each(|row| row.extend([row[0]; 3].into_iter().chain([Bases(2); 20])));
+        let (tree, patterns) = (random_tree(tips, mean_gap, &mut rng), of_rows(rows));
         let nudged = |direction: usize, by: f64| {
             let (mut tree, mut exchange, mut frequencies) =
                 (tree.clone(), [0.3, 2.0, 0.5, 0.2, 3.0, 1.0], [0.35, 0.15, 0.2, 0.3]);
@@ -192,8 +233,14 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
         let mut mutations = Mutations::none(tree.nodes());
         let mut slopes = [const { Vec::new() }; 4];
         for _ in 0..draws {
-            pruning.reset(uneven_model(), summed.draw_categories(&mut rng));
-            mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
+            if keeps_history {
+                let mut history = History::none(tree.nodes());
+                HistoryMapper::default().draw(&summed, &tree, &mut Stack::default(), &mut rng, &mut history);
+                history.tally(0, &tree, &mut mutations);
+            } else {
+                pruning.reset(uneven_model(), summed.draw_categories(&mut rng));
+                mapper.draw(&mut pruning, &tree, &mut rng, &mut mutations);
+            }
             let mut tally = Tally::default();
             let (rates, mut branches) = (BranchRates::strict(1.0), MappedBranches::none(tree.nodes(), 1));
             tally.add(&mutations, &tree, &rates);
@@ -211,7 +258,7 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
             let error = (slopes.iter().map(|x| (x - mean).powi(2)).sum::<f64>()).sqrt() / draws as f64;
             assert!(
                 (mean - exact).abs() < 4.0 * error,
-                "{tips} tips, gap {mean_gap}, slope {direction}: {mean} ± {error}, not {exact}"
+                "{tips} tips, gap {mean_gap}, history {keeps_history}, slope {direction}: {mean} ± {error}, not {exact}"
             );
         }
     }
@@ -225,11 +272,7 @@ fn spr_costs_follow_the_length_of_each_tree() {
     for _ in 0..20 {
         // With one pattern, every change has the same cost.
         let column: Vec<Bases> = (0..12).map(|tip| Bases(1 << if tip < 4 { tip / 2 } else { rng.below(4) })).collect();
-        let patterns = Patterns::new(
-            &Alignment { names: Vec::new(), sequences: column.iter().map(|&symbol| vec![symbol; 200]).collect() },
-            true,
-            [0; 4],
-        );
+        let patterns = of_rows(column.iter().map(|&symbol| vec![symbol; 200]).collect());
         let length = |tree: &Genealogy| f64::from(parsimony::changes(&column, tree, &tree.top_down()));
         let mut parsimony = Parsimony::new(&[&patterns], &tree);
         let each = 200.0 * (COST_UNITS * (23.0 / length(&tree)).ln()).floor();

@@ -35,6 +35,12 @@ impl Rng {
         2.0 * self.uniform() - 1.0
     }
 
+    /// 104 random bits.
+    pub fn tag(&mut self) -> u128 {
+        let mut bits = || (self.uniform() / f64::EPSILON) as u128;
+        bits() << 52 | bits()
+    }
+
     pub fn coin(&mut self) -> bool {
         self.0.next_u32() >> 31 == 1
     }

@@ -2,6 +2,8 @@
 
 use libm::{exp, lgamma, log, log1p};
 
+use super::lanes::expm1_lanes;
+
 /// For the inner loops. In WebAssembly `f64::max` is a call, since it passes over a NaN.
 pub fn larger(a: f64, b: f64) -> f64 {
     if a > b { a } else { b }
@@ -35,7 +37,7 @@ pub fn quick_log1p(x: f64) -> f64 {
 /// exp(x) − 1.
 pub fn quick_expm1(x: f64) -> f64 {
     if x.abs() >= NEAR_ZERO {
-        return exp(x) - 1.0;
+        return if x.abs() < 700.0 { expm1_lanes(x.into()).to_array()[0] } else { exp(x) - 1.0 };
     }
     // Taylor's series, whose ninth term is below 2e-17 of the first. Grouped so that its parts run side by side.
     let (square, pair) = (x * x, |a: f64, b: f64| 1.0 / a + x * (1.0 / b));

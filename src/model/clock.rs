@@ -78,6 +78,22 @@ impl RateFamily {
 mod tests {
     use super::*;
 
+    /// From BEAST 2.7.3's LogNormalDistributionModel, Gamma and Exponential, each of mean 1, on these three rates.
+    #[test]
+    fn densities_equal_beasts() {
+        let logs = [0.4, 1.1, 2.3].map(log);
+        for (family, sigma, beast) in [
+            (RateFamily::Lognormal, 0.6, -3.519468171782472),
+            (RateFamily::Gamma, 0.5, -3.903960361649654),
+            (RateFamily::Gamma, 1.0, -3.8),
+        ] {
+            assert!(
+                (family.log_density(logs.into_iter(), sigma) - logs.iter().sum::<f64>() - beast).abs() < 1e-9,
+                "{family:?}"
+            );
+        }
+    }
+
     #[test]
     fn multipliers_have_mean_1_and_the_stated_spread() {
         for (family, variance) in [(RateFamily::Lognormal, 0.36f64.exp() - 1.0), (RateFamily::Gamma, 0.36)] {

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::PartitionId;
-use crate::data::Genealogy;
+use crate::data::{Alignment, Genealogy};
 use crate::error::{Error, Result};
-use crate::exploratory::{Distances, Diversity, RootToTip, upgma};
+use crate::exploratory::{Distances, Diversity, MOST_COMPARED, RootToTip, thinned, tree_of_shared_differences, upgma};
 use crate::likelihood::Clade;
 use crate::math::{Prior, Rng};
 
@@ -16,12 +16,44 @@ const DATE_TOLERANCE: f64 = 0.01;
 /// What is known of a locus's genealogy.
 #[derive(Clone)]
 pub enum Data {
-    /// The sequences themselves are in the partitions. `sites` counts those that have any data.
-    Sequences {
-        sites: f64,
-        distances: Arc<Distances>,
-    },
+    Sequences(Arc<Sequences>),
     FixedTree(Genealogy),
+}
+
+pub struct Sequences {
+    alignment: Alignment,
+    /// Further sites, at which all sequences agree.
+    constant: u32,
+    /// Those that have any data, the further ones included.
+    sites: f64,
+    /// Between two sequences, in substitutions per site.
+    mean_distance: f64,
+}
+
+impl Sequences {
+    pub fn new(alignment: Alignment, constant: u32, sites: f64) -> Self {
+        let unmeasured = Self { alignment, constant, sites, mean_distance: 0.0 };
+        Self {
+            mean_distance: unmeasured.mean_distance_of((0..unmeasured.alignment.names.len()).collect()),
+            ..unmeasured
+        }
+    }
+
+    /// Never quite 0.
+    fn mean_distance_of(&self, mut tips: Vec<usize>) -> f64 {
+        // By name, so that the order of the file cannot matter.
+        tips.sort_by_key(|&tip| &self.alignment.names[tip]);
+        let some = self.alignment.select_sequences(&thinned(&tips, MOST_COMPARED));
+        Distances::of(&some, self.constant).mean().max(0.1 / self.sites.max(1.0))
+    }
+
+    fn rough_tree(&self, tip_ages: &[f64], rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
+        let sites = self.sites.max(1.0);
+        match tip_ages.len() <= MOST_COMPARED {
+            true => upgma(&Distances::of(&self.alignment, self.constant), tip_ages, rate, sites, noise, rng),
+            false => tree_of_shared_differences(&self.alignment, tip_ages, rate * sites, rng),
+        }
+    }
 }
 
 #[derive(Clone)]
@@ -101,13 +133,18 @@ impl Locus {
 
     /// The sites that have any data.
     pub fn sites(&self) -> f64 {
-        if let Data::Sequences { sites, .. } = self.data { sites } else { 0.0 }
+        if let Data::Sequences(sequences) = &self.data { sequences.sites } else { 0.0 }
     }
 
-    /// About how much memory its data take: a byte for each base of its `patterns`, and four for each distance.
-    pub fn bytes(&self, patterns: usize) -> u64 {
-        let tips = self.tip_names.len() as u64;
-        100 * tips + if self.diversity.is_some() { tips * (patterns as u64 + 2 * tips) } else { 0 }
+    /// About how much memory its data take. A difference is held in the alignment, and again in the site patterns.
+    pub fn bytes(&self) -> u64 {
+        let of_sequences = match &self.data {
+            Data::Sequences(own) => {
+                own.alignment.sites() + 28 * own.alignment.differences().iter().map(Vec::len).sum::<usize>()
+            }
+            Data::FixedTree(_) => 0,
+        };
+        (300 * self.tip_names.len() + of_sequences) as u64
     }
 
     pub fn fixed_tree(&self) -> Option<&Genealogy> {
@@ -117,7 +154,7 @@ impl Locus {
     /// Gives the samples the ages that their dates imply. A fixed tree slides as a whole, and must agree with them.
     pub(super) fn set_tip_ages(&mut self, mut ages: Vec<f64>) -> Result<()> {
         match &mut self.data {
-            Data::Sequences { distances, .. } => self.root_to_tip = RootToTip::of(distances, &ages),
+            Data::Sequences(own) => self.root_to_tip = RootToTip::of(&own.alignment, own.constant, &ages),
             Data::FixedTree(tree) => {
                 let (offset, tolerance) =
                     (ages.iter().copied().fold(f64::INFINITY, f64::min), DATE_TOLERANCE * tree.root_age());
@@ -153,28 +190,24 @@ impl Locus {
     /// Its fixed tree, or a distance tree under a clock `rate`; `noise` is as for [`upgma`].
     pub fn rough_tree(&self, rate: f64, noise: f64, rng: &mut Rng) -> Genealogy {
         match &self.data {
-            Data::Sequences { sites, distances } => {
-                let tree = upgma(distances, &self.tip_ages, rate, sites.max(1.0), noise, rng);
+            Data::Sequences(sequences) => {
+                let tree = sequences.rough_tree(&self.tip_ages, rate, noise, rng);
                 self.clades.iter().filter(|clade| clade.is_monophyletic).fold(tree, |tree, clade| clade.gather(tree))
             }
             Data::FixedTree(tree) => tree.clone(),
         }
     }
 
-    /// Between two of these sequences, in substitutions per site. Never quite 0.
+    /// Between two of these sequences, in substitutions per site.
     pub(super) fn mean_distance(&self, tips: &[usize]) -> f64 {
-        let Data::Sequences { sites, distances } = &self.data else { return f64::NAN };
-        let sum: f64 = (0..tips.len()).flat_map(|i| tips[..i].iter().map(move |&j| distances.get(tips[i], j))).sum();
-        (2.0 * sum / (tips.len() * (tips.len() - 1)) as f64).max(0.1 / sites.max(1.0))
+        if let Data::Sequences(sequences) = &self.data { sequences.mean_distance_of(tips.to_vec()) } else { f64::NAN }
     }
 
     /// The N × rate that its data suggest: two sequences differ by 2 × factor × N × rate on average. Never quite 0.
     /// A fixed tree is in time already, so its rate is 1.
     pub(super) fn size_times_rate(&self) -> f64 {
         match &self.data {
-            Data::Sequences { .. } => {
-                self.mean_distance(&(0..self.tip_ages.len()).collect::<Vec<_>>()) / (2.0 * self.factor)
-            }
+            Data::Sequences(sequences) => sequences.mean_distance / (2.0 * self.factor),
             Data::FixedTree(tree) => {
                 crate::tree_prior::Timeline::new(std::slice::from_ref(tree), &[self.factor]).best_constant_size()
             }

@@ -129,7 +129,15 @@ impl Model {
 
     /// Values that differ from chain to chain.
     pub fn start(&self, rng: &mut Rng) -> ParameterValues {
-        self.values_from(|scalar| scalar.start(rng))
+        let mut values = self.values_from(|scalar| scalar.start(rng));
+        // Equal rates would have an infinite density as σ went to 0. Those of the tips are scattered, since other programs
+        // number the tips as we do.
+        for (multipliers, locus) in values.multipliers.iter_mut().zip(&self.loci) {
+            for of_clock in multipliers.iter_mut().flat_map(|all| Arc::make_mut(all).chunks_mut(locus.nodes())) {
+                of_clock[..locus.tip_names.len()].fill_with(|| rng.log_uniform(0.7, 1.4));
+            }
+        }
+        values
     }
 
     fn values_from(&self, value: impl FnMut(&Scalar) -> f64) -> ParameterValues {

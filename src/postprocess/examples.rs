@@ -65,7 +65,7 @@ pub fn example(question: Question) -> (Files, SourceSpec, &'static str) {
         .zip(table)
         .map(|(name, cells)| format!("{name},{cells}\n"))
         .collect();
-    let alignment = fasta::write(&Alignment { sequences: (0..names.len()).map(sequence).collect(), names });
+    let alignment = fasta::write(&Alignment::from_rows(names.clone(), (0..names.len()).map(sequence)));
     let files = [("example.fasta", alignment), ("samples.csv", rows)].into_iter().filter(|(_, text)| !text.is_empty());
     let spec = SourceSpec {
         file: "example.fasta".into(),

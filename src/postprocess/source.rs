@@ -82,8 +82,10 @@ impl SourceSpec {
                         "Give its whole name",
                     )
                 })?;
-                alignment.names.remove(place);
-                Some(alignment.sequences.remove(place))
+                let outgroup = alignment.row(place);
+                alignment = alignment
+                    .select_sequences(&(0..alignment.names.len()).filter(|&row| row != place).collect::<Vec<_>>());
+                Some(outgroup)
             }
             (None, Some(text)) => {
                 let symbols = text
@@ -103,7 +105,7 @@ impl SourceSpec {
         };
         let kept = self.kept(alignment.names.len(), rng)?;
         let (names, sequences): (_, Vec<_>) =
-            kept.iter().map(|&tip| (alignment.names[tip].clone(), alignment.sequences[tip].clone())).unzip();
+            kept.iter().map(|&tip| (alignment.names[tip].clone(), alignment.row(tip))).unzip();
         Ok((
             names,
             Sites::new(&sequences, ancestor.as_deref()).tree(

@@ -1,9 +1,13 @@
 //! How much memory a run will take at its longest, and how many chains fit. `docs/input.md` gives the formula.
 
+use typed_index_collections::TiVec;
+
 use super::schedule::Thinning;
 use crate::analysis::Files;
 use crate::error::{Error, Result, Warning};
-use crate::model::{Locus, Model};
+use crate::exploratory::MOST_COMPARED;
+use crate::model::{LocusId, Model};
+use crate::sampler::{MOST_CELLS_TOURED, suits_history};
 
 /// WebAssembly can address 4 GiB, not all of which an allocator can use.
 const WORKER_BYTES: f64 = 3.5e9;
@@ -30,25 +34,39 @@ struct Needs {
 impl Needs {
     fn of(model: &Model, files: &Files) -> Self {
         let nodes: f64 = model.loci.iter().map(|locus| 2.0 * locus.tip_names.len() as f64).sum();
+        let keeps_history: TiVec<LocusId, bool> = model
+            .loci
+            .iter()
+            .zip(model.typical_trees())
+            .map(|(locus, guide)| suits_history(model, locus, &guide))
+            .collect();
         let partials = model.partitions.iter().map(|partition| {
             let set = &model.substitutions[partition.substitution];
             let categories = set.categories as u32 + u32::from(set.invariant_sites.is_some());
+            if keeps_history[partition.locus] {
+                // A run of a tip is held again by a few of the nodes above it, with its values in each category.
+                let (patterns, categories) = (&partition.patterns, f64::from(categories));
+                let of_runs = (100.0 + 60.0 * categories) * patterns.run_count() as f64
+                    + 500.0 * categories * patterns.tips() as f64;
+                return of_runs + 100.0 * (patterns.tips() * patterns.len()).min(MOST_CELLS_TOURED) as f64;
+            }
             // A pattern has a column in each rate category that one of its sites falls in.
             let columns: f64 = partition.patterns.weights.iter().map(|&weight| f64::from(weight.min(categories))).sum();
             // Four doubles for each node and once more for each tip, and about as much again for scratch.
             200.0 * model.loci[partition.locus].tip_names.len() as f64 * columns
         });
-        let patterns = |locus: &Locus| locus.partition_ids().map(|id| model.partitions[id].patterns.len()).sum();
+
         // The starting tree is built on a copy of the distances, a locus at a time.
-        let square = model.loci.iter().map(|locus| locus.tip_names.len().pow(2) as f64).fold(0.0, f64::max);
+        let square =
+            model.loci.iter().map(|locus| locus.tip_names.len().min(MOST_COMPARED).pow(2) as f64).fold(0.0, f64::max);
         let states = model.run.sweeps.map_or(u64::MAX, |sweeps| sweeps + 1);
         let bytes_per_node = if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) { 24.0 } else { 16.0 };
         let row = 8.0 * model.columns.len() as f64 + 500.0;
         // A file is held as it was given, and as text and sequences while it is read.
         let inputs = 3.0 * files.values().map(|bytes| bytes.len() as f64).sum::<f64>();
         Self {
-            data: inputs + model.loci.iter().map(|locus| locus.bytes(patterns(locus)) as f64).sum::<f64>(),
-            chain: partials.sum::<f64>() + 2.0 * square + 500.0 * nodes,
+            data: inputs + model.loci.iter().map(|locus| locus.bytes() as f64).sum::<f64>(),
+            chain: partials.sum::<f64>() + 4.0 * square + 500.0 * nodes,
             log: states.min(Thinning::rows(model).capacity) as f64 * row
                 + states.min(Thinning::trees(model).capacity) as f64 * bytes_per_node * nodes,
         }

@@ -38,3 +38,19 @@ impl Run {
         (!has_converged).then(|| Warning::new("[run] prior_band", message))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_band_of_a_constant_size_is_that_of_its_own_prior() {
+        let toml = "[population]\nmodel = 'constant'\nsize = { uniform = { min = 100, max = 300 } }\n[[locus]]\nfile = 'a'\nrate = 1e-3\n\
+            [run]\nseed = 1\nchains = 1\nsweeps = 20\nprior_band = true";
+        let mut run = Run::new(Arc::new(crate::model::tests::model(toml, &[("a", ">a\nACGT\n>b\nTCAA\n")]).unwrap()));
+        run.finish(u64::MAX).unwrap();
+        let [lower, upper] = run.summary().unwrap().skyline.unwrap().prior[0];
+        // A quantile of 200 draws has a standard error of 2.2.
+        assert!((lower - 105.0).abs() < 9.0 && (upper - 295.0).abs() < 9.0, "{lower} to {upper}");
+    }
+}

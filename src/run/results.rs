@@ -11,7 +11,7 @@ use crate::summary::{
     Changes, ClockTest, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess,
     floor_warning, is_loose_rate, prior_warning,
 };
-use crate::tree_prior::{Column, Role};
+use crate::tree_prior::{Column, Plotted, Role};
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
@@ -107,10 +107,16 @@ impl Run {
     /// Of the parameters that shape the curve. A smoothing prior is meant to matter.
     fn prior_warning(&self, parameters: &[ParameterSummary]) -> Option<Warning> {
         let model = self.model();
+        // Where the dates are weak, the Skygrid's cut-off holds the scale of time, and the rate only seems well known.
+        let signals: Vec<bool> =
+            model.loci.iter().filter_map(|locus| Some(locus.root_to_tip.as_ref()?.has_signal)).collect();
+        let is_timed_by_grid = model.definition().plotted == Plotted::StepsOnGrid
+            && 2 * signals.iter().filter(|&&has| has).count() < signals.len();
         let is_loose = |column: &Column, parameter: &ParameterSummary| {
             column.role == Role::ClockRate
                 && model.is_timed_by_dates()
-                && is_loose_rate(column.prior, &parameter.estimate)
+                && (is_loose_rate(column.prior, &parameter.estimate)
+                    || is_timed_by_grid && column.prior.is_some_and(|prior| prior.is_proper()))
         };
         let leaning = model.columns.iter().zip(parameters).filter(|(column, parameter)| {
             column.watched

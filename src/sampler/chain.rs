@@ -7,7 +7,7 @@ use super::likelihoods::{Given, Likelihoods};
 use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
-use super::{Draw, Proposer, State, WARM_UP, node_moves, relaxed_moves, sample_moves, site_moves, tour};
+use super::{Draw, Proposer, State, WARM_UP, history_spr, node_moves, relaxed_moves, sample_moves, site_moves, tour};
 use crate::analysis::Stream;
 use crate::likelihood::MappedLocus;
 use crate::math::Rng;
@@ -102,7 +102,7 @@ impl Chain {
     }
 
     pub fn sweep(&mut self) {
-        self.sweep_with(&schedule::sweep(&self.model, self.sweeps()));
+        self.sweep_with(&schedule::sweep(&self.model, self.likelihoods.keeps_history(), self.sweeps()));
     }
 
     /// Counts `moves` as one sweep.
@@ -129,12 +129,22 @@ impl Chain {
             (&*self.model, &mut self.state, &mut self.proposer, &mut self.likelihoods);
         let Proposer { rng, statistics, .. } = proposer;
         match kind {
-            Move::Tour(stops) => tour::tour_each_locus(model, state, likelihoods, stops, proposer),
+            Move::Tour(stops) => tour::tour_each_locus(model, state, likelihoods, false, stops, proposer),
+            Move::ImputedTour(stops) => {
+                likelihoods.impute(model, state);
+                tour::tour_each_locus(model, state, likelihoods, true, stops, proposer);
+                self.take_as_given(Given::Nothing);
+            }
+            Move::HistorySpr => {
+                history_spr::regraft_each_subtree(model, state, likelihoods, proposer);
+                likelihoods.add_up_histories(model, state);
+            }
             Move::SiteRates => SummedMoves { model, state, likelihoods, proposer }.move_site_rates(),
             Move::Lengths => SummedMoves { model, state, likelihoods, proposer }.move_lengths(),
             Move::Nodes { ages, nnis } => {
                 node_moves::move_each_node(model, state, &likelihoods.branches, ages, nnis, proposer)
             }
+
             Move::Population => model.tree_prior.update(&mut state.demography, &state.trees.raw, rng, statistics),
             Move::PopulationNonCentred if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
             Move::PopulationNonCentred => {
@@ -190,7 +200,7 @@ impl Chain {
             let mut draws = Vec::new();
             for number in 0..SCOUT_PASSES {
                 if number % 50 == 0 {
-                    scout.apply(schedule::SPR_TOUR);
+                    [schedule::SPR_TOUR, Move::HistorySpr].into_iter().for_each(|kind| scout.apply(kind));
                 }
                 schedule::pass(&self.model, number).into_iter().for_each(|kind| scout.apply(kind));
                 draws.extend((2 * number >= SCOUT_PASSES).then(|| coordinates.sighting(&scout.state)));

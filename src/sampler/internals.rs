@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::global_moves::GlobalMove;
 use super::likelihoods::Given;
 use super::schedule::{Move, SPRS};
+use super::topology::Topology;
 use super::tour::Stops;
 use super::{Chain, WARM_UP};
 use crate::analysis::{Analysis, Files};
@@ -81,12 +82,13 @@ impl WarmChain {
     /// The chain would leave the pruning to whatever needs it first.
     fn take_as_given(&mut self, given: Given) {
         self.0.take_as_given(given);
-        let Chain { likelihoods, state, model, .. } = &mut self.0;
-        for (pruning, partition) in
-            likelihoods.prunings.iter_mut().zip(&model.partitions).filter(|_| given == Given::Categories)
+        let Chain { likelihoods, state, .. } = &mut self.0;
+        for (topology, tree) in
+            likelihoods.topologies.iter_mut().zip(&state.trees).filter(|_| given == Given::Categories)
         {
-            let tree = &state.trees[partition.locus];
-            pruning.face(tree, tree.root());
+            if let Topology::ByPruning(judges) = topology {
+                judges.prunings.iter_mut().for_each(|pruning| pruning.face(tree, tree.root()));
+            }
         }
     }
 

@@ -1,12 +1,12 @@
 //! Debug builds check that a chain's state is sound, and that what it keeps equals what can be computed afresh.
 
-use typed_index_collections::TiSlice;
+use std::collections::BTreeMap;
 
 use super::State;
 use super::likelihoods::Likelihoods;
 use crate::data::Genealogy;
-use crate::likelihood::{Pruning, Summed};
-use crate::model::{LocusId, Model, PartitionId, SampledAge};
+use crate::likelihood::{History, Pruning, Summed};
+use crate::model::{LocusId, Model, SampledAge};
 use crate::tree_prior::{AgeDensity, Demography};
 
 /// A check costs about as much as a sweep, so it is made in the first sweeps and then in one of this many.
@@ -69,7 +69,7 @@ pub fn check_after_sweep(model: &Model, state: &State, likelihoods: &Likelihoods
 }
 
 /// `kept` is the log likelihood that a tour ended with.
-pub fn check_prunings(prunings: &TiSlice<PartitionId, Pruning>, tree: &Genealogy, kept: f64) {
+pub fn check_prunings(prunings: &[Pruning], tree: &Genealogy, kept: f64) {
     let (mut from_messages, mut fresh) = (0.0, 0.0);
     for mut pruning in prunings.iter().cloned() {
         from_messages += pruning.log_likelihood(tree, tree.tips());
@@ -94,6 +94,30 @@ pub fn check_age_density(
         let age = 0.5 * (tree.older_child_age(node) + tree.age(node));
         if !kept.is_change_point(node) && age > tree.older_child_age(node) {
             assert_close("the tree prior's ratio", kept.propose(node, age), fresh.propose(node, age));
+        }
+    }
+}
+
+/// Each site's substitutions must follow on from one another down every lineage.
+pub fn check_history(tree: &Genealogy, history: &History) {
+    // For each site that has changed above a node, its base there; and each such site's base at the root.
+    let (mut pending, mut at_root) = (vec![(tree.root(), BTreeMap::new())], BTreeMap::new());
+    while let Some((node, mut bases)) = pending.pop() {
+        assert!(
+            history.branches[node].is_sorted_by(|a, b| a.below <= b.below),
+            "a branch's substitutions are out of order"
+        );
+        for mutation in history.branches[node].iter().rev() {
+            let site = (mutation.site.partition, mutation.site.number);
+            let before =
+                bases.insert(site, mutation.to).unwrap_or_else(|| *at_root.entry(site).or_insert(mutation.from));
+            assert!(
+                before == mutation.from && (-1e-6..1.0 + 1e-6).contains(&mutation.below),
+                "{mutation:?} follows base {before}"
+            );
+        }
+        if !tree.is_tip(node) {
+            pending.extend(tree.children(node).map(|child| (child, bases.clone())));
         }
     }
 }

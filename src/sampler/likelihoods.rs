@@ -7,9 +7,11 @@
 use typed_index_collections::TiVec;
 
 use super::State;
-use crate::likelihood::{MappedBranches, Mapper, Mutations, Parsimony, Pruning, Stack, Summed};
+use super::topology::{Topology, suits_history};
+use crate::data::Genealogy;
+use crate::likelihood::{HistoryMapper, MappedBranches, Mapper, Mutations, Stack, Summed, impute};
 use crate::math::{MoveStatistics, Rng};
-use crate::model::{LocusId, Model, ParameterValues, PartitionId};
+use crate::model::{Locus, LocusId, Model, ParameterValues, PartitionId};
 
 /// What the likelihood in force takes as given.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,33 +25,40 @@ pub enum Given {
 pub struct Likelihoods {
     given: Given,
     pub summed: TiVec<PartitionId, Summed>,
-    pub prunings: TiVec<PartitionId, Pruning>,
+
     pub mutations: TiVec<PartitionId, Mutations>,
     /// The same substitutions, added up over each locus's partitions.
     pub branches: TiVec<LocusId, MappedBranches>,
-    /// It guides the SPR proposals; `None` for a locus without sequences.
-    pub parsimony: TiVec<LocusId, Option<Parsimony>>,
+    pub topologies: TiVec<LocusId, Topology>,
     pub stack: Stack,
     mapper: Mapper,
+    history_mapper: HistoryMapper,
 }
 
 impl Likelihoods {
-    pub fn new(model: &Model, State { trees, values, .. }: &State) -> Self {
-        let (summed, prunings) = (model.partitions.iter().zip(model.site_models(values)))
-            .map(|(partition, site_model)| {
-                let patterns = &partition.patterns;
-                let summed = Summed::new(patterns.clone(), site_model.clone(), &trees[partition.locus]);
-                (summed, Pruning::new(patterns.clone(), site_model))
-            })
-            .unzip();
-        let parsimony = model.loci.iter().zip(model.typical_trees()).map(|(locus, guide)| {
-            let patterns: Vec<_> = locus.partition_ids().map(|id| &*model.partitions[id].patterns).collect();
-            (!patterns.is_empty()).then(|| Parsimony::new(&patterns, &guide))
+    pub fn new(model: &Model, state: &State) -> Self {
+        Self::choosing(model, state, suits_history)
+    }
+
+    pub fn choosing(
+        model: &Model,
+        State { trees, values, .. }: &State,
+        keeps_history: fn(&Model, &Locus, &Genealogy) -> bool,
+    ) -> Self {
+        let site_models = model.site_models(values);
+        let summed =
+            |id: PartitionId, tree| Summed::new(model.partitions[id].patterns.clone(), site_models[id].clone(), tree);
+        let topologies = model.loci.iter().zip(model.typical_trees()).map(|(locus, guide)| {
+            Topology::new(model, locus, &guide, keeps_history(model, locus, &guide), |id| site_models[id].clone())
         });
         Self {
             given: Given::Nothing,
-            summed,
-            prunings,
+            topologies: topologies.collect(),
+            summed: model
+                .partitions
+                .iter_enumerated()
+                .map(|(id, partition)| summed(id, &trees[partition.locus]))
+                .collect(),
             mutations: model
                 .partitions
                 .iter()
@@ -58,10 +67,15 @@ impl Likelihoods {
             branches: (trees.iter().zip(&model.clocks))
                 .map(|(tree, clock)| MappedBranches::none(tree.nodes(), clock.relaxed.len().max(1)))
                 .collect(),
-            parsimony: parsimony.collect(),
             stack: Stack::default(),
             mapper: Mapper::default(),
+            history_mapper: HistoryMapper::default(),
         }
+    }
+
+    /// Whether any locus moves on its history.
+    pub fn keeps_history(&self) -> bool {
+        self.topologies.iter().any(|topology| matches!(topology, Topology::OnHistory(..)))
     }
 
     /// Holds between sweeps, when nothing is given.
@@ -81,27 +95,12 @@ impl Likelihoods {
         while self.given != wanted {
             self.given = match (self.given, wanted) {
                 (Given::Nothing, _) => {
-                    for ((summed, pruning), partition) in
-                        self.summed.iter().zip(&mut self.prunings).zip(&model.partitions)
-                    {
-                        pruning.reset(summed.model().clone(), summed.draw_categories(rng));
-                        let tips = state.trees[partition.locus].tips();
-                        statistics.record(
-                            "rate categories",
-                            true,
-                            (10.0 + 0.1 * tips as f64) * pruning.columns_held() as f64,
-                        );
-                    }
+                    self.draw_categories(model, rng, statistics);
                     Given::Categories
                 }
                 (Given::Categories, Given::Substitutions) => {
-                    for (id, partition) in model.partitions.iter_enumerated() {
-                        let (pruning, tree) = (&mut self.prunings[id], &state.trees[partition.locus]);
-                        self.mapper.draw(pruning, tree, rng, &mut self.mutations[id]);
-                        let work = (8.0 + 0.4 * pruning.columns_held() as f64) * tree.nodes() as f64;
-                        statistics.record("substitution mapping", true, work + pruning.take_work());
-                    }
-                    self.add_up_branches(model, &state.values);
+                    self.map_substitutions(model, state, rng, statistics);
+                    self.add_up_histories(model, state);
                     Given::Substitutions
                 }
                 _ => {
@@ -115,6 +114,60 @@ impl Likelihoods {
                 }
             };
         }
+    }
+
+    /// A locus that keeps a history draws its categories together with that.
+    fn draw_categories(&mut self, model: &Model, rng: &mut Rng, statistics: &mut MoveStatistics) {
+        for (locus, topology) in model.loci.iter().zip(&mut self.topologies) {
+            let Topology::ByPruning(judges) = topology else { continue };
+            for (summed, pruning) in self.summed[locus.partitions.clone()].iter().zip(&mut judges.prunings) {
+                pruning.reset(summed.model().clone(), summed.draw_categories(rng));
+                let work = (10.0 + 0.1 * locus.tip_names.len() as f64) * pruning.columns_held() as f64;
+                statistics.record("rate categories", true, work);
+            }
+        }
+    }
+
+    fn map_substitutions(&mut self, model: &Model, state: &State, rng: &mut Rng, statistics: &mut MoveStatistics) {
+        for ((locus, tree), topology) in model.loci.iter().zip(&state.trees).zip(&mut self.topologies) {
+            match topology {
+                Topology::Fixed => {}
+                Topology::ByPruning(judges) => {
+                    for (id, pruning) in locus.partition_ids().zip(&mut judges.prunings) {
+                        self.mapper.draw(pruning, tree, rng, &mut self.mutations[id]);
+                        let work = (8.0 + 0.4 * pruning.columns_held() as f64) * tree.nodes() as f64;
+                        statistics.record("substitution mapping", true, work + pruning.take_work());
+                    }
+                }
+                Topology::OnHistory(history, _) => {
+                    history.clear();
+                    for summed in &self.summed[locus.partitions.clone()] {
+                        self.history_mapper.draw(summed, tree, &mut self.stack, rng, history);
+                        statistics.record("substitution mapping", true, 4.0 * summed.work());
+                    }
+                }
+            }
+        }
+    }
+
+    /// Readies the loci that keep a history for a tour, after which their histories no longer hold.
+    pub fn impute(&mut self, model: &Model, state: &State) {
+        let site_models = model.site_models(&state.values);
+        for ((locus, tree), topology) in model.loci.iter().zip(&state.trees).zip(&mut self.topologies) {
+            let Topology::OnHistory(history, Some(judges)) = topology else { continue };
+            for (part, id) in locus.partition_ids().enumerate() {
+                impute(&mut judges.prunings[part], &judges.kept[part], site_models[id].clone(), (history, part), tree);
+            }
+        }
+    }
+
+    /// Needed whenever a history has changed.
+    pub fn add_up_histories(&mut self, model: &Model, state: &State) {
+        for ((locus, tree), topology) in model.loci.iter().zip(&state.trees).zip(&self.topologies) {
+            let Topology::OnHistory(history, _) = topology else { continue };
+            locus.partition_ids().enumerate().for_each(|(part, id)| history.tally(part, tree, &mut self.mutations[id]));
+        }
+        self.add_up_branches(model, &state.values);
     }
 
     /// Needed whenever the substitutions or a rate matrix have changed.

@@ -5,6 +5,7 @@ mod chain;
 mod clade_density;
 mod draw;
 mod global_moves;
+mod history_spr;
 #[cfg(feature = "internals")]
 pub mod internals;
 #[cfg(debug_assertions)]
@@ -21,6 +22,7 @@ mod state;
 mod summed_moves;
 #[cfg(test)]
 mod tests;
+mod topology;
 mod tour;
 mod tuning;
 
@@ -28,4 +30,5 @@ pub use chain::{Chain, ChainState};
 
 pub use draw::Draw;
 pub use state::State;
+pub use topology::{MOST_CELLS_TOURED, suits_history};
 pub use tuning::{Proposer, Step, StepSize, WARM_UP};

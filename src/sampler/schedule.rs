@@ -1,7 +1,7 @@
 //! The kinds of move, and their order in a sweep. The order never depends on the chain's state.
 
 use super::WARM_UP;
-use super::global_moves::GlobalMove;
+use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, NonCentred, Scale, UpDown};
 use super::likelihoods::Given;
 use super::spr::SprKind;
 use super::tour::Stops;
@@ -12,12 +12,17 @@ use crate::model::Model;
 const PATTERNS_PER_PASS: usize = 16;
 const FEWEST_PASSES: usize = 8;
 const MOST_PASSES: usize = 24;
+const LARGE_TREE_PASSES: usize = 6;
+const NODES: Move = Move::Nodes { ages: true, nnis: true };
 /// The more loci, the more tightly their ages and N(t) hold each other. For this many loci, one more of the passes
 /// updates both of them twice.
 const LOCI_PER_TURN: usize = 4;
 /// The attempts that a tour makes with each subtree.
 pub const SPRS: &[SprKind] = &[SprKind::KeepsAge, SprKind::DrawsAge, SprKind::KeepsAge];
-pub const SPR_TOUR: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: SPRS });
+const SPR_STOPS: Stops = Stops { ages: false, nnis: true, sprs: SPRS };
+pub const SPR_TOUR: Move = Move::Tour(SPR_STOPS);
+/// In a locus that keeps a history: while the chain leaves its starting tree, and afterwards.
+const SWEEPS_BETWEEN_IMPUTED_TOURS: [u64; 2] = [2, 8];
 /// Cheaper moves do most of what a tour of ages and NNIs would; it matters on branches that are near saturation.
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
 /// Scouts for other modes set out from a state that fits the sequences.
@@ -29,6 +34,10 @@ const SAMPLE_AGES_PER_PASS: usize = 16;
 pub enum Move<'a> {
     /// Moves of topology and ages at each node in turn, judged by pruning.
     Tour(Stops),
+    /// The same in the loci that keep a history, with most of their gaps filled in from it.
+    ImputedTour(Stops),
+    /// An SPR of each subtree of those loci, on the mapped substitutions.
+    HistorySpr,
     /// The parameters that mapped substitutions would pin down too tightly: rates across sites and between bases, and
     /// sequencing error.
     SiteRates,
@@ -71,31 +80,42 @@ impl Move<'_> {
     }
 }
 
-/// The moves of the sweep that follows `done` others.
-pub fn sweep(model: &Model, done: u64) -> Vec<Move<'static>> {
+/// The moves of the sweep that follows `done` others. `keeps_history` says whether any locus does.
+pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>> {
     let mut moves = vec![SPR_TOUR];
     if done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
         moves.push(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
     }
     moves.push(Move::RateMatrices);
-    let patterns: usize = model.partitions.iter().map(|partition| partition.patterns.len()).sum();
-    for number in 0..(patterns / (PATTERNS_PER_PASS * model.loci.len())).clamp(FEWEST_PASSES, MOST_PASSES) {
-        moves.extend(pass(model, number));
-        if (number + 1) * LOCI_PER_TURN <= model.loci.len() {
-            moves.extend([Move::Nodes { ages: true, nnis: true }, Move::PopulationNonCentred]);
+    moves.extend(keeps_history.then_some(Move::HistorySpr));
+    if keeps_history && model.loci.len() == 1 {
+        moves.extend((0..LARGE_TREE_PASSES).flat_map(|number| large_tree_pass(model, number)));
+    } else {
+        let patterns: usize = model.partitions.iter().map(|partition| partition.patterns.len()).sum();
+        for number in 0..(patterns / (PATTERNS_PER_PASS * model.loci.len())).clamp(FEWEST_PASSES, MOST_PASSES) {
+            moves.extend(pass(model, number));
+            if (number + 1) * LOCI_PER_TURN <= model.loci.len() {
+                moves.extend([NODES, Move::PopulationNonCentred]);
+            }
         }
     }
     if done >= SWEEPS_BEFORE_SCOUTING && (done < WARM_UP || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS)) {
         moves.push(Move::ModeJump);
     }
+    if keeps_history && done.is_multiple_of(SWEEPS_BETWEEN_IMPUTED_TOURS[usize::from(done >= WARM_UP / 2)]) {
+        moves.push(Move::ImputedTour(SPR_STOPS));
+    }
     moves.extend([Move::Lengths, Move::SiteRates, Move::Lengths]);
     moves
 }
 
-/// One round of the moves that need no pruning.
-pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
-    use GlobalMove::{ChangePoint, EpochScale, NonCentred, Scale, UpDown};
-    let mut moves = vec![Move::Nodes { ages: true, nnis: true }, Move::PopulationNonCentred, Move::Population];
+fn estimates_rates(model: &Model) -> bool {
+    model.clocks.iter().any(|clock| model.parameters[clock.rate].is_estimated())
+}
+
+/// What every pass begins with.
+fn local_moves(model: &Model, number: usize) -> Vec<Move<'static>> {
+    let mut moves = vec![NODES, Move::PopulationNonCentred, Move::Population];
     if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) {
         moves.push(Move::BranchRates);
     }
@@ -104,15 +124,36 @@ pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     {
         moves.push(Move::SampleAges);
     }
-    let estimates_rates = model.clocks.iter().any(|clock| model.parameters[clock.rate].is_estimated());
+    moves
+}
+
+/// One round of the moves that need no pruning.
+pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
+    let mut moves = local_moves(model, number);
     if number.is_multiple_of(2) {
         moves.push(Move::Global(&[NonCentred, ChangePoint, NonCentred, EpochScale, NonCentred]));
     } else {
-        moves.push(Move::Global(if estimates_rates { &[Scale, NonCentred, UpDown] } else { &[Scale, NonCentred] }));
+        moves.push(Move::Global(if estimates_rates(model) {
+            &[Scale, NonCentred, UpDown]
+        } else {
+            &[Scale, NonCentred]
+        }));
         moves.push(Move::ScaleEachLocus { up_down: false });
     }
-    if estimates_rates {
+    if estimates_rates(model) {
         moves.extend([Move::ClockRates, Move::ScaleEachLocus { up_down: true }]);
     }
     moves
+}
+
+/// In one large tree with few substitutions on each branch, the slowest quantity is the tree's length. Single nodes
+/// and up-down moves change that best.
+fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
+    let global: &[GlobalMove] = match (estimates_rates(model), number.is_multiple_of(2)) {
+        (true, true) => &[UpDown, NonCentred, UpDown, ChangePoint],
+        (true, false) => &[UpDown, Scale, UpDown, EpochScale],
+        (false, true) => &[Scale, NonCentred, ChangePoint, NonCentred],
+        (false, false) => &[Scale, NonCentred, EpochScale, NonCentred],
+    };
+    [vec![NODES], local_moves(model, number), vec![Move::Global(global), Move::ClockRates]].concat()
 }

@@ -5,17 +5,17 @@
 //! number of steps is fixed; so the posterior is kept. Stopping once the tour closes would not keep it.
 
 use libm::{expm1, log, log1p};
-use typed_index_collections::TiSlice;
 
 use super::age_density::LocusDensity;
 use super::likelihoods::Likelihoods;
 use super::node_moves::propose_age;
 use super::spr::{Spr, SprKind, Targets};
+use super::topology::{Judges, Topology};
 use super::{Proposer, State};
 use crate::data::Genealogy;
 use crate::likelihood::{COST_UNITS, Parsimony, Pruning};
 use crate::math::{MoveStatistics, Rng};
-use crate::model::{Model, PartitionId};
+use crate::model::Model;
 
 /// The mean length proposed for the branch that an NNI creates, in expected substitutions over all sites.
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
@@ -58,22 +58,27 @@ enum Edit {
     Spr { subtree: usize, from: usize, to: usize },
 }
 
-/// Walks round each locus's tree.
+/// Walks round the tree of each locus that keeps a history, or of each that does not.
 pub fn tour_each_locus(
     model: &Model,
     State { trees, demography, values }: &mut State,
     likelihoods: &mut Likelihoods,
+    of_histories: bool,
     stops: Stops,
     proposer: &mut Proposer,
 ) {
     let mut density = model.tree_prior.age_density(demography, &trees.raw);
-    for (locus, parsimony) in likelihoods.parsimony.iter_mut_enumerated() {
-        let Some(parsimony) = parsimony else { continue };
+    for (locus, topology) in likelihoods.topologies.iter_mut_enumerated() {
+        let Judges { prunings, parsimony, .. } = match topology {
+            Topology::ByPruning(judges) if !of_histories => &mut **judges,
+            Topology::OnHistory(_, Some(judges)) if of_histories => &mut **judges,
+            _ => continue,
+        };
         density.focus(&trees.raw, locus.into());
         let mut tour = Tour {
             density: LocusDensity::new(&mut *density, model.age_prior(locus, values), &trees[locus]),
             tree: &mut trees[locus],
-            prunings: &mut likelihoods.prunings[model.loci[locus].partitions.clone()],
+            prunings,
             parsimony,
             log_likelihood: 0.0,
             age_limit: model.age_limit(locus, values),
@@ -91,7 +96,7 @@ pub fn tour_each_locus(
 struct Tour<'a> {
     tree: &'a mut Genealogy,
     /// Of the locus's partitions; there is at least one.
-    prunings: &'a mut TiSlice<PartitionId, Pruning>,
+    prunings: &'a mut [Pruning],
     parsimony: &'a mut Parsimony,
     /// Given each site's rate category.
     log_likelihood: f64,
@@ -189,7 +194,7 @@ impl Tour<'_> {
             return;
         }
         let subtree = self.tree.children(node)[side];
-        let transversion_cost = log(self.prunings.raw[0].model().matrix.transition_bias()).clamp(0.0, 5.0);
+        let transversion_cost = log(self.prunings[0].model().matrix.transition_bias()).clamp(0.0, 5.0);
         let grafts = self.parsimony.grafts(self.tree, subtree, (COST_UNITS * transversion_cost) as u32);
         let mut targets = Targets::new(self.tree, subtree, grafts);
         self.statistics.record_work("parsimony scores for SPR", self.parsimony.work());

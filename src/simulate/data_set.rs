@@ -55,7 +55,7 @@ impl DataSet {
             let mut sequences = evolve(tree, design, &mut stream(locus, 1));
             sequences::misread(&mut sequences, design.error_rate.unwrap_or(0.0), &mut stream(locus, 2));
             let (file, dates) = (format!("{name}.fasta"), is_dated.then(|| format!("{name}.ages.tsv")));
-            let alignment = Alignment { names: (0..tree.tips()).map(tip_name).collect(), sequences };
+            let alignment = Alignment::from_rows((0..tree.tips()).map(tip_name).collect(), sequences);
             inputs.insert(file.clone(), fasta::write(&alignment).into_bytes());
             inputs.extend(dates.clone().map(|table| (table, ages_table(tree).into_bytes())));
             true_trees.insert(format!("{name}.true.nwk"), (newick::write(tree, tip_name) + "\n").into_bytes());

@@ -110,8 +110,14 @@ pub fn by_population(
     let parts = populations.into_iter().filter_map(|(label, members)| {
         let mut part = Part { label, analysis: Analysis { locus: Vec::new(), ..asked.clone() }, files: tables.clone() };
         for (index, (spec, whole)) in asked.locus.iter().zip(loci.iter().flatten()).enumerate() {
-            let (alignment, name) =
-                (whole.select_sequences(|name| members.contains(name)), &model.loci.raw[index].name);
+            let (alignment, name) = (
+                whole.select_sequences(
+                    &(0..whole.names.len())
+                        .filter(|&row| members.contains(whole.names[row].as_str()))
+                        .collect::<Vec<_>>(),
+                ),
+                &model.loci.raw[index].name,
+            );
             if alignment.names.len() < 2 {
                 notes.push(Warning::new(
                     &part.label,

@@ -58,8 +58,8 @@ impl SummaryTree {
     /// branches, or is empty.
     pub fn of(trees: &[&Genealogy], rates: &[&[f64]]) -> Option<Self> {
         let mut rng = Rng::new(0, 0);
-        let mut bits = || (rng.uniform() / f64::EPSILON) as u128;
-        let tags: Vec<u128> = (0..trees.first()?.tips()).map(|_| bits() << 52 | bits()).collect();
+
+        let tags: Vec<u128> = (0..trees.first()?.tips()).map(|_| rng.tag()).collect();
         let keys: Vec<Vec<u128>> = trees.iter().map(|tree| clade_keys(tree, &tags)).collect();
         let mut counts: BTreeMap<u128, f64> = BTreeMap::new();
         keys.iter().flatten().for_each(|&key| *counts.entry(key).or_default() += 1.0);

@@ -127,7 +127,9 @@ impl TreePrior for Skyline {
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factor, loci);
         let mut sampler =
             KnotSampler::new(line, non_centred, demography, trees, statistics, |sizes| self.log_size_prior(sizes));
-        for _ in 0..ROUNDS * self.groups {
+        // Samples of different dates hold the ages in place, so these moves then gain far less.
+        let is_dated = trees[0].ages()[..trees[0].tips()].iter().any(|&age| age > 0.0);
+        for _ in 0..if is_dated { 1 } else { ROUNDS } * self.groups {
             sampler.attempt("non-centred size scale", rng, knots::scale_some_sizes);
             sampler.attempt("non-centred change point shift", rng, knots::shift_change_point);
         }

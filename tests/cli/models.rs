@@ -163,3 +163,15 @@ fn a_run_without_data_returns_the_prior_and_says_so() {
     assert!((summary["parameters"]["popSize"]["median"].as_f64().unwrap().ln() - 3.0).abs() < 0.125);
     assert!(summary["finding"].as_str().unwrap().contains("ignored the sequences"));
 }
+
+#[test]
+fn the_priors_band_is_drawn_on_request() {
+    let workspace = Workspace::new();
+    workspace.write("a.fasta", ">a\nACGTACGTAA\n>b\nACGTACGTAC\n>c\nACCTACGTAC\n");
+    workspace.write("a.toml", "[population]\nmodel = 'constant'\nsize = { uniform = { min = 1, max = 3 } }\n[[locus]]\nfile = 'a.fasta'\nrate = 0.01");
+    for (flag, is_drawn) in [("", false), (" --prior-band", true)] {
+        let outcome = workspace.succeeds(&format!("run a.toml {SHORT}{flag}"));
+        assert_eq!(workspace.read("out/skyline.svg").contains("Prior, 95%"), is_drawn);
+        assert!(!outcome.stderr.contains("prior_band"), "{}", outcome.stderr);
+    }
+}

@@ -12,6 +12,7 @@ use crate::sampler::State;
 pub fn add_clock(
     document: &mut Document,
     model: &Model,
+    start: &State,
     locus: LocusId,
     labels: &[String],
     ids: &TiSlice<ParameterId, String>,
@@ -26,7 +27,8 @@ pub fn add_clock(
         let attributes: &Attributes = &[("id", &format!("clock.{}", labels[0])), ("clock.rate", &rate)];
         document.definitions += &element("input", "StrictClockModel", attributes, "");
     }
-    for (relaxed, name) in clock.relaxed.iter().zip(labels) {
+    let by_clock = start.values.multipliers[locus].iter().flat_map(|all| all.chunks(model.loci[locus].nodes()));
+    for ((relaxed, name), multipliers) in clock.relaxed.iter().zip(labels).zip(by_clock) {
         let id = format!("clock.{name}");
         let common: &Attributes = &[("id", &id), ("clock.rate", &rate)];
         // The rates are continuous, as ours are, and not BEAUti's quantiles.
@@ -46,13 +48,9 @@ pub fn add_clock(
                 element("input", "Gamma", &[("id", &distribution), ("alpha", &shape), ("mode", &"OneParameter")], "")
             }
         };
-        let branches = 2 * model.loci[locus].tip_names.len() - 2;
-        document.state += &element(
-            "stateNode",
-            "RealParameter",
-            &[("id", &rates), ("dimension", &branches), ("value", &"1.0"), ("lower", &"1e-100")],
-            "",
-        );
+        let first = listed(&multipliers[..multipliers.len() - 1]);
+        document.state +=
+            &element("stateNode", "RealParameter", &[("id", &rates), ("value", &first), ("lower", &"1e-100")], "");
         document.priors += &element("distribution", "Prior", &[("x", &at(&rates)), ("distr", &at(&distribution))], "");
         document.scale(&rates, 30.0);
         let own: &Attributes = &[("rates", &at(&rates)), ("distr", &at(&distribution)), ("tree", &tree)];

@@ -55,7 +55,7 @@ pub fn add(
         let (name, taxa, clock) = (&loci[id], plain(locus.tip_names.iter()), &model.clocks[id]);
         add_tree(document, name, &taxa, &start.trees[id]);
         let own_labels = &labels[locus.partitions.clone()].raw;
-        add_clock(document, model, id, own_labels, &ids);
+        add_clock(document, model, start, id, own_labels, &ids);
         add_age_priors(document, model, id, name, &taxa);
         let relative_rates = add_relative_rates(document, model, start, id, own_labels);
         let is_partial = spec.substitution.as_ref().unwrap_or(&model.analysis.substitution).ambiguities
@@ -112,7 +112,7 @@ fn add_sequences(
     taxa: &[String],
     (alignment, constant): &(Alignment, [u32; 4]),
 ) -> String {
-    let sequences = taxa.iter().zip(&alignment.sequences).map(|(taxon, bases)| {
+    let sequences = taxa.iter().zip(alignment.rows()).map(|(taxon, bases)| {
         let value: String = bases.iter().map(|bases| bases.symbol()).collect();
         element("sequence", "Sequence", &[("taxon", taxon), ("value", &value)], "")
     });

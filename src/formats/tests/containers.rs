@@ -37,8 +37,8 @@ fn limits_refuse() {
     let half = &bomb[..bomb.len() / 513 * 300];
     assert_refused(unpacked(&zip(&[("a.gz", half), ("b.gz", half)])), "limit of 512 MB");
     let fasta = |count| (0..count).map(|i| format!(">{i}\nA\n")).collect::<String>();
-    assert_eq!(read(fasta(10_000)).unwrap().names.len(), 10_000);
-    assert_refused(read(fasta(10_001)), "limit of 10000");
+    assert_eq!(read(fasta(20_000)).unwrap().names.len(), 20_000);
+    assert_refused(read(fasta(20_001)), "limit of 20000");
 }
 
 #[test]

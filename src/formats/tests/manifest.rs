@@ -12,7 +12,7 @@ fn input(file: &str) -> Vec<u8> {
 /// The sequences of a file with one line for each, without the reader under test.
 fn spelled_out(file: &str) -> Vec<Vec<Bases>> {
     let text = String::from_utf8(input(file)).unwrap();
-    alignment(&text.lines().skip(1).step_by(2).map(|line| ("", line)).collect::<Vec<_>>()).sequences
+    alignment(&text.lines().skip(1).step_by(2).map(|line| ("", line)).collect::<Vec<_>>()).rows().collect()
 }
 
 fn outcome(case: &Value) -> Result<(Alignment, Vec<f64>)> {
@@ -47,7 +47,7 @@ fn every_case_has_its_outcome() {
         assert_eq!(alignment.sites(), expect["sites"], "{file}");
         assert_eq!(Diversity::of(&alignment).segregating_sites, expect["segregating_sites"], "{file}");
         assert_eq!(
-            alignment.sequences,
+            alignment.rows().collect::<Vec<_>>(),
             spelled_out(if file.starts_with("gaps") { file } else { "plain.fasta" }),
             "{file}"
         );
@@ -115,7 +115,7 @@ fn slow_damaged_files_give_errors_or_sound_data() {
         let warnings = &mut Vec::new();
         if let Ok(alignment) = read(&bytes) {
             assert!(alignment.names.len() > 1 && alignment.sites() > 0);
-            assert!(alignment.sequences.iter().all(|row| row.len() == alignment.sites() && !row.contains(&Bases(0))));
+            assert!(alignment.rows().all(|row| row.len() == alignment.sites() && !row.contains(&Bases(0))));
             assert_eq!(sniff("in", &bytes), FileKind::Alignment);
             _ = Charsets::survey("in", &bytes, &alignment);
             _ = read_dates(DateSource::Names, &alignment.names, DateOptions::default(), warnings);

@@ -25,8 +25,8 @@ fn read(bytes: impl AsRef<[u8]>) -> Result<Alignment> {
 
 fn alignment(rows: &[(&str, &str)]) -> Alignment {
     let bases = |text: &str| text.chars().map(|symbol| Bases::from_symbol(symbol).unwrap()).collect();
-    let (names, sequences) = rows.iter().map(|(name, text)| (name.to_string(), bases(text))).unzip();
-    Alignment { names, sequences }
+    let (names, sequences): (_, Vec<_>) = rows.iter().map(|(name, text)| (name.to_string(), bases(text))).unzip();
+    Alignment::from_rows(names, sequences)
 }
 
 #[track_caller]

@@ -8,10 +8,10 @@ use crate::analysis::spec::{Ambiguities, LocusSpec};
 use crate::analysis::{Analysis, Files, charsets, contents, stem};
 use crate::data::{Alignment, Genealogy, NamedGenealogy};
 use crate::error::{Error, Result, Warning};
-use crate::exploratory::{Distances, Diversity, check_alignment};
+use crate::exploratory::{Diversity, check_alignment};
 use crate::formats::{self, DateDirection, DateOptions, DateSource, FileKind, SampleDates};
 use crate::likelihood::Patterns;
-use crate::model::locus::{Data, Locus};
+use crate::model::locus::{Data, Locus, Sequences};
 use crate::settings::{Table, checks};
 
 /// Tips of a fixed tree that are closer to the youngest than this share of its height differ by rounding alone.
@@ -37,7 +37,7 @@ pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &
         let (locus, patterns) = read_locus(spec, number, charset, ambiguities, files, warnings)?;
         let dates = spec.dates.clone().map(|dates| read_dates(&dates, spec, &locus.tip_names, files, warnings));
         let dates = dates.transpose().map_err(|error| error.within(spec.file.as_deref().unwrap_or_default()));
-        held += locus.bytes(patterns.iter().map(|(_, patterns)| patterns.len()).sum());
+        held += locus.bytes();
         read.dates.push(if is_stored {
             dates.ok().flatten()
         } else {
@@ -102,10 +102,10 @@ fn read_locus(
             alignment = alignment.select_sites(&used);
         }
         warnings.extend(check_alignment(&place, &alignment, constant.iter().sum()));
-        let distances = Arc::new(Distances::with_constant_sites(&alignment, constant.iter().sum()));
-        let data = Data::Sequences { sites: patterns.iter().map(|(_, patterns)| patterns.sites()).sum(), distances };
-        let diversity = Some(Diversity::of(&alignment));
-        Ok((Locus::new(name, alignment.names, factor, diversity, data), patterns))
+        let (names, diversity) = (alignment.names.clone(), Some(Diversity::of(&alignment)));
+        let sites = patterns.iter().map(|(_, patterns)| patterns.sites()).sum();
+        let data = Data::Sequences(Arc::new(Sequences::new(alignment, constant.iter().sum(), sites)));
+        Ok((Locus::new(name, names, factor, diversity, data), patterns))
     }
 }
 

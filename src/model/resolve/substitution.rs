@@ -9,12 +9,10 @@ use crate::analysis::spec::{
 };
 use crate::error::{Error, Result, Warning};
 use crate::formats::quoted;
-use crate::likelihood::Patterns;
+use crate::likelihood::{MOST_CATEGORIES, Patterns};
 use crate::math::{Domain, Parameter, Prior, Scalar};
 use crate::model::{Locus, ParameterId, Partition, PartitionId, Substitution, SubstitutionId};
 use crate::settings::checks;
-
-const MOST_CATEGORIES: usize = 32;
 
 type Parameters = TiVec<ParameterId, Scalar>;
 

@@ -26,7 +26,7 @@ fn codon_positions_follow_the_frame_without_stop_codons() {
         (found.analysis.locus[0].reading_frame, sizes(&found)),
         (Some(2), vec![("codon12", 14.0), ("codon3", 7.0)])
     );
-    assert_eq!(found.partitions.raw[0].patterns.symbols[0], found.partitions.raw[0].patterns.symbols[2]);
+    assert_eq!(found.partitions.raw[0].patterns.row(0), found.partitions.raw[0].patterns.row(2));
     assert!(["kappa.x.codon3", "relative_rate.x.codon12"].iter().all(|name| names(&found).contains(name)));
     let forced = with("x.fasta", "partitions = 'codons'\nreading_frame = 1").unwrap();
     assert!(found.warnings.is_empty() && forced.warnings[0].message.contains("set reading_frame"));

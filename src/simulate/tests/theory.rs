@@ -51,8 +51,7 @@ fn a_dated_pair_differs_as_kimuras_model_says() {
     assert_mean("root age", data.truth.trees.iter().map(|tree| tree.root_age()), 800.0);
     let excess = |kind: fn(u8) -> bool, chance: fn(f64) -> f64| {
         alignments.iter().zip(&data.truth.trees).map(move |(pair, tree)| {
-            let found =
-                pair.sequences[0].iter().zip(&pair.sequences[1]).filter(|(a, b)| a != b && kind(a.0 | b.0)).count();
+            let found = pair.row(0).into_iter().zip(pair.row(1)).filter(|(a, b)| a != b && kind(a.0 | b.0)).count();
             found as f64 / 500.0 - 0.8 * chance(tree.total_length() * 4e-4 / 0.8)
         })
     };
@@ -65,7 +64,7 @@ fn a_dated_pair_differs_as_kimuras_model_says() {
 fn errors_fall_on_the_same_sequences_at_their_rate() {
     let locus = "samples = 10\nsites = 5000\nrate = 1e-4";
     let (clean, dirty) = (data(locus).1.remove(0), data(&format!("{locus}\nerror_rate = 0.02")).1.remove(0));
-    let pairs = clean.sequences.iter().flatten().zip(dirty.sequences.iter().flatten());
+    let pairs = clean.rows().flatten().zip(dirty.rows().flatten());
     assert_mean("misread", pairs.map(|(a, b)| f64::from(a != b)), 0.02);
 }
 

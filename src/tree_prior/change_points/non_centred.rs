@@ -19,25 +19,44 @@ use crate::tree_prior::{Demography, Trajectory};
 /// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
 const MOST_GROWTH: f64 = 700.0;
 
-/// A locus with a sample older than age 0. Both lists ascend.
+/// A locus with a sample older than age 0.
 struct Dated {
     factor: f64,
-    sample_ages: Vec<f64>,
-    coalescence_intensities: Vec<f64>,
+    /// Each distinct age of its samples, from the youngest, and how many have it.
+    samples: Vec<(f64, f64)>,
+    /// Λ at each coalescence, from the youngest, and the sum of the Λ of those before it. An entry at infinity ends it.
+    coalescences: Vec<(f64, f64)>,
 }
 
 impl Dated {
-    /// Summed by parts: each event adds its Λ times the fall in C(k, 2).
+    fn new(tree: &Genealogy, factor: f64, intensity: &Intensity) -> Self {
+        let [samples, coalescences] = [0..tree.tips(), tree.coalescences()].map(|nodes| {
+            let mut ages = tree.ages()[nodes].to_vec();
+            ages.sort_unstable_by(f64::total_cmp);
+            ages
+        });
+        let reached = coalescences.iter().map(|&age| intensity.at(age).intensity).chain([f64::INFINITY]);
+        Self {
+            factor,
+            samples: samples.chunk_by(|a, b| a == b).map(|tied| (tied[0], tied.len() as f64)).collect(),
+            coalescences: reached
+                .scan(0.0, |sum, reached| Some((reached, std::mem::replace(sum, *sum + reached))))
+                .collect(),
+        }
+    }
+
+    /// Less a constant. With s samples and c coalescences so far, C(s − c, 2) is C(s, 2) − s c and a term in c alone. Each
+    /// sample's part of that is summed by parts, so the coalescences need only be counted.
     fn exposure(&self, intensity: &Intensity) -> f64 {
-        let mut samples = self.sample_ages.iter().map(|&age| intensity.at(age).intensity).peekable();
-        let (mut lineages, mut sum) = (0.0, 0.0);
-        for &reached in &self.coalescence_intensities {
-            while let Some(sampled) = samples.next_if(|&sampled| sampled <= reached) {
-                sum += sampled * (pairs(lineages) - pairs(lineages + 1.0));
-                lineages += 1.0;
+        let (mut sampled, mut passed, mut sum) = (0.0, 0, 0.0);
+        for &(age, count) in &self.samples {
+            let reached = intensity.at(age).intensity;
+            while self.coalescences[passed].0 < reached {
+                passed += 1;
             }
-            sum += reached * (pairs(lineages) - pairs(lineages - 1.0));
-            lineages -= 1.0;
+            sum += reached * (pairs(sampled) - pairs(sampled + count))
+                + count * (passed as f64 * reached - self.coalescences[passed].1);
+            sampled += count;
         }
         sum / self.factor
     }
@@ -56,18 +75,9 @@ impl NonCentred {
     pub fn new(trajectory: &Trajectory, trees: &[Genealogy], factors: &[f64], loci: &[MappedLocus]) -> (Line, Self) {
         let (line, intensity) = (Line::new(trees, factors, trajectory.interpolation), Intensity::new(trajectory));
         let ranks = &line.timeline.ranks;
-        let sorted = |mut values: Vec<f64>| {
-            values.sort_unstable_by(f64::total_cmp);
-            values
-        };
-        let dated = trees.iter().zip(factors).filter_map(|(tree, &factor)| {
-            let (samples, coalescences) = tree.ages().split_at(tree.tips());
-            samples.iter().any(|&age| age > 0.0).then(|| Dated {
-                factor,
-                sample_ages: sorted(samples.to_vec()),
-                coalescence_intensities: sorted(coalescences.iter().map(|&age| intensity.at(age).intensity).collect()),
-            })
-        });
+        let dated =
+            trees.iter().zip(factors).filter(|(tree, _)| tree.ages()[..tree.tips()].iter().any(|&age| age > 0.0));
+        let dated = dated.map(|(tree, &factor)| Dated::new(tree, factor, &intensity));
         let non_centred = Self {
             likelihood: PooledLikelihood::new(trees, loci, ranks[1..].iter().map(|rank| (rank.locus, rank.node))),
             dated: dated.collect(),

@@ -6,10 +6,14 @@
 
 use libm::log;
 
+use super::bins::LineageBins;
 use super::intensity::{Intensity, Point};
 use crate::data::Genealogy;
-use crate::math::smaller;
+use crate::math::{smaller, sort_ages};
 use crate::tree_prior::{AgeDensity, ChangePoint};
+
+/// With more events than this, a moving coalescence passes too many to walk past each.
+const MOST_EVENTS_WALKED: usize = 800;
 
 /// A coalescence, or a sample older than the locus's youngest.
 #[derive(Clone, Copy, Debug)]
@@ -25,19 +29,18 @@ pub struct Event {
 /// Lists a tree's events from young to old, and returns the age of its youngest sample.
 pub fn list_events(tree: &Genealogy, events: &mut Vec<Event>) -> f64 {
     let youngest = tree.ages()[..tree.tips()].iter().copied().fold(f64::INFINITY, smaller);
+    let listed = (0..).zip(tree.ages()).filter(|&(node, &age)| !tree.is_tip(node as usize) || age > youngest);
+    let mut order = Vec::with_capacity(tree.nodes());
+    order.extend(listed.map(|(node, age)| (age.to_bits(), node)));
+    // At a tie, samples come first.
+    sort_ages(&mut order);
+    let mut lineages = (tree.nodes() - order.len()) as f64;
     events.clear();
-    for (node, &age) in tree.ages().iter().enumerate() {
-        if !tree.is_tip(node) || age > youngest {
-            events.push(Event { age, node, lineages: 0.0, step: if tree.is_tip(node) { 1.0 } else { -1.0 } });
-        }
-    }
-    // Ages are not negative, so their bits sort as they do. At a tie, samples come first.
-    events.sort_unstable_by_key(|event| (event.age.to_bits(), event.node));
-    let mut lineages = (tree.nodes() - events.len()) as f64;
-    for event in events {
-        event.lineages = lineages;
-        lineages += event.step;
-    }
+    events.extend(order.into_iter().map(|(bits, node)| {
+        let step = if tree.is_tip(node as usize) { 1.0 } else { -1.0 };
+        lineages += step;
+        Event { age: f64::from_bits(bits), node: node as usize, lineages: lineages - step, step }
+    }));
     youngest
 }
 
@@ -59,6 +62,8 @@ pub struct Coalescent<'a> {
     points: Vec<Point>,
     /// Each node's place in `events`.
     places: Vec<usize>,
+    /// In a large tree, these take over from the order of `events` at the first proposal.
+    bins: Option<LineageBins>,
     /// The last proposal's old place, new place and point.
     proposal: (usize, usize, Point),
 }
@@ -75,6 +80,7 @@ impl<'a> Coalescent<'a> {
             events: Vec::new(),
             points: Vec::new(),
             places: Vec::new(),
+            bins: None,
             proposal: Default::default(),
         }
     }
@@ -94,17 +100,18 @@ impl AgeDensity for Coalescent<'_> {
         let older = |(other, tree): (usize, &Genealogy)| other != locus && tree.root_age() > self.least_root_age;
         let another_is_older = trees.iter().enumerate().any(older);
         self.least_age_of_this_root = if another_is_older { f64::NEG_INFINITY } else { self.least_root_age };
-        self.locus = locus;
+        (self.locus, self.bins) = (locus, None);
 
-        let mut reached = self.intensity.at(list_events(tree, &mut self.events)).intensity;
+        let mut last = self.intensity.at(list_events(tree, &mut self.events));
         self.places.resize(tree.nodes(), 0);
         self.points.clear();
         let (mut log_sizes, mut exposure) = (0.0, 0.0);
         for (place, event) in self.events.iter().enumerate() {
-            let point = self.intensity.at(event.age);
-            exposure += pairs(event.lineages) * (point.intensity - reached);
+            // Many samples share a date.
+            let point = if event.age == last.age { last } else { self.intensity.at(event.age) };
+            exposure += pairs(event.lineages) * (point.intensity - last.intensity);
             log_sizes += if event.step < 0.0 { point.log_size } else { 0.0 };
-            reached = point.intensity;
+            last = point;
             self.places[event.node] = place;
             self.points.push(point);
         }
@@ -124,6 +131,16 @@ impl AgeDensity for Coalescent<'_> {
             return f64::NEG_INFINITY;
         }
         let (old, new) = (self.points[from], self.intensity.at(age));
+        if self.events.len() > MOST_EVENTS_WALKED {
+            let bins = self.bins.get_or_insert_with(|| {
+                let events = self.points.iter().zip(&self.events).map(|(point, event)| (point.intensity, event.step));
+                LineageBins::new(self.events[0].lineages, &events.collect::<Vec<_>>())
+            });
+            self.proposal = (from, from, new);
+            return old.log_size
+                - new.log_size
+                - bins.propose(from, old.intensity, new.intensity) / self.factors[self.locus];
+        }
         // Between the two ages there is one lineage more, or one fewer: C(k + 1, 2) − C(k, 2) = k.
         let (mut to, mut reached, mut exposure) = (from, old.intensity, 0.0);
         let mut others = self.events[from].lineages - 1.0;
@@ -144,6 +161,9 @@ impl AgeDensity for Coalescent<'_> {
 
     fn accept(&mut self) {
         let (mut place, to, point) = self.proposal;
+        if let Some(bins) = &mut self.bins {
+            bins.accept(place, self.points[place].intensity, point.intensity);
+        }
         let mut moved = Event { age: point.age, ..self.events[place] };
         while place != to {
             let (next, direction) = if to > place { (place + 1, 1.0) } else { (place - 1, -1.0) };

@@ -1,9 +1,9 @@
 //! ln N(t) and the cumulative intensity Λ(t) = ∫₀ᵗ ds/N(s), which are all that the coalescent needs of N(t).
 
-use libm::{expm1, log, log1p};
+use libm::{expm1, log};
 
 use crate::data::Genealogy;
-use crate::math::{log_mean, quick_log1p};
+use crate::math::{log_mean, quick_expm1, quick_log1p};
 use crate::tree_prior::{Interpolation, Trajectory};
 
 /// A stretch of time, (start, next start], over which N is a straight line.
@@ -83,10 +83,11 @@ impl Intensity {
         self.pieces.push(Piece { start, intensity, size, log_size: log(size), relative_slope: 0.0 });
     }
 
+    #[inline]
     pub fn at(&self, age: f64) -> Point {
         let piece = &self.pieces[self.pieces[1..].partition_point(|piece| piece.start < age)];
         if self.growth_rate != 0.0 {
-            let intensity = expm1(self.growth_rate * age) / (self.growth_rate * piece.size);
+            let intensity = quick_expm1(self.growth_rate * age) / (self.growth_rate * piece.size);
             return Point { age, log_size: piece.log_size - self.growth_rate * age, intensity };
         }
         let elapsed = age - piece.start;
@@ -104,7 +105,7 @@ impl Intensity {
         let piece = &self.pieces[self.pieces[1..].partition_point(|piece| piece.intensity < intensity)];
         let at_first_size = (intensity - piece.intensity) * piece.size;
         if self.growth_rate != 0.0 {
-            let decline = log1p(self.growth_rate * at_first_size);
+            let decline = quick_log1p(self.growth_rate * at_first_size);
             return Point { age: decline / self.growth_rate, log_size: piece.log_size - decline, intensity };
         }
         let growth = piece.relative_slope * at_first_size;

@@ -1,5 +1,6 @@
 //! The coalescent under any N(t), which every tree prior but the birth-death skyline builds on.
 
+mod bins;
 mod density;
 mod intensity;
 #[cfg(test)]

@@ -1,10 +1,10 @@
 //! The events of all loci on one axis: all that fixed trees say about N(t).
 
-use libm::{exp, expm1, log};
+use libm::{exp, log};
 
 use super::density::{list_events, pairs};
 use crate::data::Genealogy;
-use crate::math::quick_log1p;
+use crate::math::{quick_expm1, quick_log1p};
 
 /// The work of making a timeline, per coalescence, as [`crate::math::MoveStatistics`] counts it.
 pub const SORTING_WORK: f64 = 2.0;
@@ -100,8 +100,9 @@ impl Timeline {
 
     /// ∫ Σ_loci C(k, 2)/f × exp(g t) dt.
     pub fn exposure_under_growth(&self, growth_rate: f64) -> f64 {
-        let integral = |age: f64| if growth_rate == 0.0 { age } else { expm1(growth_rate * age) / growth_rate };
-        self.moments.iter().map(|moment| moment.drop * integral(moment.age)).sum()
+        let integral = |age: f64| if growth_rate == 0.0 { age } else { quick_expm1(growth_rate * age) / growth_rate };
+        let tied = self.moments.chunk_by(|a, b| a.age == b.age);
+        tied.map(|tied| tied.iter().map(|moment| moment.drop).sum::<f64>() * integral(tied[0].age)).sum()
     }
 
     /// The pieces up to and including each of `ends`, which ascend, and the piece beyond.

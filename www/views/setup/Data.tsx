@@ -38,8 +38,8 @@ export function Data() {
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA, NEXUS, PHYLIP, Clustal or MEGA: a file for each locus, or a folder or zip of them. Tables of dates or
-            populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
+            FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE: a file for each locus, or a folder or zip of them. Tables of
+            dates or populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>

@@ -73,6 +73,14 @@ fn dengue_ebsp() {
     compare("dengue-ebsp", "/quantities", 10_000, beast_1);
 }
 
+/// With continuous rates in BEAST too, and without the operators and the tuning that bias it.
+#[test]
+fn dengue_with_relaxed_clocks() {
+    for case in ["dengue-relaxed", "dengue-relaxed-ctmc"] {
+        compare(case, "/quantities", 10_000, |_| Allowance { error_factor: 1.0, bias: 0.0 });
+    }
+}
+
 /// The reference's two chains disagree on the changes and on N(t), so it asks for doubled errors there.
 #[test]
 fn four_loci() {

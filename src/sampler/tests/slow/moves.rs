@@ -7,6 +7,7 @@ use crate::math::{Parameter, Rng};
 use crate::model::tests::model;
 use crate::sampler::global_moves::GlobalMove::{self, EpochScale, NonCentred, Scale, UpDown};
 use crate::sampler::modes::{Coordinates, Mode};
+use crate::sampler::schedule::SPRS;
 use crate::sampler::state::State;
 use crate::tree_prior::plain::{log_coalescent, ranked};
 use crate::tree_prior::{ChangePoint, Demography};
@@ -19,7 +20,8 @@ const PARAMETERS: [Move; 6] =
     [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates, Move::BranchRates, Move::SampleAges];
 
 /// These depend on the tree prior. A move under test is repeated, so that the others do not wash out a bias in it.
-const PRIOR_MOVES: [&[Move]; 4] = [
+const PRIOR_MOVES: [&[Move]; 5] = [
+    &[Move::HistorySpr, Move::HistorySpr, Move::Nodes { ages: true, nnis: true }, Move::HistorySpr, Move::HistorySpr],
     &[Move::Nodes { ages: true, nnis: true }],
     &[AGES, NNIS, Move::Global(&[Scale; 3])],
     &[AGES, NNIS, Move::Global(&[NonCentred; 6]), Move::PopulationNonCentred],
@@ -39,6 +41,9 @@ const OTHER_MOVES: [&[Move]; 9] = [
     &[AGES, NNIS, UP_DOWN, UP_DOWN],
 ];
 
+/// Only a locus whose sites conflict has these tours.
+const IMPUTED_TOURS: &[Move] = &[AGES, Move::ImputedTour(Stops { ages: true, nnis: true, sprs: SPRS })];
+
 const JC: &str = "model = 'jc'\ngamma_categories = 1";
 const HKY: &str = "linked = true\ngamma_categories = 2\nfrequencies = { dirichlet = [18, 12, 12, 8] }";
 
@@ -47,6 +52,8 @@ const SEQUENCES: [&str; 2] = [
     ">e_1999.9\nCCA\n>f_1999.9\nCTA\n>g_1999.5\nCCA\n",
 ];
 
+/// Two sites conflict, and whole clades can lack a site.
+const GAPPY: &str = ">a_2000.0\nACNTG\n>b_1999.7\nACNNG\n>c_2000.0\nGCTNN\n>d_1999.2\nGTCTN\n>e_1999.8\nATNNG\n";
 const SHARED_SAMPLES: &str = ">a_2000.0\nCCA\n>b_1999.7\nCTA\n>d_1999.2\nCCA\n";
 const UNCERTAIN_DATES: &str =
     "name\tdate\na_2000.0\t2000.0\nb_1999.7\t1999.1..1999.9\nc_2000.0\t2000.0\nd_1999.2\t1999.4 ± 0.3\n";
@@ -90,6 +97,7 @@ impl Case {
                     ("2.fasta", &second),
                     ("2.tree", "((e:0.2,f:0.2):0.5,g:0.7);"),
                     ("3.fasta", SHARED_SAMPLES),
+                    ("gappy.fasta", GAPPY),
                     ("dates.tsv", UNCERTAIN_DATES),
                 ],
             )
@@ -112,7 +120,11 @@ impl Case {
             values
         };
         let expected = oracle::posterior(&model, self.oracle, statistics);
-        let schedules = PRIOR_MOVES.iter().chain(OTHER_MOVES.iter().filter(|_| self.every_move));
+        let has_conflicts = self.first.contains("gappy");
+        let schedules = PRIOR_MOVES
+            .iter()
+            .chain(has_conflicts.then_some(&IMPUTED_TOURS))
+            .chain(OTHER_MOVES.iter().filter(|_| self.every_move));
         // A tour makes few steps on four tips, so alone it needs more sweeps for the same ESS.
         let length = |moves: &[Move]| if let [Move::Tour(_)] = moves { 30_000 } else { 12_000 };
         let schedules =
@@ -232,6 +244,14 @@ fn a_log_normal_clock() {
     let first = "file = '1.fasta'\nrate = { lognormal = { mu = -1.5, sigma = 0.5 } }\n\
                  clock = { model = 'relaxed-lognormal', sigma = { uniform = { min = 0.1, max = 1.5 } } }";
     Case { first, loci: 1, dated: true, data: true, every_move: true, ..LINEAR }.check();
+}
+
+/// Under such uneven frequencies, a subtree that takes on another base changes its exposure a good deal.
+#[test]
+fn five_tips_with_gaps_and_homoplasy() {
+    let substitution =
+        "kappa = 4\ngamma_categories = 2\ngamma_shape = 1\nfrequencies = { dirichlet = [8, 40, 80, 12] }";
+    Case { first: "file = 'gappy.fasta'\nrate = 0.3", loci: 1, data: true, substitution, ..CONSTANT }.check();
 }
 
 #[test]

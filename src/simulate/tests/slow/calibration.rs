@@ -90,7 +90,7 @@ fn least_p_of(
         let rows: String =
             names.iter().zip(tree.ages()).map(|(name, &age)| format!("{name}\t{}\n", date(age))).collect();
         let dates = format!("name\tdate\n{rows}");
-        let data = fasta::write(&Alignment { names, sequences: evolve(&tree, &site_model, &mut rng) });
+        let data = fasta::write(&Alignment::from_rows(names, evolve(&tree, &site_model, &mut rng)));
         let analysis = format!(
             "[population]\n{population}\n[substitution]\nmodel = 'jc'\ngamma_categories = 1\n\
              [[locus]]\nfile = 'a.fasta'\nrate = 0.05\ndates = 'dates.tsv'\n{locus}\n[run]\nseed = {replicate}"

@@ -36,13 +36,12 @@ fn log_sizes(population: &str, is_dated: bool, how: Presentation) -> [(f64, f64)
     }
     let mut rng = Rng::new(1, 0);
     let texts = names.map(|name| {
-        let mut alignment = crate::formats::read_alignment(name, &data.inputs[name], &mut Vec::new()).unwrap();
-        let mut rows: Vec<_> = alignment.names.drain(..).zip(alignment.sequences.drain(..)).collect();
+        let alignment = crate::formats::read_alignment(name, &data.inputs[name], &mut Vec::new()).unwrap();
+        let mut order: Vec<usize> = (0..alignment.names.len()).collect();
         if how.shuffles_sequences {
-            rng.shuffle(&mut rows);
+            rng.shuffle(&mut order);
         }
-        (alignment.names, alignment.sequences) = rows.into_iter().unzip();
-        fasta::write(&alignment)
+        fasta::write(&alignment.select_sequences(&order))
     });
     let rows = (1..).zip(ages).map(|(tip, age)| format!("s{tip}\t{:.3}\n", how.youngest_year - how.time * age));
     let table = format!("name\tdate\n{}", rows.collect::<String>());
