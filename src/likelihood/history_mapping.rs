@@ -81,12 +81,15 @@ struct Descent<'a> {
     history: &'a mut History,
 }
 
+/// One node's values and rescalings.
+type Message<'a> = (&'a [Vector], &'a [u32]);
+
 /// The messages at the two ends of the branch above a node.
 struct View<'a> {
     node: usize,
     categories: usize,
-    own: (&'a [Vector], &'a [u32]),
-    children: Option<(&'a [[u32; 2]], [(&'a [Vector], &'a [u32]); 2])>,
+    own: Message<'a>,
+    children: Option<(&'a [[u32; 2]], [Message<'a>; 2])>,
     tips: &'a [[f64; 4]; TIP_KINDS],
 }
 

@@ -74,3 +74,40 @@ pub fn impute(
     pruning.replace_symbols(kept.len() + 4, imputed.values());
     pruning.reset(model, categories);
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::formats::read_alignment;
+    use crate::likelihood::history::{Mutation, RootSequence, Site};
+    use crate::likelihood::{RateMatrix, plain, rate_categories};
+
+    #[test]
+    fn it_prunes_the_alignment_as_the_history_fills_it_in() {
+        let read = |text: &str| {
+            Arc::new(Patterns::new(&read_alignment("", text.as_bytes(), &mut Vec::new()).unwrap(), true, [0; 4]))
+        };
+        let (gappy, filled) =
+            (read(">a\nAANG\n>b\nAANN\n>c\nNNNT\n>d\nAACG\n"), read(">a\nAAGG\n>b\nAATN\n>c\nAACT\n>d\nAACG\n"));
+        let tree = Genealogy::from_joins(&[0.0; 4], &[([0, 1], 0.1), ([4, 2], 0.2), ([5, 3], 0.4)]);
+        let model = SiteModel::new(
+            RateMatrix::new([1.0, 3.0, 0.5, 1.0, 2.0, 1.0], [0.1, 0.2, 0.3, 0.4]),
+            rate_categories(1, 1.0, 0.0),
+        );
+        let mut history = History::none(7);
+        history.roots.push(RootSequence { category_ends: vec![2, 3, 4], ..RootSequence::default() });
+        for (node, from, to) in [(4, 1, 3), (0, 3, 2)] {
+            history.branches[node].push(Mutation {
+                site: Site { partition: 0, number: 2, pattern: 1 },
+                from,
+                to,
+                rate: 1.0,
+                below: 0.5,
+            });
+        }
+        let kept = variable_patterns(&gappy);
+        let mut pruning = pruning_of(&gappy, &kept, model.clone());
+        impute(&mut pruning, &kept, model.clone(), (&history, 0), &tree);
+        assert!((pruning.log_likelihood(&tree, 5) - plain::log_likelihood(&filled, &model, &tree)).abs() < 1e-10);
+    }
+}

@@ -7,6 +7,8 @@ use crate::summary::{Estimate, SummaryTree};
 
 /// With more tips than this, the figure has neither names nor support values.
 const MOST_NAMED: usize = 300;
+/// With more than this, branches overlap, and paler lines show where they are dense.
+const MOST_DRAWN_DARK: usize = 800;
 const LONGEST_NAME: usize = 28;
 const TIP_HEIGHT: f64 = 16.0;
 /// Clades with less support have no bar and no number.
@@ -46,15 +48,25 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
     let lines = lines.into_iter().map(|line| line.into_iter().map(|[age, y]| [when(age), y]).collect()).collect();
     let clades = || tree.coalescences().zip(&summary.clades);
     let supported = || clades().filter(|(_, clade)| clade.support >= SUPPORTED);
-    let bars = supported().map(|(node, clade)| {
-        ([[when(clade.age.hpd_lower), heights[node] - 0.2], [when(clade.age.hpd_upper), heights[node] + 0.2]], 0.35)
+    // In a large tree, only the oldest clades have room for a bar.
+    let mut ages = tree.ages()[tree.coalescences()].to_vec();
+    ages.sort_by(|a, b| b.total_cmp(a));
+    let (youngest_barred, half) =
+        if is_named { (0.0, 0.2) } else { (ages[MOST_NAMED / 10], names.len() as f64 / 400.0) };
+    let bars = supported().filter(|&(node, _)| tree.age(node) >= youngest_barred).map(|(node, clade)| {
+        ([[when(clade.age.hpd_lower), heights[node] - half], [when(clade.age.hpd_upper), heights[node] + half]], 0.35)
     });
     let notes = supported().filter(|&(node, _)| is_named && node != tree.root());
     let notes = notes.map(|(node, clade)| ([when(tree.age(node)), heights[node]], format!("{:.2}", clade.support)));
-    let leaders = (0..tree.tips()).map(|tip| vec![[when(0.0), heights[tip]], [when(tree.age(tip)), heights[tip]]]);
+    // Among thousands of tips, these would hide the tree.
+    let leaders = (0..tree.tips())
+        .filter(|_| is_named)
+        .map(|tip| vec![[when(0.0), heights[tip]], [when(tree.age(tip)), heights[tip]]]);
     let mut series = by_rate(summary, &heights, when);
     series.extend([
-        Mark::Threads(lines, 1.0).labelled("Median ages").coloured(Colour::Ink),
+        Mark::Threads(lines, if names.len() > MOST_DRAWN_DARK { 0.45 } else { 1.0 })
+            .labelled("Median ages")
+            .coloured(Colour::Ink),
         Mark::Boxes(bars.collect()).labelled("95% HPD interval"),
         Mark::Notes(notes.collect()).labelled(if is_named { "Support, where at least 0.5" } else { "" }),
         Mark::Threads(leaders.collect(), 0.15).labelled("").coloured(Colour::Ink),

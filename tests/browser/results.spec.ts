@@ -73,7 +73,8 @@ test("diagnostics and the contrast of two ages follow the burn-in, and agree wit
   await page.getByLabel("One age").fill("1000");
   await page.getByLabel("Other age").fill("30000");
   const larger = mean((row) => Number(row("logN@1000") > row("logN@30000") + 1e-9));
-  await expect(page.getByText(`at age 1,000 than at age 30,000 is ${larger.toFixed(3)}`)).toBeVisible();
+  // A few hundred effective samples support two digits.
+  await expect(page.getByText(`at age 1,000 than at age 30,000 is ${larger.toFixed(2)},`)).toBeVisible();
   await expect(await app.tableOf("When the size changed")).toHaveCount(40);
 });
 

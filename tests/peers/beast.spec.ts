@@ -66,7 +66,7 @@ const CASES: Record<string, [string, Record<string, string>]> = {
      ${A}\npartitions = 'codons-12-3'
      [[locus.clade]]\nname = 'x'\nsamples = ['s1', 's2', 's3']\nage = { lognormal = { mu = 2, sigma = 0.3 } }
      [[locus.clade]]\nname = 'y'\nsamples = ['s3', 's4']\nmonophyletic = false`,
-    { "tmrca.x": "mrca.age(x.a.clade)", "tmrca.y": "mrca.age(y.a.clade)", "height.a": "tree.a.height" },
+    { "tmrca.x": "mrca.age(taxa.x.a.clade)", "tmrca.y": "mrca.age(taxa.y.a.clade)", "height.a": "tree.a.height" },
   ],
   "the Bayesian skyline and JC": [
     `[population]\nmodel = 'skyline'\ngroups = 2\nfirst_size = { uniform = { min = 1, max = 30 } }

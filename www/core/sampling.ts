@@ -19,6 +19,8 @@ const SAVE_MS = 2000;
 const SAVE_SHARE = 0.03;
 /** A chain answers every few hundredths of a second, or after each sweep if those take longer. */
 const SILENT_SECONDS = 10;
+/** One sweep of a birth-death skyline scouts for other modes, which takes as long as hundreds of the others. */
+const SCOUTING_SECONDS = 600;
 
 /** `file` is the run file, when a save is due. */
 export type RunEvent =
@@ -120,7 +122,7 @@ export class Sampling {
       chain.requests--;
       if (this.isOver()) return;
       chain.watchdog ??= new Watchdog(
-        SILENT_SECONDS,
+        this.run.analysis().population?.model === "birth-death-skyline" ? SCOUTING_SECONDS : SILENT_SECONDS,
         () => chain.requests > 0,
         (problem) => this.fail(problem),
       );

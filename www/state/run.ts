@@ -16,6 +16,8 @@ import { attempt, isActive, isSampling, phase, report, runProblem, type ShownRun
 
 /** The coordinator can be busy for some seconds with the summaries of a large run. */
 const SILENT_SECONDS = 30;
+/** For the prior's band, it makes a whole run without data. */
+const PRIOR_BAND_SECONDS = 600;
 /** Storage that neither works nor fails must not hold up the result. */
 const SAVE_PATIENCE_MS = 3000;
 
@@ -41,7 +43,11 @@ async function follow(chains: ChainWorkers): Promise<RunEvent> {
       void remote.ping().then(() => watchdog?.signOfLife());
       return phase.value === "running";
     };
-    watchdog = new Watchdog(SILENT_SECONDS, isWaiting, reject);
+    watchdog = new Watchdog(
+      shownRun.value?.resolved?.run?.prior_band ? PRIOR_BAND_SECONDS : SILENT_SECONDS,
+      isWaiting,
+      reject,
+    );
     const hear = async (event: RunEvent) => {
       if (event.phase === "failed" || event.phase === "finished") return resolve(event);
       const saving = event.file && save(event.report, event.file);

@@ -82,7 +82,8 @@ pub fn add_relative_rates(
         let weights =
             element("weightvector", "IntegerParameter", &[("value", &listed(&sites)), ("estimate", &false)], "");
         let parameters: String = ids.iter().map(|id| reference("parameter", id)).collect();
-        document.operator("DeltaExchangeOperator", 2.0, &[("delta", &0.2)], &(parameters + &weights));
+        // The plain operator is not symmetric when the weights differ.
+        document.operator("BactrianDeltaExchangeOperator", 2.0, &[("delta", &0.2)], &(parameters + &weights));
     }
     ids
 }

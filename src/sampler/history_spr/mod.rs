@@ -118,9 +118,18 @@ impl Regrafts<'_> {
             self.density.propose_apart_from_clades(self.tree, joint, age);
         }
         let graft = Graft { subtree, target: stretch.node, age, differences: self.neighbourhood.differences(stretch) };
-        let log_ratio = graft.make(self.tree, self.history, &mut self.sequences, self.backup, rng)
-            + pace * (age - old_age)
-            + self.density.clades.try_topology(self.tree, joint, old_age);
+        #[cfg(test)]
+        let before = self.sequences.plain_log_density(self.tree, self.history, subtree);
+        let of_history = graft.make(self.tree, self.history, &mut self.sequences, self.backup, rng);
+        #[cfg(test)]
+        if let Some((before, after)) = before.zip(self.sequences.plain_log_density(self.tree, self.history, subtree)) {
+            assert!(
+                (after - before - of_history).abs() < 1e-6 * (1.0 + after.abs()),
+                "{of_history} is not {after} − {before}"
+            );
+        }
+        let log_ratio =
+            of_history + pace * (age - old_age) + self.density.clades.try_topology(self.tree, joint, old_age);
         if !rng.accepts(log_ratio) {
             self.backup.restore(self.tree, self.history, &mut self.sequences);
             return None;

@@ -86,6 +86,33 @@ impl<'a> Sequences<'a> {
         self.parts[mutation.site.partition as usize].rates.of(node)
     }
 
+    /// The slow twin of the terms that a graft changes, summed along every branch from the root. Only for tiny trees.
+    #[cfg(test)]
+    pub fn plain_log_density(&self, tree: &Genealogy, history: &History, subtree: usize) -> Option<f64> {
+        (tree.tips() <= 5 && tree.is_ordered()).then_some(())?;
+        let (mut pending, mut sum) = (vec![(tree.root(), self.exposures(tree.root()).to_vec())], 0.0);
+        while let Some((node, mut exposures)) = pending.pop() {
+            let pace = |exposures: &[f64]| {
+                self.parts.iter().zip(exposures).map(|(part, exposure)| part.rates.of(node) * exposure).sum::<f64>()
+            };
+            let mut left = 1.0;
+            for mutation in history.branches[node].iter().rev() {
+                sum -= pace(&exposures)
+                    * (std::mem::replace(&mut left, mutation.below) - mutation.below)
+                    * tree.branch_length(node);
+                sum += if node == subtree { 0.0 } else { self.clock_rate(node, mutation).ln() };
+                exposures[mutation.site.partition as usize] += self.gain(mutation);
+            }
+            sum -= pace(&exposures) * left * tree.branch_length(node);
+            pending.extend(
+                tree.neighbours(node)
+                    .filter(|&other| Some(other) != tree.parent(node))
+                    .map(|child| (child, exposures.clone())),
+            );
+        }
+        Some(sum)
+    }
+
     /// Debug builds compare what many moves have kept with what is computed afresh.
     #[cfg(debug_assertions)]
     pub fn check(&self, fresh: &Self) {

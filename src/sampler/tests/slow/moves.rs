@@ -70,6 +70,7 @@ struct Case {
     first: &'static str,
     second: &'static str,
     every_move: bool,
+    further_moves: &'static [&'static [Move<'static>]],
 }
 
 impl Case {
@@ -120,11 +121,9 @@ impl Case {
             values
         };
         let expected = oracle::posterior(&model, self.oracle, statistics);
-        let has_conflicts = self.first.contains("gappy");
-        let schedules = PRIOR_MOVES
-            .iter()
-            .chain(has_conflicts.then_some(&IMPUTED_TOURS))
-            .chain(OTHER_MOVES.iter().filter(|_| self.every_move));
+
+        let schedules =
+            PRIOR_MOVES.iter().chain(self.further_moves).chain(OTHER_MOVES.iter().filter(|_| self.every_move));
         // A tour makes few steps on four tips, so alone it needs more sweeps for the same ESS.
         let length = |moves: &[Move]| if let [Move::Tour(_)] = moves { 30_000 } else { 12_000 };
         let schedules =
@@ -183,6 +182,7 @@ const LINEAR: Case = Case {
     first: "file = '1.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }",
     second: "file = '2.fasta'\nrate = 0.15",
     every_move: false,
+    further_moves: &[],
 };
 
 const STEPWISE: Case = Case {
@@ -243,7 +243,9 @@ fn constant_size_with_gtr_invariant_sites_sequencing_error_and_a_relative_rate()
 fn a_log_normal_clock() {
     let first = "file = '1.fasta'\nrate = { lognormal = { mu = -1.5, sigma = 0.5 } }\n\
                  clock = { model = 'relaxed-lognormal', sigma = { uniform = { min = 0.1, max = 1.5 } } }";
-    Case { first, loci: 1, dated: true, data: true, every_move: true, ..LINEAR }.check();
+    // The branch rates follow these moves only in part, so a fault would take many of them to show.
+    let further_moves: &[&[Move]] = &[&[AGES, NNIS, Move::Global(&[EpochScale; 60])]];
+    Case { first, loci: 1, dated: true, data: true, every_move: true, further_moves, ..LINEAR }.check();
 }
 
 /// Under such uneven frequencies, a subtree that takes on another base changes its exposure a good deal.
@@ -251,7 +253,15 @@ fn a_log_normal_clock() {
 fn five_tips_with_gaps_and_homoplasy() {
     let substitution =
         "kappa = 4\ngamma_categories = 2\ngamma_shape = 1\nfrequencies = { dirichlet = [8, 40, 80, 12] }";
-    Case { first: "file = 'gappy.fasta'\nrate = 0.3", loci: 1, data: true, substitution, ..CONSTANT }.check();
+    Case {
+        first: "file = 'gappy.fasta'\nrate = 0.3",
+        loci: 1,
+        data: true,
+        substitution,
+        further_moves: &[IMPUTED_TOURS],
+        ..CONSTANT
+    }
+    .check();
 }
 
 #[test]
