@@ -89,7 +89,7 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
 /// Under a relaxed clock, draws over the branches whose rates stand out from the median branch's.
 fn by_rate(SummaryTree { tree, rates, .. }: &SummaryTree, heights: &[f64], when: impl Fn(f64) -> f64) -> Vec<Series> {
     /// The factor by which they must.
-    const APART: f64 = 1.25;
+    const APART: f64 = 1.1;
     let Some(median) =
         (!rates.is_empty()).then(|| Estimate::of(tree.branches().map(|node| rates[node]).collect()).median)
     else {

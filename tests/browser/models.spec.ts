@@ -79,3 +79,19 @@ test("change dates, GTR and sequencing error reach the analysis", async ({ app, 
   }
   expect(results["chain-1.log"]).toContain("R.1\tR.2\tR.3\tdelta");
 });
+
+test("a relaxed clock, a clade and the prior's band are set on the page", async ({ app, page }) => {
+  await app.add(...DENGUE);
+  await page.getByRole("button", { name: /^More settings of/ }).click();
+  const locus = page.getByRole("table").filter({ hasText: "Add a clade" });
+  await locus.getByLabel("Clock model").selectOption("Relaxed, log-normal");
+  await locus.getByRole("button", { name: "Add a clade" }).click();
+  await expect(app.alert).toContainText("fewer than two samples");
+  await locus.getByLabel("Samples", { exact: true }).selectOption(["D4Thai78", "D4Thai84"]);
+  await app.sampling(SHORT);
+  await page.getByLabel("Band of the prior").selectOption("Behind the result");
+  const results = await app.runToEnd();
+  await expect(page.getByRole("heading", { name: "Is a relaxed clock needed?" })).toBeVisible();
+  expect(results["chain-1.log"]).toContain("tmrca.clade1");
+  expect(results["skyline.svg"]).toContain("Prior, 95%");
+});
