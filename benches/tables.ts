@@ -143,14 +143,14 @@ function waitTables({ page, stop, genealogies }: Results): string[] {
     "Longest task, ms": spread(runs.map((run) => run.longestTaskMs)),
     "Most CPU in a task, ms": spread(runs.map((run) => run.longestTaskCpuMs)),
   }));
-  const first = median(stop.filter(({ name }) => name === "hcv-ebsp").map((run) => run.wallSeconds));
+  const first = median(stop.filter(({ name }) => name === "hcv-defaults").map((run) => run.wallSeconds));
   const stops = byCase(stop).map(([name, runs]) => ({
     Case: name,
     Seconds: spread(runs.map((run) => run.wallSeconds)),
     "CPU seconds": spread(runs.map((run) => run.cpuSeconds)),
     "Sweeps per chain": spread(runs.map((run) => run.sweeps)),
     "Met the rule": `${runs.filter((run) => run.converged).length} of ${runs.length}`,
-    "÷ hcv-ebsp": times(median(runs.map((run) => run.wallSeconds)) / first),
+    "÷ hcv-defaults": times(median(runs.map((run) => run.wallSeconds)) / first),
   }));
   const reweightings = genealogies.map(({ drawSeconds, reweightMs }) => ({
     "10,000 draws, s": figure(drawSeconds),

@@ -9,6 +9,7 @@ import { inChromium } from "../chromium.ts";
 import { flags, timed } from "../programs.ts";
 import type { Recorder } from "../recorder.ts";
 import type { PageResult } from "../results.ts";
+import { SHARED } from "../shared.ts";
 
 /** Chromium's trace format; times are in microseconds. */
 interface TraceEvent {
@@ -22,7 +23,9 @@ interface TraceEvent {
 
 const SINGLE_FILE = join(root, "dist", "skyglass.html");
 const PAGE_SECONDS = 8;
-const STOP_CASES = ["hcv-ebsp", "hcv-bdsky"];
+/** The tutorial as a class runs it, with nothing but the rate. */
+const TUTORIAL = [join(SHARED, "data", "hcv", "hcv.nexus"), "--rate", "7.9e-4"];
+const BIRTH_DEATH_SEEDS = 3;
 const STOP_LIMIT_SECONDS = 300;
 
 function watchPage(name: string, seed: number, seconds: number): Promise<PageResult> {
@@ -71,12 +74,15 @@ export async function page(recorder: Recorder): Promise<void> {
 }
 
 export async function stop(recorder: Recorder): Promise<void> {
-  const { seeds, scale, program } = recorder.settings;
-  for (const seed of seeds) {
-    for (const name of STOP_CASES) {
+  const { seeds, scale, baseline, program: ours } = recorder.settings;
+  for (const [index, seed] of seeds.entries()) {
+    const runs = [{ name: "hcv-defaults", program: ours, inputs: TUTORIAL }];
+    if (baseline) runs.push({ name: "hcv-defaults-baseline", program: baseline, inputs: TUTORIAL });
+    if (index < BIRTH_DEATH_SEEDS) runs.push({ name: "hcv-bdsky", program: ours, inputs: [analysisPath("hcv-bdsky")] });
+    for (const { name, program, inputs } of runs) {
       await recorder.measure("stop", `${name} seed ${seed}`, async (out) => {
         const options = flags({ seed, "max-seconds": STOP_LIMIT_SECONDS * scale, out });
-        const { wallSeconds, cpuSeconds } = await timed([program, "run", analysisPath(name), ...options]);
+        const { wallSeconds, cpuSeconds } = await timed([program, "run", ...inputs, ...options]);
         const { converged, sweeps } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
         return { name, seed, wallSeconds, cpuSeconds, converged, sweeps };
       });

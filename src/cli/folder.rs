@@ -1,7 +1,7 @@
 //! The folder that results go to.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::Failure;
@@ -70,13 +70,18 @@ impl Folder {
         files.into_iter().try_for_each(|(name, bytes)| self.replace(&name, &bytes))
     }
 
-    /// A file has its old content or its new, whenever the process is killed. The run file is safe from a power cut too.
     pub fn replace(&self, name: &str, bytes: &[u8]) -> Result<(), Failure> {
+        self.replace_by(name, |out| out.write_all(bytes))
+    }
+
+    /// A file has its old content or its new, whenever the process is killed. The run file is safe from a power cut too.
+    pub fn replace_by(&self, name: &str, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
         let (draft, path) = (self.path.join(DRAFT), self.path.join(name));
         let write = || {
             fs::create_dir_all(path.parent().unwrap_or(&self.path))?;
-            let mut file = File::create(&draft)?;
-            file.write_all(bytes)?;
+            let mut buffered = BufWriter::new(File::create(&draft)?);
+            fill(&mut buffered)?;
+            let file = buffered.into_inner()?;
             if name == RUN_FILE {
                 file.sync_all()?;
             }

@@ -47,7 +47,8 @@ pub fn sample_into(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), 
     let foreseen = run.warnings();
     warn(run.model().warnings.iter().chain(&foreseen));
     catch_interruptions();
-    folder.replace(RUN_FILE, &export::run_file(run, files))?;
+    let save = |run: &Run| folder.replace_by(RUN_FILE, |out| export::write_run_file(run, files, out));
+    save(run)?;
     note(&report::opening(run));
 
     let (start, mut due) = (Instant::now(), Instant::now() + CHECKPOINT_INTERVAL);
@@ -57,7 +58,7 @@ pub fn sample_into(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), 
         } else if Instant::now() >= due {
             let began = Instant::now();
             // The disk may have room again by the end, so the run goes on.
-            if let Err(failure) = folder.replace(RUN_FILE, &export::run_file(run, files)) {
+            if let Err(failure) = save(run) {
                 warn([&Warning::new("checkpoint", failure.to_string())]);
             }
             due = Instant::now() + CHECKPOINT_INTERVAL.max(began.elapsed() * CHECKPOINT_SPACING);
@@ -67,7 +68,9 @@ pub fn sample_into(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), 
     let seconds = start.elapsed().as_secs_f64();
 
     if let Some(summary) = run.summary() {
-        folder.write(export::run_files(run, &summary, files))?;
+        save(run)?;
+        folder.write(export::small_files(run, &summary, files))?;
+        export::chain_files(run, summary.sweeps).try_for_each(|(name, write)| folder.replace_by(&name, write))?;
         print(&report::closing(run.model(), &summary, seconds, folder.path()))?;
         warn(summary.warnings.iter().filter(|warning| !foreseen.contains(warning)));
         note(&if summary.converged { summary.status } else { format!("warning: {}", summary.status) });

@@ -7,6 +7,8 @@ mod summary;
 mod tables;
 mod trees;
 
+use std::io::{self, Write};
+
 pub use crate::formats::file_names::{RUN_FILE, is_result};
 pub use archive::zip;
 pub use methods::{Methods, methods};
@@ -24,25 +26,45 @@ use crate::summary::Summary;
 pub type ResultFile = (String, Vec<u8>);
 
 /// Every result file of a run, finished or not, given its full summary. `inputs` are the files that its model was built
-/// from. Logs and trees are made one at a time, as they are asked for.
+/// from.
 pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl Iterator<Item = ResultFile> + use<'a> {
-    let (model, sweeps) = (run.model(), summary.sweeps);
-    let (analysis, copies) = self_contained(&model.analysis, inputs);
+    let logs = chain_files(run, summary.sweeps).map(|(name, write)| (name, in_memory(write)));
+    std::iter::once((RUN_FILE.to_owned(), run_file(run, inputs))).chain(small_files(run, summary, inputs)).chain(logs)
+}
+
+/// All but the run file and the chains' own.
+pub fn small_files(run: &Run, summary: &Summary, inputs: &Files) -> Vec<ResultFile> {
+    let (analysis, copies) = self_contained(&run.model().analysis, inputs);
     let inference = Inference { posterior: run.posterior(summary.burn_in, true), summary };
-    let mut small = vec![(RUN_FILE.to_owned(), run.to_bytes(&analysis, copies.clone()))];
-    small.push(("analysis.toml".to_owned(), analysis.to_toml().into_bytes()));
-    small.extend(summary_files(&inference, Some((model, &analysis)), &copies));
-    let by_chain = (0..model.run.chains).flat_map(move |chain| {
+    let mut files = vec![("analysis.toml".to_owned(), analysis.to_toml().into_bytes())];
+    files.extend(summary_files(&inference, Some((run.model(), &analysis)), &copies));
+    files.extend(copies);
+    files
+}
+
+/// Writes a large file a piece at a time.
+pub type Writer<'a> = Box<dyn FnOnce(&mut dyn Write) -> io::Result<()> + 'a>;
+
+fn in_memory(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    write(&mut bytes).expect("memory takes every write");
+    bytes
+}
+
+/// Each chain's log and trees, in a run of so many `sweeps`.
+pub fn chain_files(run: &Run, sweeps: u64) -> impl Iterator<Item = (String, Writer<'_>)> {
+    let model = run.model();
+    (0..model.run.chains).flat_map(move |chain| {
         let label = model.run.label(chain);
-        let log = (format!("chain-{label}.log"), tables::log(model, run.draws(chain, sweeps)));
+        let log: Writer = Box::new(move |out| out.write_all(tables::log(model, run.draws(chain, sweeps)).as_bytes()));
         let stems = file_names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
         let trees = model.loci.iter().zip(stems).enumerate().map(move |(i, (locus, stem))| {
-            let trees = run.trees(chain, sweeps).map(|draw| (draw.sweep, &draw.trees[i], &draw.rates[i][..]));
-            (format!("chain-{label}.{stem}.trees"), trees::nexus(&locus.tip_names, trees))
+            let trees = run.trees(chain, sweeps).map(move |draw| (draw.sweep, &draw.trees[i], &draw.rates[i][..]));
+            let write: Writer = Box::new(|out| trees::write_nexus(&locus.tip_names, trees, out));
+            (format!("chain-{label}.{stem}.trees"), write)
         });
-        std::iter::once(log).chain(trees)
-    });
-    small.into_iter().chain(copies).chain(by_chain.map(|(name, text)| (name, text.into_bytes())))
+        std::iter::once((format!("chain-{label}.log"), log)).chain(trees)
+    })
 }
 
 /// The files that any result has. `ours` is the model of a Skyglass run, with its analysis as it is written.
@@ -68,9 +90,13 @@ pub fn summary_files(
 }
 
 /// `run.skyglass`.
-pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
+pub fn write_run_file(run: &Run, inputs: &Files, out: &mut dyn Write) -> io::Result<()> {
     let (analysis, copies) = self_contained(&run.model().analysis, inputs);
-    run.to_bytes(&analysis, copies)
+    run.write(&analysis, copies, out)
+}
+
+pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
+    in_memory(|out| write_run_file(run, inputs, out))
 }
 
 /// Copies of the input files under `inputs/`, and the analysis rewritten to use them, so that results run again

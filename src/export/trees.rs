@@ -1,29 +1,37 @@
 //! A locus's trees, as NEXUS in the layout that BEAST's tools expect.
 
+use std::io::{self, Write};
+
 use crate::data::Genealogy;
 use crate::formats::newick;
 use crate::summary::SummaryTree;
 
-fn file(names: &[String], trees: impl Iterator<Item = String>) -> String {
+const END: &str = "End;\n";
+
+fn opening(names: &[String]) -> String {
     let labels: Vec<String> = names.iter().map(|name| newick::quote(name)).collect();
     let numbered: Vec<String> = (1..).zip(&labels).map(|(number, label)| format!("{number} {label}")).collect();
-    let mut text = format!(
+    format!(
         "#NEXUS\n\nBegin taxa;\n\tDimensions ntax={};\n\tTaxlabels\n\t\t{}\n\t\t;\nEnd;\n\n\
          Begin trees;\n\tTranslate\n\t\t{}\n\t\t;\n",
         names.len(),
         labels.join("\n\t\t"),
         numbered.join(",\n\t\t"),
-    );
-    text.extend(trees);
-    text + "End;\n"
+    )
 }
 
 /// `trees` come with their state numbers, and with their branches' rates if the clock is relaxed.
-pub fn nexus<'a>(names: &[String], trees: impl Iterator<Item = (u64, &'a Genealogy, &'a [f64])>) -> String {
-    let line = |(state, tree, rates): (u64, &Genealogy, &[f64])| {
-        format!("tree STATE_{state} = [&R] {}\n", newick::write_labelled(tree, |node| label(tree, node, rates, None)))
-    };
-    file(names, trees.map(line))
+pub fn write_nexus<'a>(
+    names: &[String],
+    trees: impl Iterator<Item = (u64, &'a Genealogy, &'a [f64])>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    out.write_all(opening(names).as_bytes())?;
+    for (state, tree, rates) in trees {
+        let text = newick::write_labelled(tree, |node| label(tree, node, rates, None));
+        writeln!(out, "tree STATE_{state} = [&R] {text}")?;
+    }
+    out.write_all(END.as_bytes())
 }
 
 /// A tip's number, and a comment with TreeAnnotator's names for what FigTree can show.
@@ -42,7 +50,7 @@ pub fn summary(names: &[String], SummaryTree { tree, clades, rates }: &SummaryTr
         });
         label(tree, node, rates, notes)
     };
-    file(names, std::iter::once(format!("tree MCC = [&R] {}\n", newick::write_labelled(tree, of_node))))
+    format!("{}tree MCC = [&R] {}\n{END}", opening(names), newick::write_labelled(tree, of_node))
 }
 
 #[cfg(test)]
@@ -54,9 +62,9 @@ mod tests {
     fn awkward_names_read_back_with_their_ages() {
         let names = ["it's (a), b;", "3", "x_y [z]"].map(str::to_owned);
         let tree = Genealogy::from_joins(&[0.0, 0.5, 0.25], &[([2, 0], 1.0), ([3, 1], 4.0)]);
-        let read =
-            read_tree("a.trees", nexus(&names, [(0, &tree, &[0.5; 5][..])].into_iter()).as_bytes(), &mut Vec::new())
-                .unwrap();
+        let mut bytes = Vec::new();
+        write_nexus(&names, [(0, &tree, &[0.5; 5][..])].into_iter(), &mut bytes).unwrap();
+        let read = read_tree("a.trees", &bytes, &mut Vec::new()).unwrap();
         for (name, &age) in names.iter().zip(tree.ages()) {
             assert_eq!(read.tree.age(read.names.iter().position(|other| other == name).unwrap()), age);
         }

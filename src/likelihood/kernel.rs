@@ -4,6 +4,8 @@
 
 use std::array::from_fn;
 
+use fearless_simd::f64x8;
+use fearless_simd::prelude::*;
 use libm::log;
 use wide::f64x2;
 
@@ -26,24 +28,24 @@ fn dot(a: &Block, b: &Block) -> f64x2 {
 }
 
 #[inline(always)]
-fn times(a: &Block, b: &Block) -> Block {
+pub fn times(a: &Block, b: &Block) -> Block {
     [a[0] * b[0], a[1] * b[1], a[2] * b[2], a[3] * b[3]]
 }
 
+/// Carries vectors across a branch: out_i = Σ_j P_ij x_j. A whole block fills the widest register.
 #[inline(always)]
-fn transition_times(rows: &[Block; 4], x: &Block) -> Block {
-    [dot(&rows[0], x), dot(&rows[1], x), dot(&rows[2], x), dot(&rows[3], x)]
+pub fn cross<S: Simd>(simd: S, transition: &Matrix, inputs: impl Iterator<Item = Block>, out: &mut [Block]) {
+    let [a, c, g, t] = from_fn(|j| f64x8::simd_from(simd, from_fn::<_, 8, _>(|i| transition[i / LANES][j])));
+    for (out, x) in out.iter_mut().zip(inputs) {
+        let sums = (a * repeated(simd, x[0]) + c * repeated(simd, x[1]))
+            + (g * repeated(simd, x[2]) + t * repeated(simd, x[3]));
+        *out = from_fn(|base| f64x2::from_array([sums[LANES * base], sums[LANES * base + 1]]));
+    }
 }
 
-/// Carries the product of one or two vectors across a branch: out_i = Σ_j P_ij a_j b_j.
-pub fn cross(transition: &Matrix, a: &[Block], b: Option<&[Block]>, out: &mut [Block]) {
-    let rows = from_fn(|i| from_fn(|j| f64x2::splat(transition[i][j])));
-    match b {
-        Some(b) => {
-            out.iter_mut().zip(a.iter().zip(b)).for_each(|(out, (a, b))| *out = transition_times(&rows, &times(a, b)))
-        }
-        None => out.iter_mut().zip(a).for_each(|(out, a)| *out = transition_times(&rows, a)),
-    }
+#[inline(always)]
+fn repeated<S: Simd>(simd: S, lanes: f64x2) -> f64x8<S> {
+    f64x8::block_splat(lanes.to_array().simd_into(simd))
 }
 
 /// Each pattern's likelihood, Σ_i weight_i a_i b_i c_i; without `c`, as at the root, c_i = 1.
@@ -73,10 +75,11 @@ pub fn weighted_log_sum(likelihoods: impl Iterator<Item = f64>, weights: &[u32])
 
 #[cfg(test)]
 mod tests {
+    use fearless_simd::{Level, dispatch};
     use wasm_bindgen_test::wasm_bindgen_test;
 
     use super::*;
-    use crate::math::Rng;
+    use crate::math::{Rng, WIDEST};
 
     fn assert_close(found: f64, expected: f64) {
         assert!((found - expected).abs() <= 1e-13 * expected.abs(), "{found} instead of {expected}");
@@ -93,7 +96,11 @@ mod tests {
 
             for last in [Some(&c[..]), None] {
                 let (mut crossed, mut met) = (a.clone(), vec![f64x2::ZERO; blocks]);
-                cross(&p, &a, last, &mut crossed);
+                let inputs = || a.iter().zip(&c).map(|(a, c)| if last.is_some() { times(a, c) } else { *a });
+                let mut narrow = a.clone();
+                dispatch!(*WIDEST, simd => cross(simd, &p, inputs(), &mut crossed));
+                dispatch!(Level::baseline(), simd => cross(simd, &p, inputs(), &mut narrow));
+                assert_eq!(crossed, narrow, "every width gives the same bits");
                 meet(p[0], &a, &b, last, &mut met);
                 let mut log_sum = 0.0;
                 for (k, &weight) in weights.iter().enumerate() {

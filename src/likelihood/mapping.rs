@@ -75,13 +75,11 @@ impl Mapper {
         let model = pruning.model();
         let message = pruning.message(node);
         let children = (!tree.is_tip(node)).then(|| tree.children(node).map(|child| pruning.message(child)));
-        let (first, second) = match children {
-            Some([left, right]) => (left.values(), Some(right.values())),
-            None => (pruning.tip(node), None),
-        };
         // The likelihood of the data below `node`, given its base.
-        let below =
-            |column, base| value(first, column, base) * second.map_or(1.0, |second| value(second, column, base));
+        let below = |column, base| match children {
+            Some([left, right]) => value(left.values(), column, base) * value(right.values(), column, base),
+            None => pruning.tip_value(node, column, base),
+        };
         self.paths.set_branch(model, model.rates.distance(tree, node));
 
         let mut arrived = std::mem::take(&mut self.groups[node]);

@@ -5,11 +5,13 @@
 use std::array::from_fn;
 use std::iter::successors;
 
+use fearless_simd::dispatch;
 use libm::log;
 use wide::u64x2;
 
 use super::Patterns;
 use crate::data::{Bases, Genealogy};
+use crate::math::WIDEST;
 
 const SITES_PER_WORD: usize = 64;
 const SITES_PER_BLOCK: usize = 2 * SITES_PER_WORD;
@@ -154,10 +156,18 @@ impl Parsimony {
             self.older.iter().flat_map(|&[parent, children @ ..]| children.map(|node| Graft { node, parent, cost: 0 })),
         );
 
+        // Newer processors count bits in one instruction.
+        dispatch!(*WIDEST, _ => self.add_costs(tree, subtree, pruned(self.path[1]), transversion_cost));
+        &self.branches
+    }
+
+    /// `rejoined` is the family of the subtree's grandparent, once the subtree is out.
+    #[inline(always)]
+    fn add_costs(&mut self, tree: &Genealogy, subtree: usize, rejoined: [usize; 3], transversion_cost: u32) {
         let above = &mut self.above[..];
         above[tree.root()] = [!u64x2::ZERO; 4];
         for (below, costs) in self.below.chunks_exact_mut(tree.nodes()).zip(&self.costs) {
-            join_each(below, &[pruned(self.path[1])]);
+            join_each(below, &[rejoined]);
             join_each(below, &self.path[2..]);
             let x = below[subtree];
             let cost = |[a, c, g, t]: Sets| {
@@ -176,7 +186,6 @@ impl Parsimony {
             }
             join_each(below, &self.path[1..]);
         }
-        &self.branches
     }
 }
 

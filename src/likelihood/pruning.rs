@@ -10,13 +10,16 @@ use std::iter::repeat_n;
 use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::dispatch;
 use libm::{frexp, ldexp};
 use wide::f64x2;
 
 use super::SiteModel;
-use super::kernel::{self, Block, LANES};
+use super::kernel::{self, Block, LANES, cross, times};
 use super::patterns::{Patterns, Sites};
+use super::repeats::TIP_KINDS;
 use crate::data::{Bases, Genealogy};
+use crate::math::WIDEST;
 
 /// A message is rescaled once it has gathered this many tips since the last rescaling.
 const TIPS_BETWEEN_RESCALINGS: usize = 64;
@@ -77,8 +80,9 @@ pub struct Pruning {
     weights: Vec<u32>,
     /// The blocks of each rate category.
     categories: Vec<Range<usize>>,
-    /// By tip, then by block.
-    tips: Vec<Vec<Block>>,
+    /// By tip, then by block: a place in `tip_blocks`, which has one for each pair of symbols that occurs.
+    tips: Vec<Vec<u8>>,
+    tip_blocks: Vec<Block>,
     messages: Vec<Message>,
     /// The messages that the edit on trial replaced.
     replaced: Vec<(usize, Message)>,
@@ -107,6 +111,7 @@ impl Pruning {
             weights: Vec::new(),
             categories: Vec::new(),
             tips: vec![Vec::new(); patterns.tips()],
+            tip_blocks: Vec::new(),
             messages: vec![Message::default(); 2 * patterns.tips() - 1],
             replaced: Vec::new(),
             spare: Vec::new(),
@@ -235,8 +240,10 @@ impl Pruning {
         &self.messages[node]
     }
 
-    pub(super) fn tip(&self, tip: usize) -> &[Block] {
-        &self.tips[tip]
+    /// The likelihood of a tip's symbol in a column, given its base.
+    #[inline(always)]
+    pub(super) fn tip_value(&self, tip: usize, column: usize, base: usize) -> f64 {
+        self.tip_blocks[usize::from(self.tips[tip][column / LANES])][base % 4].as_array()[column % LANES]
     }
 
     /// Each column's rate category and number of sites.
@@ -247,13 +254,16 @@ impl Pruning {
     }
 
     fn fill_tips(&mut self, model: &SiteModel) {
-        let by_symbol = model.tip_likelihoods();
+        let (by_symbol, mut places) = (model.tip_likelihoods(), [[None; TIP_KINDS]; TIP_KINDS]);
+        self.tip_blocks.clear();
         for (tip, row) in self.tips.iter_mut().zip(&self.symbols) {
             tip.clear();
-            make_room(tip, self.columns.len() / LANES);
-            tip.extend(self.columns.as_chunks::<LANES>().0.iter().map(|patterns| -> Block {
-                let lanes = patterns.map(|pattern| &by_symbol[usize::from(row[pattern].0)]);
-                from_fn(|base| f64x2::from_array(lanes.map(|lane| lane[base])))
+            tip.extend(self.columns.as_chunks::<LANES>().0.iter().map(|patterns| {
+                let symbols = patterns.map(|pattern| usize::from(row[pattern].0));
+                *places[symbols[0]][symbols[1]].get_or_insert_with(|| {
+                    self.tip_blocks.push(from_fn(|base| f64x2::from_array(symbols.map(|own| by_symbol[own][base]))));
+                    (self.tip_blocks.len() - 1) as u8
+                })
             }));
         }
     }
@@ -283,15 +293,20 @@ impl Pruning {
         let (first, second) = (inputs.next(), inputs.next());
         let distance = self.model.rates.distance(tree, if tree.age(node) < tree.age(towards) { node } else { towards });
         self.crossings += 1;
-        let below = first.map_or_else(|| &self.tips[node], |message| &message.values);
-        for (category, blocks) in self.model.categories.iter().zip(&self.categories) {
-            kernel::cross(
-                &self.model.spectrum.transition(distance * category.rate),
-                &below[blocks.clone()],
-                second.map(|message| &message.values[blocks.clone()]),
-                &mut out.values[blocks.clone()],
-            );
-        }
+        dispatch!(*WIDEST, simd => {
+            for (category, blocks) in self.model.categories.iter().zip(&self.categories) {
+                let transition = &self.model.spectrum.transition(distance * category.rate);
+                let out = &mut out.values[blocks.clone()];
+                match [first, second].map(|input| input.map(|message| &message.values[blocks.clone()])) {
+                    [Some(a), Some(b)] => cross(simd, transition, a.iter().zip(b).map(|(a, b)| times(a, b)), out),
+                    [Some(a), None] => cross(simd, transition, a.iter().copied(), out),
+                    [None, _] => {
+                        let places = self.tips[node][blocks.clone()].iter();
+                        cross(simd, transition, places.map(|&place| self.tip_blocks[usize::from(place)]), out);
+                    }
+                }
+            }
+        });
         out.exponents.clear();
         out.unscaled_tips = usize::from(first.is_none());
         for input in first.into_iter().chain(second) {

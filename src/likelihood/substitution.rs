@@ -60,6 +60,7 @@ impl Spectrum {
     }
 
     /// P_ij, the chance of base j at `distance` expected substitutions from base i.
+    #[inline(always)]
     pub fn transition(&self, distance: f64) -> Matrix {
         let [x, y, z] = self.values.map(|value| quick_expm1(value * distance));
         let [a, b, c] = &self.projectors;

@@ -11,6 +11,7 @@ mod search;
 mod sorting;
 mod special;
 mod tridiagonal;
+mod widest;
 
 pub use eigen::{Matrix, symmetric_eigen};
 pub use gaussian::Gaussian;
@@ -26,3 +27,5 @@ pub use special::{
     quick_expm1, quick_log1p, round_to_three_digits, smaller,
 };
 pub use tridiagonal::Cholesky;
+
+pub use widest::WIDEST;

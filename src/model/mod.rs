@@ -48,6 +48,8 @@ pub struct Model {
     pub warnings: Vec<Warning>,
     pub time: TimeScale,
     pub run: RunSettings,
+    /// The sweeps during which step sizes adapt. They are always burn-in.
+    pub warm_up: u64,
     pub loci: TiVec<LocusId, Locus>,
     pub clocks: TiVec<LocusId, Clock>,
     pub locus_rates: Option<LocusRates>,

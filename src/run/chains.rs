@@ -168,7 +168,7 @@ impl Run {
     }
 
     fn check_after(&self, sweep: u64) -> u64 {
-        check_after(sweep).min(self.model.run.sweeps.unwrap_or(u64::MAX))
+        check_after(self.model.warm_up, sweep).min(self.model.run.sweeps.unwrap_or(u64::MAX))
     }
 
     fn make_due_checks(&mut self) {

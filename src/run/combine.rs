@@ -66,7 +66,8 @@ impl Run {
         let mut chains: Vec<_> = by_part.flatten().map(|(&stream, chain)| (stream, chain.clone())).collect();
         chains.sort_by_key(|&(stream, _)| stream);
         let (streams, chains): (Vec<_>, _) = chains.into_iter().unzip();
-        let model = first.with_goal(Goal { sweeps: Some(sweeps), ..Goal::default() })?.with_streams(&streams)?;
+        let mut model = first.with_goal(Goal { sweeps: Some(sweeps), ..Goal::default() })?.with_streams(&streams)?;
+        model.warm_up = parts.iter().map(|part| part.run.model().warm_up).fold(0, u64::max);
         let seconds = parts.iter().map(|part| part.run.output.seconds).fold(0.0, f64::max);
         let output = Output { chains, end: Some((Ending::Sweeps, sweeps)), burn_in: None, seconds };
         Ok(Self::from_output(Arc::new(model), output))

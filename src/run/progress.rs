@@ -57,9 +57,13 @@ impl Run {
         }
         let diagnosis = self.diagnosis.as_ref()?;
         let for_ess = reachable_ess(self.model()) / diagnosis.min_ess.max(1.0);
+        // The ESS already allows for chains that differ. While it is small, the largest R-hat is mostly noise.
         let for_rhat = ((diagnosis.max_rhat - 1.0) / (MAX_RHAT - 1.0)).min(10.0);
         let counted = (diagnosis.sweeps - diagnosis.burn_in) as f64;
-        Some((diagnosis.burn_in as f64 + counted * for_ess.max(for_rhat)).max(self.next_check as f64))
+        Some(
+            (diagnosis.burn_in as f64 + counted * if for_ess > 1.0 { for_ess } else { for_rhat })
+                .max(self.next_check as f64),
+        )
     }
 
     pub(super) fn status(&self, diagnosis: Option<&Diagnosis>) -> String {

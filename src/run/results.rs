@@ -149,7 +149,8 @@ impl Run {
     fn summarise(&self, diagnosis: Option<&Diagnosis>, full: bool) -> Summary {
         let (model, sweeps) = (self.model(), self.sweeps());
         let automatic = diagnosis.filter(|_| self.output.burn_in.is_none()).map(|diagnosis| diagnosis.burn_in);
-        let burn_in = automatic.unwrap_or_else(|| burn_in_of(sweeps, self.output.burn_in.unwrap_or(0.1)));
+        let burn_in =
+            automatic.unwrap_or_else(|| burn_in_of(model.warm_up, sweeps, self.output.burn_in.unwrap_or(0.1)));
         let (posterior, mut draws) = (self.posterior(burn_in, full), self.chains(burn_in, full).concat());
         draws.retain(|draw| draw.sweep >= burn_in);
         let mut warnings = self.warnings();

@@ -1,14 +1,12 @@
 //! Which states are kept and when the stop rule is checked. Both depend on the sweep number alone.
 
 use crate::model::Model;
-use crate::sampler::WARM_UP;
 
 /// A chain's log is thinned by half whenever it would grow past this.
 pub const MAX_ROWS: u64 = 20_000;
 /// A log with very wide rows is thinned sooner, so that it holds no more numbers than this, at 8 bytes each.
 const NUMBER_BUDGET: u64 = 8_000_000;
 const FEWEST_ROWS: u64 = 2 * MOST_TREES;
-const FIRST_CHECK: u64 = 2 * WARM_UP;
 
 /// The nodes that one chain may keep in all its trees, at 16 bytes each.
 const NODE_BUDGET: u64 = 500_000;
@@ -16,8 +14,8 @@ const FEWEST_TREES: u64 = 32;
 const MOST_TREES: u64 = 1_000;
 
 /// The first check after `sweep`. Each is about a tenth later than the one before.
-pub fn check_after(sweep: u64) -> u64 {
-    let mut check = FIRST_CHECK;
+pub fn check_after(warm_up: u64, sweep: u64) -> u64 {
+    let mut check = (2 * warm_up).next_multiple_of(10);
     while check <= sweep {
         check = (check + check / 10 + 1).next_multiple_of(10);
     }
@@ -92,6 +90,6 @@ mod tests {
 
     #[test]
     fn checks_are_about_a_tenth_apart() {
-        assert_eq!([0, 200, 229, 230, 260].map(check_after), [200, 230, 230, 260, 290]);
+        assert_eq!([0, 200, 229, 230, 260].map(|sweep| check_after(100, sweep)), [200, 230, 230, 260, 290]);
     }
 }

@@ -6,7 +6,7 @@ use super::output::Output;
 use super::schedule::Thinning;
 use crate::model::Model;
 use crate::numbers::rounded;
-use crate::sampler::{Draw, WARM_UP};
+use crate::sampler::Draw;
 use crate::summary::{Convergence, MAX_RHAT, ess, varies};
 use crate::tree_prior::Role;
 
@@ -29,6 +29,7 @@ pub struct Diagnosis {
     pub sweeps: u64,
     /// The first sweep that counts.
     pub burn_in: u64,
+    warm_up: u64,
     pub min_ess: f64,
     /// The quantity with the least ESS.
     pub slowest: String,
@@ -41,7 +42,7 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     pub fn past_warm_up(&self) -> bool {
-        self.burn_in > WARM_UP
+        self.burn_in > self.warm_up
     }
 
     /// Whether each chain has settled, but not all in one place.
@@ -69,8 +70,8 @@ pub fn is_hopeless(model: &Model, diagnosis: &Diagnosis) -> bool {
 }
 
 /// The burn-in that leaves out a `share` of each chain. It covers the warm-up; a run too short to leave that gets half.
-pub fn burn_in_of(length: u64, share: f64) -> u64 {
-    if length < WARM_UP + FEWEST_SWEEPS { length / 2 } else { ((length as f64 * share) as u64).max(WARM_UP + 1) }
+pub fn burn_in_of(warm_up: u64, length: u64, share: f64) -> u64 {
+    if length < warm_up + FEWEST_SWEEPS { length / 2 } else { ((length as f64 * share) as u64).max(warm_up + 1) }
 }
 
 /// The first row, from `start`, by which a trace has been on both sides of the median of its second half. Until then
@@ -98,11 +99,11 @@ pub fn diagnose(model: &Model, output: &Output, length: u64, chosen: Option<f64>
     }
     let first_row = |sweep: u64| chains[0].partition_point(|draw| draw.sweep < sweep);
     let share = chosen.unwrap_or_else(|| {
-        let start = first_row(WARM_UP.min(length) / 2);
+        let start = first_row(model.warm_up.min(length) / 2);
         let arrivals = watched.iter().flat_map(traces_of).map(|trace| arrival(&trace, start));
         (ARRIVAL_MARGIN * chains[0][arrivals.max().unwrap_or(0)].sweep as f64 / length as f64).clamp(0.1, 0.5)
     });
-    let burn_in = burn_in_of(length, share);
+    let burn_in = burn_in_of(model.warm_up, length, share);
 
     // A quantity that never varies holds nothing up. With nothing to estimate, every draw is exact.
     let row = first_row(burn_in);
@@ -119,6 +120,7 @@ pub fn diagnose(model: &Model, output: &Output, length: u64, chosen: Option<f64>
     Diagnosis {
         sweeps: length,
         burn_in,
+        warm_up: model.warm_up,
         min_ess: slowest.map_or((chains.len() * (chains[0].len() - row)) as f64, |(found, _)| found.least_ess()),
         slowest: slowest.map_or("every quantity".to_owned(), |(_, quantity)| quantity.name(model)),
         slowest_role: slowest.map_or(Role::Other, |(_, quantity)| quantity.role(model)),

@@ -7,7 +7,7 @@ use super::schedule::MAX_ROWS;
 use super::*;
 use crate::analysis::{Analysis, Files, Goal};
 use crate::model::Model;
-use crate::sampler::{Draw, WARM_UP};
+use crate::sampler::Draw;
 use crate::summary::Ending;
 
 const FASTA: &str =
@@ -74,7 +74,7 @@ fn the_result_does_not_depend_on_how_chains_interleave() {
         assert!(even.trees(chain, even.sweeps()).eq(uneven.trees(chain, uneven.sweeps())));
     }
     let summary = even.summary().unwrap();
-    assert!(summary.converged && summary.burn_in > WARM_UP);
+    assert!(summary.converged && summary.burn_in > even.model().warm_up);
     for parameter in summary.parameters.iter().filter(|parameter| parameter.watched) {
         assert!(parameter.ess.unwrap() >= 300.0 && parameter.rhat.unwrap() <= 1.02, "{parameter:?}");
     }
@@ -94,7 +94,7 @@ fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
     let model = model("chains = 1\ness = 5000");
     let (mut run, mut runner) = (Run::new(Arc::clone(&model)), Runner::new(model, 0, None));
     assert_eq!(run.summary(), None);
-    for _ in 0..2 * WARM_UP + 50 {
+    for _ in 0..250 {
         run.absorb(runner.advance(1)).unwrap();
         for summary in [run.summary().unwrap(), run.full_summary().unwrap()] {
             assert!(
@@ -172,7 +172,9 @@ fn a_target_that_thinning_hides_is_foreseen_and_ends_the_run() {
 }
 
 fn reopened(run: &Run) -> Run {
-    Run::from_bytes("run.skyglass", &run.to_bytes(&run.model().analysis, files().into_iter().collect())).unwrap().0
+    let mut bytes = Vec::new();
+    run.write(&run.model().analysis, files().into_iter().collect(), &mut bytes).unwrap();
+    Run::from_bytes("run.skyglass", &bytes).unwrap().0
 }
 
 #[test]

@@ -7,15 +7,12 @@ use super::likelihoods::{Given, Likelihoods};
 use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
-use super::{Draw, Proposer, State, WARM_UP, history_spr, node_moves, relaxed_moves, sample_moves, site_moves, tour};
+use super::{Draw, Proposer, State, history_spr, node_moves, relaxed_moves, sample_moves, site_moves, tour};
 use crate::analysis::Stream;
 use crate::likelihood::MappedLocus;
 use crate::math::Rng;
 use crate::model::Model;
 
-/// Moves are counted in this many sweeps after the warm-up. Every run that meets its target has made those, so the
-/// counts do not depend on how far a chain ran ahead of the others.
-const COUNTED_SWEEPS: u64 = 100;
 const SCOUT_PASSES: usize = 400;
 
 /// All that is needed to carry a chain on, to the same samples as if it had never stopped.
@@ -107,7 +104,9 @@ impl Chain {
 
     /// Counts `moves` as one sweep.
     pub(super) fn sweep_with(&mut self, moves: &[Move]) {
-        let is_counted = self.sweeps() >= WARM_UP && self.counted_sweeps < COUNTED_SWEEPS;
+        // Every run that meets its target has made twice the warm-up, so the counts do not depend on how far a chain ran
+        // ahead of the others.
+        let is_counted = self.sweeps() >= self.model.warm_up && self.counted_sweeps < self.model.warm_up;
         self.proposer.statistics.is_counting = is_counted;
         moves.iter().for_each(|&kind| self.apply(kind));
         self.take_as_given(Given::Nothing);

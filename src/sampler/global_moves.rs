@@ -3,6 +3,7 @@
 use libm::exp;
 use typed_index_collections::TiSlice;
 
+use super::group_shift::shift_groups;
 use super::node_moves::propose_age;
 use super::relaxed_moves::keep_distances;
 use super::{Proposer, State, Step};
@@ -30,6 +31,8 @@ pub enum GlobalMove {
     ChangePoint,
     /// New parameters of the tree prior, with every age following them.
     NonCentred,
+    /// Every change point of a single dated locus, with the ages between them.
+    GroupShift,
 }
 
 pub struct GlobalMoves<'a> {
@@ -69,6 +72,7 @@ impl GlobalMoves<'_> {
                 GlobalMove::EpochScale => ("epoch scale", Some(Step::EpochScale)),
                 GlobalMove::ChangePoint => ("change point age", None),
                 GlobalMove::NonCentred => ("non-centred tree prior", None),
+                GlobalMove::GroupShift => ("shift of all groups", Some(Step::GroupShift)),
             };
             let log_factor = step.map_or(0.0, |step| self.proposer.step(step));
             let Some(log_hastings) = self.propose(kind, log_factor) else { continue };
@@ -113,6 +117,11 @@ impl GlobalMoves<'_> {
                 let (age, log_hastings) = propose_age(&trees[locus], point.node, information, rng)?;
                 trees[locus].set_age(point.node, age);
                 Some(log_hastings)
+            }
+            GlobalMove::GroupShift => {
+                let (points, span) = (&demography.change_points, model.loci.raw[0].sampling_span());
+                (trees.len() == 1 && !points.is_empty() && span > 0.0)
+                    .then(|| shift_groups(&mut trees.raw[0], points, log_factor * span, rng))
             }
             GlobalMove::NonCentred => model
                 .loci

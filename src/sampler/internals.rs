@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
+use super::Chain;
 use super::global_moves::GlobalMove;
 use super::likelihoods::Given;
 use super::schedule::{Move, SPRS};
 use super::topology::Topology;
 use super::tour::Stops;
-use super::{Chain, WARM_UP};
 use crate::analysis::{Analysis, Files};
 use crate::model::Model;
 
@@ -66,7 +66,7 @@ impl WarmChain {
         analysis.run.seed = Some(1);
         let files: Files = analysis.files().into_iter().map(|name| (name.to_owned(), read(name))).collect();
         let mut chain = Chain::new(Arc::new(Model::new(&analysis, &files)?), 0);
-        (0..3 * WARM_UP).for_each(|_| chain.sweep());
+        (0..3 * chain.model().warm_up).for_each(|_| chain.sweep());
         Ok(Self(chain))
     }
 

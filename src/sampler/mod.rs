@@ -5,6 +5,7 @@ mod chain;
 mod clade_density;
 mod draw;
 mod global_moves;
+mod group_shift;
 mod history_spr;
 #[cfg(feature = "internals")]
 pub mod internals;
@@ -31,4 +32,4 @@ pub use chain::{Chain, ChainState};
 pub use draw::Draw;
 pub use state::State;
 pub use topology::{MOST_CELLS_TOURED, suits_history};
-pub use tuning::{Proposer, Step, StepSize, WARM_UP};
+pub use tuning::{Proposer, Step, StepSize};

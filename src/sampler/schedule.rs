@@ -1,7 +1,6 @@
 //! The kinds of move, and their order in a sweep. The order never depends on the chain's state.
 
-use super::WARM_UP;
-use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, NonCentred, Scale, UpDown};
+use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, GroupShift, NonCentred, Scale, UpDown};
 use super::likelihoods::Given;
 use super::spr::SprKind;
 use super::tour::Stops;
@@ -9,7 +8,7 @@ use crate::model::Model;
 
 /// Once the substitutions are mapped, moves cost nothing per site pattern. So a sweep makes one pass of those moves
 /// for this many patterns of the average locus.
-const PATTERNS_PER_PASS: usize = 16;
+const PATTERNS_PER_PASS: usize = 24;
 const FEWEST_PASSES: usize = 8;
 const MOST_PASSES: usize = 24;
 const LARGE_TREE_PASSES: usize = 6;
@@ -25,6 +24,8 @@ pub const SPR_TOUR: Move = Move::Tour(SPR_STOPS);
 const SWEEPS_BETWEEN_IMPUTED_TOURS: [u64; 2] = [2, 8];
 /// Cheaper moves do most of what a tour of ages and NNIs would; it matters on branches that are near saturation.
 const SWEEPS_BETWEEN_LOCAL_TOURS: u64 = 8;
+/// Those are found in loci with at least this many patterns, which have such a tour in every sweep.
+const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 /// Scouts for other modes set out from a state that fits the sequences.
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
@@ -82,8 +83,9 @@ impl Move<'_> {
 
 /// The moves of the sweep that follows `done` others. `keeps_history` says whether any locus does.
 pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>> {
+    let patterns = model.partitions.iter().map(|partition| partition.patterns.len()).sum::<usize>() / model.loci.len();
     let mut moves = vec![SPR_TOUR];
-    if done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
+    if patterns >= PATTERNS_FOR_LOCAL_TOURS || done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
         moves.push(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
     }
     moves.push(Move::RateMatrices);
@@ -91,18 +93,17 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..LARGE_TREE_PASSES).flat_map(|number| large_tree_pass(model, number)));
     } else {
-        let patterns: usize = model.partitions.iter().map(|partition| partition.patterns.len()).sum();
-        for number in 0..(patterns / (PATTERNS_PER_PASS * model.loci.len())).clamp(FEWEST_PASSES, MOST_PASSES) {
+        for number in 0..(patterns / PATTERNS_PER_PASS).clamp(FEWEST_PASSES, MOST_PASSES) {
             moves.extend(pass(model, number));
             if (number + 1) * LOCI_PER_TURN <= model.loci.len() {
                 moves.extend([NODES, Move::PopulationNonCentred]);
             }
         }
     }
-    if done >= SWEEPS_BEFORE_SCOUTING && (done < WARM_UP || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS)) {
+    if done >= SWEEPS_BEFORE_SCOUTING && (done < model.warm_up || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS)) {
         moves.push(Move::ModeJump);
     }
-    if keeps_history && done.is_multiple_of(SWEEPS_BETWEEN_IMPUTED_TOURS[usize::from(done >= WARM_UP / 2)]) {
+    if keeps_history && done.is_multiple_of(SWEEPS_BETWEEN_IMPUTED_TOURS[usize::from(done >= model.warm_up / 2)]) {
         moves.push(Move::ImputedTour(SPR_STOPS));
     }
     moves.extend([Move::Lengths, Move::SiteRates, Move::Lengths]);
@@ -146,14 +147,23 @@ pub fn pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     moves
 }
 
-/// In one large tree with few substitutions on each branch, the slowest quantity is the tree's length. Single nodes
-/// and up-down moves change that best.
+/// In one large tree with few substitutions on each branch, the slowest quantity is the tree's length. Single nodes,
+/// up-down moves and shifts of the groups change that best.
 fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
-    let global: &[GlobalMove] = match (estimates_rates(model), number.is_multiple_of(2)) {
-        (true, true) => &[UpDown, NonCentred, UpDown, ChangePoint],
-        (true, false) => &[UpDown, Scale, UpDown, EpochScale],
-        (false, true) => &[Scale, NonCentred, ChangePoint, NonCentred],
-        (false, false) => &[Scale, NonCentred, EpochScale, NonCentred],
+    let is_dated = model.loci.raw[0].sampling_span() > 0.0;
+    let has_groups = is_dated && *model.tree_prior.change_point_counts().end() > 0;
+    // Samples of many dates hold the ages in place, so non-centred moves gain little.
+    let is_held = is_dated && !number.is_multiple_of(3);
+    let global: &[GlobalMove] = match (estimates_rates(model), number % 2) {
+        (_, 0) if has_groups => &[GroupShift, UpDown, GroupShift, ChangePoint, GroupShift],
+        (_, _) if has_groups => &[GroupShift, Scale, GroupShift, EpochScale, GroupShift],
+        (true, 0) if is_held => &[UpDown, UpDown],
+        (true, 0) => &[UpDown, NonCentred, UpDown, ChangePoint],
+        (true, _) => &[UpDown, Scale, UpDown, EpochScale],
+        (false, 0) => &[Scale, NonCentred, ChangePoint, NonCentred],
+        (false, _) => &[Scale, NonCentred, EpochScale, NonCentred],
     };
-    [vec![NODES], local_moves(model, number), vec![Move::Global(global), Move::ClockRates]].concat()
+    let mut moves = [vec![NODES], local_moves(model, number), vec![Move::Global(global), Move::ClockRates]].concat();
+    moves.retain(|&kind| kind != Move::PopulationNonCentred || !is_held);
+    moves
 }

@@ -5,8 +5,6 @@ use libm::exp;
 use crate::math::{MoveStatistics, Rng};
 use crate::model::{LocusId, Model, ParameterId};
 
-/// The sweeps during which step sizes adapt. They are always burn-in.
-pub const WARM_UP: u64 = 100;
 /// Best for a Bactrian step in one dimension (Yang & Rodríguez 2013).
 const TARGET_ACCEPTANCE: f64 = 0.3;
 const FIRST_STEP: f64 = 0.2;
@@ -20,6 +18,7 @@ pub enum Step {
     EpochScale,
     /// All ages and sizes, with the substitutions summed over.
     ScaleSummed,
+    GroupShift,
     ScaleLocus(LocusId),
     UpDownLocus(LocusId),
     Parameter(ParameterId),
@@ -33,6 +32,7 @@ impl Step {
             (Self::UpDownAll, "up-down"),
             (Self::EpochScale, "epoch scale"),
             (Self::ScaleSummed, "summed scale"),
+            (Self::GroupShift, "group shift"),
         ];
         let of_loci = model.loci.iter_enumerated().flat_map(|(id, locus)| {
             [
@@ -66,7 +66,8 @@ pub struct Proposer {
     pub statistics: MoveStatistics,
     /// The sweeps that the chain has finished.
     pub sweeps: u64,
-    of_whole: [StepSize; 4],
+    warm_up: u64,
+    of_whole: [StepSize; 5],
     of_loci: Vec<[StepSize; 2]>,
     of_parameters: Vec<StepSize>,
 }
@@ -79,7 +80,8 @@ impl Proposer {
             rng,
             statistics: MoveStatistics::default(),
             sweeps,
-            of_whole: [untuned; 4],
+            warm_up: model.warm_up,
+            of_whole: [untuned; 5],
             of_loci: vec![[untuned; 2]; model.loci.len()],
             of_parameters: vec![untuned; model.parameters.len()],
         }
@@ -91,6 +93,7 @@ impl Proposer {
             Step::UpDownAll => &mut self.of_whole[1],
             Step::EpochScale => &mut self.of_whole[2],
             Step::ScaleSummed => &mut self.of_whole[3],
+            Step::GroupShift => &mut self.of_whole[4],
             Step::ScaleLocus(locus) => &mut self.of_loci[usize::from(locus)][0],
             Step::UpDownLocus(locus) => &mut self.of_loci[usize::from(locus)][1],
             Step::Parameter(id) => &mut self.of_parameters[usize::from(id)],
@@ -104,10 +107,10 @@ impl Proposer {
 
     /// The Metropolis–Hastings verdict on a proposal that [`Self::step`] made.
     pub fn accepts(&mut self, step: Step, log_ratio: f64) -> bool {
-        let sweeps = self.sweeps;
+        let (sweeps, warm_up) = (self.sweeps, self.warm_up);
         let StepSize { size, since } = self.size(step);
         let tuned_for = sweeps.saturating_sub(*since);
-        if tuned_for < WARM_UP {
+        if tuned_for < warm_up {
             let chance = if log_ratio.is_nan() { 0.0 } else { exp(log_ratio.min(0.0)) };
             let gain = 1.5 / (1.0 + tuned_for as f64).sqrt();
             *size = (*size * exp(gain * (chance - TARGET_ACCEPTANCE))).min(LARGEST_STEP);

@@ -1,7 +1,5 @@
 //! The maximum clade credibility tree: the sampled topology whose clades have the greatest product of support.
 
-use std::collections::BTreeMap;
-
 use libm::log;
 
 use super::Estimate;
@@ -60,28 +58,37 @@ impl SummaryTree {
         let mut rng = Rng::new(0, 0);
 
         let tags: Vec<u128> = (0..trees.first()?.tips()).map(|_| rng.tag()).collect();
-        let keys: Vec<Vec<u128>> = trees.iter().map(|tree| clade_keys(tree, &tags)).collect();
-        let mut counts: BTreeMap<u128, f64> = BTreeMap::new();
-        keys.iter().flatten().for_each(|&key| *counts.entry(key).or_default() += 1.0);
-        let scores = keys.iter().map(|keys| keys.iter().map(|key| log(counts[key])).sum::<f64>());
+        let mut sorted = Vec::with_capacity(trees.len() * tags.len());
+        sorted.extend(trees.iter().flat_map(|tree| clade_keys(tree, &tags)));
+        sorted.sort_unstable();
+        let count = |key: &u128| {
+            let first = sorted.partition_point(|other| other < key);
+            sorted[first..sorted.len().min(first + trees.len())].partition_point(|other| other == key) as f64
+        };
+        let scores = trees.iter().map(|tree| clade_keys(tree, &tags).iter().map(|key| log(count(key))).sum::<f64>());
         let (best, _) = scores.enumerate().max_by(|a, b| a.1.total_cmp(&b.1))?;
+        let keys = clade_keys(trees[best], &tags);
+        let supports: Vec<f64> = keys.iter().map(|key| count(key) / trees.len() as f64).collect();
+        drop(sorted);
 
         let mut tree = trees[best].clone();
-        let mut ages = vec![Vec::with_capacity(trees.len()); tree.nodes()];
+        let mut ages = Vec::new();
+        ages.resize_with(tree.nodes(), || Vec::with_capacity(trees.len()));
         let mut of_branches = vec![Vec::new(); if rates.is_empty() { 0 } else { tree.nodes() }];
         for (index, other) in trees.iter().enumerate() {
             let matches = ancestors(&tree, other);
             ages.iter_mut().zip(&matches).for_each(|(ages, &node)| ages.push(other.age(node)));
+            let others = if rates.is_empty() { Vec::new() } else { clade_keys(other, &tags) };
             for (node, (drawn, &same)) in of_branches.iter_mut().zip(&matches).enumerate() {
-                if tree.is_tip(node) || keys[best][node - tree.tips()] == keys[index][same - tree.tips()] {
+                if tree.is_tip(node) || keys[node - tree.tips()] == others[same - tree.tips()] {
                     drawn.push(rates[index][same]);
                 }
             }
         }
         let ages: Vec<Estimate> = ages.into_iter().map(Estimate::of).collect();
         tree.set_ages(&ages.iter().map(|age| age.median).collect::<Vec<_>>());
-        let clades = keys[best].iter().zip(&ages[tree.tips()..]);
-        let clades = clades.map(|(key, &age)| Clade { support: counts[key] / trees.len() as f64, age }).collect();
+        let clades =
+            supports.into_iter().zip(&ages[tree.tips()..]).map(|(support, &age)| Clade { support, age }).collect();
         Some(Self { tree, clades, rates: of_branches.into_iter().map(|drawn| Estimate::of(drawn).median).collect() })
     }
 }

@@ -30,8 +30,10 @@ use crate::settings::{VAGUE, checks};
 const FLOOR: f64 = 1e-4;
 /// The place of φ among the values, after the size at age 0.
 const PHI: usize = 1;
-/// Rounds of the moves of knots in one update.
+/// The fewest rounds of the moves of knots in one update.
 const ROUNDS: usize = 4;
+const COALESCENCES_PER_CENTRED_ROUND: usize = 3;
+const MOST_CENTRED_ROUNDS: usize = 20;
 /// Many ages pin the knots down, so the non-centred moves, which take the ages along, get more rounds.
 const COALESCENCES_PER_ROUND: usize = 4;
 const MOST_NON_CENTRED_ROUNDS: usize = 10;
@@ -184,7 +186,10 @@ impl TreePrior for Ebsp {
         let line = Line::new(trees, &self.factors, self.interpolation);
         let mut sampler =
             KnotSampler::new(line, GivenAges::default(), demography, trees, statistics, self.log_knot_prior(phi));
-        for _ in 0..self.rounds(ROUNDS) {
+        // A single genealogy has few old coalescences, which fit curves of quite different shapes. It takes many moves
+        // to get from one to another.
+        let rounds = self.coalescences / (COALESCENCES_PER_CENTRED_ROUND * trees.len() * trees.len());
+        for _ in 0..self.rounds(rounds.clamp(ROUNDS, MOST_CENTRED_ROUNDS)) {
             sampler.attempt("change point birth or death", rng, |knots, line, rng| {
                 self.birth_or_death(phi, knots, line, rng)
             });

@@ -209,7 +209,10 @@ fn skyride_and_skygrid_match_beast() {
         let prior = Skyride { gmrf, time_aware: vector["time_aware"] == true, normalised: false, factor: 1.0 };
         let coalescent = plain::log_coalescent(&prior.trajectory(&demography, &trees), &trees, &[1.0]);
         assert_matches(&vector, coalescent + number(&vector["log_density_gmrf"]));
-        check_prior(&vector, &prior, &demography, trees, 0.0);
+        check_prior(&vector, &prior, &demography, trees.clone(), 0.0);
+        let prior = Skyride { normalised: true, factor: 0.5, ..prior };
+        let from_scratch = |trees: &[Genealogy]| prior.log_density(&demography, trees);
+        assert_ratios_match(&mut *prior.age_density(&demography, &trees), &mut trees.clone(), from_scratch);
     }
     for vector in vectors("skygrid", 4) {
         let ((trees, factors), (gmrf, demography)) = (loci(&vector), gmrf(&vector));

@@ -20,7 +20,7 @@ use crate::data::{Genealogy, TimeScale};
 use crate::error::{Error, Result, Warning};
 use crate::formats;
 use crate::math::Scalar;
-use crate::tree_prior::{self, PopulationModel, Scales};
+use crate::tree_prior::{self, PopulationModel, Scales, TreePrior};
 
 impl Model {
     /// The model of a new run.
@@ -81,6 +81,7 @@ impl Model {
             warnings,
             time,
             run,
+            warm_up: warm_up(scales.coalescences, &*tree_prior),
             loci,
             clocks,
             locus_rates,
@@ -96,6 +97,13 @@ impl Model {
         let plausible = plausibility::check(&mut model).and(of_tree_prior);
         Ok((if model.analysis.run.prior_only == Some(true) { model.without_data() } else { model }, plausible))
     }
+}
+
+/// A larger tree takes longer to forget its start: 32 sweeps for 17 samples, and 106 for 10,000. Where there may be
+/// separate modes, a chain must also have time to try them.
+fn warm_up(coalescences: usize, tree_prior: &dyn TreePrior) -> u64 {
+    let least = if tree_prior.multimodal_parameters().is_empty() { 30 } else { 100 };
+    ((8.0 * libm::log2(coalescences as f64)) as u64).max(least)
 }
 
 /// A stored analysis spells out every key that its version knew. So a key that it lacks was added since, and takes

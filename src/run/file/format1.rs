@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 
 use super::draws::{DrawsRecord, GenealogiesRecord, TreesRecord};
-use super::records::{ChainRecord, EndRecord, FileRecord, ModelRecord, RunRecord};
+use super::records::{ChainRecord, EndRecord, FileRecord, ModelRecord, RunRecord, first_warm_up};
 use super::state::{ChangePointRecord, StateRecord, StepRecord, TreePriorRecord};
 use crate::analysis::Analysis;
 use crate::analysis::spec::SubstitutionSpec;
@@ -113,7 +113,13 @@ pub fn read(body: &[u8]) -> Option<RunRecord> {
     Some(RunRecord {
         analysis,
         files: files.into_iter().map(|(name, bytes)| FileRecord { name, bytes }).collect(),
-        model: ModelRecord { columns, sample_ages, age_priors: BTreeMap::new(), youngest_date: None },
+        model: ModelRecord {
+            columns,
+            sample_ages,
+            age_priors: BTreeMap::new(),
+            youngest_date: None,
+            warm_up: first_warm_up(),
+        },
         chains: chains.into_iter().map(|chain| chain.into_record(&names)).collect::<Option<_>>()?,
         end: end.map(|(why, sweeps)| EndRecord { reason: reason(why), sweeps }),
         burn_in,

@@ -13,11 +13,12 @@ mod state;
 mod tests;
 mod workers;
 
+use std::io::{self, Write};
 use std::sync::Arc;
 
-use flate2::Crc;
+use flate2::{Crc, CrcWriter};
 
-use self::records::{ChainRecord, EndRecord, FileRecord, ModelRecord, RunRecord, decode, encode};
+use self::records::{ChainRecord, EndRecord, FileRecord, ModelRecord, RunRecord, decode};
 use super::Run;
 use super::output::Output;
 use crate::analysis::{Analysis, Files};
@@ -39,10 +40,15 @@ fn damaged(file: &str) -> Error {
 }
 
 /// Puts the opening and the format before an encoded record, and a checksum after it.
-fn wrap(record: &impl serde::Serialize) -> Vec<u8> {
-    let mut bytes = encode(record, [RUN_FILE_OPENING, &FORMAT.to_le_bytes()].concat());
-    bytes.extend(checksum(&bytes).to_le_bytes());
-    bytes
+fn wrap(record: &impl serde::Serialize, out: &mut dyn Write) -> io::Result<()> {
+    let mut out = CrcWriter::new(out);
+    out.write_all(&[RUN_FILE_OPENING, &FORMAT.to_le_bytes()].concat())?;
+    ciborium::into_writer(record, &mut out).map_err(|error| match error {
+        ciborium::ser::Error::Io(error) => error,
+        ciborium::ser::Error::Value(cause) => io::Error::other(cause),
+    })?;
+    let sum = out.crc().sum();
+    out.into_inner().write_all(&sum.to_le_bytes())
 }
 
 /// The format number, and the encoded record.
@@ -65,8 +71,8 @@ fn unwrap<'a>(file: &str, bytes: &'a [u8]) -> Result<(u32, &'a [u8])> {
 
 impl Run {
     /// `analysis` is the model's, with whatever names `files` have.
-    pub fn to_bytes(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>) -> Vec<u8> {
-        wrap(&self.to_record(analysis, files))
+    pub fn write(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>, out: &mut dyn Write) -> io::Result<()> {
+        wrap(&self.to_record(analysis, files), out)
     }
 
     fn to_record(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>) -> RunRecord {

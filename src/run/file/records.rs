@@ -61,6 +61,13 @@ pub struct ModelRecord {
     #[serde(default)]
     pub age_priors: BTreeMap<String, Prior>,
     pub youngest_date: Option<f64>,
+    #[serde(default = "first_warm_up")]
+    pub warm_up: u64,
+}
+
+/// The sweeps of every warm-up in format 1.
+pub fn first_warm_up() -> u64 {
+    100
 }
 
 impl ModelRecord {
@@ -70,12 +77,13 @@ impl ModelRecord {
             sample_ages: Some(model.loci.iter().map(|locus| locus.tip_ages.clone()).collect()),
             age_priors: model.sampled_ages.iter().map(|sample| (sample.name.clone(), sample.prior)).collect(),
             youngest_date: model.time.youngest_date,
+            warm_up: model.warm_up,
         }
     }
 
     /// The model keeps the stored columns: one that was added since would have no values in the earlier rows.
     pub fn restore(self, analysis: &Analysis, files: &Files) -> Result<Model> {
-        let Self { columns, sample_ages, age_priors, youngest_date } = self;
+        let Self { columns, sample_ages, age_priors, youngest_date, warm_up } = self;
         let mut model = Model::restore(analysis, files, &StoredAxis { sample_ages, age_priors, youngest_date })?;
         let known: BTreeMap<&String, usize> = model.columns.iter().map(|column| &column.name).zip(0..).collect();
         let places = columns.iter().map(|name| {
@@ -84,6 +92,7 @@ impl ModelRecord {
         });
         let places: Vec<usize> = places.collect::<Result<_>>()?;
         model.keep_columns(&places);
+        model.warm_up = warm_up;
         Ok(model)
     }
 }

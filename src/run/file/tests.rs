@@ -6,12 +6,18 @@ use super::*;
 use crate::analysis::Goal;
 use crate::run::Runner;
 use crate::run::tests::{files, finish, model};
-use crate::sampler::{Chain, Step, WARM_UP};
+use crate::sampler::{Chain, Step};
 use crate::summary::Ending;
 
 fn stored(settings: &str) -> RunRecord {
     let run = finish(&model(settings), &[u64::MAX]);
     run.to_record(&run.model().analysis, files().into_iter().collect())
+}
+
+fn wrapped(record: &impl serde::Serialize) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    wrap(record, &mut bytes).unwrap();
+    bytes
 }
 
 fn extended(bytes: &[u8], sweeps: u64) -> Run {
@@ -36,7 +42,7 @@ fn a_parameter_and_a_column_can_be_added_without_a_new_format() {
     assert!(state.parameters.remove("shape").is_some() && state.steps.remove("parameter shape").is_some());
     assert!(state.steps.remove("scale").is_some());
 
-    let run = extended(&wrap(&record), 150 + 2 * WARM_UP);
+    let run = extended(&wrapped(&record), 350);
     assert!(run.draws(0, 150).eq(&draws));
     assert!(run.draws(0, run.sweeps()).all(|draw| draw.values.len() == record.model.columns.len()));
     let (model, mut state) = (run.model(), run.state(0).unwrap().clone());
@@ -65,14 +71,14 @@ fn fields_of_a_later_version_are_passed_over() {
     let record = stored("chains = 1\nsweeps = 20");
     let mut later = Value::serialized(&record).unwrap();
     add_fields(&mut later);
-    assert_eq!(extended(&wrap(&later), 40).summary(), extended(&wrap(&record), 40).summary());
+    assert_eq!(extended(&wrapped(&later), 40).summary(), extended(&wrapped(&record), 40).summary());
 }
 
 #[test]
 fn an_unknown_column_asks_for_a_newer_version() {
     let mut record = stored("chains = 1\nsweeps = 3");
     record.model.columns[1] = "later".to_owned();
-    let error = Run::from_bytes("run.skyglass", &wrap(&record)).err().unwrap();
+    let error = Run::from_bytes("run.skyglass", &wrapped(&record)).err().unwrap();
     assert!(error.cause.contains("later") && error.remedy.contains("newer"));
 }
 
@@ -84,7 +90,7 @@ fn a_stored_run_keeps_its_ages_and_is_never_refused_as_implausible() {
     let axis = crate::model::StoredAxis { sample_ages: Some(vec![vec![0.0, 0.0, 0.0, 30.0]]), ..Default::default() };
     let mut run = Run::new(Arc::new(Model::restore(&analysis, &files, &axis).unwrap()));
     run.finish(u64::MAX).unwrap();
-    let run = extended(&run.to_bytes(&run.model().analysis, files.clone().into_iter().collect()), 6);
+    let run = extended(&wrapped(&run.to_record(&run.model().analysis, files.clone().into_iter().collect())), 6);
     assert_eq!(run.model().loci.raw[0].tip_ages[3], 30.0);
     assert!(run.model().warnings.iter().any(|warning| warning.message.contains("a new one would be refused")));
     let mut runner = Runner::from_start(&run.model().analysis, &files, 0, &run.start_of(0)).unwrap();
@@ -93,7 +99,7 @@ fn a_stored_run_keeps_its_ages_and_is_never_refused_as_implausible() {
 
 #[test]
 fn a_damaged_or_newer_run_file_is_refused() {
-    let bytes = wrap(&stored("chains = 1\nsweeps = 3"));
+    let bytes = wrapped(&stored("chains = 1\nsweeps = 3"));
     let cause = |bytes: &[u8]| Run::from_bytes("run.skyglass", bytes).err().unwrap().cause;
     for place in 0..bytes.len() {
         let mut flipped = bytes.clone();

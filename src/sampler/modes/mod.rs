@@ -11,7 +11,7 @@ mod map;
 pub use map::{Coordinates, Mode, distinct};
 
 use self::annealing::{AgeMap, anneal};
-use super::{Proposer, State, WARM_UP};
+use super::{Proposer, State};
 use crate::likelihood::MappedBranches;
 
 /// The chance that a jump is to a mode next in order of origin. Those are the most alike.
@@ -24,7 +24,8 @@ pub fn jump(
     branches: &MappedBranches,
     proposer: &mut Proposer,
 ) {
-    let (start, rng, is_warming_up) = (coordinates.read(state), &mut proposer.rng, proposer.sweeps < WARM_UP);
+    let (start, rng, is_warming_up) =
+        (coordinates.read(state), &mut proposer.rng, proposer.sweeps < coordinates.model.warm_up);
     let distance = |mode: usize, at: &[f64]| (modes[mode].fit.mean[0] - at[0]).abs();
     let nearest = |at: &[f64]| (0..modes.len()).min_by(|&a, &b| distance(a, at).total_cmp(&distance(b, at)));
     let Some(from) = nearest(&start).filter(|_| modes.len() > 1) else { return };

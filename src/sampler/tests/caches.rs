@@ -6,7 +6,7 @@ use crate::likelihood::plain;
 use crate::math::Rng;
 use crate::model::Model;
 use crate::model::tests::model;
-use crate::sampler::{Chain, WARM_UP};
+use crate::sampler::Chain;
 
 /// Two dated loci, one of them large enough to need rescaling.
 fn two_loci() -> Arc<Model> {
@@ -34,7 +34,7 @@ fn two_loci() -> Arc<Model> {
 fn slow_the_likelihood_equals_the_plain_one() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 0);
-    for _ in 0..2 * WARM_UP / 3 {
+    for _ in 0..2 * chain.model().warm_up / 3 {
         chain.sweep();
         let of_partitions =
             model.partitions.iter().zip(model.site_models(&chain.state.values)).map(|(partition, site_model)| {
@@ -81,7 +81,7 @@ fn every_model_finds_a_valid_start() {
 fn slow_a_stored_chain_goes_on_to_the_same_samples() {
     let model = two_loci();
     let mut chain = Chain::new(model.clone(), 1);
-    for _ in 0..WARM_UP + 10 {
+    for _ in 0..chain.model().warm_up + 10 {
         let mut restored = Chain::from_state(model.clone(), 1, chain.to_state());
         chain.sweep();
         restored.sweep();

@@ -3,12 +3,15 @@
 //! Time-aware weights are w_j = 2 × root age ÷ (the lengths of intervals j − 1 and j). The GMRF's density then
 //! has the term ½ Σ ln w_j, which depends on the tree. BEAST leaves it out, and so favours trees that look like growth.
 
+mod ages;
+
 use std::sync::Arc;
 
 use libm::exp;
 
-use super::coalescent::{Cell, Event, Intensity, list_events, pairs};
-use super::gmrf::{Gmrf, roughness};
+use self::ages::Ages;
+use super::coalescent::{Cell, Intensity, list_events, pairs};
+use super::gmrf::Gmrf;
 use super::scales::place;
 use super::{AgeDensity, Column, Demography, Interpolation::Stepwise, Trajectory, TreePrior};
 use super::{Definition, Plotted, PopulationSpec, Reweighting, Scales};
@@ -56,10 +59,7 @@ pub struct Skyride {
 }
 
 /// A tree's coalescent intervals, youngest first.
-#[derive(Clone, Default)]
 struct Intervals {
-    events: Vec<Event>,
-    youngest_tip: f64,
     /// From age 0 to the root's.
     ends: Vec<f64>,
     /// ∫ C(k, 2) dt over each interval.
@@ -68,27 +68,16 @@ struct Intervals {
 
 impl Intervals {
     fn of(tree: &Genealogy) -> Self {
-        let mut intervals = Self::default();
-        intervals.youngest_tip = list_events(tree, &mut intervals.events);
-        intervals.measure(intervals.events[0].lineages);
-        intervals
-    }
-
-    /// Fills in `ends` and `exposures` from the events' order and steps.
-    fn measure(&mut self, mut lineages: f64) {
-        self.ends.clear();
-        self.ends.push(0.0);
-        self.exposures.clear();
-        let (mut reached, mut exposure) = (self.youngest_tip, 0.0);
-        for event in &mut self.events {
-            exposure += pairs(lineages) * (event.age - reached);
-            (reached, event.lineages) = (event.age, lineages);
-            lineages += event.step;
+        let (mut events, mut ends, mut exposures) = (Vec::new(), vec![0.0], Vec::new());
+        let (mut reached, mut exposure) = (list_events(tree, &mut events), 0.0);
+        for event in events {
+            exposure += pairs(event.lineages) * (event.age - std::mem::replace(&mut reached, event.age));
             if event.step < 0.0 {
-                self.ends.push(event.age);
-                self.exposures.push(std::mem::take(&mut exposure));
+                ends.push(event.age);
+                exposures.push(std::mem::take(&mut exposure));
             }
         }
+        Self { ends, exposures }
     }
 
     fn weights(&self, time_aware: bool) -> impl Iterator<Item = f64> {
@@ -131,16 +120,7 @@ impl TreePrior for Skyride {
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, _: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
-        let (log_sizes, precision) = self.gmrf.split(demography);
-        let rates = log_sizes.iter().map(|log_size| exp(-log_size) / self.factor).collect();
-        Box::new(Ages {
-            prior: self,
-            log_sizes,
-            precision,
-            rates,
-            current: Default::default(),
-            proposed: Default::default(),
-        })
+        Box::new(Ages::new(self, demography))
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
@@ -177,48 +157,5 @@ impl TreePrior for Skyride {
 
     fn values(&self, demography: &Demography, _: &[Genealogy]) -> Vec<f64> {
         demography.values.clone()
-    }
-}
-
-/// Sizes follow ranks and every weight follows the root, so a new age is judged by one pass over the events.
-struct Ages<'a> {
-    prior: &'a Skyride,
-    log_sizes: &'a [f64],
-    precision: f64,
-    /// The rate at which a pair coalesces in each interval.
-    rates: Vec<f64>,
-    current: (Intervals, f64),
-    proposed: (Intervals, f64),
-}
-
-impl Ages<'_> {
-    fn log_density(&self, intervals: &Intervals) -> f64 {
-        let expected: f64 = intervals.exposures.iter().zip(&self.rates).map(|(exposure, rate)| exposure * rate).sum();
-        let weights = || intervals.weights(self.prior.time_aware);
-        self.prior.log_normaliser(weights()) - expected - 0.5 * self.precision * roughness(self.log_sizes, weights())
-    }
-}
-
-impl AgeDensity for Ages<'_> {
-    fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64 {
-        self.current.0 = Intervals::of(&trees[locus]);
-        self.current.1 = self.log_density(&self.current.0);
-        self.current.1
-    }
-
-    fn propose(&mut self, node: usize, age: f64) -> f64 {
-        let (old, new) = (&self.current.0, &mut self.proposed.0);
-        new.youngest_tip = old.youngest_tip;
-        new.events.clear();
-        new.events.extend(old.events.iter().filter(|event| event.node != node));
-        let place = new.events.partition_point(|event| event.age < age);
-        new.events.insert(place, Event { age, node, lineages: 0.0, step: -1.0 });
-        new.measure(old.events[0].lineages);
-        self.proposed.1 = self.log_density(&self.proposed.0);
-        self.proposed.1 - self.current.1
-    }
-
-    fn accept(&mut self) {
-        std::mem::swap(&mut self.current, &mut self.proposed);
     }
 }

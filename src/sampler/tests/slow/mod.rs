@@ -8,11 +8,11 @@ mod theory;
 use std::sync::Arc;
 
 use crate::model::Model;
+use crate::sampler::Chain;
 use crate::sampler::likelihoods::Likelihoods;
 use crate::sampler::schedule::Move;
 use crate::sampler::spr::SprKind;
 use crate::sampler::tour::Stops;
-use crate::sampler::{Chain, WARM_UP};
 
 /// A mean with its Monte Carlo standard error.
 #[derive(Clone, Copy, Debug)]
@@ -73,17 +73,18 @@ fn assert_none(complaints: impl IntoIterator<Item = Option<String>>) {
 
 /// The traces of `statistics` after warm-up. A sweep is `moves`; with none, it is the usual sweep.
 fn traces(model: &Arc<Model>, moves: &[Move], sweeps: usize, statistics: impl Fn(&Chain) -> Vec<f64>) -> Vec<Vec<f64>> {
+    const BURN_IN: usize = 300;
     let mut chain = Chain::new(model.clone(), 0);
     if moves.iter().any(|kind| matches!(kind, Move::HistorySpr | Move::ImputedTour(_))) {
         chain.likelihoods = Likelihoods::choosing(model, &chain.state, |_, _, _| true);
     }
     let mut traces = vec![Vec::new(); statistics(&chain).len()];
-    for sweep in 0..3 * WARM_UP as usize + sweeps {
+    for sweep in 0..BURN_IN + sweeps {
         match moves {
             [] => chain.sweep(),
             _ => chain.sweep_with(moves),
         }
-        if sweep >= 3 * WARM_UP as usize {
+        if sweep >= BURN_IN {
             traces.iter_mut().zip(statistics(&chain)).for_each(|(trace, value)| trace.push(value));
         }
     }

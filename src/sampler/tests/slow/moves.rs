@@ -207,6 +207,13 @@ fn stepwise_ebsp_with_dates() {
 }
 
 #[test]
+fn shifts_of_the_groups_of_one_dated_locus() {
+    let further_moves: &[&[Move]] = &[&[AGES, NNIS, Move::Global(&[GlobalMove::GroupShift; 8])]];
+    let first = "file = 'gappy.fasta'\nrate = { lognormal = { mu = -2, sigma = 0.4 } }";
+    Case { loci: 1, dated: true, data: true, first, further_moves, ..STEPWISE }.check();
+}
+
+#[test]
 fn stepwise_ebsp_with_data() {
     Case { data: true, ..STEPWISE }.check();
 }
@@ -406,7 +413,7 @@ fn jumps_between_modes_keep_the_posterior_however_rough_their_map() {
     let expected = oracle::posterior(&model, birth_death, |state, _| statistics(state));
     let (coordinates, mut chain) = (Coordinates::of(&model).unwrap(), Chain::new(model.clone(), 0));
     let mut halves = [Vec::new(), Vec::new()];
-    for _ in 0..WARM_UP {
+    for _ in 0..chain.model().warm_up {
         chain.sweep();
         halves[usize::from(chain.state.demography.values[0] > 1.9)].push(coordinates.sighting(&chain.state));
     }

@@ -8,7 +8,7 @@ use crate::formats::fasta;
 use crate::likelihood::{BranchRates, RateMatrix, SiteModel, rate_categories};
 use crate::math::Rng;
 use crate::model::tests::model;
-use crate::sampler::{Chain, WARM_UP};
+use crate::sampler::Chain;
 use crate::simulate::birth_death::Outbreak;
 use crate::simulate::size_history::{Between, SizeHistory};
 use crate::simulate::{coalescent, sequences};
@@ -96,7 +96,7 @@ fn least_p_of(
              [[locus]]\nfile = 'a.fasta'\nrate = 0.05\ndates = 'dates.tsv'\n{locus}\n[run]\nseed = {replicate}"
         );
         let mut chain = Chain::new(model(&analysis, &[("a.fasta", &data), ("dates.tsv", &dates)]).unwrap().into(), 0);
-        (0..WARM_UP).for_each(|_| chain.sweep());
+        (0..chain.model().warm_up).for_each(|_| chain.sweep());
         let (truth, mut ranks) = ([tree.root_age(), tree.total_length(), curve[0], curve[1]], [0; 4]);
         for _ in 0..DRAWS {
             (0..THINNING).for_each(|_| chain.sweep());
