@@ -27,11 +27,11 @@ export type CaseName = keyof typeof CASES;
 
 /** The seconds of one chain, and of the baseline's: enough for an ESS over 100. At 0 the baseline is left out. */
 export const LARGE_CASES = {
-  h1n1: { seconds: 60, baselineSeconds: 400 },
-  "genomes-1000": { seconds: 20, baselineSeconds: 60 },
+  h1n1: { seconds: 70, baselineSeconds: 600 },
+  "genomes-1000": { seconds: 20, baselineSeconds: 140 },
   zika: { seconds: 20, baselineSeconds: 50 },
   ebola: { seconds: 8, baselineSeconds: 8 },
-  bison: { seconds: 15, baselineSeconds: 25 },
+  bison: { seconds: 20, baselineSeconds: 40 },
   "genomes-10000": { seconds: 120, baselineSeconds: 0 },
 };
 

@@ -19,7 +19,7 @@ async function installPrograms(suites: readonly Suite[]): Promise<void> {
     await installFirefox();
   }
   if (suites.includes("peers"))
-    await installDebianPackages(["beast2-mcmc", "dpkg-dev", "python3-dendropy", "snakemake"]);
+    await installDebianPackages(["beast-mcmc", "beast2-mcmc", "dpkg-dev", "python3-dendropy", "snakemake"]);
 }
 
 /** `build` makes the site for the browser's tests. `others` are jobs to run meanwhile, which must pass too. */

@@ -25,6 +25,21 @@ pub struct Analysis {
     pub locus_rates: LocusRatesSpec,
     pub locus: Vec<LocusSpec>,
     pub run: RunSpec,
+    #[serde(skip_serializing_if = "Table::is_empty")]
+    pub beast: BeastSpec,
+}
+
+table! {
+    /// Of an analysis that was read from BEAST's XML.
+    BeastSpec {
+        file: String,
+        /// What stands in for the parts of its posterior that we cannot express. Each is a sentence.
+        substitutes: Vec<String>,
+        /// Accepts those.
+        approximate: bool,
+        /// Those that are too small to need it.
+        differences: Vec<String>,
+    }
 }
 
 table! {
@@ -122,6 +137,8 @@ pub enum FrequenciesSpec {
     Equal,
     Empirical,
     Dirichlet([f64; 4]),
+    /// In proportion to these.
+    Fixed([f64; 4]),
 }
 
 choice! {

@@ -1,4 +1,6 @@
-//! Working with BEAST: reading the results of its runs, and writing an analysis as its XML. See `docs/beast.md`.
+//! Working with BEAST: reading its XML and the results of its runs, and writing an analysis as its XML. See
+//! `docs/beast.md`.
 
+pub mod convert;
 pub mod import;
 pub mod xml;

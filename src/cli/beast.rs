@@ -1,11 +1,11 @@
-//! `skyglass beast-xml`: an analysis as input for BEAST 2.
+//! `skyglass beast-xml`: an analysis as input for BEAST.
 
 use std::sync::Arc;
 
 use super::setup::Setup;
 use super::{Failure, print, warn};
 use crate::analysis::spec::RunSpec;
-use crate::beast::xml::{BEAST_STEPS, beast_xml};
+use crate::beast::xml::{BEAST_STEPS, beast_xml, export_warnings};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true, after_help = "The XML goes to standard output.")]
@@ -19,6 +19,6 @@ pub struct Arguments {
 
 pub fn export(arguments: &Arguments) -> Result<(), Failure> {
     let (model, files) = arguments.setup.model(&RunSpec::default(), None)?;
-    warn(&model.warnings);
+    warn(model.warnings.iter().chain(&export_warnings(&model)));
     print(&beast_xml(&Arc::new(model), &files, arguments.steps)?)
 }

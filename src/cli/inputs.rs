@@ -4,8 +4,9 @@ use std::fs;
 use std::path::Path;
 
 use super::{read, unreadable};
-use crate::analysis::Files;
 use crate::analysis::spec::LocusSpec;
+use crate::analysis::{Analysis, Files};
+use crate::beast::convert::{Converted, convert};
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, Charsets, FileKind, NamedFiles};
 use crate::run::Host;
@@ -42,6 +43,27 @@ pub fn gather(
 }
 
 impl Inputs {
+    /// What a BEAST file among them describes, with the others for a template's sequences.
+    pub fn converted(&self) -> Result<Option<Converted>> {
+        let mut all = self.loci.iter().filter(|name| formats::sniff(name, &self.files[*name]) == FileKind::BeastXml);
+        let Some(name) = all.next() else { return Ok(None) };
+        if let Some(second) = all.next() {
+            return Err(Error::new(second, format!("{name} is a BEAST file too"), "Give one at a time"));
+        }
+        let read = convert(name, &self.files[name], &self.files)?;
+        match self.loci.iter().find(|other| *other != name && !read.borrowed.contains(other)) {
+            Some(other) => Err(Error::new(other, format!("{name} does not ask for this file"), "Leave it out")),
+            None => Ok(Some(read)),
+        }
+    }
+
+    pub fn into_analysis(self, charsets: bool) -> Result<(Analysis, Files)> {
+        Ok(match self.converted()? {
+            Some(Converted { analysis, files, .. }) => (analysis, files),
+            None => (Analysis { locus: self.specs(charsets)?, ..Analysis::default() }, self.files),
+        })
+    }
+
     /// A locus for each file, or for each of its `charsets`.
     pub fn specs(&self, charsets: bool) -> Result<Vec<LocusSpec>> {
         let mut specs = Vec::new();

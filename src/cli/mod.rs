@@ -2,6 +2,7 @@
 
 mod beast;
 mod combine;
+mod convert;
 mod display;
 mod flags;
 mod folder;
@@ -35,7 +36,9 @@ enum Command {
     Resume(resume::Arguments),
     /// Join runs of one analysis that were made apart
     Combine(combine::Arguments),
-    /// Write an analysis as XML that BEAST 2 can run
+    /// Write a BEAST XML file as an analysis file and its data
+    Convert(convert::Arguments),
+    /// Write an analysis as XML that BEAST can run
     BeastXml(beast::Arguments),
     /// Draw the skyline of a BEAST run, and judge its mixing
     Summarise(summarise::Arguments),
@@ -71,6 +74,7 @@ pub fn command_line() -> ExitCode {
         Command::Run(arguments) => run::run(&arguments),
         Command::Resume(arguments) => resume::resume(&arguments),
         Command::Combine(arguments) => combine::combine(&arguments),
+        Command::Convert(arguments) => convert::convert(&arguments),
         Command::BeastXml(arguments) => beast::export(&arguments),
         Command::Summarise(arguments) => summarise::summarise(&arguments),
         Command::Simulate(arguments) => simulate::simulate(&arguments),

@@ -14,9 +14,12 @@ use crate::tree_prior::{PopulationModel, PopulationSpec};
 
 #[derive(clap::Args)]
 pub struct Setup {
-    /// An analysis file, or one alignment for each locus, or a folder or zip archive of them
-    #[arg(required = true, value_name = "ANALYSIS.toml | ALIGNMENT")]
+    /// An analysis file, a BEAST XML file, or one alignment for each locus, or a folder or zip archive of them
+    #[arg(required = true, value_name = "ANALYSIS.toml | STUDY.xml | ALIGNMENT")]
     inputs: Vec<String>,
+    /// Accept substitutes for the parts of a BEAST XML file that Skyglass cannot express
+    #[arg(long)]
+    approximate: bool,
     /// Substitutions per site per year (or per the analysis file's unit of time), for every locus that is not
     /// relative to another
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
@@ -48,6 +51,13 @@ pub struct Setup {
 impl Setup {
     fn analysis_file(&self) -> Option<&String> {
         self.inputs.iter().find(|name| Path::new(name).extension().is_some_and(|end| end.eq_ignore_ascii_case("toml")))
+    }
+
+    /// With the flags applied and no default filled in, and the files that it names.
+    pub fn analysis(&self) -> Result<(Analysis, Files)> {
+        let (mut analysis, files) = load(self, None)?;
+        analysis.run.seed = self.seed.or(analysis.run.seed);
+        Ok((analysis, files))
     }
 
     /// `sampling` has the keys of `[run]` that other flags gave. The folder `results` is not searched for inputs.
@@ -82,9 +92,9 @@ fn load(setup: &Setup, results: Option<&Path>) -> Result<(Analysis, Files)> {
             let (dates, notes) = (setup.dates.dates.as_deref(), &mut Vec::new());
             let given = inputs::gather(&setup.inputs, dates, results, notes)?;
             warn(&*notes);
-            let locus = given.specs(setup.charsets)?;
-            files = given.files;
-            (Analysis { locus, ..Analysis::default() }, None)
+            let analysis;
+            (analysis, files) = given.into_analysis(setup.charsets)?;
+            (analysis, None)
         }
     };
     // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
@@ -124,6 +134,9 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
     }
     if setup.clock.is_some() && setup.clock != analysis.clock.model {
         analysis.clock = ClockSpec { model: setup.clock, sigma: None, ..analysis.clock };
+    }
+    if setup.approximate && analysis.beast.substitutes.is_some() {
+        analysis.beast.approximate = Some(true);
     }
     analysis.run.prior_only = setup.prior_only.then_some(true).or(analysis.run.prior_only);
     analysis.run.prior_band = setup.prior_band.then_some(true).or(analysis.run.prior_band);

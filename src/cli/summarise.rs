@@ -16,7 +16,7 @@ use crate::tree_prior::Shape;
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Arguments {
-    /// BEAST's trace, its EBSP log or both, and its files of trees
+    /// The traces, EBSP logs and trees of one or more runs of an analysis, and its XML if you have it
     #[arg(required = true, value_name = "LOG [TREES]")]
     files: Vec<String>,
     /// The folder for the results

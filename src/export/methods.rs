@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::analysis::spec::{
-    CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
+    BeastSpec, CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
 };
 use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
@@ -126,6 +126,7 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             .time
             .generation_time
             .map(|time| format!("The generation time was {} {}.", rounded(time), unit_words(model.time.unit).1)),
+        origin(&model.analysis.beast),
         Some(sampling(model, summary)),
         Some("All other priors are in the analysis file that comes with the results.".to_owned()),
     ];
@@ -135,6 +136,19 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
     let references =
         works.iter().filter(|(cited, _)| paragraph.contains(&format!("({cited})"))).map(|(_, full)| (*full).to_owned());
     Methods { references: references.collect(), paragraph }
+}
+
+/// For an analysis that was read from BEAST's XML.
+fn origin(spec: &BeastSpec) -> Option<String> {
+    let all = spec.substitutes.iter().chain(&spec.differences).flatten();
+    let sentences: Vec<&str> =
+        all.map(|entry| entry.split_once(": ").map_or(&**entry, |(_, sentence)| sentence)).collect();
+    let end = if sentences.is_empty() {
+        ".".to_owned()
+    } else {
+        format!(", with these differences. {}", sentences.join(" "))
+    };
+    spec.file.as_ref().map(|file| format!("The data and settings were read from the BEAST file {file}{end}"))
 }
 
 /// One description if all loci share it, and otherwise each with its loci. `describe` is told of fixed trees.

@@ -16,6 +16,7 @@ pub enum Format {
     Trace,
     EbspLog,
     Toml,
+    BeastXml,
     Table,
     Empty,
     /// Not read here; holds what to call it.
@@ -41,6 +42,9 @@ impl Format {
     pub fn of(text: &str) -> Self {
         let lines: Vec<&str> = filled_lines(text).map(|(_, line)| line.trim()).take(1000).collect();
         let Some(first) = lines.first() else { return Self::Empty };
+        if first.starts_with('<') && lines.iter().any(|line| line.contains("<beast")) {
+            return Self::BeastXml;
+        }
         if let Some(&(_, format)) = OPENINGS.iter().find(|(opening, _)| starts_with(first, opening)) {
             return format;
         }
@@ -80,6 +84,7 @@ impl Format {
             Self::Trace => "a run's trace",
             Self::EbspLog => "an EBSP log",
             Self::Toml => "an analysis file",
+            Self::BeastXml => "a BEAST XML file",
             Self::Table => "a table",
             Self::Foreign(name) => name,
         };

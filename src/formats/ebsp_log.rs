@@ -4,7 +4,7 @@ use super::record::{cells, log_lines};
 use super::{cut_off, decode_text, error_at, quoted};
 use crate::error::{Error, Result, Warning};
 
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct EbspRow {
     pub state: u64,
     /// From age 0, which has a size, into the past.

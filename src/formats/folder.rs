@@ -22,7 +22,7 @@ pub fn choose_files(folder: &str, paths: Vec<String>, warnings: &mut Vec<Warning
 }
 
 /// Drops what is neither an alignment, a table nor an analysis from the files of a folder or an archive. Trees
-/// stay only if there are no alignments, from which they would have been made. A file that is named like an alignment
+/// and BEAST's XML stay only if there are no alignments, from which they would have been made. A file that is named like an alignment
 /// stays, so that a damaged locus is refused and not just left out.
 pub fn keep_inputs(folder: &str, files: &mut NamedFiles, warnings: &mut Vec<Warning>) {
     const ALIGNMENTS: &[&str] =
@@ -31,6 +31,7 @@ pub fn keep_inputs(folder: &str, files: &mut NamedFiles, warnings: &mut Vec<Warn
     let is_other = |(name, bytes): &mut (String, Vec<u8>)| match sniff(name, bytes) {
         FileKind::Alignment | FileKind::Table | FileKind::Analysis => false,
         FileKind::Tree => has_alignment,
+        FileKind::BeastXml => has_alignment,
         FileKind::Trace | FileKind::EbspLog | FileKind::Run => true,
         FileKind::Unknown => {
             let name = name.to_ascii_lowercase();

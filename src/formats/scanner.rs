@@ -105,6 +105,25 @@ impl<'a> Scanner<'a> {
         Ok(words)
     }
 
+    /// The same for a list of names. BEAST 2 writes them without quotes, so brackets within one are no comment.
+    pub fn names(&mut self, marks: &str) -> Result<Vec<String>> {
+        let (stops, mut words) = (format!("{marks};"), Vec::new());
+        while !self.eat(';')? {
+            let ends = |c: char| c.is_whitespace() || stops.contains(c);
+            let whole = &self.rest[..self.rest.find(ends).unwrap_or(self.rest.len())];
+            let is_bare = !whole.starts_with(['\'', '"']) && !whole.contains("[&");
+            words.push(match self.peek()? {
+                None => return Err(self.cut_off("a command")),
+                Some(mark) if marks.contains(mark) => self.take(1).to_owned(),
+                Some(_) if is_bare && whole.matches('[').count() == whole.matches(']').count() => {
+                    self.take(whole.len()).to_owned()
+                }
+                Some(_) => self.word(&stops)?,
+            });
+        }
+        Ok(words)
+    }
+
     /// Passes a command that is not ours. Free text there may hold a lone quote, so only one that is
     /// closed on its own line hides a semicolon.
     pub fn skip_command(&mut self) -> Result<()> {

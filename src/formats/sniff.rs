@@ -21,6 +21,7 @@ pub enum FileKind {
     Run,
     Table,
     Analysis,
+    BeastXml,
     Unknown,
 }
 
@@ -44,6 +45,7 @@ pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
         Format::Trace => FileKind::Trace,
         Format::EbspLog => FileKind::EbspLog,
         Format::Toml => FileKind::Analysis,
+        Format::BeastXml => FileKind::BeastXml,
         Format::Table => FileKind::Table,
         Format::Empty | Format::Foreign(_) => FileKind::Unknown,
     }

@@ -145,7 +145,7 @@ pub fn of_trees(spec: &SourceSpec, files: &Files, seed: u64) -> Result<Genealogi
         Some(log) => TreeSample::read(&spec.file, bytes, log, &mut warnings)?,
         None => TreeSample::read_alone(&spec.file, bytes, &mut warnings)?.0,
     };
-    log.iter().try_for_each(|log| check_against_log(std::slice::from_ref(&sample), log))?;
+    log.iter().try_for_each(|log| check_against_log(std::slice::from_mut(&mut sample), log))?;
     let last = sample.trees.last_key_value().map_or(0, |(&state, _)| state);
     let burn_in = (check_burn_in(spec.burn_in.unwrap_or(0.1))? * last as f64).round() as u64;
     sample.trees.retain(|&state, _| state >= burn_in && log.as_ref().is_none_or(|log| log.row(state).is_some()));

@@ -143,7 +143,11 @@ impl Run {
             counts.iter().map(|chain| chain.iter().map(|&r| f64::from(r == 0.0)).collect()).collect();
         let own = ess(&is_constant.iter().map(Vec::as_slice).collect::<Vec<_>>());
         let worth = own.unwrap_or(f64::INFINITY).min(diagnosis.min_ess);
-        Some(Changes::new(counts.iter().flatten().map(|&r| r as usize), worth, self.change_prior()?))
+        let counts = counts.iter().flatten().map(|&r| r as usize);
+        Some(match self.change_prior() {
+            Some(prior) => Changes::new(counts, worth, prior),
+            None => Changes::without_prior(counts, worth),
+        })
     }
 
     fn summarise(&self, diagnosis: Option<&Diagnosis>, full: bool) -> Summary {

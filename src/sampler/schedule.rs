@@ -11,7 +11,7 @@ use crate::model::Model;
 const PATTERNS_PER_PASS: usize = 24;
 const FEWEST_PASSES: usize = 8;
 const MOST_PASSES: usize = 24;
-const LARGE_TREE_PASSES: usize = 6;
+
 const NODES: Move = Move::Nodes { ages: true, nnis: true };
 /// The more loci, the more tightly their ages and N(t) hold each other. For this many loci, one more of the passes
 /// updates both of them twice.
@@ -91,7 +91,7 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     moves.push(Move::RateMatrices);
     moves.extend(keeps_history.then_some(Move::HistorySpr));
     if keeps_history && model.loci.len() == 1 {
-        moves.extend((0..LARGE_TREE_PASSES).flat_map(|number| large_tree_pass(model, number)));
+        moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
     } else {
         for number in 0..(patterns / PATTERNS_PER_PASS).clamp(FEWEST_PASSES, MOST_PASSES) {
             moves.extend(pass(model, number));
@@ -153,13 +153,14 @@ fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     let is_dated = model.loci.raw[0].sampling_span() > 0.0;
     let has_groups = is_dated && *model.tree_prior.change_point_counts().end() > 0;
     // Samples of many dates hold the ages in place, so non-centred moves gain little.
-    let is_held = is_dated && !number.is_multiple_of(3);
+    let is_held = is_dated && !number.is_multiple_of(4);
     let global: &[GlobalMove] = match (estimates_rates(model), number % 2) {
         (_, 0) if has_groups => &[GroupShift, UpDown, GroupShift, ChangePoint, GroupShift],
         (_, _) if has_groups => &[GroupShift, Scale, GroupShift, EpochScale, GroupShift],
         (true, 0) if is_held => &[UpDown, UpDown],
         (true, 0) => &[UpDown, NonCentred, UpDown, ChangePoint],
         (true, _) => &[UpDown, Scale, UpDown, EpochScale],
+        (false, _) if is_held => &[Scale, EpochScale],
         (false, 0) => &[Scale, NonCentred, ChangePoint, NonCentred],
         (false, _) => &[Scale, NonCentred, EpochScale, NonCentred],
     };

@@ -9,8 +9,9 @@ use std::sync::Arc;
 
 use libm::{exp, lgamma, log};
 
-use super::change_points::knot_sampler::{GivenAges, KnotSampler};
+use super::change_points::knot_sampler::{GivenAges, KnotDensity, KnotSampler};
 use super::change_points::knots::{self, Knots, Line};
+use super::change_points::midpoints::{self, AtMidpoints, MidpointAges};
 use super::change_points::new_knot::{self, NewSize};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
@@ -40,7 +41,7 @@ const MOST_NON_CENTRED_ROUNDS: usize = 10;
 
 pub const DEFINITION: Definition = Definition {
     advice: "Choose this to learn whether and when the size changed; it takes any number of unlinked loci.",
-    keys: &["shape", "expected_changes", "mean_size", "min_size"],
+    keys: &["shape", "midpoints", "expected_changes", "mean_size", "min_size"],
     takes_many_loci: true,
     build,
     plotted: Plotted::ChangePoints,
@@ -61,7 +62,13 @@ fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Re
     if shape == Shape::Linear || min_size != 0.0 {
         checks::positive(&place("min_size"), min_size)?;
     }
+    checks::unused(
+        &place("midpoints"),
+        spec.midpoints == Some(true) && shape != Shape::Linear,
+        "with the stepwise shape",
+    )?;
     Ok(Arc::new(Ebsp {
+        has_midpoints: spec.midpoints == Some(true),
         interpolation: if shape == Shape::Linear { Interpolation::Linear } else { Interpolation::Stepwise },
         expected_changes: checks::positive(&place("expected_changes"), expected_changes)?,
         mean_size: Scalar { name: "phi".into(), ..scales.size_parameter("mean_size", &mut spec.mean_size, VAGUE)? },
@@ -74,16 +81,18 @@ fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Re
 fn describe(spec: &PopulationSpec) -> String {
     format!(
         "the {} Extended Bayesian Skyline Plot (Heled & Drummond 2008), with a Poisson prior of mean {} on the \
-         number of changes and a floor of {} on sizes",
+         number of changes and a floor of {} on sizes{}",
         if spec.shape == Some(Shape::Stepwise) { "stepwise" } else { "piecewise linear" },
         rounded(spec.expected_changes.unwrap_or_default()),
         rounded(spec.min_size.unwrap_or_default()),
+        if spec.midpoints == Some(true) { ", and with changes halfway between coalescences" } else { "" },
     )
 }
 
 #[derive(Clone, Debug)]
 pub struct Ebsp {
     pub interpolation: Interpolation,
+    pub has_midpoints: bool,
     pub expected_changes: f64,
     /// φ, the prior mean of each size above the floor.
     pub mean_size: Scalar,
@@ -144,6 +153,34 @@ impl Ebsp {
         move |sizes| self.log_size_prior(sizes, phi) + self.log_count_prior(sizes.len() - 1)
     }
 
+    /// With every age held.
+    fn move_knots(
+        &self,
+        density: impl KnotDensity,
+        demography: &mut Demography,
+        trees: &[Genealogy],
+        rng: &mut Rng,
+        statistics: &mut MoveStatistics,
+    ) {
+        let phi = demography.values[PHI];
+        let line = Line::new(trees, &self.factors, self.interpolation);
+        let mut sampler = KnotSampler::new(line, density, demography, trees, statistics, self.log_knot_prior(phi));
+        // A single genealogy has few old coalescences, which fit curves of quite different shapes. It takes many moves
+        // to get from one to another.
+        let rounds = self.coalescences / (COALESCENCES_PER_CENTRED_ROUND * trees.len() * trees.len());
+        for _ in 0..self.rounds(rounds.clamp(ROUNDS, MOST_CENTRED_ROUNDS)) {
+            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("size scale", rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
+            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            });
+            sampler.attempt("change point shift", rng, knots::shift_change_point);
+        }
+        sampler.finish(demography);
+    }
+
     /// The amount of work may follow the prior, but never the state: that would bias the chain.
     fn rounds(&self, least: usize) -> usize {
         least + self.expected_changes.min(self.candidates() as f64) as usize
@@ -174,6 +211,9 @@ impl TreePrior for Ebsp {
     }
 
     fn age_density<'a>(&'a self, demography: &'a Demography, trees: &[Genealogy]) -> Box<dyn AgeDensity + 'a> {
+        if self.has_midpoints {
+            return Box::new(MidpointAges::new(demography, &self.factors, trees));
+        }
         Box::new(change_points::coalescent(
             &self.trajectory(demography, trees),
             &demography.change_points,
@@ -182,24 +222,11 @@ impl TreePrior for Ebsp {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
-        let phi = demography.values[PHI];
-        let line = Line::new(trees, &self.factors, self.interpolation);
-        let mut sampler =
-            KnotSampler::new(line, GivenAges::default(), demography, trees, statistics, self.log_knot_prior(phi));
-        // A single genealogy has few old coalescences, which fit curves of quite different shapes. It takes many moves
-        // to get from one to another.
-        let rounds = self.coalescences / (COALESCENCES_PER_CENTRED_ROUND * trees.len() * trees.len());
-        for _ in 0..self.rounds(rounds.clamp(ROUNDS, MOST_CENTRED_ROUNDS)) {
-            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
-                self.birth_or_death(phi, knots, line, rng)
-            });
-            sampler.attempt("size scale", rng, |knots, line, rng| knots::scale_size(self.min_size, knots, line, rng));
-            sampler.attempt("change point birth or death", rng, |knots, line, rng| {
-                self.birth_or_death(phi, knots, line, rng)
-            });
-            sampler.attempt("change point shift", rng, knots::shift_change_point);
+        match self.has_midpoints {
+            true => self.move_knots(AtMidpoints, demography, trees, rng, statistics),
+            false => self.move_knots(GivenAges::default(), demography, trees, rng, statistics),
         }
-        sampler.finish(demography);
+        let phi = demography.values[PHI];
         let sizes = Self::sizes(demography);
         demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
         statistics.record("phi", true, 20.0);
@@ -217,6 +244,10 @@ impl TreePrior for Ebsp {
         rng: &mut Rng,
         statistics: &mut MoveStatistics,
     ) {
+        // With midpoints, no change of N(t) keeps every cumulative intensity in closed form.
+        if self.has_midpoints {
+            return;
+        }
         let phi = demography.values[PHI];
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factors, loci);
         let mut sampler = KnotSampler::new(line, non_centred, demography, trees, statistics, self.log_knot_prior(phi));
@@ -237,7 +268,10 @@ impl TreePrior for Ebsp {
     }
 
     fn trajectory(&self, demography: &Demography, trees: &[Genealogy]) -> Trajectory {
-        change_points::trajectory(self.interpolation, demography, trees)
+        match self.has_midpoints {
+            true => midpoints::trajectory(demography, trees),
+            false => change_points::trajectory(self.interpolation, demography, trees),
+        }
     }
 
     fn columns(&self) -> Vec<Column> {
@@ -265,7 +299,15 @@ mod tests {
         let mean_size =
             Scalar { name: String::new(), parameter: Parameter::Fixed(2.0), domain: Domain::Positive, guess: 2.0 };
         let (interpolation, factors) = (line.interpolation, vec![1.0]);
-        let ebsp = Ebsp { interpolation, expected_changes: 0.8, mean_size, min_size: 0.1, factors, coalescences: 8 };
+        let ebsp = Ebsp {
+            interpolation,
+            has_midpoints: false,
+            expected_changes: 0.8,
+            mean_size,
+            min_size: 0.1,
+            factors,
+            coalescences: 8,
+        };
         let (log_prior, mut rng) = (ebsp.log_knot_prior(2.0), Rng::new(1, 0));
         let (mut visits, mut excess) = ([0.0; 9], 0.0);
         for _ in 0..RUNS {

@@ -8,6 +8,8 @@ table! {
     PopulationSpec {
         model: PopulationModel,
         shape: Shape,
+        /// Whether the linear EBSP bends halfway between coalescences, as in BEAST 1, and not at them.
+        midpoints: bool,
         /// The Poisson mean of the number of changes.
         expected_changes: f64,
         /// φ, the prior mean of each size above the floor.
@@ -20,6 +22,8 @@ table! {
         growth_rate: Parameter,
         /// The steps of the Bayesian skyline.
         groups: u32,
+        /// An upper bound on all its sizes.
+        max_size: f64,
         /// The youngest size of the Bayesian skyline, Skyride or Skygrid.
         first_size: Parameter,
         /// τ: the higher, the smoother the Skyride or Skygrid.

@@ -18,9 +18,10 @@ use super::{
 };
 use super::{Definition, Plotted, PopulationSpec, Reweighting, Scales};
 use crate::data::Genealogy;
-use crate::error::{Result, Warning};
+use crate::error::{Error, Result, Warning};
 use crate::likelihood::MappedLocus;
 use crate::math::{MoveStatistics, Rng, Scalar};
+use crate::numbers::rounded;
 use crate::settings::checks;
 
 /// Rounds of moves for each group in one update. They are cheap: a step's density needs no pass over events.
@@ -28,7 +29,7 @@ const ROUNDS: usize = 5;
 
 pub const DEFINITION: Definition = Definition {
     advice: "Choose this for one locus and a set number of steps, as in most published skyline plots.",
-    keys: &["groups", "first_size"],
+    keys: &["groups", "first_size", "max_size"],
     takes_many_loci: false,
     build,
     plotted: Plotted::StepsAtCoalescences,
@@ -48,6 +49,7 @@ fn build(spec: &mut PopulationSpec, scales: &Scales, _: &mut Vec<Warning>) -> Re
     Ok(Arc::new(Skyline {
         groups: checks::count(&place("groups"), groups, 1, scales.coalescences)?,
         first_size: scales.first_size(spec)?,
+        max_size: spec.max_size.map_or(Ok(f64::INFINITY), |size| checks::positive(&place("max_size"), size))?,
         factor: [scales.factors[0]],
     }))
 }
@@ -57,12 +59,16 @@ pub struct Skyline {
     pub groups: usize,
     /// Always estimated.
     pub first_size: Scalar,
+    pub max_size: f64,
     pub factor: [f64; 1],
 }
 
 impl Skyline {
     /// `sizes` run from young to old.
     pub(super) fn log_size_prior(&self, sizes: &[f64]) -> f64 {
+        if sizes.iter().any(|&size| size > self.max_size) {
+            return f64::NEG_INFINITY;
+        }
         self.first_size.log_prior(sizes[0]) - sizes.windows(2).map(|pair| log(pair[0]) + pair[1] / pair[0]).sum::<f64>()
     }
 }
@@ -70,6 +76,18 @@ impl Skyline {
 impl TreePrior for Skyline {
     fn parameter_names(&self) -> Vec<String> {
         vec!["popSize".to_owned()]
+    }
+
+    fn check(&self, scales: &Scales, warnings: &mut Vec<Warning>) -> Result<()> {
+        if self.first_size.allowed(0.5 * self.max_size) > self.max_size {
+            return Err(Error::new(place("max_size"), "it is below every size that first_size allows", "Raise it"));
+        }
+        if self.max_size < 10.0 * scales.size {
+            let message =
+                format!("The data suggest a size near {}, so this bound may cut the curve off.", rounded(scales.size));
+            warnings.push(Warning::new(place("max_size"), message));
+        }
+        Ok(())
     }
 
     fn change_point_counts(&self) -> RangeInclusive<usize> {
@@ -80,9 +98,16 @@ impl TreePrior for Skyline {
         let timeline = Timeline::new(trees, &self.factor);
         let change_points = (1..self.groups).map(|group| {
             let node = timeline.ranks[group * timeline.coalescences() / self.groups].node;
-            ChangePoint { locus: 0, node, size: timeline.best_constant_size() * exp(rng.signed()) }
+            ChangePoint {
+                locus: 0,
+                node,
+                size: timeline.best_constant_size().min(self.max_size / 3.0) * exp(rng.signed()),
+            }
         });
-        Demography { change_points: change_points.collect(), values: vec![self.first_size.start(rng)] }
+        Demography {
+            change_points: change_points.collect(),
+            values: vec![self.first_size.start(rng).min(self.max_size)],
+        }
     }
 
     fn log_density(&self, demography: &Demography, trees: &[Genealogy]) -> f64 {

@@ -26,9 +26,15 @@ fn numbers(value: &Value) -> Vec<f64> {
 
 /// There must be `count`, so that none is passed over unseen.
 fn vectors(model: &str, count: usize) -> Vec<Value> {
+    vectors_with(model, false, count)
+}
+
+fn vectors_with(model: &str, midpoints: bool, count: usize) -> Vec<Value> {
     let all: Vec<Value> = serde_json::from_str(include_str!("../../tests/data/densities/coalescent.json")).unwrap();
-    let chosen: Vec<_> =
-        all.into_iter().filter(|vector| vector["model"] == model && vector["knots_at_midpoints"] != true).collect();
+    let chosen: Vec<_> = all
+        .into_iter()
+        .filter(|vector| vector["model"] == model && (vector["knots_at_midpoints"] == true) == midpoints)
+        .collect();
     assert_eq!(chosen.len(), count, "{model}");
     chosen
 }
@@ -112,6 +118,27 @@ fn assert_ratios_match(
 }
 
 #[test]
+fn ebsp_with_midpoints_matches_beast() {
+    use change_points::knot_sampler::KnotDensity;
+    use change_points::knots::{Knots, Line};
+    use change_points::midpoints::{AtMidpoints, MidpointAges, trajectory};
+    for vector in &vectors_with("ebsp", true, 1) {
+        let (mut trees, factors) = loci(vector);
+        let (interpolation, _, demography) = ebsp_state(vector, &trees);
+        let plain = |trees: &[Genealogy]| plain::log_coalescent(&trajectory(&demography, trees), trees, &factors);
+        assert_matches(vector, plain(&trees));
+        let line = Line::new(&trees, &factors, interpolation);
+        let of_factors: f64 =
+            trees.iter().zip(&factors).map(|(tree, factor)| tree.coalescences().len() as f64 * factor.ln()).sum();
+        assert_matches(
+            vector,
+            AtMidpoints.propose(&Knots::of(&demography, &trees, &line), &Knots::default(), &line) - of_factors,
+        );
+        assert_ratios_match(&mut MidpointAges::new(&demography, &factors, &trees), &mut trees, plain);
+    }
+}
+
+#[test]
 fn ebsp_age_ratios_equal_densities_from_scratch() {
     for vector in vectors("ebsp", 11) {
         let (mut trees, factors) = loci(&vector);
@@ -177,7 +204,7 @@ fn constant_and_exponential_match_beast() {
 
 #[wasm_bindgen_test(unsupported = test)]
 fn bayesian_skyline_matches_beast() {
-    let prior = |groups| Skyline { groups, first_size: one_over_x(), factor: [1.0] };
+    let prior = |groups| Skyline { groups, max_size: f64::INFINITY, first_size: one_over_x(), factor: [1.0] };
     for vector in vectors("skyline_size_prior", 1) {
         assert_matches(&vector, prior(1).log_size_prior(&numbers(&vector["population_sizes"])));
     }

@@ -57,7 +57,7 @@ pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
         keep(&[FileKind::Run]);
     } else if count(&[FileKind::Alignment, FileKind::Analysis]) == 0 && count(&[FileKind::Trace, FileKind::EbspLog]) > 0
     {
-        keep(&[FileKind::Trace, FileKind::EbspLog, FileKind::Tree]);
+        keep(&[FileKind::Trace, FileKind::EbspLog, FileKind::Tree, FileKind::BeastXml]);
     } else {
         formats::keep_inputs(folder, &mut files, &mut notes);
     }

@@ -52,6 +52,7 @@ pub enum FileContent {
     Table,
     /// Another program's trace or EBSP log.
     Log,
+    BeastXml,
     Run,
     Analysis {
         analysis: Box<Analysis>,
@@ -85,6 +86,7 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
         FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
         FileKind::Table => FileContent::Table,
         FileKind::Trace | FileKind::EbspLog => FileContent::Log,
+        FileKind::BeastXml => FileContent::BeastXml,
         FileKind::Run => FileContent::Run,
         FileKind::Tree => FileContent::Tree { tips: formats::read_tree(file, bytes, &mut Vec::new())?.names.len() },
         // The reader says what is wrong with the file.
@@ -97,6 +99,15 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
             FileContent::Alignment { diversity: Diversity::of(&whole), names: whole.names, charsets }
         }
     })
+}
+
+/// The analysis of the BEAST file among `files` that has this name. Its data are put `into` a map.
+#[wasm_bindgen(js_name = convertBeast)]
+pub fn convert_beast(file: &str, files: &FileMap, into: &FileMap) -> Js<Ts<Analysis>> {
+    let files = files.to_files();
+    let read = crate::beast::convert::convert(file, crate::analysis::contents(&files, file)?, &files)?;
+    into.fill(&read.files);
+    to_js(&read.analysis)
 }
 
 #[wasm_bindgen(js_name = parseAnalysis)]

@@ -167,7 +167,25 @@ test("the set-up is saved as the command line's BEAST XML, or refused with the r
   const xml = (await app.save(app.button("Save as BEAST 2 XML"))).toString();
   expect(`${xml}\n`).toBe(execFileSync(PROGRAM, ["beast-xml", join(EXAMPLE, "mt.fasta"), "--seed", "1"]).toString());
   await page.getByLabel("Population model", { exact: true }).selectOption("Skygrid");
+  await page.getByRole("button", { name: /^More settings of/ }).click();
+  await page.getByRole("table").getByLabel("Clock model").selectOption("Relaxed, log-normal");
   await app.settled();
-  await app.button("Save as BEAST 2 XML").click();
+  await app.button("Save as BEAST 1 XML").click();
   await expect(app.alert).toContainText("cannot be exported");
+});
+
+test("a BEAST file runs once its substitutes are accepted, and is compared with a BEAST log", async ({ app, page }) => {
+  const fixture = (name: string) => readFileSync(join(root, "tests", "data", "beast", name), "utf8");
+  await app.add(upload("study.xml", fixture("xml/study-2.xml").replace('"BayesianSkyline"', '"BICEPS"')));
+  await expect(app.alert).toContainText("takes the place of BICEPS");
+  await expect(app.button("Run")).toBeDisabled();
+  await app.button("Accept these substitutes").click();
+  await app.add(upload("constant.log", fixture("constant.log")));
+  await expect(app.status).toContainText("The curve is a constant size");
+  await app.sampling(SHORT);
+  const results = await app.runToEnd();
+  expect(results["report.html"]).toContain("read from the BEAST file study.xml");
+  await page.getByRole("tab", { name: "Compare" }).click();
+  await expect(page.getByLabel("Draw the BEAST run too")).toBeChecked();
+  await app.drawn("The chosen skylines");
 });

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod combine;
+mod convert;
 mod inputs;
 mod inspect;
 mod library;

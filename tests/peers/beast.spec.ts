@@ -1,4 +1,4 @@
-// BEAST 2 runs what we export; its tools and DendroPy read what we write.
+// BEAST runs what we export and what we read; its tools and DendroPy read what we write.
 
 import { cpSync } from "node:fs";
 import { join } from "node:path";
@@ -32,6 +32,17 @@ function loganalyser(scratch: Scratch, log: string): Map<string, number[]> {
   const lines = scratch.run("java", "-cp", jars, "beastfx.app.tools.LogAnalyser", "-b", "10", log).split("\n");
   const rows = lines.map((line) => line.trim().split(/\s+/));
   return new Map(rows.map(([name = "", ...cells]) => [name, cells.map(Number)]));
+}
+
+function expectSameMeans(scratch: Scratch, logs: string[], columns: Record<string, string>): void {
+  const [ours, theirs] = logs.map((log) => loganalyser(scratch, log));
+  for (const [column, beastsColumn] of Object.entries({ likelihood: "likelihood", ...columns })) {
+    const [mean = Number.NaN, error = 0] = ours?.get(column) ?? [];
+    const [beastsMean = Number.NaN, beastsError = 0] = theirs?.get(beastsColumn) ?? [];
+    expect(Math.abs(mean - beastsMean), `${column}: ${mean} and ${beastsMean}`).toBeLessThan(
+      4 * Math.hypot(error, beastsError),
+    );
+  }
 }
 
 const A = "[[locus]]\nfile = 'a.fasta'\nrate = 1e-3";
@@ -77,6 +88,17 @@ const CASES: Record<string, [string, Record<string, string>]> = {
     `[population]\nmin_size = 0.5\n${A}\n[[locus]]\nfile = 'b.fasta'\nfactor = 4\nrate = 1e-4`,
     { changes: "sum(indicators)", "height.a": "tree.a.height", "height.b": "tree.b.height" },
   ],
+  "the Skygrid on two loci, in BEAST 1": [
+    `[population]\nmodel = 'skygrid'\ngrid_points = 3\nprecision = { gamma = { shape = 4, scale = 0.5 } }
+     ${A}\npartitions = 'codons-12-3'\n[[locus]]\nfile = 'b.fasta'\nfactor = 4\nrate = 1e-4\nconstant_sites = [3, 2, 1, 4]`,
+    { "logPopSize.1": "skygrid.logPopSize1", "height.a": "height.a", "height.b": "height.b" },
+  ],
+  "the Skyride with dates and a clade, in BEAST 1": [
+    `[population]\nmodel = 'skyride'\nnormalised = false\nprecision = { gamma = { shape = 4, scale = 0.5 } }
+     [substitution]\nmodel = 'gtr'\n${A}\ndates = 'ages.tsv'\nuncertain_dates = 'none'
+     [[locus.clade]]\nname = 'x'\nsamples = ['s1', 's2', 's3']`,
+    { "logPopSize.1": "skyride.logPopSize1", "height.a": "height.a", "tmrca.x": "tmrca.x" },
+  ],
   "the stepwise EBSP": [
     `[population]\nshape = 'stepwise'\nmean_size = 8\n${A}`,
     { changes: "sum(indicators)", "height.a": "tree.a.height" },
@@ -88,27 +110,47 @@ for (const [name, [analysis, columns]] of Object.entries(CASES)) {
     scratch.write("a.toml", `${analysis}\n[run]\nseed = 1\nchains = 1\nsweeps = 3000`);
     scratch.run(PROGRAM, "run", "a.toml", "--out", "ours");
     scratch.write("b.xml", scratch.run(PROGRAM, "beast-xml", "a.toml", "--steps", "600000"));
-    scratch.run("beast2-mcmc", "-java", "-seed", "1", "b.xml");
-    const logs = ["ours/chain-1.log", "b.log"];
+    const isBeast1 = name.endsWith("BEAST 1");
+    scratch.run(isBeast1 ? "beast-mcmc" : "beast2-mcmc", "-java", "-seed", "1", "b.xml");
+    const logs = ["ours/chain-1.log", isBeast1 ? "skyglass.log" : "b.log"];
     const [first, beastsFirst] = logs.map((log) =>
       rowsOf(scratch.read(log).replace(/^#.*\n/gm, ""))[0]?.("likelihood"),
     );
     // BEAST's gamma quantiles have about seven digits.
     expect(beastsFirst).toBeCloseTo(first ?? Number.NaN, 3);
 
-    const [ours, theirs] = logs.map((log) => loganalyser(scratch, log));
-    for (const [column, beastsColumn] of Object.entries({ likelihood: "likelihood", ...columns })) {
-      const [mean = Number.NaN, error = 0] = ours?.get(column) ?? [];
-      const [beastsMean = Number.NaN, beastsError = 0] = theirs?.get(beastsColumn) ?? [];
-      expect(Math.abs(mean - beastsMean), `${column}: ${mean} and ${beastsMean}`).toBeLessThan(
-        4 * Math.hypot(error, beastsError),
-      );
-    }
+    expectSameMeans(scratch, logs, columns);
+  });
+}
+
+/** For each of our own BEAST files, the program that runs it and the columns to compare. */
+const STUDIES: Record<string, [string, Record<string, string>]> = {
+  "study-1": [
+    "beast-mcmc",
+    {
+      changes: "changes",
+      "height.study-1": "treeModel.rootHeight",
+      "tmrca.pair": "tmrca(pair)",
+      "age.hill": "age(hill)",
+      "rate.study-1": "clock.rate",
+    },
+  ],
+  "study-2": ["beast2-mcmc", { "height.gene": "Tree.t:gene.height", kappa_ag: "kappa1", "popSize.2": "sizes.2" }],
+};
+
+for (const [name, [program, columns]] of Object.entries(STUDIES)) {
+  test(`a BEAST file gives us BEAST's posterior means: ${name}`, ({ scratch }) => {
+    cpSync(join(root, "tests", "data", "beast", "xml", `${name}.xml`), join(scratch.folder, `${name}.xml`));
+    scratch.run(PROGRAM, "run", `${name}.xml`, "--out", "ours", "--seed", "1", "--chains", "1", "--sweeps", "5000");
+    scratch.write("b.xml", scratch.read(`${name}.xml`).replaceAll("3000000", "800000"));
+    scratch.run(program, "-java", "-seed", "1", "b.xml");
+    expectSameMeans(scratch, ["ours/chain-1.log", `${name}.log`], columns);
   });
 }
 
 test("what BEAST lacks is refused by name", ({ scratch }) => {
-  expect(() => scratch.run(PROGRAM, "beast-xml", "a.fasta", "--model", "skygrid")).toThrow("cannot be exported");
+  const relaxed = ["--model", "skygrid", "--clock", "relaxed-lognormal"];
+  expect(() => scratch.run(PROGRAM, "beast-xml", "a.fasta", ...relaxed)).toThrow("cannot be exported");
   scratch.write("a.toml", `${A}\nerror_rate = 0.001`);
   expect(() => scratch.run(PROGRAM, "beast-xml", "a.toml")).toThrow("error_rate: sequencing error cannot be exported");
 });

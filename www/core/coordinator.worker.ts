@@ -18,7 +18,7 @@ import init, {
   type View,
 } from "#core";
 import { asBlob } from "./blobs.ts";
-import { addSource, type Bytes, datesOf, files } from "./files.ts";
+import { addSource, type Bytes, convert, datesOf, files } from "./files.ts";
 import { baseName } from "./paths.ts";
 import { filesOf, type RunEvent, Sampling, startChains } from "./sampling.ts";
 
@@ -65,6 +65,7 @@ const api = {
   ping() {},
 
   addSource,
+  convert,
   datesOf,
   removeFile: (name: string) => files.delete(name),
   clearFiles: () => files.clear(),

@@ -3,6 +3,7 @@
 import {
   checkSize,
   chooseFiles,
+  convertBeast,
   examine,
   type FileContent,
   type InputError,
@@ -56,6 +57,15 @@ function addFile(name: string, bytes: Uint8Array, findings: Findings): void {
   } catch (thrown) {
     findings.problems.push(asProblem(thrown));
   }
+}
+
+/** Reads a BEAST file that has been added, and keeps its sequences and dates as files. */
+export function convert(name: string) {
+  const made: Bytes = new Map();
+  const analysis = convertBeast(name, files, made);
+  const contents = [...made].map(([own, bytes]): [string, FileContent] => [own, examine(own, bytes)]);
+  for (const [own, bytes] of made) files.set(own, bytes);
+  return { analysis, contents };
 }
 
 async function openFile(file: File, notes: Warning[]): Promise<Bytes> {

@@ -10,6 +10,8 @@ import { startAnalysis, startRun } from "./run.ts";
 
 /** Past runs, in the order of the figure. */
 export const compared = signal<string[]>([]);
+/** Whether the run that was made elsewhere is drawn too. */
+export const comparesImported = signal(true);
 export const arrangement = signal<Arrangement>("overlay");
 export const comparisonNotes = signal<Warning[]>([]);
 export const comparisonProblems = signal<InputError[]>([]);

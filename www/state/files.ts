@@ -20,10 +20,10 @@ export const pendingAdditions = signal(0);
 
 export const tables = computed(() => [...files.value].filter(([, { kind }]) => kind === "table").map(([name]) => name));
 
-/** With a log among the files, it and the files of trees are another program's run. */
+/** With a log among the files, it, the files of trees and any XML are another program's run. */
 export const importedFiles = computed(() => {
   const named = (...kinds: FileContent["kind"][]) => [...files.value].filter(([, { kind }]) => kinds.includes(kind));
-  return named("log").length > 0 ? named("log", "tree").map(([name]) => name) : [];
+  return named("log").length > 0 ? named("log", "tree", "beast-xml").map(([name]) => name) : [];
 });
 
 export const unusedFiles = computed(() => [...files.value.keys()].filter((name) => !isUsed(name)));
@@ -41,7 +41,8 @@ export const namedFiles = ({ file, dates, partition = [] }: LocusSpec) => [
 ];
 
 const usedFiles = computed(() => new Set(loci.value.flatMap(namedFiles).map((name) => baseName(name))));
-const isUsed = (name: string) => usedFiles.value.has(name) || importedFiles.value.includes(name);
+const isUsed = (name: string) =>
+  usedFiles.value.has(name) || importedFiles.value.includes(name) || name === analysis.value.beast?.file;
 
 interface Addition {
   data: Map<string, FileContent>;
@@ -106,10 +107,27 @@ async function read(chosen: Source[] | Promise<Source[]>): Promise<Addition> {
       addition.notes.push(...notes);
       for (const [name, content] of contents) include(name, content, addition);
     }
+    await convertBeastFile(addition);
   } catch (thrown) {
     addition.problems.push(thrown instanceof DOMException ? UNREADABLE_FOLDER : asProblem(thrown));
   }
   return addition;
+}
+
+/** A template waits among the unused files until an alignment is added. */
+async function convertBeastFile(addition: Addition): Promise<void> {
+  const named = (all: ReadonlyMap<string, FileContent>, wanted: FileContent["kind"]) =>
+    [...all].flatMap(([name, { kind }]) => (kind === wanted ? [name] : []));
+  const hasSequences = named(addition.data, "alignment").length > 0 && loci.value.length === 0;
+  const [name, ...others] = [
+    ...named(addition.data, "beast-xml"),
+    ...(hasSequences ? named(files.value, "beast-xml") : []),
+  ];
+  if (name === undefined || addition.described) return;
+  for (const place of others) addition.notes.push({ place, message: `Only ${name} was read. Add one at a time.` });
+  const { analysis: described, contents } = await (await coordinator()).convert(name);
+  for (const [own, content] of contents) include(own, content, addition);
+  include(name, { kind: "analysis", analysis: described }, addition);
 }
 
 const UNREADABLE_FOLDER: InputError = {

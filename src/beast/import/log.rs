@@ -1,8 +1,36 @@
 //! Another program's trace, and the way that BEAST names its columns.
 
+use std::ops::Range;
+
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, EbspRow, Trace};
 use crate::tree_prior::{Column, Role};
+
+/// A column that varies by less than this share is a constant whose last digit wavers.
+const ROUNDING: f64 = 1e-7;
+/// No chain falls by this many median deviations of its density from one row to the next, unless it starts again.
+const FALL: f64 = 50.0;
+const SHORTEST_RUN: usize = 10;
+
+/// The rows at which a run begins: where the state goes back to 0, or the density to where a chain starts.
+fn restarts(states: &[f64], density: Option<&[f64]>) -> Vec<usize> {
+    let median = |mut values: Vec<f64>| {
+        let middle = values.len() / 2;
+        *values.select_nth_unstable_by(middle, f64::total_cmp).1
+    };
+    let least_fall = density.and_then(|values| {
+        let level = median(values.to_vec());
+        let fall = FALL * median(values.iter().map(|x| (x - level).abs()).collect());
+        (fall > 0.0 && level - values[0] > fall).then_some((values, level, fall))
+    });
+    let mut starts = vec![0];
+    for row in 1..states.len() {
+        let has_room = row >= starts[starts.len() - 1] + SHORTEST_RUN && row + SHORTEST_RUN <= states.len();
+        let falls = least_fall.is_some_and(|(values, level, fall)| values[row - 1].min(level) - values[row] > fall);
+        starts.extend((has_room && (states[row] == 0.0 || falls)).then_some(row));
+    }
+    starts
+}
 
 pub struct Log {
     pub file: String,
@@ -20,20 +48,48 @@ fn stem(name: &str) -> String {
 
 /// Another program's log has only names to go by.
 fn role(name: &str) -> Role {
-    if name.to_lowercase().contains("height") { Role::RootAge } else { Role::Other }
+    let name = name.to_lowercase();
+    // A sampled tip's is logged as height(name).
+    if name.contains("height") && !name.contains("height(") { Role::RootAge } else { Role::Other }
 }
 
 impl Log {
+    /// Of a file that holds one run.
     pub fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Self> {
         let Trace { names, columns } = formats::read_trace(file, bytes, warnings)?;
-        let rows = (0..columns[0].len()).map(|row| columns[1..].iter().map(|column| column[row]).collect());
-        let mut log =
-            Self::new(file, &names[1..], columns[0].iter().map(|&state| state as u64).collect(), rows.collect())?;
-        // Most of an EBSP's sizes are inactive, and an indicator that is seldom on says little about mixing.
-        if log.vector(&["indicator"]).is_some() {
-            let unjudged = [log.vector(&["indicator"]), log.vector(&["popsize"])];
-            unjudged.into_iter().flatten().flatten().for_each(|column| log.columns[column].watched = false);
+        Self::of_rows(file, &names, &columns, 0..columns[0].len())
+    }
+
+    /// Each of the runs in a file.
+    pub fn read_runs(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Vec<Self>> {
+        let Trace { names, columns } = formats::read_trace(file, bytes, warnings)?;
+        let density =
+            ["likelihood", "posterior", "joint"].iter().find_map(|wanted| names.iter().position(|name| name == wanted));
+        let mut starts = restarts(&columns[0], density.map(|column| &columns[column][..]));
+        if starts.len() > 1 {
+            let message =
+                format!("It holds {} runs, joined with their burn-in. They are taken as chains.", starts.len());
+            warnings.push(Warning::new(file, message));
         }
+        starts.push(columns[0].len());
+        starts.array_windows().map(|&[start, end]| Self::of_rows(file, &names, &columns, start..end)).collect()
+    }
+
+    fn of_rows(file: &str, names: &[String], columns: &[Vec<f64>], rows: Range<usize>) -> Result<Self> {
+        let states = columns[0][rows.clone()].iter().map(|&state| state as u64).collect();
+        let values = rows.clone().map(|row| columns[1..].iter().map(|column| column[row]).collect());
+        let mut log = Self::new(file, &names[1..], states, values.collect())?;
+        for (column, values) in log.columns.iter_mut().zip(&columns[1..]) {
+            let (first, mut values) = (values[rows.start], values[rows.clone()].iter());
+            // An indicator that is seldom on says little about mixing.
+            column.watched =
+                !stem(&column.name).contains("indicator") && values.any(|x| (x - first).abs() > ROUNDING * first.abs());
+        }
+        // Most of an EBSP's sizes are inactive.
+        log.ebsp_columns()
+            .into_iter()
+            .flat_map(|(sizes, _)| sizes)
+            .for_each(|column| log.columns[column].watched = false);
         Ok(log)
     }
 
@@ -60,15 +116,40 @@ impl Log {
         self.states.binary_search(&state).ok().map(|row| &self.rows[row][..])
     }
 
-    /// The columns of the longest parameter whose name holds one of the words, or is one of them after a `^`.
-    pub fn vector(&self, words: &[&str]) -> Option<Vec<usize>> {
+    /// The columns of each parameter whose name holds one of the words, or begins with one that follows a `^` and has
+    /// no further letter after it.
+    fn vectors(&self, words: &[&str]) -> Vec<Vec<usize>> {
         let stems: Vec<(usize, String)> = self.columns.iter().map(|column| stem(&column.name)).enumerate().collect();
         let is_named = |stem: &str| {
-            words.iter().any(|word| word.strip_prefix('^').map_or(stem.contains(word), |word| stem == word))
+            let begins =
+                |word: &str| stem.strip_prefix(word).is_some_and(|rest| !rest.starts_with(char::is_alphabetic));
+            words.iter().any(|word| word.strip_prefix('^').map_or(stem.contains(word), begins))
         };
         let vectors = stems.chunk_by(|a, b| a.1 == b.1).filter(|vector| is_named(&vector[0].1));
-        let longest = vectors.rev().max_by_key(|vector| vector.len())?;
-        Some(longest.iter().map(|&(column, _)| column).collect())
+        vectors.map(|vector| vector.iter().map(|&(column, _)| column).collect()).collect()
+    }
+
+    /// The longest of those, but none that is a mean, as BICEPS logs beside its draws.
+    pub fn vector(&self, words: &[&str]) -> Option<Vec<usize>> {
+        let draws =
+            self.vectors(words).into_iter().filter(|vector| !stem(&self.columns[vector[0]].name).contains("meanpop"));
+        draws.rev().max_by_key(Vec::len)
+    }
+
+    /// Sizes, and an indicator for each but the first.
+    pub fn ebsp_columns(&self) -> Option<(Vec<usize>, Vec<usize>)> {
+        let sizes = self.vector(&["popsize"]).filter(|_| self.vector(&["groupsize", "logpopsize"]).is_none())?;
+        let indicators =
+            self.vectors(&["indicator"]).into_iter().find(|indicators| indicators.len() + 1 == sizes.len())?;
+        Some((sizes, indicators))
+    }
+
+    /// For a message.
+    pub fn named(&self, columns: &[usize]) -> String {
+        match columns {
+            [first, .., last] => format!("{} to {}", self.columns[*first].name, self.columns[*last].name),
+            _ => columns.iter().map(|&column| self.columns[column].name.as_str()).collect(),
+        }
     }
 
     pub fn root_age_columns(&self) -> Vec<usize> {

@@ -1,6 +1,8 @@
 //! The results of a BEAST 1 or BEAST 2 run, summarised as ours are. `docs/beast.md` gives the rules.
 
+mod chains;
 mod curves;
+mod draws;
 mod log;
 #[cfg(test)]
 mod tests;
@@ -11,6 +13,10 @@ pub use trees::{TreeSample, check_against_log};
 
 use serde::Deserialize;
 
+use self::chains::{Chains, within_chain};
+use self::curves::Hints;
+use self::draws::LoggedDraws;
+use super::convert::convert;
 use crate::analysis::Files;
 use crate::data::{TimeScale, TimeUnit};
 use crate::error::{Error, Result, Warning};
@@ -18,7 +24,6 @@ use crate::formats::{self, FileKind};
 use crate::numbers::{counted, whole};
 use crate::summary::{LocusTrees, MAX_RHAT, Mixing, ParameterSummary, Posterior, Row, Summary, check_burn_in};
 use crate::tree_prior::{Role, Shape};
-use curves::LoggedDraws;
 
 /// The ESS below which Tracer flags a quantity.
 const TARGET_ESS: f64 = 200.0;
@@ -40,8 +45,9 @@ pub struct ImportOptions {
 }
 
 pub struct Imported {
-    pub log: Log,
-    pub loci: Vec<TreeSample>,
+    log: Log,
+    chains: usize,
+    loci: Vec<TreeSample>,
     curves: Option<LoggedDraws>,
     /// Why there is no curve, though the model has one.
     pub missing: Option<Error>,
@@ -73,52 +79,43 @@ impl ImportOptions {
 }
 
 impl Imported {
-    /// `files` are a trace, an EBSP log or both, and any files of trees.
-    pub fn new(files: &Files, options: ImportOptions) -> Result<Self> {
-        let (mut trace, mut ebsp, mut tree_files, mut warnings) = (None, None, Vec::new(), Vec::new());
+    /// `files` are the traces, EBSP logs and trees of one or more runs, and perhaps their XML.
+    pub fn new(files: &Files, mut options: ImportOptions) -> Result<Self> {
+        let (mut traces, mut ebsp_logs, mut trees, mut warnings) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut hints = Hints { shape: options.shape, midpoints: options.midpoints, ..Hints::default() };
         for (name, bytes) in files {
-            let earlier = match formats::sniff(name, bytes) {
-                FileKind::EbspLog => ebsp
-                    .replace((name.as_str(), formats::read_ebsp_log(name, bytes, &mut warnings)?))
-                    .map(|log| log.0.to_owned()),
-                FileKind::Tree => {
-                    tree_files.push((name, bytes));
-                    None
-                }
+            match formats::sniff(name, bytes) {
+                FileKind::EbspLog => ebsp_logs.push((name.as_str(), &bytes[..])),
+                FileKind::Tree => trees.push((name.as_str(), &bytes[..])),
+                FileKind::BeastXml => match convert(name, bytes, &Files::new()) {
+                    Ok(read) => {
+                        options.unit =
+                            options.unit.or(read.analysis.time.unit).or(read.youngest_date.map(|_| TimeUnit::Years));
+                        options.youngest_sample = options
+                            .youngest_sample
+                            .or(read.youngest_date.filter(|_| options.unit == Some(TimeUnit::Years)));
+                        hints.learn(read);
+                    }
+                    Err(error) => warnings.push(Warning::new(
+                        error.place,
+                        format!("The model is taken from the log's columns, since {}.", error.cause),
+                    )),
+                },
                 // The reader says what is wrong with any other file.
-                _ => trace.replace(Log::read(name, bytes, &mut warnings)?).map(|log| log.file),
-            };
-            if let Some(earlier) = earlier {
-                let remedy = "Give one run at a time, or join its logs with BEAST's LogCombiner";
-                return Err(Error::new(name, format!("{earlier} is a log of the same kind"), remedy));
+                _ => traces.push((name.as_str(), &bytes[..])),
             }
         }
-        let log = match (trace, &ebsp) {
-            (Some(log), _) => log,
-            (None, Some((file, rows))) => Log::of_ebsp(file, rows)?,
-            (None, None) => {
-                let place = tree_files.first().map_or("the run", |(name, _)| name);
-                return Err(Error::new(place, "its log is missing", "Add the .log file of the same run"));
-            }
-        };
-        let loci = tree_files.iter().map(|(name, bytes)| TreeSample::read(name, bytes, &log, &mut warnings));
-        let loci: Vec<_> = loci.collect::<Result<_>>()?;
-        check_against_log(&loci, &log)?;
+        let chains = Chains::read(&traces, &ebsp_logs, &trees, &mut warnings)?;
+        let found = curves::find(&chains, &hints, &mut warnings)?;
+        let Chains { log, count, loci, .. } = chains;
 
-        let last = *log.states.last().expect("a log has a row");
+        let last = log.states[log.states.len() / count - 1];
         let burn_in = (check_burn_in(options.burn_in.unwrap_or(0.1))? * last as f64).round() as u64;
-        let found = LoggedDraws::find(
-            &log,
-            ebsp.as_ref().map(|(file, rows)| (*file, &rows[..])),
-            &loci,
-            options,
-            &mut warnings,
-        )?;
         let (curves, missing) = match found.map(|curves| curves.and_then(|curves| curves.after(burn_in, &log))) {
             Some(Ok(curves)) => (Some(curves), None),
             Some(Err(missing)) => (None, Some(missing)),
             None => {
-                let message = "It has no Bayesian skyline, EBSP or birth-death skyline, so there is no curve to draw.";
+                let message = "It has no sizes or R that Skyglass knows, with the ages to place them by, so there is no curve to draw.";
                 warnings.push(Warning::new(&log.file, message));
                 (None, None)
             }
@@ -127,20 +124,27 @@ impl Imported {
             let message = "BEAST does not record the unit of time. Years are assumed.";
             warnings.push(Warning::new(&log.file, message));
         }
-        Ok(Self { log, loci, curves, missing, time: options.time()?, burn_in, warnings })
+        Ok(Self { log, chains: count, loci, curves, missing, time: options.time()?, burn_in, warnings })
     }
 
     pub fn posterior(&self) -> Posterior<'_> {
-        let rows = self.log.states.iter().zip(&self.log.rows).map(|(&state, values)| Row { state, values });
+        let chains = self.log.rows.chunks(self.log.rows.len() / self.chains);
+        let rows =
+            chains.map(|rows| self.log.states.iter().zip(rows).map(|(&state, values)| Row { state, values }).collect());
         let loci = self.loci.iter().map(|locus| LocusTrees {
             name: &locus.name,
             tip_names: &locus.tip_names,
-            trees: locus.trees.range(self.burn_in..).map(|(_, tree)| tree).collect(),
+            trees: locus
+                .trees
+                .iter()
+                .filter(|(state, _)| within_chain(**state) >= self.burn_in)
+                .map(|(_, tree)| tree)
+                .collect(),
             rates: Vec::new(),
         });
         Posterior {
             columns: &self.log.columns,
-            rows: vec![rows.collect()],
+            rows: rows.collect(),
             burn_in: self.burn_in,
             trajectories: self.curves.iter().flat_map(LoggedDraws::trajectories).collect(),
             loci: loci.collect(),
@@ -161,18 +165,21 @@ impl Imported {
         let mixing = min_ess
             .zip(slowest.as_ref())
             .map(|(ess, name)| Mixing::new(ess, name, role_of(name), max_rhat.unwrap_or(1.0), TARGET_ESS));
-        let counted_rows = self.log.states.iter().filter(|&&state| state >= self.burn_in).count();
+        let states = &self.log.states[..self.log.states.len() / self.chains];
+        let counted_rows = self.chains * states.iter().filter(|&&state| state >= self.burn_in).count();
         let status = format!(
-            "Finished reading {}: {} from state {} on. {}",
+            "Finished reading {}{}: {} from state {} on. {}{}",
             self.log.file,
+            if self.chains > 1 { format!(", in all {} chains", self.chains) } else { String::new() },
             counted(counted_rows, "row", "rows"),
             whole(self.burn_in as f64),
+            self.curves.as_ref().map_or_else(String::new, |curves| format!("The curve is {}. ", curves.source)),
             mixing.as_ref().map_or("No quantity varies.", |mixing| &mixing.verdict),
         );
         let mut summary = Summary {
             status,
             converged: min_ess.is_some_and(|ess| ess >= TARGET_ESS) && max_rhat.is_some_and(|rhat| rhat <= MAX_RHAT),
-            sweeps: *self.log.states.last().expect("a log has a row"),
+            sweeps: states[states.len() - 1],
             burn_in: self.burn_in,
             draws: counted_rows,
             min_ess,

@@ -55,7 +55,7 @@ fn the_missing_or_wrong_file_is_named() {
     assert!(import(&[("a.log", &log)], usual).unwrap().missing.unwrap().remedy.contains(".trees"));
     let refusal = |files: &[(&str, &str)]| import(files, usual).err().unwrap().to_string();
     assert!(refusal(&[("a.trees", TREES)]).starts_with("a.trees: its log is missing"));
-    assert!(refusal(&[("a.log", &log), ("b.log", &log)]).contains("one run at a time"));
+    assert!(refusal(&[("a.log", &log), ("b.log", &log)]).contains("the same chain"));
     assert!(
         refusal(&[("a.log", &log), ("b.trees", &TREES.replace("3:10,(2:6,1:6):4", "3:11,(2:6,1:6):5"))])
             .contains("roots' ages")
@@ -89,4 +89,65 @@ fn birth_death_intervals_run_from_the_origin() {
     let imported = import(&[("a.log", &log)], ImportOptions::default()).unwrap();
     assert_eq!(means_at(&imported, &[50.0, 70.0, 110.0]), [1.0, 2.5, 3.0]);
     assert_eq!(imported.summary().epidemic.unwrap().become_uninfectious, None);
+}
+
+/// Twenty rows of `columns`, after the state and a likelihood that begins far below its level.
+fn long_trace(first_state: u64, columns: &[(&str, &dyn Fn(u64) -> f64)]) -> String {
+    let header: String = columns.iter().map(|(name, _)| format!("\t{name}")).collect();
+    let row = |row: u64| {
+        let values: String = columns.iter().map(|(_, value)| format!("\t{}", value(row))).collect();
+        format!("{}\t{}{values}\n", first_state + row, if row == 0 { -9e4 } else { -100.0 - (row * 7 % 5) as f64 })
+    };
+    format!("state\tlikelihood{header}\n{}", (0..20).map(row).collect::<String>())
+}
+
+fn median_at(imported: &Imported, age: f64) -> f64 {
+    let points = imported.summary().skyline.unwrap().points;
+    points.iter().min_by(|a, b| (a.age - age).abs().total_cmp(&(b.age - age).abs())).unwrap().value.median
+}
+
+#[test]
+fn models_without_groups_get_their_curves_from_the_whole_pattern_of_columns() {
+    let fixed = |columns: &[(&str, f64)]| {
+        let values: Vec<_> = columns.iter().map(|&(name, value)| (name, move |_| value)).collect();
+        let columns: Vec<_> = values.iter().map(|(name, value)| (*name, value as _)).collect();
+        import(&[("a.log", &long_trace(0, &columns))], ImportOptions::default()).unwrap()
+    };
+    let root = ("treeModel.rootHeight", 9.9);
+    let constant = fixed(&[root, ("constant.popSize", 7.0), ("host.indicators1", 1.0), ("host.indicators2", 0.0)]);
+    assert!(
+        median_at(&constant, 5.0) == 7.0 && constant.summary().status.contains("constant size, from constant.popSize")
+    );
+    let growth = fixed(&[root, ("ePopSize", 8.0), ("growthRate", 0.5)]);
+    assert!((median_at(&growth, 2.0) - 8.0 / std::f64::consts::E).abs() < 1e-9);
+    let grid = fixed(&[
+        root,
+        ("skygrid.logPopSize1", 0.0),
+        ("skygrid.logPopSize2", 1.0),
+        ("skygrid.logPopSize3", 2.0),
+        ("skygrid.cutOff", 6.0),
+    ]);
+    assert_eq!([2.0, 4.0, 8.0].map(|age| median_at(&grid, age).ln().round()), [0.0, 1.0, 2.0]);
+    let sliced =
+        fixed(&[root, ("origin", 12.0), ("Re.1", 1.0), ("Re.2", 3.0), ("ReTreeSlice.1", 0.0), ("ReTreeSlice.2", 2.0)]);
+    assert_eq!([1.0, 4.0].map(|age| median_at(&sliced, age)), [3.0, 1.0]);
+}
+
+#[test]
+fn several_logs_are_chains_also_when_they_were_joined_with_their_burn_in() {
+    let run = |first_state, size: f64| {
+        long_trace(
+            first_state,
+            &[("TreeHeight", &|_| 5.0), ("popSize", &|row| if row == 0 { 1e6 } else { size + (row % 3) as f64 })],
+        )
+    };
+    let (one, two) = (run(0, 10.0), run(0, 20.0));
+    let renumbered = one.clone() + run(20, 20.0).split_once('\n').unwrap().1;
+    let ways: [&[(&str, &str)]; 3] =
+        [&[("a.log", &one), ("b.log", &two)], &[("a.log", &(one.clone() + &two))], &[("a.log", &renumbered)]];
+    for files in ways {
+        let summary = import(files, ImportOptions::default()).unwrap().summary();
+        assert!(summary.draws == 36 && summary.max_rhat.unwrap() > 1.5 && !summary.converged);
+        assert!(summary.skyline.unwrap().points[0].value.cpd_upper <= 22.0);
+    }
 }

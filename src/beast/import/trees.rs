@@ -11,12 +11,15 @@ use crate::formats::{self, quoted};
 /// Logs may round a root's age by this share.
 const ROUNDING: f64 = 1e-3;
 
+#[derive(Clone)]
 pub struct TreeSample {
     pub file: String,
     pub name: String,
     pub tip_names: Vec<String>,
     /// By state, with their tips in one order.
     pub trees: BTreeMap<u64, Genealogy>,
+    /// By state, the height of the youngest tip in the log, where its date was sampled.
+    pub offsets: BTreeMap<u64, f64>,
 }
 
 impl TreeSample {
@@ -48,7 +51,10 @@ impl TreeSample {
             }
         }
         let name = file.rsplit(['/', '\\']).next().unwrap_or(file).trim_end_matches(".gz").trim_end_matches(".trees");
-        Ok((Self { file: file.to_owned(), name: name.to_owned(), tip_names, trees }, is_numbered))
+        Ok((
+            Self { file: file.to_owned(), name: name.to_owned(), tip_names, trees, offsets: BTreeMap::new() },
+            is_numbered,
+        ))
     }
 
     /// Trees without a state's number are paired with the log's rows, of which there must be as many.
@@ -69,6 +75,34 @@ impl TreeSample {
         Ok(Self { trees: log.states.iter().copied().zip(sample.trees.into_values()).collect(), ..sample })
     }
 
+    /// A tree's youngest tip has age 0. If its date was sampled, the log's heights count from elsewhere, and the tips
+    /// of fixed dates then have the same height in every state.
+    fn offsets_from(&self, log: &Log, column: usize) -> Option<BTreeMap<u64, f64>> {
+        let rows: Vec<_> =
+            self.with_rows(log).map(|(state, tree, row)| (state, tree, row[column] - tree.root_age())).collect();
+        let (_, first, first_offset) = *rows.first()?;
+        let is_fixed = |tip: usize| {
+            rows.iter().all(|(_, tree, offset)| {
+                (tree.age(tip) + offset - first.age(tip) - first_offset).abs() <= ROUNDING * tree.root_age()
+            })
+        };
+        let has_sampled_tip = !(0..first.tips()).all(is_fixed);
+        // Or the offset follows a tip's logged date.
+        let follows = |date: usize| {
+            let sum = |&(state, _, offset): &(u64, _, f64)| log.row(state).map_or(f64::NAN, |row| row[date] + offset);
+            log.columns[date].name.contains("height(")
+                && rows.iter().all(|row| (sum(row) - sum(&rows[0])).abs() <= ROUNDING * row.1.root_age())
+        };
+        (has_sampled_tip && (0..first.tips()).any(is_fixed) || (0..log.columns.len()).any(follows))
+            .then(|| rows.iter().map(|&(state, _, offset)| (state, offset)).collect())
+    }
+
+    /// The ages of some nodes in a state's tree, as the log measures them.
+    pub fn ages(&self, state: u64, with_tips: bool) -> Option<impl Iterator<Item = f64>> {
+        let (tree, offset) = (self.trees.get(&state)?, self.offsets.get(&state).copied().unwrap_or(0.0));
+        Some(tree.ages()[if with_tips { 0 } else { tree.tips() }..].iter().map(move |age| (age + offset).max(0.0)))
+    }
+
     /// Each tree that has a row, with its state and that row.
     pub fn with_rows<'a>(&'a self, log: &'a Log) -> impl Iterator<Item = (u64, &'a Genealogy, &'a [f64])> {
         self.trees.iter().filter_map(|(&state, tree)| Some((state, tree, log.row(state)?)))
@@ -76,17 +110,22 @@ impl TreeSample {
 }
 
 /// Refuses trees of another run: they share no state with the log, or their roots' ages are not in it.
-pub fn check_against_log(loci: &[TreeSample], log: &Log) -> Result<()> {
-    let heights = log.root_age_columns();
+pub fn check_against_log(loci: &mut [TreeSample], log: &Log) -> Result<()> {
+    let (heights, count) = (log.root_age_columns(), loci.len());
     for locus in loci {
-        let refusal = |cause: String| Err(Error::new(&locus.file, cause, "Give the log and the trees of one run"));
+        let file = locus.file.clone();
+        let refusal = |cause: String| Err(Error::new(&file, cause, "Give the log and the trees of one run"));
         if locus.with_rows(log).next().is_none() {
             return refusal(format!("none of its states is in {}", log.file));
         }
         let agrees = |&column: &usize| {
             locus.with_rows(log).all(|(_, tree, row)| (tree.root_age() - row[column]).abs() <= ROUNDING * row[column])
         };
-        if heights.len() >= loci.len() && !heights.iter().any(agrees) {
+        if heights.len() >= count && !heights.iter().any(agrees) {
+            if let Some(offsets) = heights.iter().find_map(|&column| locus.offsets_from(log, column)) {
+                locus.offsets = offsets;
+                continue;
+            }
             let column = quoted(&log.columns[heights[0]].name);
             return refusal(format!(
                 "its roots' ages are not those that {} has for the same states, as in {column}",

@@ -10,12 +10,16 @@ use crate::math::{Domain, Parameter, Prior};
 
 pub type Attributes<'a> = [(&'a str, &'a dyn Display)];
 
-/// `spec` names BEAST's class.
-pub fn element(tag: &str, spec: &str, attributes: &Attributes, children: &str) -> String {
+/// `spec` names BEAST 2's class.
+pub fn element(name: &str, spec: &str, attributes: &Attributes, children: &str) -> String {
+    tag(name, &[[("spec", &spec as _)].as_slice(), attributes].concat(), children)
+}
+
+pub fn tag(name: &str, attributes: &Attributes, children: &str) -> String {
     let pairs = attributes.iter().map(|(key, value)| format!(" {key}=\"{}\"", escape(value.to_string())));
-    let opening = format!("<{tag} spec=\"{spec}\"{}", pairs.collect::<String>());
+    let opening = format!("<{name}{}", pairs.collect::<String>());
     let indented: String = children.lines().map(|line| format!("  {line}\n")).collect();
-    if children.is_empty() { format!("{opening}/>\n") } else { format!("{opening}>\n{indented}</{tag}>\n") }
+    if children.is_empty() { format!("{opening}/>\n") } else { format!("{opening}>\n{indented}</{name}>\n") }
 }
 
 pub fn reference(tag: &str, id: &str) -> String {
@@ -75,13 +79,17 @@ impl Document {
     }
 
     /// A logged part of the state, under the prior `law`. It has no operator yet.
-    pub fn estimated(&mut self, id: &str, values: &[f64], (lower, upper): (f64, f64), law: &str) {
+    pub fn estimated(&mut self, id: &str, values: &[f64], bounds: (f64, f64), law: &str) {
+        self.in_state(id, values, bounds);
+        self.priors += &element("distribution", "Prior", &[("x", &at(id))], law);
+    }
+
+    pub fn in_state(&mut self, id: &str, values: &[f64], (lower, upper): (f64, f64)) {
         let bounds = [("lower", &lower), ("upper", &upper)].into_iter().filter(|(_, bound)| bound.is_finite());
         let value = listed(values);
         let mut attributes: Vec<(&str, &dyn Display)> = vec![("id", &id), ("value", &value)];
         attributes.extend(bounds.map(|(key, bound)| (key, bound as &dyn Display)));
         self.state += &element("stateNode", "RealParameter", &attributes, "");
-        self.priors += &element("distribution", "Prior", &[("x", &at(id))], law);
         self.columns += &reference("log", id);
     }
 

@@ -1,5 +1,7 @@
-//! An analysis as BEAST 2.7 XML, which starts from the first state of our first chain. See `docs/beast.md`.
+//! An analysis as XML for BEAST 2.7 or 1.10, which starts from the first state of our first chain. See `docs/beast.md`.
 
+mod beast1;
+mod birth_death;
 mod clock;
 mod document;
 mod loci;
@@ -10,7 +12,7 @@ use typed_index_collections::TiVec;
 
 use self::document::{Document, element, reference};
 use crate::analysis::{Files, alignments, partitions};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::model::{Model, RateFamily};
 use crate::sampler::Chain;
 use crate::tree_prior::PopulationModel;
@@ -25,12 +27,21 @@ const PACKAGES: &str = "evolution evolution.alignment evolution.branchratemodel 
     inference.parameter";
 
 fn check(model: &Model) -> Result<()> {
-    use PopulationModel::{Constant, Skyline};
+    use PopulationModel::{Constant, Skyline, Skyride};
     let refuse = |place: String, what: &str, remedy| {
-        Err(Error::new(place, format!("{what} cannot be exported to BEAST 2"), remedy))
+        Err(Error::new(place, format!("{what} cannot be exported to BEAST"), remedy))
     };
     let kind = model.population_model();
+    let is_beast2 = population::writer(kind).is_some();
 
+    let spec = &model.analysis.population;
+    if spec.sampling_start.is_some() && spec.sampling_intervals.is_some_and(|count| count > 1) {
+        return refuse(
+            "[population] sampling_intervals".to_owned(),
+            "equal intervals after a start of sampling",
+            "Give sampling_change_dates",
+        );
+    }
     if let Some(sample) = model.sampled_ages.iter().find(|sample| sample.tips.len() > 1) {
         return refuse(
             format!("sample {}", sample.name),
@@ -57,7 +68,7 @@ fn check(model: &Model) -> Result<()> {
                 "Give the locus a rate of its own",
             );
         }
-        if model.age_prior(id, &model.typical_values()).reference_rate.is_some() {
+        if is_beast2 && model.age_prior(id, &model.typical_values()).reference_rate.is_some() {
             return refuse(locus.place("rate"), "the CTMC reference prior", "Choose another prior");
         }
         if locus.rate_partition.is_some() {
@@ -73,9 +84,9 @@ fn check(model: &Model) -> Result<()> {
         if locus.partition_ids().any(|id| model.partitions[id].error_rate.is_some()) {
             return refuse(locus.place("error_rate"), "sequencing error", "Remove the key");
         }
-        if kind == Skyline && locus.factor != 1.0 {
+        if matches!(kind, Skyline | Skyride) && locus.factor != 1.0 {
             let remedy = "Set it to 1, and divide BEAST's sizes by it";
-            return refuse(locus.place("factor"), "a factor under the Bayesian skyline", remedy);
+            return refuse(locus.place("factor"), "a factor under the Bayesian skyline or the Skyride", remedy);
         }
         // BEAST measures each tree from its own youngest tip.
         if kind != Constant && locus.tip_ages.iter().all(|&age| age > 0.0) {
@@ -86,8 +97,22 @@ fn check(model: &Model) -> Result<()> {
     Ok(())
 }
 
+/// How the exported model differs from ours.
+pub fn export_warnings(model: &Model) -> Vec<Warning> {
+    let spec = &model.analysis.population;
+    let message = match model.population_model() {
+        PopulationModel::Skyride if spec.time_aware == Some(true) && spec.normalised == Some(true) => {
+            "BEAST's Skyride lacks a term of ours, so its posterior will differ. Set normalised = false to compare them."
+        }
+        PopulationModel::BirthDeathSkyline => {
+            "The file needs BEAST's packages BDSKY and BEASTLabs. BDSKY always has min_survival = 1e-10."
+        }
+        _ => return Vec::new(),
+    };
+    vec![Warning::new("[population]", message)]
+}
+
 pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String> {
-    let add_tree_prior = population::writer(model.population_model())?;
     check(model)?;
     let (chain, mut document) = (Chain::new(Arc::clone(model), 0), Document::default());
 
@@ -99,6 +124,18 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
         let constant = partitions::constant_sites(spec, &whole)?;
         sequences.extend(parts.iter().map(|part| (whole.select_sites(&part.sites), constant)));
     }
+    let every = (steps / ROWS).max(1);
+    let opening = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<!-- Written by Skyglass {}, which gives the first state the log likelihood {}. -->\n",
+        env!("CARGO_PKG_VERSION"),
+        chain.log_likelihood(),
+    );
+    let Some(add_tree_prior) = population::writer(model.population_model()) else {
+        return Ok(format!(
+            "{opening}<beast version=\"1.10.4\">\n{}</beast>\n",
+            beast1::write(model, &chain.state, &sequences, steps, every)?
+        ));
+    };
     let names = loci::add(&mut document, model, &chain.state, &sequences);
     add_tree_prior(&mut document, model, &names, &chain.state);
 
@@ -106,7 +143,6 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     let group = |id: &str, parts: &str| element("distribution", "CompoundDistribution", &[("id", &id)], parts);
     let posterior = group("posterior", &(group("prior", &priors) + &group("likelihood", &likelihoods)));
     let totals = ["posterior", "likelihood", "prior"].map(|id| reference("log", id)).concat();
-    let every = (steps / ROWS).max(1);
     let to_file = |end: &str, mode: &str, content: &str| {
         let name = format!("$(filebase).{end}");
         element("logger", "Logger", &[("logEvery", &every), ("fileName", &name), ("mode", &mode)], content)
@@ -119,11 +155,7 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
         if model.analysis.run.prior_only == Some(true) { &[("sampleFromPrior", &true)] } else { &[] };
     let namespace: Vec<String> = PACKAGES.split(' ').map(|name| format!("beast.base.{name}")).collect();
     Ok(format!(
-        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n\
-         <!-- Written by Skyglass {}, which gives the first state the log likelihood {}. -->\n\
-         <beast version=\"2.7\" namespace=\"{}\">\n{definitions}{}</beast>\n",
-        env!("CARGO_PKG_VERSION"),
-        chain.log_likelihood(),
+        "{opening}<beast version=\"2.7\" namespace=\"{}\">\n{definitions}{}</beast>\n",
         namespace.join(":"),
         element("run", "MCMC", &[[("chainLength", &steps as _)].as_slice(), from_prior].concat(), &body),
     ))

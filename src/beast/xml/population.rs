@@ -1,7 +1,7 @@
-//! The tree priors that BEAST 2 has without further packages.
+//! The tree priors that BEAST 2 has.
 
+use super::birth_death::add_birth_death;
 use super::document::{Attributes, Document, at, element, listed, reference};
-use crate::error::{Error, Result};
 use crate::math::{Domain, Parameter};
 use crate::model::Model;
 use crate::sampler::State;
@@ -10,16 +10,15 @@ use crate::tree_prior::{Interpolation, PopulationModel};
 /// Adds a tree prior, given the loci's names in identifiers and the starting state.
 type Writer = fn(&mut Document, &Model, &[String], &State);
 
-pub fn writer(kind: PopulationModel) -> Result<Writer> {
+/// `None` for the priors that only BEAST 1 has.
+pub fn writer(kind: PopulationModel) -> Option<Writer> {
     match kind {
-        PopulationModel::Constant => Ok(add_constant),
-        PopulationModel::Exponential => Ok(add_exponential),
-        PopulationModel::Skyline => Ok(add_skyline),
-        PopulationModel::Ebsp => Ok(add_ebsp),
-        PopulationModel::Skyride | PopulationModel::Skygrid | PopulationModel::BirthDeathSkyline => {
-            let remedy = "Choose constant, exponential, skyline or ebsp";
-            Err(Error::new("[population] model", "this model cannot be exported to BEAST 2", remedy))
-        }
+        PopulationModel::Constant => Some(add_constant),
+        PopulationModel::Exponential => Some(add_exponential),
+        PopulationModel::Skyline => Some(add_skyline),
+        PopulationModel::Ebsp => Some(add_ebsp),
+        PopulationModel::BirthDeathSkyline => Some(add_birth_death),
+        PopulationModel::Skyride | PopulationModel::Skygrid => None,
     }
 }
 
@@ -72,11 +71,13 @@ fn add_skyline(document: &mut Document, model: &Model, loci: &[String], start: &
     // Its part of the log is the sizes, and then the number of coalescences in each group.
     let (locus, values) = (&loci[0], model.tree_prior.values(&start.demography, &start.trees.raw));
     let (sizes, groups) = values.split_at(values.len() / 2);
-    add_number(document, model, "popSize.1", model.analysis.population.first_size, Domain::Positive, sizes[0]);
+    let (spec, most) = (&model.analysis.population, model.analysis.population.max_size.unwrap_or(f64::INFINITY));
+    let first = spec.first_size.and_then(|size| Some(Parameter::Estimated(size.prior()?.within(0.0, most))));
+    add_number(document, model, "popSize.1", first, Domain::Positive, sizes[0]);
     let ids: Vec<String> = (1..=sizes.len()).map(|group| format!("popSize.{group}")).collect();
     for (pair, &size) in ids.windows(2).zip(&sizes[1..]) {
         let law = element("distr", "Exponential", &[("mean", &at(&pair[0]))], "");
-        document.estimated(&pair[1], &[size], (0.0, f64::INFINITY), &law);
+        document.estimated(&pair[1], &[size], (0.0, most), &law);
         document.scale(&pair[1], 3.0);
     }
     let attributes: &Attributes = &[("id", &"groupSizes"), ("value", &listed(groups)), ("lower", &1)];
@@ -131,7 +132,7 @@ fn add_ebsp(document: &mut Document, model: &Model, loci: &[String], start: &Sta
         ("populationSizes", &"@popSizes"),
         ("populationIndicators", &"@indicators"),
         ("type", &if is_linear { "linear" } else { "stepwise" }),
-        ("useIntervalsMiddle", &false),
+        ("useIntervalsMiddle", &ebsp.has_midpoints),
     ];
     let trees: String = loci.iter().map(|name| reference("itree", &format!("intervals.{name}"))).collect();
     add_coalescents(document, model, loci, &element("input", "CompoundPopulationFunction", attributes, &trees));

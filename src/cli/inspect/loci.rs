@@ -59,7 +59,7 @@ pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warni
     Ok(Description { lines: lines.concat(), json: json!({ "loci": loci }) })
 }
 
-fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleDates>) -> Description {
+pub fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleDates>) -> Description {
     let diversity = Diversity::of(alignment);
     let [sequences, sites, variable] =
         [diversity.sequences, diversity.sites, diversity.segregating_sites].map(|count| whole(count as f64));

@@ -1,5 +1,6 @@
 //! `skyglass inspect`: a file as Skyglass reads it.
 
+mod beast;
 mod loci;
 mod samples;
 
@@ -12,7 +13,7 @@ use crate::formats::{FileKind, sniff};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An alignment, a folder or zip archive of them, a tree file or a trace
+    /// An alignment, a folder or zip archive of them, a BEAST XML file, a tree file or a trace
     file: String,
     #[command(flatten)]
     dates: DateFlags,
@@ -34,12 +35,13 @@ pub fn inspect(arguments: &Arguments) -> Result<(), Failure> {
     let (file, dates, warnings) = (&arguments.file, arguments.dates.dates.as_deref(), &mut Vec::new());
     let inputs = inputs::gather(std::slice::from_ref(file), dates, None, warnings)?;
     let Description { lines, mut json } = match inputs.files.get(file).map(|bytes| (sniff(file, bytes), bytes)) {
-        Some((FileKind::Tree | FileKind::Trace, _)) if dates.is_some() || arguments.charsets => {
-            let cause = "--dates and --charsets are for alignments, and this file holds trees or a trace";
+        Some((FileKind::Tree | FileKind::Trace | FileKind::BeastXml, _)) if dates.is_some() || arguments.charsets => {
+            let cause = "--dates and --charsets are for alignments, and this file is not one";
             return Err(Error::new(file, cause, "Leave the flag out").into());
         }
         Some((FileKind::Tree, bytes)) => samples::trees(file, bytes, warnings)?,
         Some((FileKind::Trace, bytes)) => samples::trace(file, bytes, warnings)?,
+        Some((FileKind::BeastXml, bytes)) => beast::describe(file, bytes, warnings)?,
         _ => loci::describe(arguments, &inputs, warnings)?,
     };
     warn(&*warnings);

@@ -101,7 +101,7 @@ pub fn tree_reader() -> impl FnMut(&mut Scanner) -> Result<Option<NamedGenealogy
     move |scanner| {
         while let Some(name) = next_command(scanner, &mut block)? {
             match (block.as_str(), name.as_str()) {
-                ("taxa", "taxlabels") => taxa = scanner.command("")?,
+                ("taxa", "taxlabels") => taxa = scanner.names("")?,
                 ("trees", "translate") => translation = read_translation(scanner)?,
                 ("trees", "tree" | "utree") => return read_tree(scanner, &taxa, &translation).map(Some),
                 _ => scanner.skip_command()?,
@@ -118,6 +118,8 @@ fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<Stri
     if !scanner.eat('=')? {
         return Err(scanner.error("\"=\" is missing after the tree's name", "Write: tree NAME = (...);"));
     }
+    // One release of LogCombiner doubles the sign.
+    scanner.eat('=')?;
     let tree = newick::read(scanner, |label| {
         // Without a table, a number that is not itself a name counts along the taxa.
         let numbered = || taxa.get(label.parse::<usize>().ok()?.checked_sub(1)?).filter(|_| !taxa.contains(&label));
@@ -128,7 +130,7 @@ fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<Stri
 
 fn read_translation(scanner: &mut Scanner) -> Result<BTreeMap<String, String>> {
     let mut translation = BTreeMap::new();
-    for entry in scanner.command(",")?.split(|word| word == ",").filter(|entry| !entry.is_empty()) {
+    for entry in scanner.names(",")?.split(|word| word == ",").filter(|entry| !entry.is_empty()) {
         if !matches!(entry, [key, name] if translation.insert(key.clone(), name.clone()).is_none()) {
             let cause = format!("the TRANSLATE entry {} is malformed or repeated", super::quoted(&entry.join(" ")));
             return Err(scanner.error(cause, "Give each number one name, in quotes if it has spaces"));

@@ -1,5 +1,6 @@
 //! From an analysis and its files to a model.
 
+mod beast_file;
 mod clades;
 mod loci;
 mod plausibility;
@@ -51,6 +52,7 @@ impl Model {
         }
         let mut analysis = Analysis { format: Some(analysis::FORMAT), ..analysis.clone() };
         let mut warnings = Vec::new();
+        beast_file::check(&analysis.beast, &mut warnings)?;
         let run = run::resolve(&mut analysis.run)?;
         let loci::Read { mut loci, patterns, dates } =
             loci::read(&mut analysis, files, stored.is_some(), &mut warnings)?;

@@ -241,11 +241,13 @@ fn build(
         Some(FrequenciesSpec::Dirichlet(weights)) => Some(weights),
         _ => None,
     };
-    for weight in frequency_prior.into_iter().flatten() {
+    let fixed = if let Some(FrequenciesSpec::Fixed(shares)) = table.frequencies { Some(shares) } else { None };
+    for weight in frequency_prior.or(fixed).into_iter().flatten() {
         checks::positive(&format!("{place} frequencies"), weight)?;
     }
     let frequencies = match table.frequencies {
         None | Some(FrequenciesSpec::Equal) => [0.25; 4],
+        Some(FrequenciesSpec::Fixed(shares)) => shares.map(|share| share / shares.iter().sum::<f64>()),
         _ => {
             let counts = members.iter().map(|&id| partitions[id].patterns.base_counts());
             // One more of each base keeps every frequency above 0.

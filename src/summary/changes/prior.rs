@@ -25,9 +25,9 @@ pub struct ChangePrior {
     pub is_proper: bool,
 }
 
-/// `None` unless the tree prior is the EBSP.
+/// `None` unless the tree prior is the EBSP, with its knots at coalescences.
 pub fn change_prior(model: &Model) -> Option<ChangePrior> {
-    let ebsp = model.ebsp()?;
+    let ebsp = model.ebsp().filter(|ebsp| !ebsp.has_midpoints)?;
     let most = (ebsp.candidates() as f64).min(20.0 + 5.0 * ebsp.expected_changes) as usize;
     let poisson: Vec<f64> =
         (0..=most).map(|r| r as f64 * log(ebsp.expected_changes) - lgamma(r as f64 + 1.0)).collect();

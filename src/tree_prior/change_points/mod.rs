@@ -5,6 +5,7 @@
 
 pub mod knot_sampler;
 pub mod knots;
+pub mod midpoints;
 pub mod new_knot;
 pub mod non_centred;
 

@@ -8,10 +8,12 @@ import {
   compared,
   compareLoci,
   comparePopulations,
+  comparesImported,
   comparisonNotes,
   comparisonProblems,
 } from "../../state/compare.ts";
 import { tables } from "../../state/files.ts";
+import { importedCurve } from "../../state/imported.ts";
 import { pastRuns } from "../../state/past.ts";
 import { isActive } from "../../state/result.ts";
 import { tab } from "../../state/view.ts";
@@ -29,10 +31,12 @@ export function Compare() {
     const { label = "", skyline } = pastRuns.value.find((run) => run.id === id) ?? {};
     return skyline ? [[label, skyline]] : [];
   });
+  const imported = comparesImported.value ? importedCurve.value : undefined;
+  if (imported) runs.push([imported.label, imported.skyline]);
   const [options, chosen] = [skylineOptions.value, arrangement.value];
   const { answer, problem, isBusy } = useAnswer(
     async (remote) => (runs.length > 0 ? remote.compare({ runs, arrangement: chosen, options }) : undefined),
-    [compared.value, chosen, options],
+    [compared.value, chosen, options, imported],
     pastRuns.value,
   );
   const arrange = (next: Arrangement | undefined) => {
@@ -59,6 +63,18 @@ export function Compare() {
           </>
         ) : (
           <p class="hint">Tick the runs to compare. To add one, change a setting, such as the model, and press Run.</p>
+        )}
+        {importedCurve.value && (
+          <label>
+            <input
+              type="checkbox"
+              checked={comparesImported.value}
+              onChange={({ currentTarget }) => {
+                comparesImported.value = currentTarget.checked;
+              }}
+            />{" "}
+            Draw the BEAST run too
+          </label>
         )}
         <Problems problems={[problem, ...comparisonProblems.value]} />
         <Warnings warnings={comparisonNotes.value} />

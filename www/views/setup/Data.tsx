@@ -25,6 +25,7 @@ import { Charsets } from "./Charsets.tsx";
 import { CountTitles } from "./Counts.tsx";
 import { LocusRow, ManyLociRow } from "./LocusRow.tsx";
 import { DateReadings, SampleDates } from "./SampleDates.tsx";
+import { awaitsAcceptance, Substitutes } from "./Substitutes.tsx";
 
 export function Data() {
   const isEmpty = loci.value.length === 0;
@@ -39,7 +40,8 @@ export function Data() {
           <p>
             <strong>Drop aligned sequences here</strong>
             FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE: a file for each locus, or a folder or zip of them. Tables of
-            dates or populations and an analysis file can come too. Or drop a saved run, or BEAST’s log with its trees.
+            dates or populations and an analysis file can come too. Or drop a saved run, a BEAST XML file, or BEAST’s
+            log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -53,7 +55,8 @@ export function Data() {
       </fieldset>
       {!isEmpty && <Actions />}
       <SampleDates />
-      <Problems problems={[...fileProblems.value, refusal.value]} />
+      <Substitutes />
+      <Problems problems={[...fileProblems.value, awaitsAcceptance.value ? undefined : refusal.value]} />
       <DateReadings />
       <Warnings warnings={[...fileNotes.value, ...(refusal.value ? [] : (resolved.value?.warnings ?? []))]} />
     </section>
@@ -61,12 +64,13 @@ export function Data() {
 }
 
 function Actions() {
+  const model = analysis.value.population?.model;
   const link = hasBadNumber.value ? undefined : linkToExample();
   return (
     <div class="toolbar">
       <CompareActions />
       <button type="button" class="link" disabled={hasBadNumber.value} onClick={() => downloadBeastXml(analysis.value)}>
-        Save as BEAST 2 XML
+        Save as BEAST {model === "skyride" || model === "skygrid" ? 1 : 2} XML
       </button>
       {link && <CopyButton label="Copy a link to this set-up" text={link} />}
     </div>

@@ -21,6 +21,13 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
     options: words<Shape>({ linear: "Linear", stepwise: "Stepwise" }),
   },
   {
+    key: "midpoints",
+    label: "Place of changes",
+    ...yesOrNo("Between coalescences", "At coalescences"),
+    hint: "BEAST 1 puts them halfway between.",
+    applies: ({ shape }) => shape !== "stepwise",
+  },
+  {
     key: "expected_changes",
     label: "Expected number of changes",
     kind: "number",
@@ -42,6 +49,7 @@ const OWN_FIELDS: Field<PopulationSpec>[] = [
   { key: "grid_points", label: "Grid points", kind: "count", hint: "The ages at which the size may change." },
   { key: "cutoff", label: "Cut-off", kind: "number", hint: "The age of the oldest grid point." },
   { key: "first_size", label: "Youngest size", kind: "parameter" },
+  { key: "max_size", label: "Largest size", kind: "number", hint: "Leave it empty for no bound." },
   { key: "precision", label: "Precision, τ", kind: "parameter", hint: "The higher, the smoother the curve." },
   { key: "time_aware", label: "Smoothing", ...yesOrNo("By elapsed time", "The same at each step") },
   {

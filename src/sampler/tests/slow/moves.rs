@@ -202,6 +202,13 @@ fn linear_ebsp_with_dates_and_data() {
 }
 
 #[test]
+fn linear_ebsp_with_midpoints() {
+    let population = "midpoints = true\nexpected_changes = 1.2\nmin_size = 0.35\n\
+        mean_size = { lognormal = { mu = -0.4, sigma = 0.3 } }";
+    Case { population, dated: true, ..LINEAR }.check();
+}
+
+#[test]
 fn stepwise_ebsp_with_dates() {
     Case { dated: true, every_move: true, ..STEPWISE }.check();
 }
