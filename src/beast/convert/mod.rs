@@ -161,6 +161,7 @@ fn is_of_traits(term: Element) -> bool {
 
 /// A term that concerns neither the trees nor a parameter of ours belongs to something that has been named already.
 fn name_the_rest(posterior: &mut Posterior) {
+    let has_traits = posterior.terms.iter().any(|&term| is_of_traits(term));
     for term in posterior.take(|_| true) {
         let parts = term.reach(is_tree);
         let is_on_ours = parts.iter().any(|part| is_parameter(*part) && posterior.kept.contains(part));
@@ -178,7 +179,7 @@ fn name_the_rest(posterior: &mut Posterior) {
                 term,
                 format!("The term {} of the posterior, a {}, is left out.", term.name(), term.class_name()),
             );
-        } else if posterior.record.substitutes.is_none() && !posterior.is_hyperprior(term) {
+        } else if !has_traits && !posterior.is_hyperprior(term) {
             posterior.differ(term, format!("The term {} concerns no part of the model, and is left out.", term.name()));
         }
     }

@@ -50,7 +50,8 @@ impl<'a> Posterior<'a> {
                 .all("trees")
                 .flat_map(Element::parts)
                 .chain(term.all("populationTree"))
-                .chain(term.either(&["treeIntervals", "tree", "intervals"]));
+                .chain(term.all("intervals"))
+                .chain(term.either(&["treeIntervals", "tree"]));
             for holder in holders {
                 let own = holder.either(&["ploidy", "factor"]).map_or(Ok(factor), Element::number)?;
                 let trees = if is_tree(holder) { vec![holder] } else { trees_under(holder) };

@@ -76,7 +76,7 @@ fn hyperprior(term: Element) -> Option<Hyperprior> {
     Some(Hyperprior { term, targets: targets.into_iter().flat_map(members).collect(), law })
 }
 
-fn moved_by(operator: Element) -> Vec<Element> {
+pub fn moved_by(operator: Element) -> Vec<Element> {
     let (mut pending, mut seen, mut moved) = (vec![operator], BTreeSet::new(), Vec::new());
     while let Some(element) = pending.pop() {
         let parts = element.inputs().filter(|(name, part)| !READ_ONLY.contains(name) && !part.is_literal());

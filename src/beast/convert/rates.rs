@@ -3,7 +3,7 @@
 use super::clock::Clock;
 use super::element::Element;
 use super::laws::{family, scaled};
-use super::posterior::Posterior;
+use super::posterior::{Posterior, is_tree, moved_by};
 use super::site_model::relative_rate;
 use crate::analysis::spec::{ClockSpec, LocusRatesSpec, LocusSpec};
 use crate::error::Result;
@@ -118,13 +118,15 @@ impl<'a> Posterior<'a> {
         Ok(is_shared)
     }
 
-    /// The operator that keeps a weighted sum of this parameter and others, with those parameters.
-    fn exchanges(&self, parameter: Element<'a>) -> Option<(Element<'a>, Vec<Element<'a>>)> {
-        let is_exchange = |operator: Element| operator.class().contains("deltaexchange");
-        self.operators
-            .iter()
-            .find(|(operator, moved)| is_exchange(*operator) && moved.len() > 1 && moved.contains(&parameter))
-            .cloned()
+    /// The operator, or the part of one, that keeps a weighted sum of this parameter and others.
+    fn exchanges(&self, parameter: Element<'a>) -> Option<Element<'a>> {
+        let keeps_sum = |part: &Element<'a>| {
+            let kind = part.class() + &part.attribute("type").unwrap_or_default().to_ascii_lowercase();
+            let moved = (kind.contains("deltaexchange") || kind.contains("constrainedsum")).then(|| moved_by(*part));
+            moved.is_some_and(|moved| moved.len() > 1 && moved.contains(&parameter))
+        };
+        let own = self.operators.iter().filter(|(_, moved)| moved.contains(&parameter));
+        own.flat_map(|(operator, _)| operator.reach(is_tree)).find(keeps_sum)
     }
 
     /// Of partitions whose relative rates are estimated, under a flat prior, with a mean of 1 over the sites.
@@ -151,9 +153,8 @@ impl<'a> Posterior<'a> {
             .map(|((product, relative), share)| Ok(product.constant * relative.number()? * share));
         let mean: f64 = starts.sum::<Result<_>>()?;
         // The sum that the operator keeps must be that of the substitutions.
-        let given = self
-            .exchanges(relatives[0])
-            .and_then(|(operator, _)| operator.either(&["weightvector", "parameterWeights"]));
+        let given =
+            self.exchanges(relatives[0]).and_then(|operator| operator.either(&["weightvector", "parameterWeights"]));
         let mut weights = given.map_or(Ok(vec![1.0; sources.len()]), Element::numbers)?;
         weights.iter_mut().zip(&products).for_each(|(weight, product)| *weight /= product.constant);
         let (total, mut shares): (f64, Vec<f64>) = (weights.iter().sum(), shares.collect());

@@ -127,9 +127,9 @@ impl Sections {
             self.definitions += &tag("taxa", &[("id", &id)], &members);
             let (set, age) = (tag("mrca", &[], &reference("taxa", &id)) + &tree, format!("tmrca.{id}"));
             self.definitions += &tag("tmrcaStatistic", &[("id", &age)], &set);
-            self.priors.extend(
-                clade.is_monophyletic.then(|| tag("booleanLikelihood", &[], &tag("monophylyStatistic", &[], &set))),
-            );
+            self.priors.extend(clade.is_monophyletic.then(|| {
+                tag("booleanLikelihood", &[], &tag("monophylyStatistic", &[("id", &format!("monophyly.{id}"))], &set))
+            }));
             self.columns += &reference("tmrcaStatistic", &age);
             calibrations.push((clade.age, reference("tmrcaStatistic", &age)));
         }
@@ -207,15 +207,8 @@ impl Sections {
         let (own, sizes) = (reference(kind, word), reference("parameter", &of_sizes));
         self.priors += &own;
         self.columns += &sizes;
-        self.operators += &tag("randomWalkOperator", &[("windowSize", &1), ("weight", &10)], &sizes);
-        // The block update always moves the precision too.
-        if spec.precision.is_some_and(|precision| precision.prior().is_some()) {
-            self.operators += &tag(
-                if is_grid { "gmrfGridBlockUpdateOperator" } else { "gmrfBlockUpdateOperator" },
-                &[("scaleFactor", &2), ("weight", &2)],
-                &own,
-            );
-        }
+        // BEAUti's block update would be quicker, but Debian's BEAST lacks the library that it needs.
+        self.operators += &tag("randomWalkOperator", &[("windowSize", &1), ("weight", &(2 * values.len()))], &sizes);
         if let Some(Parameter::Estimated(Prior::Lognormal { mu, sigma, .. })) = spec.first_size {
             self.priors += &tag(
                 "normalPrior",
@@ -285,7 +278,7 @@ pub fn write(
             file.definitions += &tag("discretizedBranchRates", &[("id", &id)], &(tree.clone() + &parts));
             file.operators += &tag("uniformIntegerOperator", &[("weight", &20)], &reference("parameter", &categories));
         }
-        let (mut relatives, mut sites) = (String::new(), Vec::new());
+        let mut relatives = String::new();
         for partition in own.partition_ids() {
             let (part, (alignment, constant)) = (&model.partitions[partition], &alignments[partition]);
             let id = format!("{}.{}", names[locus], usize::from(partition));
@@ -314,11 +307,12 @@ pub fn write(
                 &reference("substitutionModel", &format!("matrix{}", usize::from(part.substitution))),
             );
             if part.weight.is_some() {
-                let (mu, value) = (format!("relative_rate.{id}"), model.relative_rate(partition, &start.values));
-                parts +=
-                    &tag("relativeRate", &[], &tag("parameter", &[("id", &mu), ("value", &value), ("lower", &0)], ""));
-                relatives += &reference("parameter", &mu);
-                sites.push(alignment.sites() as f64);
+                // Shares of the substitutions, since BEAST's exchange is not symmetric when it has weights.
+                let (nu, value) =
+                    (format!("nu.{id}"), model.relative_rate(partition, &start.values) * part.share_of_sites);
+                let share = tag("parameter", &[("id", &nu), ("value", &value), ("lower", &0), ("upper", &1)], "");
+                parts += &tag("relativeRate", &[("weight", &part.share_of_sites.recip())], &share);
+                relatives += &reference("parameter", &nu);
             }
             parts.extend(clock.relative_to.map(|_| role("relativeRate", &ids[clock.rate])));
             parts.extend(set.shape.map(|id| {
@@ -333,8 +327,8 @@ pub fn write(
             file.likelihoods
                 .extend((model.analysis.run.prior_only != Some(true)).then(|| reference("treeLikelihood", &id)));
         }
-        if !sites.is_empty() {
-            let attributes: &Attributes = &[("delta", &0.2), ("parameterWeights", &listed(&sites)), ("weight", &2)];
+        if !relatives.is_empty() {
+            let attributes: &Attributes = &[("delta", &0.1), ("weight", &2)];
             file.operators += &tag("deltaExchange", attributes, &tag("compoundParameter", &[], &relatives));
             file.columns += &relatives;
         }
