@@ -37,15 +37,17 @@ impl<'a> Posterior<'a> {
         let Some(law) = element.either(&["distr", "distribution"]).filter(|_| is_uncorrelated) else {
             let location = element.parts().find_map(|part| part.input("location")).or(element.input("location"));
             let rate = rate.or(location).or(element.input("clockRate"));
-            let rate = rate.ok_or_else(|| element.refusal(format!("the clock {}", element.class_name())))?;
+            if rate.is_none() && !element.is(&["RandomLocalClockModel"]) {
+                return Err(element.refusal(format!("the clock {}", element.class_name())));
+            }
             self.substitute(
                 element,
                 format!("An uncorrelated log-normal clock takes the place of {}.", element.class_name()),
             );
             let own: Vec<_> =
-                element.reach(is_tree).into_iter().filter(|&part| is_parameter(part) && part != rate).collect();
+                element.reach(is_tree).into_iter().filter(|&part| is_parameter(part) && Some(part) != rate).collect();
             self.priors_on(|target| target.reach(is_tree).iter().any(|part| own.contains(part)));
-            return Ok(Clock { table: table(ClockModel::RelaxedLognormal, None), rate: Some(rate), factor: 1.0 });
+            return Ok(Clock { table: table(ClockModel::RelaxedLognormal, None), rate, factor: 1.0 });
         };
         if element.input("rateCategories").is_some() {
             self.differ(element, "The relaxed clock's rates are continuous here, and are not cut into categories.");

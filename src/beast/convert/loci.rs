@@ -50,6 +50,28 @@ fn partitions(term: Element) -> Result<Vec<(Element, Element)>> {
     pairs.collect()
 }
 
+/// Whatever else a likelihood is given must be its clock, since no other input may pass unread.
+fn clock_of<'a>(term: Element<'a>, tree: Element<'a>) -> Result<Option<Element<'a>>> {
+    let known: Vec<Element> = partitions(term)?
+        .into_iter()
+        .flat_map(|(data, site_model)| [Some(data), Some(site_model), site_model.input("substitutionModel")])
+        .flatten()
+        .collect();
+    let is_other = |part: &Element| *part != tree && !known.contains(part) && !part.is(&["partition"]);
+    let mut others = term.parts().filter(is_other);
+    let is_clock = |part: &Element| {
+        term.input("branchRateModel") == Some(*part)
+            || ["branchrate", "clock"].iter().any(|word| part.class().contains(word))
+    };
+    match (others.next(), others.next()) {
+        (clock, None) if clock.as_ref().is_none_or(is_clock) => Ok(clock),
+        (first, second) => {
+            let other = first.filter(|part| !is_clock(part)).or(second).unwrap_or(term);
+            Err(other.refusal(format!("a tree likelihood with {}", other.class_name())))
+        }
+    }
+}
+
 fn is_of_sequences(term: Element) -> bool {
     let class = term.class();
     (class.ends_with("treelikelihood") || class.ends_with("treedatalikelihood"))
@@ -79,15 +101,7 @@ impl<'a> Posterior<'a> {
                 .parts()
                 .find(|&part| is_tree(part))
                 .ok_or_else(|| term.refusal(format!("the kind of tree that {} has", term.name())))?;
-            if let Some(part) = term
-                .parts()
-                .find(|part| part.class().contains("errormodel") || part.is(&["branchModel", "epochBranchModel"]))
-            {
-                return Err(part.refusal(part.class_name()));
-            }
-            let clock = term
-                .input("branchRateModel")
-                .or(term.parts().find(|part| part.class().contains("branchrates") || part.class().contains("clock")));
+            let clock = clock_of(term, tree)?;
             let place = trees.iter().position(|(other, _)| *other == tree).unwrap_or(trees.len());
             trees.resize_with(trees.len().max(place + 1), || (tree, Vec::new()));
             for (data, site_model) in partitions(term)? {

@@ -49,7 +49,9 @@ pub struct Posterior<'a> {
 }
 
 pub fn is_parameter(element: Element) -> bool {
-    element.class().ends_with("parameter") && !element.is(&LISTS) || element.is(&["stateNode"])
+    // In BEAST 1, an element such as `precisionParameter` only wraps one.
+    element.is(&["parameter", "stateNode"])
+        || element.is_beast2() && element.class().ends_with("parameter") && !element.is(&LISTS)
 }
 
 pub fn is_tree(element: Element) -> bool {

@@ -169,6 +169,7 @@ fn what_we_cannot_express_is_named_with_its_line_and_must_be_accepted() {
         ("\"BayesianSkyline\"", "\"YuleModel\"", "YuleModel"),
         ("\"BayesianSkyline\"", "\"mascot.distribution.Mascot\"", "structured"),
         ("\"TN93\"", "\"WAG\"", "WAG"),
+        ("<branchRateModel ", "<rootFrequencies spec='Frequencies'/><branchRateModel ", "Frequencies"),
     ] {
         assert!(edited("study-2.xml", old, new).err().unwrap().cause.contains(words), "{words}");
     }
@@ -286,4 +287,21 @@ proptest! {
             Model::new(&analysis, &files).ok();
         }
     }
+}
+
+#[test]
+fn a_block_update_moves_the_precision_of_its_gmrf() {
+    let ours =
+        model("[population]\nmodel = 'skyride'\n[[locus]]\nfile = 'a'", &[("a", ">a\nACGT\n>b\nACGA\n>c\nTCGA\n")])
+            .unwrap();
+    let inputs = Files::from([("a".to_owned(), b">a\nACGT\n>b\nACGA\n>c\nTCGA\n".to_vec())]);
+    let text = beast_xml(&Arc::new(ours), &inputs, 1_000).unwrap();
+    let (before, after) = text.rsplit_once("<scaleOperator").unwrap();
+    let with =
+        |operator: &str| converted(&format!("{before}{operator}{}", after.split_once("</scaleOperator>").unwrap().1));
+    let is_estimated = |operator| with(operator).unwrap().analysis.population.precision.unwrap().prior().is_some();
+    assert!(
+        is_estimated("<gmrfBlockUpdateOperator><gmrfSkyrideLikelihood idref='skyride'/></gmrfBlockUpdateOperator>")
+            && !is_estimated("")
+    );
 }

@@ -15,7 +15,7 @@ import {
 import { tables } from "../../state/files.ts";
 import { importedCurve } from "../../state/imported.ts";
 import { pastRuns } from "../../state/past.ts";
-import { isActive } from "../../state/result.ts";
+import { isActive, shownRun } from "../../state/result.ts";
 import { tab } from "../../state/view.ts";
 import { Choice, words } from "../fields/Choice.tsx";
 import { Problems, Warnings } from "../Messages.tsx";
@@ -27,16 +27,18 @@ import { SkylineControls, skylineOptions, zoomTo } from "./SkylineControls.tsx";
 const ARRANGEMENTS = words<Arrangement>({ overlay: "Over one another", "side-by-side": "Side by side" });
 
 export function Compare() {
-  const runs = compared.value.flatMap((id): [string, Skyline][] => {
+  const imported = comparesImported.value ? importedCurve.value : undefined;
+  // Until a run is ticked, BEAST's is compared with the one on show.
+  const ids = imported && compared.value.length === 0 ? [shownRun.value?.id] : compared.value;
+  const runs = ids.flatMap((id): [string, Skyline][] => {
     const { label = "", skyline } = pastRuns.value.find((run) => run.id === id) ?? {};
     return skyline ? [[label, skyline]] : [];
   });
-  const imported = comparesImported.value ? importedCurve.value : undefined;
   if (imported) runs.push([imported.label, imported.skyline]);
   const [options, chosen] = [skylineOptions.value, arrangement.value];
   const { answer, problem, isBusy } = useAnswer(
     async (remote) => (runs.length > 0 ? remote.compare({ runs, arrangement: chosen, options }) : undefined),
-    [compared.value, chosen, options, imported],
+    [compared.value, chosen, options, imported, shownRun.value?.id],
     pastRuns.value,
   );
   const arrange = (next: Arrangement | undefined) => {
