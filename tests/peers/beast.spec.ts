@@ -45,6 +45,11 @@ function expectSameMeans(scratch: Scratch, logs: string[], columns: Record<strin
   }
 }
 
+/** BEAST 1 needs the native BEAGLE library: its Java stand-in fails, or gives wrong likelihoods. */
+function runBeast(scratch: Scratch, program: string): void {
+  scratch.run(program, ...(program === "beast-mcmc" ? [] : ["-java"]), "-seed", "1", "b.xml");
+}
+
 const A = "[[locus]]\nfile = 'a.fasta'\nrate = 1e-3";
 /** The analysis; and columns whose posterior means are compared, under our name and BEAST's. */
 const CASES: Record<string, [string, Record<string, string>]> = {
@@ -111,7 +116,7 @@ for (const [name, [analysis, columns]] of Object.entries(CASES)) {
     scratch.run(PROGRAM, "run", "a.toml", "--out", "ours");
     scratch.write("b.xml", scratch.run(PROGRAM, "beast-xml", "a.toml", "--steps", "600000"));
     const isBeast1 = name.endsWith("BEAST 1");
-    scratch.run(isBeast1 ? "beast-mcmc" : "beast2-mcmc", "-java", "-seed", "1", "b.xml");
+    runBeast(scratch, isBeast1 ? "beast-mcmc" : "beast2-mcmc");
     const logs = ["ours/chain-1.log", isBeast1 ? "skyglass.log" : "b.log"];
     const [first, beastsFirst] = logs.map((log) =>
       rowsOf(scratch.read(log).replace(/^#.*\n/gm, ""))[0]?.("likelihood"),
@@ -143,7 +148,7 @@ for (const [name, [program, columns]] of Object.entries(STUDIES)) {
     cpSync(join(root, "tests", "data", "beast", "xml", `${name}.xml`), join(scratch.folder, `${name}.xml`));
     scratch.run(PROGRAM, "run", `${name}.xml`, "--out", "ours", "--seed", "1", "--chains", "1", "--sweeps", "5000");
     scratch.write("b.xml", scratch.read(`${name}.xml`).replaceAll("3000000", "800000"));
-    scratch.run(program, "-java", "-seed", "1", "b.xml");
+    runBeast(scratch, program);
     expectSameMeans(scratch, ["ours/chain-1.log", `${name}.log`], columns);
   });
 }

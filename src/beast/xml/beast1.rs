@@ -322,10 +322,11 @@ pub fn write(
             let is_partial = spec.substitution.as_ref().unwrap_or(&model.analysis.substitution).ambiguities
                 != Some(Ambiguities::Missing);
             let rates = reference("branchRates", &format!("{}.clock{}", names[locus], model.clock_number(partition)));
-            let (parts, id) = (patterns + &tree + &tag("siteModel", &[], &parts) + &rates, format!("likelihood.{id}"));
-            file.definitions += &tag("treeLikelihood", &[("id", &id), ("useAmbiguities", &is_partial)], &parts);
+            let data = tag("partition", &[], &(patterns + &tag("siteModel", &[], &parts)));
+            let (parts, id) = (data + &tree + &rates, format!("likelihood.{id}"));
+            file.definitions += &tag("treeDataLikelihood", &[("id", &id), ("useAmbiguities", &is_partial)], &parts);
             file.likelihoods
-                .extend((model.analysis.run.prior_only != Some(true)).then(|| reference("treeLikelihood", &id)));
+                .extend((model.analysis.run.prior_only != Some(true)).then(|| reference("treeDataLikelihood", &id)));
         }
         if !relatives.is_empty() {
             let attributes: &Attributes = &[("delta", &0.1), ("weight", &2)];
