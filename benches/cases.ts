@@ -33,6 +33,8 @@ export const LARGE_CASES = {
   ebola: { seconds: 8, baselineSeconds: 8 },
   bison: { seconds: 20, baselineSeconds: 40 },
   "genomes-10000": { seconds: 120, baselineSeconds: 0 },
+  "rad-1000": { seconds: 120, baselineSeconds: 700 },
+  "rad-1000-unphased": { seconds: 150, baselineSeconds: 0 },
 };
 
 export type LargeName = keyof typeof LARGE_CASES;

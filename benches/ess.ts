@@ -20,20 +20,23 @@ export function rowsOf(text: string): string[][] {
   return lines.map((line) => line.trimEnd().split("\t"));
 }
 
-/** `constant` names what the model fixes. Any other quantity that never moves has an ESS of 0. */
-export function mixing(sizes: [string, number][], constant: string[] = []): Mixing {
+/** `constant` names what the model fixes. Any other quantity that never moves has an ESS of 0. Among hundreds of loci, the
+ * least ESS of their roots is noise, so `countsRoots` is then false. */
+export function mixing(sizes: [string, number][], constant: string[] = [], countsRoots = true): Mixing {
   const hasCurve = sizes.some(([name]) => name.startsWith("logN@"));
   const counts = (name: string) => COUNTED.test(name) || (!hasCurve && OF_POPULATION.test(name));
-  const counted = sizes.filter(([name]) => counts(name) && !constant.includes(name));
-  for (const needed of ["likelihood", "height."]) {
+  const counted = sizes.filter(
+    ([name]) => counts(name) && !constant.includes(name) && (countsRoots || !name.startsWith("height.")),
+  );
+  for (const needed of ["likelihood", countsRoots ? "height." : "logN@"]) {
     if (!counted.some(([name]) => name.startsWith(needed))) throw new Error(`the log has no column ${needed}`);
   }
   const [slowest, minEss] = counted.reduce((least, next) => (next[1] < least[1] ? next : least));
   return { ess: Object.fromEntries(counted), minEss, slowest };
 }
 
-export async function mixingOfLog(path: string, constant: string[] = []): Promise<Mixing> {
+export async function mixingOfLog(path: string, constant: string[] = [], countsRoots = true): Promise<Mixing> {
   const [header = [], ...rows] = rowsOf(await peerScript("ess.py", [path]));
   const sizes = rows.map((cells): [string, number] => [cells[0] ?? "", Number(cells[header.indexOf("ess")])]);
-  return mixing(sizes, constant);
+  return mixing(sizes, constant, countsRoots);
 }

@@ -173,6 +173,10 @@ function parts(replicates: number) {
     },
     postprocessing: () => longTests("experiments::", replicates),
     defaults: () => longTests("defaults::", replicates),
+    async phase() {
+      await longTests("many_loci::unphased", 4 * replicates);
+      await longTests("many_loci::integrating", Math.ceil(replicates / 5));
+    },
     calibration: () => longTests("calibration::", 10 * replicates),
   };
 }

@@ -9,6 +9,8 @@ pub mod data;
 pub mod error;
 #[path = "../src/formats/mod.rs"]
 pub mod formats;
+#[path = "../src/numbers.rs"]
+pub mod numbers;
 
 /// All that `data` needs of the crate's mathematics.
 pub mod math {

@@ -51,3 +51,21 @@ impl std::fmt::Display for Warning {
         write!(f, "{}: {}", self.place, self.message)
     }
 }
+
+/// Makes one warning of four or more that differ only in their places, names and numbers.
+pub fn fold_alike(warnings: Vec<Warning>) -> Vec<Warning> {
+    let kind = |warning: &Warning| -> String {
+        warning.message.split('"').step_by(2).flat_map(str::chars).filter(char::is_ascii_alphabetic).take(32).collect()
+    };
+    let mut counts = std::collections::BTreeMap::new();
+    warnings.iter().for_each(|warning| *counts.entry(kind(warning)).or_insert(0) += 1);
+    let fold = |warning: Warning| match counts.get_mut(&kind(&warning))? {
+        0 => None,
+        1..4 => Some(warning),
+        count => Some(Warning {
+            place: format!("{}, and {} more like it", warning.place, std::mem::take(count) - 1),
+            ..warning
+        }),
+    };
+    warnings.into_iter().filter_map(fold).collect()
+}

@@ -39,7 +39,7 @@ pub fn run(
 ) -> Result<BTreeMap<String, Vec<u8>>, Error> {
     let model = Model::new(&Analysis::parse("the analysis", analysis.as_bytes())?, files)?;
     let mut run = Run::new(Arc::new(model));
-    threads::sample(&mut run, |run| {
+    threads::sample(&mut run, None, |run| {
         let crate::run::Progress { fraction, sweeps, status, .. } = run.progress();
         if sweeps > 0 && on_progress(Progress { fraction, sweeps, status }).is_break() {
             run.stop(Ending::Stopped);

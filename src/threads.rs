@@ -1,15 +1,21 @@
 //! Runs each chain on a thread, for the command line and the library.
 
+use std::num::NonZeroUsize;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Condvar, Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use crate::error::{Error, Result};
+use crate::model::Model;
 use crate::run::{Batch, Run, Runner};
 
 /// About how long a chain works between reports.
 const BATCH_TIME: Duration = Duration::from_millis(20);
+
+/// A thread must have enough to do to pay for its start. The moves of N(t) are not shared, and soon take most of the time.
+const LOCI_PER_THREAD: usize = 100;
+const MOST_THREADS: usize = 8;
 
 /// How far chains may go; `None` tells them to stop.
 struct Gate {
@@ -43,13 +49,19 @@ impl Drop for CloseOnDrop<'_> {
     }
 }
 
-/// Samples until the run ends.
-pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Result<()> {
+/// The threads that one chain of a model can use with any gain.
+pub fn most_threads(model: &Model) -> usize {
+    (model.loci.len() / LOCI_PER_THREAD).clamp(1, MOST_THREADS)
+}
+
+/// Samples until the run ends. The cores that the chains leave, of `threads` or of all, share their loci.
+pub fn sample(run: &mut Run, threads: Option<NonZeroUsize>, mut between_batches: impl FnMut(&mut Run)) -> Result<()> {
     if run.ending().is_some() {
         return Ok(());
     }
     let model = &Arc::clone(run.model());
     let gate = &Gate { limit: Mutex::new(Some(run.limit())), moved: Condvar::new() };
+    let threads = threads.or(thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get) / model.run.chains;
     let began = Instant::now();
     let failed = |cause: String, remedy| Error::new("the run", cause, remedy);
     thread::scope(|scope| {
@@ -58,7 +70,11 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
         let mut chains = Vec::new();
         for index in 0..model.run.chains {
             let (sender, state) = (sender.clone(), run.state(index).cloned());
-            let start = move || Runner::new(Arc::clone(model), index, state);
+            let start = move || {
+                let mut runner = Runner::new(Arc::clone(model), index, state);
+                runner.set_threads(threads.min(most_threads(model)));
+                runner
+            };
             let chain = thread::Builder::new().spawn_scoped(scope, move || work(start, gate, &sender));
             chains.push(
                 chain.map_err(|error| failed(format!("a thread could not start ({error})"), "Use fewer chains"))?,

@@ -1,7 +1,8 @@
 // Real sizes on the command line: one chain's ESS per second and peak memory, beside an earlier commit's.
 
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { unzipSync } from "fflate";
 import { LARGE_CASES } from "../cases.ts";
 import { mixingOfLog } from "../ess.ts";
 import { flags, PYTHON, timed } from "../programs.ts";
@@ -14,9 +15,25 @@ const WITH_PEAK = `import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)`;
 
+/** The thousand loci as FASTA files, which every version reads, or as unphased individuals in ipyrad's layout. */
+function writeRad(name: string, folder: string): string {
+  const source = join(SHARED, "large", "rad-1000");
+  const files =
+    name === "rad-1000"
+      ? unzipSync(readFileSync(join(source, "phased.zip")))
+      : { "a.loci.gz": readFileSync(join(source, "unphased.loci.gz")) };
+  mkdirSync(folder, { recursive: true });
+  for (const [file, bytes] of Object.entries(files)) writeFileSync(join(folder, file), bytes);
+  const loci = Object.keys(files).map((file) => `[[locus]]\nfile = "${file}"\nfactor = 2\nrate = 1.5e-8`);
+  const settings = "[substitution]\nlinked = true\ngamma_categories = 1\n[run]\nlog_ages = [5e3, 2e4, 4e4, 8e4, 3e5]";
+  writeFileSync(join(folder, "analysis.toml"), [settings, ...loci].join("\n"));
+  return folder;
+}
+
 async function measure(program: string, name: string, seed: number, seconds: number, out: string) {
   const options = flags({ seed, chains: 1, ess: 1e6, "max-seconds": seconds, out });
-  const analysis = join(SHARED, "large", name, "analysis.toml");
+  const isRad = name.startsWith("rad-");
+  const analysis = join(isRad ? writeRad(name, `${out}-input`) : join(SHARED, "large", name), "analysis.toml");
   const { output, cpuSeconds } = await timed([PYTHON, "-c", WITH_PEAK, program, "run", analysis, ...options]);
   const { sweeps } = JSON.parse(readFileSync(join(out, "summary.json"), "utf8"));
   return {
@@ -25,7 +42,7 @@ async function measure(program: string, name: string, seed: number, seconds: num
     sweeps,
     cpuSeconds,
     peakBytes: 1024 * Number(output),
-    ...(await mixingOfLog(join(out, "chain-1.log"))),
+    ...(await mixingOfLog(join(out, "chain-1.log"), [], !isRad)),
   };
 }
 

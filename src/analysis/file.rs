@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
+use std::collections::BTreeSet;
 
 use super::Analysis;
 use crate::error::{Error, Result};
@@ -48,15 +49,13 @@ impl Analysis {
 
     /// The input files, as the analysis names them, each once.
     pub fn files(&self) -> Vec<&str> {
-        let mut files = Vec::new();
+        let (mut files, mut seen) = (Vec::new(), BTreeSet::new());
         for locus in &self.locus {
             let table = locus.dates.as_deref().filter(|&dates| dates != "names");
             let of_partitions = locus.partition.iter().flatten().filter_map(|partition| partition.file.as_deref());
-            for file in locus.file.as_deref().into_iter().chain(table).chain(of_partitions) {
-                if !files.contains(&file) {
-                    files.push(file);
-                }
-            }
+            let others = [&locus.populations, &locus.reference, &locus.mask].into_iter().flatten().map(String::as_str);
+            let named = locus.file.as_deref().into_iter().chain(table).chain(of_partitions).chain(others);
+            files.extend(named.filter(|&file| seen.insert(file)));
         }
         files
     }

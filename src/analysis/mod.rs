@@ -4,11 +4,13 @@ pub mod charsets;
 mod file;
 mod inputs;
 mod link;
+pub mod many_loci;
 pub mod partitions;
 pub mod run;
 pub mod spec;
+pub mod subsets;
 
-pub use charsets::alignments;
+pub use charsets::{alignments, sample_names};
 pub use file::{FORMAT, check_format, parse_toml, write_toml};
 pub use inputs::{Files, check_distinct_files, contents, stem};
 pub use run::{Goal, RunSettings, Stream, seed_or_random};

@@ -154,10 +154,35 @@ table! {
     LocusSpec {
         /// By default its charset, or the file's stem.
         name: String,
-        /// Required: an alignment, or a tree to hold fixed.
+        /// Required: an alignment, a tree to hold fixed, or a file of many loci, which then all have these settings.
         file: String,
         /// Takes only the sites of this CHARSET of a NEXUS file.
         charset: String,
+        phase: Phase,
+        /// Samples to leave out.
+        exclude: Vec<String>,
+        /// A population map. Only the samples that it lists are used.
+        populations: String,
+        /// Only those of this population.
+        population: String,
+        /// Of those, only so many, drawn at random.
+        random_individuals: u32,
+        /// The same for the loci of a file of many.
+        random_loci: u32,
+        subset_seed: u32,
+        exclude_loci: Vec<String>,
+        /// Adds the loci that look recombinant or paralogous to `exclude_loci`.
+        exclude_suspect_loci: bool,
+        /// For a VCF file: the genome as FASTA, and the callable regions as BED.
+        reference: String,
+        mask: String,
+        /// For a VCF file: the sites of each locus, and those from the start of one to the start of the next.
+        window: u32,
+        spacing: u32,
+        /// For a VCF file with `total_sites`: its loci, with those that have no record.
+        total_loci: u32,
+        /// For a VCF file: 1 or 2.
+        ploidy: u32,
         /// This locus's size is `factor` × N(t).
         factor: f64,
         /// Substitutions per site per unit of time; with `relative_to`, a multiple of that locus's rate.
@@ -195,7 +220,17 @@ impl LocusSpec {
     /// Every key that names a file, and `dates` even if it says "names".
     pub fn file_names_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let of_partitions = self.partition.iter_mut().flatten().flat_map(|partition| &mut partition.file);
-        self.file.iter_mut().chain(&mut self.dates).chain(of_partitions)
+        let others = [&mut self.populations, &mut self.reference, &mut self.mask].into_iter().flatten();
+        self.file.iter_mut().chain(&mut self.dates).chain(of_partitions).chain(others)
+    }
+}
+
+choice! {
+    Phase {
+        /// Each sequence is one copy of the locus.
+        Known,
+        /// Each sequence is a diploid individual, with a two-base code at each heterozygous site.
+        Unknown,
     }
 }
 
@@ -265,5 +300,9 @@ table! {
         prior_only: bool,
         /// Draws the band of such a run behind the posterior's.
         prior_band: bool,
+        /// Gives one table of the loci, in place of columns and files for each.
+        compact: bool,
+        /// Writes each locus's trees even so.
+        trees: bool,
     }
 }

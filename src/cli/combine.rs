@@ -42,8 +42,8 @@ pub fn combine(arguments: &Arguments) -> Result<(), Failure> {
         while run.sweeps() < longest {
             note(&format!("Sampling {name} on from {} sweeps to {longest}, the longest run's.", run.sweeps()));
             run.resume(Goal { sweeps: Some(longest), ..Goal::default() })?;
-            sampling::sample(run, |_| {})?;
+            sampling::sample(run, None, |_| {})?;
         }
     }
-    sampling::sample_into(&mut Run::combine(&parts)?, &parts[0].files, &folder)
+    sampling::sample_into(&mut Run::combine(&parts)?, &parts[0].files, &folder, None)
 }

@@ -1,4 +1,4 @@
-//! From the paths on the command line to loci: files, folders and zip archives. Also the memory for them.
+//! From the paths on the command line to loci: files, folders and zip archives.
 
 use std::fs;
 use std::path::Path;
@@ -9,7 +9,6 @@ use crate::analysis::{Analysis, Files};
 use crate::beast::convert::{Converted, convert};
 use crate::error::{Error, Result, Warning};
 use crate::formats::{self, Charsets, FileKind, NamedFiles};
-use crate::run::Host;
 
 #[derive(Default)]
 pub struct Inputs {
@@ -111,6 +110,17 @@ impl Inputs {
     }
 }
 
+/// Adds the files that an analysis names. A path starts from `home`, the analysis file's folder, unless a flag gave it.
+pub fn read_named(analysis: &Analysis, home: Option<&Path>, of_flags: Vec<&String>, files: &mut Files) -> Result<()> {
+    for name in analysis.files() {
+        if !files.contains_key(name) {
+            let home = home.filter(|_| of_flags.iter().all(|given| *given != name));
+            files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
+        }
+    }
+    Ok(())
+}
+
 fn read_folder(folder: &str, results: Option<&Path>, warnings: &mut Vec<Warning>) -> Result<NamedFiles> {
     let (top, results) = (Path::new(folder), results.and_then(|path| path.canonicalize().ok()));
     let (mut pending, mut paths) = (vec![top.to_owned()], Vec::new());
@@ -131,11 +141,4 @@ fn read_folder(folder: &str, results: Option<&Path>, warnings: &mut Vec<Warning>
     formats::check_size(folder, paths.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len()).sum())?;
     let name = |path: &Path| path.file_name().unwrap_or_default().to_string_lossy().into_owned();
     paths.iter().map(|path| Ok((name(path), read(path)?))).collect()
-}
-
-/// All of the computer's memory, where the system tells it as Linux does; elsewhere no limit.
-pub fn this_computer() -> Host {
-    let table = fs::read_to_string("/proc/meminfo").unwrap_or_default();
-    let kibibytes = table.strip_prefix("MemTotal:").and_then(|rest| rest.split_whitespace().next()?.parse().ok());
-    Host::Threads(1024.0 * kibibytes.unwrap_or(f64::INFINITY))
 }

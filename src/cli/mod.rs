@@ -8,6 +8,7 @@ mod flags;
 mod folder;
 mod inputs;
 mod inspect;
+mod memory;
 mod postprocess;
 mod report;
 mod resume;

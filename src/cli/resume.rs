@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::flags::GoalFlags;
+use super::flags::{GoalFlags, ThreadFlags};
 use super::folder::{Folder, run_file_of};
 use super::{Failure, sampling, unreadable};
 use crate::error::Error;
@@ -17,6 +17,8 @@ pub struct Arguments {
     run: PathBuf,
     #[command(flatten)]
     goal: GoalFlags,
+    #[command(flatten)]
+    threads: ThreadFlags,
     /// A new folder for the results [default: the run's own]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -46,5 +48,5 @@ pub fn resume(arguments: &Arguments) -> Result<(), Failure> {
             return Err(Error::new(path.display().to_string(), "this is a run file, not a run's folder", remedy).into());
         }
     };
-    sampling::sample_into(&mut run, &files, &folder)
+    sampling::sample_into(&mut run, &files, &folder, arguments.threads.threads)
 }

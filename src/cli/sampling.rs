@@ -1,5 +1,6 @@
 //! Samples a run into its folder: checkpoints on the way, and the results at the end.
 
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
@@ -31,9 +32,13 @@ fn catch_interruptions() {
 }
 
 /// Samples until the run ends, and shows its progress.
-pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Result<(), Failure> {
+pub fn sample(
+    run: &mut Run,
+    threads: Option<NonZeroUsize>,
+    mut between_batches: impl FnMut(&mut Run),
+) -> Result<(), Failure> {
     let mut display = Display::new();
-    let sampling = threads::sample(run, |run| {
+    let sampling = threads::sample(run, threads, |run| {
         between_batches(run);
         if run.ending().is_none() {
             let Progress { fraction, status, seconds_left, .. } = run.progress();
@@ -43,7 +48,12 @@ pub fn sample(run: &mut Run, mut between_batches: impl FnMut(&mut Run)) -> Resul
     sampling.map_err(Failure::System)
 }
 
-pub fn sample_into(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), Failure> {
+pub fn sample_into(
+    run: &mut Run,
+    files: &Files,
+    folder: &Folder,
+    threads: Option<NonZeroUsize>,
+) -> Result<(), Failure> {
     let foreseen = run.warnings();
     warn(run.model().warnings.iter().chain(&foreseen));
     catch_interruptions();
@@ -64,7 +74,7 @@ pub fn sample_into(run: &mut Run, files: &Files, folder: &Folder) -> Result<(), 
             due = Instant::now() + CHECKPOINT_INTERVAL.max(began.elapsed() * CHECKPOINT_SPACING);
         }
     };
-    sample(run, between_batches)?;
+    sample(run, threads, between_batches)?;
     let seconds = start.elapsed().as_secs_f64();
 
     if let Some(summary) = run.summary() {

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use super::flags::{DateFlags, choice};
+use super::flags::{DateFlags, SampleFlags, choice};
 use super::{inputs, read, warn};
 use crate::analysis::spec::{ClockModel, ClockSpec, PartitionScheme, RunSpec};
 use crate::analysis::{Analysis, Files, Goal};
+use crate::data::TimeUnit;
 use crate::error::{Error, Result, Warning};
 use crate::math::Parameter;
 use crate::model::Model;
@@ -14,13 +15,14 @@ use crate::tree_prior::{PopulationModel, PopulationSpec};
 
 #[derive(clap::Args)]
 pub struct Setup {
-    /// An analysis file, a BEAST XML file, or one alignment for each locus, or a folder or zip archive of them
+    /// An analysis file, a BEAST XML file, a RAD or VCF file, or one alignment for each locus, or a folder or zip archive
+    /// of them
     #[arg(required = true, value_name = "ANALYSIS.toml | STUDY.xml | ALIGNMENT")]
     inputs: Vec<String>,
     /// Accept substitutes for the parts of a BEAST XML file that Skyglass cannot express
     #[arg(long)]
     approximate: bool,
-    /// Substitutions per site per year (or per the analysis file's unit of time), for every locus that is not
+    /// Substitutions per site per year (or per --unit, or the analysis file's), for every locus that is not
     /// relative to another
     #[arg(long, value_name = "X", allow_hyphen_values = true)]
     rate: Option<f64>,
@@ -46,6 +48,17 @@ pub struct Setup {
     /// The same seed gives the same result [default: drawn at random]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
+    /// The unit of time of the rate and the results: years or generations, for example [default: years]
+    #[arg(long, value_name = "U", value_parser = choice::<TimeUnit>)]
+    unit: Option<TimeUnit>,
+    /// Write one table of loci, in place of columns and files for each [default for a file of many loci]
+    #[arg(long)]
+    compact: bool,
+    /// Write each locus's trees, also with compact results
+    #[arg(long)]
+    trees: bool,
+    #[command(flatten)]
+    samples: SampleFlags,
 }
 
 impl Setup {
@@ -97,15 +110,8 @@ fn load(setup: &Setup, results: Option<&Path>) -> Result<(Analysis, Files)> {
             (analysis, None)
         }
     };
-    // A flag's path starts from the working folder, and a path in the analysis from the analysis's own.
-    let read_files = |analysis: &Analysis, files: &mut Files| -> Result<()> {
-        for name in analysis.files() {
-            if !files.contains_key(name) {
-                let home = home.filter(|_| setup.dates.dates.as_deref() != Some(name));
-                files.insert(name.to_owned(), read(&home.unwrap_or(Path::new("")).join(name))?);
-            }
-        }
-        Ok(())
+    let read_files = |analysis: &Analysis, files: &mut Files| {
+        inputs::read_named(analysis, home, setup.samples.files().chain(&setup.dates.dates).collect(), files)
     };
     if let Some(name) = setup.analysis_file().filter(|_| setup.rate.is_some() || setup.dates.dates.is_some()) {
         let mut own = Files::new();
@@ -127,10 +133,9 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
             (locus.partitions, locus.partition) = (Some(scheme), None);
             locus.reading_frame.take_if(|_| scheme == PartitionScheme::Charsets);
         }
+        setup.samples.apply(locus);
         locus.clock.take_if(|_| setup.clock.is_some());
-        locus.dates = setup.dates.dates.clone().or(locus.dates.take());
-        locus.date_order = setup.dates.date_order.or(locus.date_order);
-        locus.date_direction = setup.dates.date_direction.or(locus.date_direction);
+        setup.dates.apply(locus);
     }
     if setup.clock.is_some() && setup.clock != analysis.clock.model {
         analysis.clock = ClockSpec { model: setup.clock, sigma: None, ..analysis.clock };
@@ -140,6 +145,9 @@ fn apply_flags(setup: &Setup, analysis: &mut Analysis) {
     }
     analysis.run.prior_only = setup.prior_only.then_some(true).or(analysis.run.prior_only);
     analysis.run.prior_band = setup.prior_band.then_some(true).or(analysis.run.prior_band);
+    analysis.run.compact = setup.compact.then_some(true).or(analysis.run.compact);
+    analysis.run.trees = setup.trees.then_some(true).or(analysis.run.trees);
+    analysis.time.unit = setup.unit.or(analysis.time.unit);
     if setup.rate.is_some() {
         analysis.locus_rates = Default::default();
     }

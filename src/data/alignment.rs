@@ -108,6 +108,10 @@ impl Alignment {
         Self::new(names, self.reference.clone(), differences)
     }
 
+    pub fn select_named(&self, is_kept: impl Fn(&String) -> bool) -> Self {
+        self.select_sequences(&Vec::from_iter((0..self.names.len()).filter(|&row| is_kept(&self.names[row]))))
+    }
+
     /// For each site, how many sequences have A, C, G and T there without ambiguity.
     pub fn base_counts(&self) -> impl Iterator<Item = [u32; 4]> {
         // The change from the site before, in each base and in all that differ.

@@ -8,12 +8,6 @@ use crate::error::Warning;
 
 /// `constant` counts the constant sites that the file leaves out.
 pub fn check_alignment(file: &str, alignment: &Alignment, constant: u32) -> Vec<Warning> {
-    let locus = Locus {
-        alignment,
-        constant: constant as usize,
-        diversity: Diversity::of(alignment),
-        counts: alignment.base_counts().collect(),
-    };
     let checks = [
         Locus::too_variable,
         Locus::mostly_missing,
@@ -23,7 +17,12 @@ pub fn check_alignment(file: &str, alignment: &Alignment, constant: u32) -> Vec<
         Locus::singletons,
         Locus::recombination,
     ];
-    checks.iter().filter_map(|check| check(&locus)).map(|message| Warning::new(file, message)).collect()
+    Locus::new(alignment, constant).check(file, &checks)
+}
+
+/// The checks that hold for sequences whose phase is only a guess.
+pub fn check_alleles(file: &str, alignment: &Alignment, constant: u32) -> Vec<Warning> {
+    Locus::new(alignment, constant).check(file, &[Locus::too_variable, Locus::mostly_missing, Locus::singletons])
 }
 
 struct Locus<'a> {
@@ -33,7 +32,20 @@ struct Locus<'a> {
     counts: Vec<[u32; 4]>,
 }
 
-impl Locus<'_> {
+impl<'a> Locus<'a> {
+    fn new(alignment: &'a Alignment, constant: u32) -> Self {
+        Self {
+            alignment,
+            constant: constant as usize,
+            diversity: Diversity::of(alignment),
+            counts: alignment.base_counts().collect(),
+        }
+    }
+
+    fn check(&self, file: &str, checks: &[fn(&Self) -> Option<String>]) -> Vec<Warning> {
+        checks.iter().filter_map(|check| check(self)).map(|message| Warning::new(file, message)).collect()
+    }
+
     /// The sites at which each sequence has a symbol of some kind, other than the consensus.
     fn counted(&self, is_of_kind: impl Fn(Bases) -> bool) -> impl Iterator<Item = usize> {
         let count = move |own: &Vec<Difference>| {
@@ -75,7 +87,7 @@ impl Locus<'_> {
         let others = if sparse.len() > 1 { format!(" and {} more", sparse.len() - 1) } else { String::new() };
         Some(format!(
             "Over half of the sites are missing in \"{first}\"{others}. Such sequences say little and slow the run; \
-             consider removing them."
+             consider leaving them out with exclude."
         ))
     }
 
@@ -103,7 +115,7 @@ impl Locus<'_> {
         (codes >= 5 && 5 * carriers >= self.diversity.sequences && codes as f64 >= 0.4 * expected).then(|| {
             format!(
                 "There are {codes} two-base ambiguity codes, such as R and Y, in {carriers} sequences. If the organism is \
-                 diploid, phase the data first: unphased sequences hide variation and distort the curve."
+                 diploid, set phase = \"unknown\": read as doubtful bases, heterozygotes hide variation and distort the curve."
             )
         })
     }

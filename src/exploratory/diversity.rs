@@ -13,7 +13,7 @@ pub struct Diversity {
     pub segregating_sites: usize,
     /// π: over all pairs of sequences, the differences for each site compared.
     pub pairwise: f64,
-    /// Watterson's θ a site, each site taken with the number of sequences that have a base there.
+    /// Watterson's θ per site, each site taken with the number of sequences that have a base there.
     pub watterson: f64,
     /// None without variation, or with fewer than four sequences.
     pub tajimas_d: Option<f64>,

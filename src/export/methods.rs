@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::analysis::spec::{
-    BeastSpec, CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
+    BeastSpec, CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, Phase, SubstitutionModel, SubstitutionSpec,
 };
 use crate::data::{TimeUnit, unit_words};
 use crate::math::Parameter;
@@ -16,7 +16,12 @@ use crate::summary::{Summary, rhat_rounded_up};
 const MOST_LISTED: usize = 6;
 
 /// As cited, and in full. Each tree prior has its own.
-const WORKS: [(&str, &str); 9] = [
+const WORKS: [(&str, &str); 10] = [
+    (
+        "Gronau et al. 2011",
+        "Gronau I, Hubisz MJ, Gulko B, Danko CG, Siepel A (2011) Bayesian inference of ancient human demography from \
+         individual genome sequences. Nat Genet 43:1031–1034.",
+    ),
     (
         "Posada 2003",
         "Posada D (2003) Using MODELTEST and PAUP* to select a model of nucleotide substitution. Curr Protoc \
@@ -78,6 +83,11 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             env!("CARGO_PKG_VERSION"),
             (definition.describe)(&model.analysis.population),
         )),
+        by_locus(model, |spec, _| choices(spec)).map(|choices| format!("We used {choices}.")),
+        by_locus(model, |spec, _| {
+            (spec.phase == Some(Phase::Unknown)).then(|| "integrated over (Gronau et al. 2011)".to_owned())
+        })
+        .map(|how| format!("Each diploid individual counted as two sequences, and their unknown phase was {how}.")),
         by_locus(model, |spec, _| Some(rounded(spec.factor?)))
             .filter(|factors| factors != "1")
             .map(|factors| format!("The population factor was {factors}.")),
@@ -154,11 +164,12 @@ fn origin(spec: &BeastSpec) -> Option<String> {
 /// One description if all loci share it, and otherwise each with its loci. `describe` is told of fixed trees.
 fn by_locus(model: &Model, describe: impl Fn(&LocusSpec, bool) -> Option<String>) -> Option<String> {
     let mut groups: Vec<(String, Vec<&str>)> = Vec::new();
-    for (spec, locus) in model.analysis.locus.iter().zip(&model.loci) {
-        let Some(text) = describe(spec, locus.fixed_tree().is_some()) else { continue };
+    for (spec, loci) in model.analysis.locus.iter().zip(model.loci.raw.chunk_by(|a, b| a.table == b.table)) {
+        let Some(text) = describe(spec, loci[0].fixed_tree().is_some()) else { continue };
+        let name = spec.name.as_deref().unwrap_or_default();
         match groups.iter_mut().find(|(other, _)| *other == text) {
-            Some((_, names)) => names.push(&locus.name),
-            None => groups.push((text, vec![&locus.name])),
+            Some((_, names)) => names.push(name),
+            None => groups.push((text, vec![name])),
         }
     }
     let listed = |(text, names): &(String, Vec<&str>)| match names.len() {
@@ -167,10 +178,33 @@ fn by_locus(model: &Model, describe: impl Fn(&LocusSpec, bool) -> Option<String>
     };
     match &groups[..] {
         [] => None,
-        [(text, names)] if names.len() == model.loci.len() => Some(text.clone()),
+        [(text, names)] if names.len() == model.analysis.locus.len() => Some(text.clone()),
         _ if groups.len() > MOST_LISTED => Some("a setting of its own at each locus".to_owned()),
         _ => Some(groups.iter().map(listed).collect::<Vec<_>>().join("; and ")),
     }
+}
+
+/// Of samples, loci and sites.
+fn choices(spec: &LocusSpec) -> Option<String> {
+    let drawn = |what: &str, count: u32| {
+        format!("{} {what} drawn at random with seed {}", whole(count.into()), spec.subset_seed.unwrap_or(1))
+    };
+    let without = |names: &Vec<String>, what: &str| match names.len() {
+        0 => None,
+        1..=MOST_LISTED => Some(format!("all {what} but {}", names.join(", "))),
+        many => Some(format!("all {what} but the {} that the analysis file lists", whole(many as f64))),
+    };
+    let parts = [
+        spec.population.as_ref().map(|name| format!("the population {name}")),
+        spec.exclude.as_ref().and_then(|names| without(names, "samples")),
+        spec.random_individuals.map(|count| drawn("samples", count)),
+        spec.window.zip(spec.spacing).map(|(window, spacing)| {
+            format!("windows of {} sites at least {} apart", whole(window.into()), whole(spacing.into()))
+        }),
+        spec.random_loci.map(|count| drawn("loci", count)),
+        spec.exclude_loci.as_ref().and_then(|names| without(names, "loci")),
+    ];
+    Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", and ")).filter(|text| !text.is_empty())
 }
 
 fn substitution(spec: &LocusSpec, shared: &SubstitutionSpec) -> Option<String> {

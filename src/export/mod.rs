@@ -7,14 +7,16 @@ mod summary;
 mod tables;
 mod trees;
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
 
 pub use crate::formats::file_names::{RUN_FILE, is_result};
 pub use archive::zip;
 pub use methods::{Methods, methods};
+pub use summary::sha256;
 
 use crate::analysis::spec::LocusSpec;
-use crate::analysis::{Analysis, Files};
+use crate::analysis::{Analysis, Files, contents};
 use crate::formats::file_names;
 use crate::model::Model;
 use crate::plot;
@@ -58,11 +60,12 @@ pub fn chain_files(run: &Run, sweeps: u64) -> impl Iterator<Item = (String, Writ
         let label = model.run.label(chain);
         let log: Writer = Box::new(move |out| out.write_all(tables::log(model, run.draws(chain, sweeps)).as_bytes()));
         let stems = file_names::distinct(model.loci.iter().map(|locus| locus.name.as_str()));
-        let trees = model.loci.iter().zip(stems).enumerate().map(move |(i, (locus, stem))| {
-            let trees = run.trees(chain, sweeps).map(move |draw| (draw.sweep, &draw.trees[i], &draw.rates[i][..]));
-            let write: Writer = Box::new(|out| trees::write_nexus(&locus.tip_names, trees, out));
-            (format!("chain-{label}.{stem}.trees"), write)
-        });
+        let trees =
+            model.loci.iter().zip(stems).enumerate().filter(|_| model.writes_trees()).map(move |(i, (locus, stem))| {
+                let trees = run.trees(chain, sweeps).map(move |draw| (draw.sweep, &draw.trees[i], &draw.rates[i][..]));
+                let write: Writer = Box::new(|out| trees::write_nexus(&locus.tip_names, trees, out));
+                (format!("chain-{label}.{stem}.trees"), write)
+            });
         std::iter::once((format!("chain-{label}.log"), log)).chain(trees)
     })
 }
@@ -82,7 +85,12 @@ pub fn summary_files(
         texts.push(("skyline.tsv".to_owned(), tables::skyline(skyline, summary.epidemic.as_ref())));
         texts.push(("skyline.svg".to_owned(), plot::svg(&figure)));
     }
-    let stems = file_names::distinct(loci.iter().map(|locus| locus.name));
+    let model = ours.map(|(model, _)| model);
+    texts.extend(
+        model.filter(|model| model.is_compact()).map(|model| ("loci.tsv".to_owned(), tables::loci(model, loci))),
+    );
+    let stems =
+        file_names::distinct(loci.iter().map(|locus| locus.name).filter(|_| model.is_none_or(Model::writes_trees)));
     texts.extend(stems.iter().enumerate().filter_map(|(locus, stem)| {
         Some((format!("mcc.{stem}.tree"), trees::summary(loci[locus].tip_names, &inference.summary_tree(locus)?)))
     }));
@@ -102,19 +110,17 @@ pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
 /// Copies of the input files under `inputs/`, and the analysis rewritten to use them, so that results run again
 /// wherever they are moved.
 pub fn self_contained(analysis: &Analysis, inputs: &Files) -> (Analysis, Vec<ResultFile>) {
-    let mut used: Vec<(&str, &Vec<u8>)> = Vec::new();
-    for name in analysis.files() {
-        let bytes = inputs.get(name).or_else(|| inputs.get(file_names::base_name(name)));
-        used.extend(bytes.filter(|_| used.iter().all(|(other, _)| *other != name)).map(|bytes| (name, bytes)));
-    }
+    let used: Vec<(&str, &[u8])> =
+        analysis.files().into_iter().filter_map(|name| Some((name, contents(inputs, name).ok()?))).collect();
     let paths = file_names::distinct(used.iter().map(|(name, _)| file_names::base_name(name)));
     let paths: Vec<String> = paths.into_iter().map(|name| format!("inputs/{name}")).collect();
 
+    let new_names: BTreeMap<&str, &String> = used.iter().map(|&(name, _)| name).zip(&paths).collect();
     let mut moved = analysis.clone();
     for name in moved.locus.iter_mut().flat_map(LocusSpec::file_names_mut) {
-        if let Some(i) = used.iter().position(|(old, _)| old == name) {
-            name.clone_from(&paths[i]);
+        if let Some(path) = new_names.get(name.as_str()) {
+            name.clone_from(path);
         }
     }
-    (moved, paths.into_iter().zip(used).map(|(path, (_, bytes))| (path, bytes.clone())).collect())
+    (moved, paths.into_iter().zip(used).map(|(path, (_, bytes))| (path, bytes.to_vec())).collect())
 }

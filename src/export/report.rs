@@ -95,7 +95,9 @@ pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String 
         .chain(&summary.numbering)
         .for_each(|text| page.text("p", text));
     page.table(&parameters(&summary.parameters));
-    for (locus, name) in summary.loci.iter().enumerate().take(MOST_TREES) {
+    for (locus, name) in
+        summary.loci.iter().enumerate().take(MOST_TREES).filter(|_| ours.is_none_or(|(model, _)| model.writes_trees()))
+    {
         page.text("h2", &format!("Maximum clade credibility tree of {name}"));
         page.figure(inference, View::Tree { locus }, "The tree");
     }

@@ -87,7 +87,7 @@ pub fn json(inference: &Inference, model: Option<&Model>, inputs: &[ResultFile])
     format!("{document:#}\n")
 }
 
-fn sha256(bytes: &[u8]) -> String {
+pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
 

@@ -1,10 +1,12 @@
-//! The tab-separated results: chain logs and the skyline.
+//! The tab-separated results: chain logs, the skyline and the loci.
 
 use std::fmt::Write;
 
+use crate::data::Genealogy;
+use crate::exploratory::Suspicion;
 use crate::model::Model;
 use crate::sampler::Draw;
-use crate::summary::{Epidemic, Estimate, Skyline};
+use crate::summary::{Epidemic, Estimate, LocusTrees, Skyline};
 
 /// Tracer's layout. Numbers are written in full, so they read back to the same bits.
 pub fn log<'a>(model: &Model, draws: impl Iterator<Item = &'a Draw>) -> String {
@@ -39,6 +41,29 @@ pub fn skyline(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
         let chances = epidemic.into_iter().flat_map(|epidemic| [epidemic.prob_growing[i], epidemic.prob_begun[i]]);
         let more = chances.chain(delta.into_iter().flat_map(|delta| cells(&delta.points[i].value)));
         push_row(&mut text, std::iter::once(point.age).chain(point.date).chain(cells(&point.value)).chain(more));
+    }
+    text
+}
+
+/// A row for each locus. Its ages are from the kept trees, of which thousands of loci have only a few dozen.
+pub fn loci(model: &Model, samples: &[LocusTrees]) -> String {
+    let mut text =
+        "locus\tlooks\tsequences\tsites\tvariable_sites\tdiversity\tmean_height\tsd_height\tmean_length\ttrees\n"
+            .to_owned();
+    for (locus, LocusTrees { trees, .. }) in model.loci.iter().zip(samples) {
+        // A spreadsheet would take these for the start of a formula or a quotation.
+        let guard = if locus.name.starts_with(['=', '+', '-', '@', '"']) { "'" } else { "" };
+        text += &format!("{guard}{}\t{}\t", locus.name, locus.suspicion.map_or("", Suspicion::word));
+        let mean =
+            |value: &dyn Fn(&Genealogy) -> f64| trees.iter().map(|tree| value(tree)).sum::<f64>() / trees.len() as f64;
+        let height = mean(&Genealogy::root_age);
+        let spread = mean(&|tree| (tree.root_age() - height) * (tree.root_age() - height)).sqrt();
+        let variable = locus.diversity.as_ref().map_or(0, |own| own.segregating_sites);
+        let of_data = [locus.tip_names.len() as f64, locus.sites(), variable as f64, locus.pairwise_diversity()];
+        push_row(
+            &mut text,
+            of_data.into_iter().chain([height, spread, mean(&Genealogy::total_length), trees.len() as f64]),
+        );
     }
     text
 }

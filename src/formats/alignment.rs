@@ -2,12 +2,20 @@
 
 use super::detect::Format;
 use super::text::{opens_as_fasta, plain_text};
-use super::{clustal, fasta, maple, mega, nexus, phylip};
+use super::{Layout, clustal, fasta, maple, mega, multilocus, nexus, phylip};
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
 
 /// Reads two or more aligned DNA sequences, in whichever format the content shows.
 pub fn read_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
+    Layout::of(bytes).map_or_else(
+        || read_as_one_alignment(file, bytes, warnings),
+        |layout| Err(multilocus::refusal(layout).within(file)),
+    )
+}
+
+/// The same even for a FASTA file of Stacks' loci, which a stored run may have taken as one.
+pub fn read_as_one_alignment(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
     read(file, bytes, warnings).map_err(|error| error.within(file))
 }
 

@@ -30,8 +30,10 @@ pub fn distinct<'a>(texts: impl Iterator<Item = &'a str>) -> Vec<String> {
 /// Whether a run writes a file of this name at the top of its results.
 pub fn is_result(name: &str) -> bool {
     let of_chain = name.strip_prefix("chain-").and_then(|rest| rest.split_once('.'));
-    matches!(name, "analysis.toml" | "skyline.tsv" | "skyline.svg" | "summary.json" | "report.html" | RUN_FILE)
-        || name.starts_with("mcc.") && name.ends_with(".tree")
+    matches!(
+        name,
+        "analysis.toml" | "loci.tsv" | "skyline.tsv" | "skyline.svg" | "summary.json" | "report.html" | RUN_FILE
+    ) || name.starts_with("mcc.") && name.ends_with(".tree")
         || of_chain
             .is_some_and(|(number, kind)| number.parse::<u32>().is_ok() && (kind == "log" || kind.ends_with(".trees")))
 }

@@ -27,9 +27,10 @@ pub fn choose_files(folder: &str, paths: Vec<String>, warnings: &mut Vec<Warning
 pub fn keep_inputs(folder: &str, files: &mut NamedFiles, warnings: &mut Vec<Warning>) {
     const ALIGNMENTS: &[&str] =
         &["fa", "fas", "fasta", "fna", "fst", "nex", "nexus", "nxs", "phy", "phylip", "aln", "meg"];
-    let has_alignment = files.iter().any(|(name, bytes)| sniff(name, bytes) == FileKind::Alignment);
+    let has_alignment =
+        files.iter().any(|(name, bytes)| matches!(sniff(name, bytes), FileKind::Alignment | FileKind::Loci));
     let is_other = |(name, bytes): &mut (String, Vec<u8>)| match sniff(name, bytes) {
-        FileKind::Alignment | FileKind::Table | FileKind::Analysis => false,
+        FileKind::Alignment | FileKind::Loci | FileKind::Table | FileKind::Analysis => false,
         FileKind::Tree => has_alignment,
         FileKind::BeastXml => has_alignment,
         FileKind::Trace | FileKind::EbspLog | FileKind::Run => true,

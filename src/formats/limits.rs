@@ -3,22 +3,23 @@
 use std::io::Read;
 
 use crate::error::{Error, Result};
+use crate::numbers::whole;
 
 /// Of one file or one archive, unpacked.
 pub const BYTES: usize = 512 << 20;
 /// In one locus or tree.
 pub const SEQUENCES: usize = 20_000;
-/// Of a FASTA or MAPLE file, unpacked. It is read piece by piece, and never held whole.
+/// Of a FASTA, MAPLE, RAD or VCF file, unpacked. It is read piece by piece, and never held whole.
 pub const STREAMED_BYTES: u64 = 4 << 30;
 /// Of one alignment: its sites, and its differences from a reference, which take 12 bytes each.
 pub const SITES: usize = 50_000_000;
 pub const DIFFERENCES: usize = 40_000_000;
 /// In one analysis.
-const LOCI: usize = 2_000;
+const LOCI: usize = 10_000;
 /// Of all loci once they are read.
 const HELD_BYTES: u64 = 1536 << 20;
 /// In one archive or folder; also the charsets in one file.
-pub const FILES: usize = 10_000;
+pub const FILES: usize = 12_000;
 /// Of a sample table, unpacked.
 pub const TABLE_BYTES: usize = 64 << 20;
 /// Of a workbook, searched for the samples.
@@ -35,8 +36,13 @@ pub fn check_loci(place: &str, loci: usize) -> Result<()> {
     if loci <= LOCI {
         return Ok(());
     }
-    let cause = format!("there are {loci} loci, which is more than the limit of {LOCI}");
-    Err(Error::new(place, cause, "Analyse a random subset of them"))
+    let cause =
+        format!("there are {} loci, which is more than the limit of {}", whole(loci as f64), whole(LOCI as f64));
+    Err(Error::new(
+        place,
+        cause,
+        "Analyse a random subset of them: for a file of many loci, set random_loci or --random-loci",
+    ))
 }
 
 pub fn check_held(place: &str, bytes: u64) -> Result<()> {

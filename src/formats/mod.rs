@@ -14,6 +14,7 @@ mod limits;
 mod maple;
 mod mega;
 mod messages;
+mod multilocus;
 mod mutation_tree;
 pub mod newick;
 mod nexus;
@@ -31,7 +32,7 @@ mod trace;
 mod trees;
 mod xlsx;
 
-pub use alignment::read_alignment;
+pub use alignment::{read_alignment, read_as_one_alignment};
 pub use charsets::Charsets;
 #[cfg(test)]
 pub use dates::read_dates;
@@ -41,8 +42,9 @@ pub use folder::{NamedFiles, choose_files, keep_inputs, skipped, unpack};
 pub use limits::{check_held, check_loci, check_size};
 pub use messages::quoted;
 use messages::{cut_off, error_at};
+pub use multilocus::{Choice, Layout, Multilocus, OneLocus, Ploidy, VcfOptions};
 pub use mutation_tree::read_mutation_tree;
-pub use samples::Samples;
+pub use samples::{POPULATION_TITLES, Samples, read_populations};
 pub use sniff::{FileKind, RUN_FILE_OPENING, sniff};
 pub use text::decode_text;
 use text::filled_lines;

@@ -54,6 +54,8 @@ pub struct Rows {
     /// What the file's header promises.
     pub declared_sequences: Option<usize>,
     pub declared_sites: Option<usize>,
+    /// Whether one sequence will do: a diploid's stands for two.
+    pub may_be_single: bool,
     rows: Vec<Row>,
     /// The first single base that was read at each site, and the letter that spelled it; N and 0 until then.
     reference: Vec<Bases>,
@@ -228,7 +230,9 @@ impl Rows {
             }
         }
         match self.rows.as_slice() {
-            [only] => Err(only.error("there is only one sequence", "Give at least two in each file, aligned")),
+            [only] if !self.may_be_single => {
+                Err(only.error("there is only one sequence", "Give at least two in each file, aligned"))
+            }
             _ => Ok(()),
         }
     }

@@ -1,11 +1,30 @@
 //! The other columns of a sample table: populations, demes and places.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::record::Record;
 use super::table::{SampleTable, loose};
 use super::{error_at, quoted};
 use crate::error::{Error, Result, Warning};
+
+pub const POPULATION_TITLES: &[&str] =
+    &["population", "pop", "deme", "group", "location", "locality", "region", "country", "site", "host"];
+
+/// Each of `names` that a population map lists, with its population. Without a title, that is in the first other column.
+pub fn read_populations(
+    file: &str,
+    bytes: &[u8],
+    names: &[String],
+    warnings: &mut Vec<Warning>,
+) -> Result<Vec<(String, String)>> {
+    let table = SampleTable::read_some(file, bytes, names, warnings).map_err(|error| error.within(file))?;
+    let listed: BTreeSet<usize> = table.samples().map(|(sample, _)| sample).collect();
+    let listed: Vec<String> = listed.into_iter().map(|sample| names[sample].clone()).collect();
+    // With no row at all, this says which name was looked for.
+    let samples = Samples::read(file, bytes, if listed.is_empty() { names } else { &listed }, warnings)?;
+    let column = samples.find(POPULATION_TITLES).or(samples.columns().first().map(|&(column, _)| column));
+    Ok(listed.into_iter().zip(samples.distinct_labels(column.ok_or_else(|| samples.lacks("populations"))?)?).collect())
+}
 
 pub struct Samples {
     file: String,

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::detect::Format;
 use super::text::opens_as_fasta;
-use super::{decode_text, nexus, xlsx};
+use super::{Layout, decode_text, nexus, xlsx};
 
 /// How a run file begins.
 pub const RUN_FILE_OPENING: &[u8] = b"SKYGLASS RUN";
@@ -15,6 +15,8 @@ pub const RUN_FILE_OPENING: &[u8] = b"SKYGLASS RUN";
 #[serde(rename_all = "kebab-case")]
 pub enum FileKind {
     Alignment,
+    /// Of many loci, or a VCF file.
+    Loci,
     Tree,
     Trace,
     EbspLog,
@@ -30,6 +32,9 @@ pub enum FileKind {
 pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
     if bytes.starts_with(RUN_FILE_OPENING) {
         return FileKind::Run;
+    }
+    if Layout::of(bytes).is_some() {
+        return FileKind::Loci;
     }
     if opens_as_fasta(bytes) {
         return FileKind::Alignment;

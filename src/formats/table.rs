@@ -21,6 +21,13 @@ pub struct SampleTable {
 impl SampleTable {
     /// Every one of `names` gets at least one row. Errors' places leave out the file.
     pub fn read(file: &str, bytes: &[u8], names: &[String], warnings: &mut Vec<Warning>) -> Result<Self> {
+        let table = Self::read_some(file, bytes, names, warnings)?;
+        table.check(file, names, warnings)?;
+        Ok(table)
+    }
+
+    /// The same if any of them may lack a row.
+    pub fn read_some(file: &str, bytes: &[u8], names: &[String], warnings: &mut Vec<Warning>) -> Result<Self> {
         let index = NameIndex::new(names);
         let mut best: Option<(usize, Self)> = None;
         let mut consider = |records: Vec<Record>| {
@@ -44,9 +51,7 @@ impl SampleTable {
                 }
             }
         }
-        let Some((_, table)) = best else { return Err(Format::Empty.refusal("a table", GIVE_A_TABLE)) };
-        table.check(file, names, warnings)?;
-        Ok(table)
+        best.map(|(_, table)| table).ok_or_else(|| Format::Empty.refusal("a table", GIVE_A_TABLE))
     }
 
     /// The table, and how many samples it has.

@@ -65,8 +65,14 @@ pub fn opens_as_fasta(bytes: &[u8]) -> bool {
     unpacked(bytes).read_exact(&mut opening).is_ok() && opening[0] == b'>' && opening[1] != 0
 }
 
-/// Hands each line that is not blank, with its number, to `read` until that returns `false`. A file that
-/// [`opens_as_fasta`] is unpacked a piece at a time.
+/// Whether it can be decoded a piece at a time, which UTF-16 cannot.
+fn opens_in_ascii(bytes: &[u8]) -> bool {
+    let mut opening = [0; 2];
+    unpacked(bytes).read_exact(&mut opening).is_ok() && opening.iter().all(|byte| (1..128).contains(byte))
+}
+
+/// Hands each line that is not blank, with its number, to `read` until that returns `false`. A file in ASCII or UTF-8 is
+/// unpacked a piece at a time.
 pub fn read_lines(
     file: &str,
     bytes: &[u8],
@@ -80,7 +86,7 @@ pub fn read_lines(
             .find(|going| *going != Ok(true))
             .unwrap_or(Ok(true))
     };
-    if !opens_as_fasta(bytes) {
+    if !opens_in_ascii(bytes) {
         return read_all(&plain_text(file, bytes, warnings)?, 0).map(drop);
     }
     let (mut stream, mut lines, mut size, mut piece, mut notes) = (unpacked(bytes), 0, 0, Vec::new(), Vec::new());

@@ -41,6 +41,10 @@ impl BranchRates {
         self.rate
     }
 
+    pub fn is_strict(&self) -> bool {
+        self.multipliers.is_none()
+    }
+
     /// On the branch above a node.
     #[inline(always)]
     pub fn of(&self, node: usize) -> f64 {

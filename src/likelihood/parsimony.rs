@@ -35,6 +35,8 @@ fn join(a: &Sets, b: &Sets) -> Sets {
 pub struct Parsimony {
     /// The guide tree's changes beyond one per informative site: how much the sites disagree about the topology.
     pub conflicts: usize,
+    /// The partition and the pattern of each site that it uses.
+    sites: Vec<(usize, usize)>,
     /// For each word of each block, the rough cost of a change: less at sites that change often.
     costs: Vec<[u32; 2]>,
     /// By block, then by node: the sets of the subtree under the node.
@@ -90,24 +92,11 @@ impl Parsimony {
             let total: f64 = word.iter().map(|&(changes, _)| log(guide.nodes() as f64 / f64::from(changes))).sum();
             (COST_UNITS * total / word.len().max(1) as f64) as u32
         };
-        let mut below = vec![[u64x2::ZERO; 4]; guide.nodes() * blocks];
-        for (slot, sets) in below.iter_mut().enumerate() {
-            let Some(tip) = Some(slot % guide.nodes()).filter(|&node| guide.is_tip(node)) else { continue };
-            let symbol = |(partition, pattern): (usize, usize)| symbols[partition][tip][pattern];
-            // Padding allows every base.
-            let bits = |base: usize, lane: usize| {
-                let excluded = word(slot / guide.nodes(), lane)
-                    .iter()
-                    .enumerate()
-                    .filter(|(_, site)| !symbol(site.1).allows(base));
-                !excluded.fold(0u64, |bits, (bit, _)| bits | 1 << bit)
-            };
-            *sets = from_fn(|base| u64x2::from_array(from_fn(|lane| bits(base, lane))));
-        }
         let mut parsimony = Self {
             conflicts,
             costs: (0..blocks).map(|block| from_fn(|lane| cost(word(block, lane)))).collect(),
-            below,
+            sites: sites.iter().map(|site| site.1).collect(),
+            below: vec![[u64x2::ZERO; 4]; guide.nodes() * blocks],
             tree: guide.clone(),
             order: Vec::new(),
             above: vec![[u64x2::ZERO; 4]; guide.nodes()],
@@ -115,8 +104,27 @@ impl Parsimony {
             path: Vec::new(),
             branches: Vec::new(),
         };
-        parsimony.turn_to(guide);
+        parsimony.set_tips(partitions);
         parsimony
+    }
+
+    /// Takes the tips' bases from the patterns that it was made for, in any phase.
+    pub fn set_tips(&mut self, partitions: &[&Patterns]) {
+        let tree = self.tree.clone();
+        for (below, sites) in self.below.chunks_exact_mut(tree.nodes()).zip(self.sites.chunks(SITES_PER_BLOCK)) {
+            for (tip, sets) in below[..tree.tips()].iter_mut().enumerate() {
+                // Padding allows every base.
+                let mut words = [[u64::MAX; 2]; 4];
+                for (bit, &(partition, pattern)) in sites.iter().enumerate() {
+                    let symbol = partitions[partition].symbol(tip, pattern as u32);
+                    for (base, words) in words.iter_mut().enumerate() {
+                        words[bit / SITES_PER_WORD] ^= u64::from(!symbol.allows(base)) << (bit % SITES_PER_WORD);
+                    }
+                }
+                *sets = words.map(u64x2::from_array);
+            }
+        }
+        self.turn_to(&tree);
     }
 
     /// The work of one call of [`Self::grafts`], as [`crate::math::MoveStatistics`] counts it.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::iter::repeat_n;
 use std::ops::Range;
 
-use crate::data::{Alignment, Bases, Difference};
+use crate::data::{Alignment, Bases, Difference, heterozygous_sites};
 use crate::math::Rng;
 
 /// Some of the sites that show one pattern.
@@ -25,8 +25,21 @@ pub struct Run {
     pub kind: u32,
 }
 
+/// A site at which the two sequences of an individual differ, and it is not known which has which base.
+#[derive(Clone, Copy, Debug)]
+pub struct Heterozygote {
+    /// No other site has this pattern.
+    pub pattern: u32,
+    /// Its sequences are this tip and the next.
+    pub tip: u32,
+    /// Whether the first has the later base, in the order A, C, G, T. That is what a chain's state holds.
+    pub phase: bool,
+}
+
 #[derive(Clone, Debug)]
 pub struct Patterns {
+    /// In order of site, and then of tip.
+    pub heterozygotes: Vec<Heterozygote>,
     /// By tip.
     pub(super) runs: Vec<Vec<Run>>,
     /// By tip: just the runs without data.
@@ -41,6 +54,7 @@ impl Patterns {
     /// Of sequences that say nothing.
     pub fn none(tips: usize) -> Self {
         Self {
+            heterozygotes: Vec::new(),
             runs: vec![Vec::new(); tips],
             gaps: vec![Vec::new(); tips],
             weights: Vec::new(),
@@ -52,6 +66,21 @@ impl Patterns {
     /// Without `partial_ambiguities`, every ambiguity code counts as N. Columns with no data have likelihood 1 and are
     /// left out. `constant` counts further sites at which every sequence has A, C, G or T.
     pub fn new(alignment: &Alignment, partial_ambiguities: bool, constant: [u32; 4]) -> Self {
+        Self::with_heterozygotes(alignment, partial_ambiguities, constant, &[])
+    }
+
+    /// The same for an alignment of two sequences for each individual, whose phase is only a guess.
+    pub fn unphased(alignment: &Alignment, partial_ambiguities: bool, constant: [u32; 4]) -> Self {
+        Self::with_heterozygotes(alignment, partial_ambiguities, constant, &heterozygous_sites(alignment))
+    }
+
+    /// `heterozygous` has each one's site and first tip, in order.
+    fn with_heterozygotes(
+        alignment: &Alignment,
+        partial_ambiguities: bool,
+        constant: [u32; 4],
+        heterozygous: &[(usize, usize)],
+    ) -> Self {
         let read = |symbol: Bases| if partial_ambiguities || symbol.single().is_some() { symbol } else { Bases::ANY };
         let sites = alignment.reference().iter().map(|bases| (bases.single().unwrap_or(0), 1));
         let sites = sites.chain(constant.into_iter().enumerate()).zip(column_keys(alignment, read));
@@ -59,7 +88,9 @@ impl Patterns {
         let (mut by_base, mut places) = ([const { Vec::<(u32, u32)>::new() }; 4], BTreeMap::new());
         for (site, ((base, weight), key)) in (0..).zip(sites) {
             let Some(key) = key.filter(|_| weight > 0) else { continue };
-            let place = *places.entry((base, key)).or_insert(by_base[base].len());
+            let is_apart = heterozygous.binary_search_by_key(&(site as usize), |own| own.0).is_ok();
+            let place =
+                if is_apart { by_base[base].len() } else { *places.entry((base, key)).or_insert(by_base[base].len()) };
             match by_base[base].get_mut(place) {
                 Some((_, sum)) => *sum += weight,
                 None => by_base[base].push((site, weight)),
@@ -97,7 +128,41 @@ impl Patterns {
                 .map(|(start, run)| start..run.end)
                 .collect()
         });
-        Self { gaps: gaps.collect(), runs, sites: weights.iter().copied().map(f64::from).sum(), weights, ends }
+        let heterozygotes = heterozygous.iter().map(|&(site, tip)| {
+            let base = alignment.reference()[site].single().unwrap_or(0);
+            let later = by_base[base].len() - by_base[base].partition_point(|pattern| (pattern.0 as usize) < site);
+            let phase = alignment.symbol(tip, site) > alignment.symbol(tip + 1, site);
+            Heterozygote { pattern: ends[base] - later as u32, tip: tip as u32, phase }
+        });
+        let (heterozygotes, sites) = (heterozygotes.collect(), weights.iter().copied().map(f64::from).sum());
+        Self { heterozygotes, gaps: gaps.collect(), runs, sites, weights, ends }
+    }
+
+    /// That of each heterozygote.
+    pub fn phase(&self) -> Vec<bool> {
+        self.heterozygotes.iter().map(|own| own.phase).collect()
+    }
+
+    pub fn with_phase(&self, phase: &[bool]) -> Self {
+        let mut new = self.clone();
+        let mut rows: BTreeMap<usize, [Vec<Bases>; 2]> = BTreeMap::new();
+        for (own, &phase) in new.heterozygotes.iter_mut().zip(phase).filter(|(own, phase)| own.phase != **phase) {
+            let (tip, pattern) = (own.tip as usize, own.pattern as usize);
+            let [first, second] = rows.entry(tip).or_insert_with(|| [self.row(tip), self.row(tip + 1)]);
+            std::mem::swap(&mut first[pattern], &mut second[pattern]);
+            own.phase = phase;
+        }
+        for (tip, row) in rows.into_iter().flat_map(|(tip, pair)| (tip..).zip(pair)) {
+            let is_last = |&(end, symbol): &(u32, &Bases)| self.ends.contains(&end) || row[end as usize] != *symbol;
+            new.runs[tip] =
+                (1..).zip(&row).filter(is_last).map(|(end, symbol)| Run { end, kind: symbol.0.into() }).collect();
+        }
+        new
+    }
+
+    pub fn symbol(&self, tip: usize, pattern: u32) -> Bases {
+        let runs = &self.runs[tip];
+        Bases(runs[runs.partition_point(|run| run.end <= pattern)].kind as u8)
     }
 
     pub fn len(&self) -> usize {

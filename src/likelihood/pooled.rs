@@ -90,6 +90,55 @@ impl PooledLikelihood {
         }
     }
 
+    /// Shortens the list of ages to those that the likelihood is not linear in. Gives the places that stay, and those that
+    /// go with their slopes: the caller adds Σ slope × age over those.
+    pub fn shorten(&mut self) -> (Vec<usize>, Vec<(usize, f64)>) {
+        // The ages ascend, so an upper bound is idle if an older age has one as low; and likewise a lower bound.
+        self.bounds.sort_by_key(|bound| bound.0);
+        let (mut highest, mut lowest) = (0.0, f64::INFINITY);
+        let raises: Vec<bool> = self
+            .bounds
+            .iter()
+            .map(|bound| {
+                let before = highest;
+                highest = bound.1.max(before);
+                bound.1 > before
+            })
+            .collect();
+        let mut binding = Vec::new();
+        for (&bound, raises) in self.bounds.iter().zip(raises).rev() {
+            binding.extend((raises || bound.2 < lowest).then_some(bound));
+            lowest = lowest.min(bound.2);
+        }
+        self.bounds = binding;
+
+        let mut is_needed = vec![false; self.slopes.len()];
+        is_needed[0] = true;
+        self.renumber(|place| {
+            is_needed[place] = true;
+            place
+        });
+        let (mut kept, mut dropped, mut new_places) = (Vec::new(), Vec::new(), Vec::with_capacity(is_needed.len()));
+        for (place, is_needed) in is_needed.into_iter().enumerate() {
+            new_places.push(kept.len());
+            if is_needed { kept.push(place) } else { dropped.push((place, self.slopes[place])) }
+        }
+        self.renumber(|place| new_places[place]);
+        self.slopes = kept.iter().map(|&place| self.slopes[place]).collect();
+        (kept, dropped)
+    }
+
+    /// Replaces each place that a term other than a slope refers to.
+    fn renumber(&mut self, mut new: impl FnMut(usize) -> usize) {
+        for place in self.factors.iter_mut().flatten().flat_map(|factor| [&mut factor.upper, &mut factor.lower]) {
+            *place = new(*place as usize) as u32;
+        }
+        let of_priors = self.reference_priors.iter_mut().flat_map(|prior| &mut prior.1);
+        let others =
+            self.bounds.iter_mut().map(|bound| &mut bound.0).chain(self.calibrations.iter_mut().map(|own| &mut own.1));
+        of_priors.chain(others).for_each(|place| *place = new(*place));
+    }
+
     /// Less a constant.
     pub fn log_likelihood(&self, ages: &[f64]) -> f64 {
         // Rounding could join two ages.

@@ -134,6 +134,12 @@ impl Pruning {
         self.columns.clear();
     }
 
+    /// Turns to the same patterns in another phase. [`Self::reset`] must follow.
+    pub fn set_patterns(&mut self, patterns: Arc<Patterns>) {
+        (self.symbols, self.patterns) = ((0..patterns.tips()).map(|tip| patterns.row(tip)).collect(), patterns);
+        self.columns.clear();
+    }
+
     pub fn model(&self) -> &SiteModel {
         &self.model
     }

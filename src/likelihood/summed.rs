@@ -8,7 +8,7 @@ use wide::f64x2;
 
 use super::SiteModel;
 use super::kernel::weighted_log_sum;
-use super::patterns::{Patterns, Run, Sites, with_starts};
+use super::patterns::{Patterns, Sites, with_starts};
 use super::repeats::{Repeats, TIP_KINDS};
 use crate::data::Genealogy;
 use crate::math::{Matrix, Rng};
@@ -84,7 +84,7 @@ struct Outcome {
 
 #[derive(Clone)]
 pub struct Summed {
-    pub(super) patterns: Arc<Patterns>,
+    pub patterns: Arc<Patterns>,
     /// For each tip, a bit for each symbol that it shows.
     symbols: Vec<u16>,
     /// The patterns from the least weight to the greatest, so that neighbours can share a logarithm; and those weights.
@@ -94,14 +94,17 @@ pub struct Summed {
     proposed: Outcome,
 }
 
+fn symbols_shown(patterns: &Patterns) -> Vec<u16> {
+    patterns.runs.iter().map(|runs| runs.iter().fold(0, |bits, run| bits | 1 << run.kind)).collect()
+}
+
 impl Summed {
     pub fn new(patterns: Arc<Patterns>, model: SiteModel, tree: &Genealogy) -> Self {
-        let shown = |runs: &Vec<Run>| runs.iter().fold(0, |bits, run| bits | 1 << run.kind);
         let mut order: Vec<usize> = (0..patterns.len()).collect();
         order.sort_by_key(|&pattern| patterns.weights[pattern]);
         let kept = Outcome { model: model.clone(), log_likelihood: 0.0, odds: Vec::new() };
         let mut summed = Self {
-            symbols: patterns.runs.iter().map(shown).collect(),
+            symbols: symbols_shown(&patterns),
             by_weight: order.into_iter().map(|pattern| (pattern, patterns.weights[pattern])).unzip(),
             repeats: Repeats::default(),
             proposed: kept.clone(),
@@ -118,6 +121,12 @@ impl Summed {
 
     pub fn log_likelihood(&self) -> f64 {
         self.kept.log_likelihood
+    }
+
+    /// Turns to the same patterns in another phase.
+    pub fn set_patterns(&mut self, patterns: Arc<Patterns>, tree: &Genealogy, stack: &mut Stack) {
+        (self.symbols, self.patterns) = (symbols_shown(&patterns), patterns);
+        self.reset(self.kept.model.clone(), tree, stack);
     }
 
     /// Turns to any tree of the same tips.

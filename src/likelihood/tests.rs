@@ -298,3 +298,31 @@ fn spr_costs_follow_the_length_of_each_tree() {
         }
     }
 }
+
+#[test]
+fn every_phase_is_another_way_to_write_the_alignment() {
+    let read = |text: &str| crate::formats::read_alignment("", text.as_bytes(), &mut Vec::new()).unwrap();
+    let alleles = read(">a\nRYRAAN\n>b\nRCRMAT\n>c\nGCGAAT\n").with_two_alleles();
+    let (patterns, sites) = (Patterns::unphased(&alleles, true, [0; 4]), crate::data::heterozygous_sites(&alleles));
+    let tree =
+        Genealogy::from_joins(&[0.0; 6], &[([0, 2], 0.1), ([1, 4], 0.2), ([6, 3], 0.3), ([7, 5], 0.5), ([8, 9], 0.6)]);
+    let model = SiteModel::new(
+        RateMatrix::new([1.0, 3.0, 0.5, 1.0, 2.0, 1.0], [0.1, 0.2, 0.3, 0.4]),
+        rate_categories(2, 1.0, 0.0),
+    );
+    assert_eq!(sites.len(), 6);
+    for bits in 0..64 {
+        let (phase, mut rows): (Vec<bool>, Vec<_>) =
+            ((0..6).map(|place| bits >> place & 1 == 1).collect(), alleles.rows().collect());
+        for (&(site, tip), &is_later) in sites.iter().zip(&phase) {
+            let [a, b] = [rows[tip][site], rows[tip + 1][site]];
+            [rows[tip][site], rows[tip + 1][site]] = if is_later { [a.max(b), a.min(b)] } else { [a.min(b), a.max(b)] };
+        }
+        let expected =
+            plain::log_likelihood(&Patterns::new(&Alignment::from_rows(Vec::new(), rows), true, [0; 4]), &model, &tree);
+        assert!(
+            (Summed::new(patterns.with_phase(&phase).into(), model.clone(), &tree).log_likelihood() - expected).abs()
+                < 1e-10
+        );
+    }
+}

@@ -10,12 +10,12 @@ pub fn sort_ages(pairs: &mut Vec<(u64, u32)>) {
     if pairs.len() < FEWEST_FOR_BUCKETS {
         return pairs.sort_unstable();
     }
-    /// Ages that are more than 2⁶ times younger than the oldest share the first bucket.
-    const RANGE: u64 = 6 << 52;
-    let lowest = pairs.iter().map(|pair| pair.0).max().unwrap_or(0).saturating_sub(RANGE);
-    let shift = 53 - pairs.len().ilog2();
+    // Ages that are more than 2⁶ times younger than the oldest share the first bucket. Those of many loci range wider.
+    let wider = u32::from(pairs.len() > 4_000);
+    let (range, shift): (u64, _) = (6 << (52 + wider), 53 + 2 * wider - pairs.len().ilog2());
+    let lowest = pairs.iter().map(|pair| pair.0).max().unwrap_or(0).saturating_sub(range);
     let bucket = |bits: u64| (bits.saturating_sub(lowest) >> shift) as usize;
-    let mut ends = vec![0u32; (RANGE >> shift) as usize + 1];
+    let mut ends = vec![0u32; (range >> shift) as usize + 1];
     pairs.iter().for_each(|pair| ends[bucket(pair.0)] += 1);
     ends.iter_mut().fold(0, |start, count| start + std::mem::replace(count, start));
     let mut dealt = vec![(0, 0); pairs.len()];
@@ -48,7 +48,7 @@ mod tests {
     #[test]
     fn buckets_sort_as_the_library_does() {
         let mut rng = Rng::new(1, 0);
-        for (count, lowest) in [(5, 0.1), (60, 0.5), (700, 1e-9), (3_000, 1e-2)] {
+        for (count, lowest) in [(5, 0.1), (60, 0.5), (700, 1e-9), (3_000, 1e-2), (9_000, 1e-5)] {
             let mut age = |index: u32| {
                 if index.is_multiple_of(3) { rng.below(40) as f64 / 40.0 } else { rng.log_uniform(lowest, 1.0) }
             };

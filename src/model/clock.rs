@@ -38,11 +38,6 @@ impl Clock {
     pub fn mean_rate(&self, values: &TiSlice<ParameterId, f64>) -> f64 {
         values[self.rate] * self.relative_to.map_or(1.0, |reference| values[reference])
     }
-
-    /// Whether its rates are in proportion to this parameter.
-    pub fn follows(&self, parameter: ParameterId) -> bool {
-        self.rate == parameter || self.relative_to == Some(parameter)
-    }
 }
 
 impl RateFamily {

@@ -15,6 +15,10 @@ pub enum Quantity {
     Prior,
     RootAge(LocusId),
     TreeLength(LocusId),
+    /// Over all loci, in compact results.
+    OldestRootAge,
+    MeanRootAge,
+    MeanTreeLength,
     Parameter(ParameterId),
     /// Of a clock that is relative to another, in substitutions per site per unit of time.
     ClockRate(LocusId),
@@ -42,9 +46,19 @@ impl Model {
             (Quantity::Likelihood, Column::derived("likelihood").watched()),
             (Quantity::Prior, Column::derived("prior")),
         ];
-        for (id, locus) in self.loci.iter_enumerated() {
+        // The least ESS of hundreds of loci's own quantities would be mostly noise.
+        let (watches_each, logs_each) = (!self.has_many_loci(), !self.is_compact());
+        if !logs_each {
+            all.push((Quantity::OldestRootAge, Column::derived("max_height").with_role(Role::RootAge)));
+            all.push((Quantity::MeanRootAge, Column::derived("mean_height").watched()));
+            all.push((Quantity::MeanTreeLength, Column::derived("mean_length")));
+        }
+        for (id, locus) in self.loci.iter_enumerated().filter(|_| logs_each) {
             let height = Column::derived(format!("height.{}", locus.name)).with_role(Role::RootAge);
-            all.push((Quantity::RootAge(id), Column { watched: locus.fixed_tree().is_none(), ..height }));
+            all.push((
+                Quantity::RootAge(id),
+                Column { watched: watches_each && locus.fixed_tree().is_none(), ..height },
+            ));
             all.push((Quantity::TreeLength(id), Column::derived(format!("length.{}", locus.name))));
         }
         let mut columns: Vec<Column> = self.parameters.iter().map(Column::of).collect();
@@ -55,6 +69,8 @@ impl Model {
         for (id, role) in clock_rates.chain(error_rates) {
             columns[usize::from(id)] = Column::of(&self.parameters[id]).with_role(role).watched();
         }
+        let members = self.locus_rates.iter().flat_map(|group| &group.members).filter(|_| !watches_each);
+        members.for_each(|&id| columns[usize::from(id)].watched = false);
         // Only the ratios of the partitions' weights mean anything, and those are logged below.
         self.partitions
             .iter()
@@ -62,7 +78,9 @@ impl Model {
             .for_each(|id| columns[usize::from(id)].prior = None);
         let parameters = self.parameters.keys().map(Quantity::Parameter).zip(columns);
         all.extend(parameters.filter(|(_, column)| column.prior.is_some()));
-        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| self.clocks[id].relative_to.is_some()) {
+        for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| {
+            self.clocks[id].relative_to.is_some() && (logs_each || self.parameters[self.clocks[id].rate].is_estimated())
+        }) {
             all.push((Quantity::ClockRate(id), Column::derived(format!("rate.{}", locus.name))));
         }
         for (id, locus) in self.loci.iter_enumerated().filter(|&(id, _)| !self.clocks[id].relaxed.is_empty()) {
@@ -70,7 +88,7 @@ impl Model {
             for (number, relaxed) in self.clocks[id].relaxed.iter().enumerate() {
                 all.push((
                     Quantity::RateVariation(id, number),
-                    Column::derived(format!("rate_cv.{}", relaxed.name)).watched(),
+                    Column { watched: watches_each, ..Column::derived(format!("rate_cv.{}", relaxed.name)) },
                 ));
             }
         }
@@ -80,7 +98,7 @@ impl Model {
         }
         for (id, partition) in self.partitions.iter_enumerated().filter(|(_, partition)| partition.weight.is_some()) {
             let name = format!("relative_rate.{}.{}", self.loci[partition.locus].name, partition.name);
-            all.push((Quantity::RelativeRate(id), Column::derived(name).watched()));
+            all.push((Quantity::RelativeRate(id), Column { watched: watches_each, ..Column::derived(name) }));
         }
         for (place, sample) in self.sampled_ages.iter().enumerate() {
             all.push((
@@ -145,6 +163,9 @@ impl Model {
             Quantity::Prior => log_prior,
             Quantity::RootAge(locus) => trees[locus].root_age(),
             Quantity::TreeLength(locus) => trees[locus].total_length(),
+            Quantity::OldestRootAge => trees.iter().map(Genealogy::root_age).fold(0.0, f64::max),
+            Quantity::MeanRootAge => trees.iter().map(Genealogy::root_age).sum::<f64>() / trees.len() as f64,
+            Quantity::MeanTreeLength => trees.iter().map(Genealogy::total_length).sum::<f64>() / trees.len() as f64,
             Quantity::Parameter(id) => values[id],
             Quantity::ClockRate(locus) => self.branch_rates(locus, values).mean(),
             Quantity::MeanRate(locus) => {

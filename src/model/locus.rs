@@ -4,9 +4,11 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::PartitionId;
-use crate::data::{Alignment, Genealogy};
+use crate::data::{Alignment, Genealogy, individual_of};
 use crate::error::{Error, Result};
-use crate::exploratory::{Distances, Diversity, MOST_COMPARED, RootToTip, thinned, tree_of_shared_differences, upgma};
+use crate::exploratory::{
+    Distances, Diversity, MOST_COMPARED, RootToTip, Suspicion, thinned, tree_of_shared_differences, upgma,
+};
 use crate::likelihood::Clade;
 use crate::math::{Prior, Rng};
 
@@ -59,7 +61,13 @@ impl Sequences {
 #[derive(Clone)]
 pub struct Locus {
     pub name: String,
+    /// The place of its `[[locus]]` in the analysis. The loci of one file share theirs.
+    pub table: usize,
     pub tip_names: Vec<String>,
+    /// Whether each individual is two tips, named with an underscore and a digit.
+    pub is_diploid: bool,
+    /// In a file of many loci.
+    pub suspicion: Option<Suspicion>,
     /// Before the youngest sample of all loci. An uncertain one is at the middle of its prior.
     pub tip_ages: Vec<f64>,
     /// Its size is this times N(t).
@@ -73,7 +81,7 @@ pub struct Locus {
     pub diversity: Option<Diversity>,
     /// For sequences of different dates.
     pub root_to_tip: Option<RootToTip>,
-    data: Data,
+    pub(super) data: Data,
 }
 
 /// A distance tree for each locus, under its clock rate.
@@ -102,6 +110,9 @@ impl Locus {
         };
         Self {
             name,
+            table: 0,
+            is_diploid: false,
+            suspicion: None,
             tip_names,
             tip_ages,
             factor,
@@ -113,6 +124,11 @@ impl Locus {
             root_to_tip: None,
             data,
         }
+    }
+
+    /// The sample that each tip is of.
+    pub fn sample_names(&self) -> impl Iterator<Item = &str> {
+        self.tip_names.iter().map(|name| if self.is_diploid { individual_of(name) } else { name })
     }
 
     pub fn place(&self, key: &str) -> String {
@@ -134,6 +150,12 @@ impl Locus {
     /// The sites that have any data.
     pub fn sites(&self) -> f64 {
         if let Data::Sequences(sequences) = &self.data { sequences.sites } else { 0.0 }
+    }
+
+    /// π per site, with the constant sites that the file leaves out; 0 for a fixed tree.
+    pub fn pairwise_diversity(&self) -> f64 {
+        let (Data::Sequences(sequences), Some(diversity)) = (&self.data, &self.diversity) else { return 0.0 };
+        diversity.pairwise * diversity.sites as f64 / (diversity.sites as f64 + f64::from(sequences.constant))
     }
 
     /// About how much memory its data take. A difference is held in the alignment, and again in the site patterns.

@@ -30,8 +30,9 @@ pub use sampled_age::SampledAge;
 use typed_index_collections::TiVec;
 pub use values::ParameterValues;
 
+use crate::analysis::spec::LocusSpec;
 use crate::analysis::{Analysis, Goal, RunSettings, Stream, run};
-use crate::data::{Genealogy, TimeScale};
+use crate::data::{Genealogy, MANY_LOCI, TimeScale};
 use crate::error::{Result, Warning};
 use crate::likelihood::{AgePrior, BranchRates, Patterns, RateMatrix, SiteModel, rate_categories};
 use crate::math::{Prior, Rng, Scalar};
@@ -94,6 +95,33 @@ impl Model {
             && self.clocks.iter().all(|other| other.relative_to.is_none())
     }
 
+    /// A locus's table, with its defaults.
+    pub fn spec(&self, locus: &Locus) -> &LocusSpec {
+        &self.analysis.locus[locus.table]
+    }
+
+    /// Whether the results have one table of loci, in place of columns and files for each.
+    pub fn is_compact(&self) -> bool {
+        self.analysis.run.compact == Some(true)
+    }
+
+    pub fn writes_trees(&self) -> bool {
+        !self.is_compact() || self.analysis.run.trees == Some(true)
+    }
+
+    pub fn has_many_loci(&self) -> bool {
+        self.loci.len() >= MANY_LOCI
+    }
+
+    /// The loci whose rates are in proportion to each clock's parameter.
+    pub fn followers(&self) -> TiVec<ParameterId, Vec<LocusId>> {
+        let mut followers: TiVec<_, _> = vec![Vec::new(); self.parameters.len()].into();
+        for (locus, clock) in self.clocks.iter_enumerated() {
+            clock.relative_to.into_iter().chain([clock.rate]).for_each(|id: ParameterId| followers[id].push(locus));
+        }
+        followers
+    }
+
     /// The floor on sizes, if the tree prior has one.
     pub fn min_size(&self) -> Option<f64> {
         self.ebsp().map(|ebsp| ebsp.min_size)
@@ -146,6 +174,7 @@ impl Model {
         ParameterValues {
             scalars: self.parameters.iter().map(value).collect(),
             frequencies: self.substitutions.iter().map(|set| set.frequencies).collect(),
+            phases: self.partitions.iter().map(|partition| partition.patterns.phase()).collect(),
             multipliers: (self.clocks.iter().zip(&self.loci))
                 .map(|(clock, locus)| {
                     (!clock.relaxed.is_empty()).then(|| vec![1.0; clock.relaxed.len() * locus.nodes()].into())

@@ -4,7 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use typed_index_collections::TiVec;
 
-use super::{LocusId, ParameterId, SubstitutionId};
+use super::{LocusId, ParameterId, PartitionId, SubstitutionId};
 use crate::likelihood::Multipliers;
 
 /// All that the sequence likelihood needs besides the trees.
@@ -15,6 +15,8 @@ pub struct ParameterValues {
     pub frequencies: TiVec<SubstitutionId, [f64; 4]>,
     /// For each locus with a relaxed clock.
     pub multipliers: TiVec<LocusId, Option<Multipliers>>,
+    /// Of each [`crate::likelihood::Heterozygote`].
+    pub phases: TiVec<PartitionId, Vec<bool>>,
 }
 
 impl Index<ParameterId> for ParameterValues {

@@ -8,11 +8,10 @@ use super::demes::{MOST_DEMES, Process, Sample};
 use super::{Answer, CUTS, Genealogies};
 use crate::analysis::{Files, contents};
 use crate::error::{Error, Result, Warning};
-use crate::formats::Samples;
+use crate::formats::{POPULATION_TITLES, Samples};
 use crate::math::{crossing, maximise};
 use crate::numbers::{grouped, rounded};
 use crate::plot::{Axis, Colour, Figure, Mark, Scale, Table};
-use crate::study::POPULATION_TITLES;
 
 /// The search keeps each rate below the first, each pair's sum above the second, and its ln ratio within the third.
 const MOST_RATE: f64 = 10.0;

@@ -20,8 +20,12 @@ impl Part {
     /// All that shapes the posterior or the log, but for the data.
     fn settings(&self) -> Analysis {
         let mut analysis = self.run.model().analysis.clone();
-        analysis.run =
-            RunSpec { log_ages: analysis.run.log_ages, prior_only: analysis.run.prior_only, ..RunSpec::default() };
+        analysis.run = RunSpec {
+            log_ages: analysis.run.log_ages,
+            prior_only: analysis.run.prior_only,
+            compact: analysis.run.compact,
+            ..RunSpec::default()
+        };
         for name in analysis.locus.iter_mut().flat_map(LocusSpec::file_names_mut) {
             name.clear();
         }

@@ -86,6 +86,11 @@ impl Needs {
     }
 }
 
+/// In bytes: what the command line needs for so many chains.
+pub fn memory_needed(model: &Model, files: &Files, chains: usize) -> f64 {
+    Needs::of(model, files).total(Host::Threads(f64::INFINITY), chains)
+}
+
 /// Lowers the number of chains, with a warning, until the run fits. Refuses a run of which not even one does.
 pub fn fit_memory(model: &mut Model, files: &Files, host: Host) -> Result<()> {
     let (needs, asked) = (Needs::of(model, files), model.run.chains);

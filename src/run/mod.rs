@@ -27,7 +27,7 @@ mod tests;
 
 pub use chains::Run;
 pub use combine::{Part, check_parts};
-pub use memory::{Host, fit_memory};
-pub use preview::Preview;
+pub use memory::{Host, fit_memory, memory_needed};
+pub use preview::{Preview, describe_loci, loci_table};
 pub use progress::Progress;
 pub use runner::{Batch, Runner};

@@ -1,8 +1,12 @@
 //! What can be shown of a model at once, before any chain has run.
 
-use crate::exploratory::classic_skyline;
-use crate::model::Model;
-use crate::plot::{self, Figure};
+use std::collections::BTreeSet;
+
+use crate::data::MANY_LOCI;
+use crate::exploratory::{Suspicion, classic_skyline};
+use crate::model::{Locus, Model};
+use crate::numbers::{counted, rounded, whole};
+use crate::plot::{self, Figure, Table};
 use crate::summary::{Skyline, clock_verdict};
 
 /// With more steps than this, the scatter of single waits would fill the figure.
@@ -12,7 +16,7 @@ pub struct Preview {
     pub skyline: Figure,
     /// How far to trust it.
     pub caution: String,
-    /// One for each locus with samples of different dates.
+    /// For the first loci with samples of different dates.
     pub clocks: Vec<ClockPreview>,
 }
 
@@ -36,6 +40,43 @@ impl Preview {
         let caution = "Sizes read straight from the waits between coalescences in one tree for each locus. They \
                        scatter widely and ignore the tree's uncertainty, so read only the trend, and run for an \
                        estimate.";
-        Self { skyline: plot::classic_skyline(&skyline), caution: caution.to_owned(), clocks: clocks.collect() }
+        Self {
+            skyline: plot::classic_skyline(&skyline),
+            caution: caution.to_owned(),
+            clocks: clocks.take(MANY_LOCI).collect(),
+        }
     }
+}
+
+/// A row for each locus.
+pub fn loci_table(loci: &[Locus]) -> Table {
+    let row = |locus: &Locus| {
+        let variable = locus.diversity.as_ref().map_or(0, |own| own.segregating_sites);
+        let counts = [locus.tip_names.len() as f64, locus.sites(), variable as f64].map(whole);
+        let others = [rounded(locus.pairwise_diversity()), locus.suspicion.map_or("", Suspicion::word).to_owned()];
+        std::iter::once(locus.name.clone()).chain(counts).chain(others).collect()
+    };
+    Table::new(&["Locus", "Sequences", "Sites", "Variable", "π", "Looks"], loci.iter().map(row))
+}
+
+/// One sentence on all of them.
+pub fn describe_loci(loci: &[Locus]) -> String {
+    let samples: BTreeSet<&str> = loci.iter().flat_map(Locus::sample_names).collect();
+    let sites: f64 = loci.iter().map(Locus::sites).sum();
+    let variable: usize = loci.iter().flat_map(|locus| &locus.diversity).map(|own| own.segregating_sites).sum();
+    let diversity = loci.iter().map(|locus| locus.pairwise_diversity() * locus.sites()).sum::<f64>() / sites.max(1.0);
+    let (one, many) = if loci.iter().all(|locus| locus.is_diploid) {
+        ("diploid individual", "diploid individuals")
+    } else {
+        ("sample", "samples")
+    };
+    format!(
+        "{} of {} {} {} sites, of which {} vary. The diversity π is {} per site.",
+        counted(loci.len(), "locus", "loci"),
+        counted(samples.len(), one, many),
+        if loci.len() == 1 { "has" } else { "have" },
+        whole(sites),
+        whole(variable as f64),
+        rounded(diversity),
+    )
 }

@@ -34,6 +34,10 @@ impl Runner {
         Self { row_thinning, tree_thinning, chain: Chain::from_state(model, index, state), index }
     }
 
+    pub fn set_threads(&mut self, threads: usize) {
+        self.chain.set_threads(threads);
+    }
+
     pub fn model(&self) -> &Model {
         self.chain.model()
     }

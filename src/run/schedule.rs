@@ -46,7 +46,10 @@ impl Thinning {
     /// Its strides are multiples of the log's, so every tree has a row.
     pub fn trees(model: &Model) -> Self {
         let nodes: u64 = model.loci.iter().map(|locus| 2 * locus.tip_names.len() as u64).sum();
-        Self { capacity: (NODE_BUDGET / nodes.max(1)).clamp(FEWEST_TREES, MOST_TREES) }
+        // Those of thousands of loci would not fit in a tab.
+        let fewest =
+            if model.is_compact() { (3 * NODE_BUDGET / nodes.max(1)).clamp(8, FEWEST_TREES) } else { FEWEST_TREES };
+        Self { capacity: (NODE_BUDGET / nodes.max(1)).clamp(fewest, MOST_TREES) }
     }
 
     /// The sweeps between kept states, in a chain of `length` sweeps.

@@ -90,7 +90,9 @@ pub fn diagnose(model: &Model, output: &Output, length: u64, chosen: Option<f64>
         (0..model.run.chains).map(|chain| output.draws(model, chain, length).collect()).collect();
     let columns = (0..model.columns.len()).filter(|&i| model.columns[i].watched).map(Watched::Column);
     let ages = probe_ages(&output.grid(model, length / 2, length));
-    let mut watched: Vec<Watched> = columns.chain(ages.into_iter().map(Watched::Curve)).collect();
+    let roots = (0..model.columns.len()).filter(|&i| model.columns[i].role == Role::RootAge);
+    let roots = (model.has_many_loci() && !model.is_compact()).then(|| Watched::RootAges(roots.collect()));
+    let mut watched: Vec<Watched> = columns.chain(roots).chain(ages.into_iter().map(Watched::Curve)).collect();
     // Made when needed: with hundreds of loci, all traces at once would take much memory.
     let traces_of = |quantity: &Watched| traces(&chains, |draw| quantity.of(draw));
     // Fixed trees under a fixed curve leave only the other columns to judge.
@@ -141,6 +143,8 @@ fn from_row(traces: &[Vec<f64>], row: usize) -> Vec<&[f64]> {
 
 enum Watched {
     Column(usize),
+    /// The sum of these columns.
+    RootAges(Vec<usize>),
     /// The logarithm of the size, or of R, at this age.
     Curve(f64),
 }
@@ -149,6 +153,7 @@ impl Watched {
     fn of(&self, draw: &Draw) -> f64 {
         match *self {
             Self::Column(i) => draw.values[i],
+            Self::RootAges(ref columns) => columns.iter().map(|&i| draw.values[i]).sum(),
             // Exponential growth can carry a size out of range.
             Self::Curve(age) => log(draw.trajectory.at(age).clamp(f64::MIN_POSITIVE, f64::MAX)),
         }
@@ -157,6 +162,7 @@ impl Watched {
     fn name(&self, model: &Model) -> String {
         match *self {
             Self::Column(i) => model.columns[i].name.clone(),
+            Self::RootAges(_) => "the mean age of the roots".to_owned(),
             Self::Curve(age) => format!("{} at age {}", if model.plots_r() { "R" } else { "the size" }, rounded(age)),
         }
     }
@@ -164,6 +170,7 @@ impl Watched {
     fn role(&self, model: &Model) -> Role {
         match *self {
             Self::Column(i) => model.columns[i].role,
+            Self::RootAges(_) => Role::RootAge,
             Self::Curve(_) if model.plots_r() => Role::BirthDeath,
             Self::Curve(_) => Role::Other,
         }

@@ -7,7 +7,9 @@ use super::likelihoods::{Given, Likelihoods};
 use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
-use super::{Draw, Proposer, State, history_spr, node_moves, relaxed_moves, sample_moves, site_moves, tour};
+use super::{
+    Draw, Proposer, State, history_spr, node_moves, phase_moves, relaxed_moves, sample_moves, site_moves, tour,
+};
 use crate::analysis::Stream;
 use crate::likelihood::MappedLocus;
 use crate::math::Rng;
@@ -76,6 +78,11 @@ impl Chain {
         &self.model
     }
 
+    /// Shares many loci among this many threads. The samples stay the same.
+    pub fn set_threads(&mut self, threads: usize) {
+        self.likelihoods.scratch.resize_with(threads.max(1), Default::default);
+    }
+
     pub fn to_state(&self) -> ChainState {
         ChainState { state: self.state.clone(), proposer: self.proposer.clone(), counted_sweeps: self.counted_sweeps }
     }
@@ -140,9 +147,8 @@ impl Chain {
             }
             Move::SiteRates => SummedMoves { model, state, likelihoods, proposer }.move_site_rates(),
             Move::Lengths => SummedMoves { model, state, likelihoods, proposer }.move_lengths(),
-            Move::Nodes { ages, nnis } => {
-                node_moves::move_each_node(model, state, &likelihoods.branches, ages, nnis, proposer)
-            }
+            Move::Nodes { ages, nnis } => node_moves::move_each_node(model, state, likelihoods, ages, nnis, proposer),
+            Move::Phase => phase_moves::move_phases(model, state, likelihoods, proposer),
 
             Move::Population => model.tree_prior.update(&mut state.demography, &state.trees.raw, rng, statistics),
             Move::PopulationNonCentred if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
@@ -210,7 +216,6 @@ impl Chain {
     }
 
     pub(super) fn take_as_given(&mut self, wanted: Given) {
-        let Proposer { rng, statistics, .. } = &mut self.proposer;
-        self.likelihoods.take_as_given(wanted, &self.model, &self.state, rng, statistics);
+        self.likelihoods.take_as_given(wanted, &self.model, &self.state, &mut self.proposer);
     }
 }

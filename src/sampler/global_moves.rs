@@ -137,11 +137,11 @@ impl GlobalMoves<'_> {
         let (model, proposer) = (self.model, &mut *self.proposer);
         let State { trees, demography, values } = &mut *self.state;
         let mut density = model.tree_prior.age_density(demography, &trees.raw);
+        let followers = if up_down { model.followers() } else { Default::default() };
         for (locus, clock) in model.clocks.iter_enumerated() {
             let rate = &model.parameters[clock.rate];
             // A rate that other loci are relative to moves only with all the ages.
-            let owns_rate =
-                || rate.is_estimated() && model.clocks.iter().all(|other| other.relative_to != Some(clock.rate));
+            let owns_rate = || rate.is_estimated() && followers[clock.rate].len() == 1;
             if model.loci[locus].fixed_tree().is_some() || up_down && !owns_rate() {
                 continue;
             }

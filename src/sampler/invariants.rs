@@ -60,10 +60,14 @@ pub fn check_after_sweep(model: &Model, state: &State, likelihoods: &Likelihoods
         assert!(scalar.is_estimated() || value == scalar.typical(), "the fixed {} has changed", scalar.name);
     }
     assert!(model.log_prior(&state.values).is_finite(), "{:?} is outside the prior", state.values);
-    for ((partition, site_model), kept) in
-        model.partitions.iter().zip(model.site_models(&state.values)).zip(&likelihoods.summed)
+    for (((id, partition), site_model), kept) in
+        model.partitions.iter_enumerated().zip(model.site_models(&state.values)).zip(&likelihoods.summed)
     {
-        let fresh = Summed::new(partition.patterns.clone(), site_model, &state.trees[partition.locus]);
+        let fresh = Summed::new(
+            partition.patterns.with_phase(&state.values.phases[id]).into(),
+            site_model,
+            &state.trees[partition.locus],
+        );
         assert_close("the summed likelihood", kept.log_likelihood(), fresh.log_likelihood());
     }
 }

@@ -6,11 +6,11 @@
 
 use typed_index_collections::TiVec;
 
-use super::State;
+use super::each_locus::{Stream, by_locus, each_locus};
 use super::topology::{Topology, suits_history};
+use super::{Proposer, State};
 use crate::data::Genealogy;
 use crate::likelihood::{HistoryMapper, MappedBranches, Mapper, Mutations, Stack, Summed, impute};
-use crate::math::{MoveStatistics, Rng};
 use crate::model::{Locus, LocusId, Model, ParameterValues, PartitionId};
 
 /// What the likelihood in force takes as given.
@@ -30,9 +30,34 @@ pub struct Likelihoods {
     /// The same substitutions, added up over each locus's partitions.
     pub branches: TiVec<LocusId, MappedBranches>,
     pub topologies: TiVec<LocusId, Topology>,
+    /// One for each thread that shares the loci.
+    pub scratch: Vec<Scratch>,
+}
+
+#[derive(Clone, Default)]
+pub struct Scratch {
     pub stack: Stack,
     mapper: Mapper,
     history_mapper: HistoryMapper,
+}
+
+/// Gives one locus's partitions these phases, and says whether any was new.
+pub fn set_phases(
+    summed: &mut [Summed],
+    topology: &mut Topology,
+    phases: &[Vec<bool>],
+    tree: &Genealogy,
+    stack: &mut Stack,
+) -> bool {
+    let mut is_new = false;
+    for (summed, phase) in summed.iter_mut().zip(phases).filter(|(summed, phase)| summed.patterns.phase() != **phase) {
+        summed.set_patterns(summed.patterns.with_phase(phase).into(), tree, stack);
+        is_new = true;
+    }
+    if is_new {
+        topology.follow(summed);
+    }
+    is_new
 }
 
 impl Likelihoods {
@@ -51,7 +76,7 @@ impl Likelihoods {
         let topologies = model.loci.iter().zip(model.typical_trees()).map(|(locus, guide)| {
             Topology::new(model, locus, &guide, keeps_history(model, locus, &guide), |id| site_models[id].clone())
         });
-        Self {
+        let mut new = Self {
             given: Given::Nothing,
             topologies: topologies.collect(),
             summed: model
@@ -67,10 +92,18 @@ impl Likelihoods {
             branches: (trees.iter().zip(&model.clocks))
                 .map(|(tree, clock)| MappedBranches::none(tree.nodes(), clock.relaxed.len().max(1)))
                 .collect(),
-            stack: Stack::default(),
-            mapper: Mapper::default(),
-            history_mapper: HistoryMapper::default(),
+            scratch: vec![Scratch::default()],
+        };
+        for ((id, locus), topology) in model.loci.iter_enumerated().zip(&mut new.topologies) {
+            let (summed, phases) =
+                (&mut new.summed[locus.partitions.clone()], &values.phases[locus.partitions.clone()]);
+            set_phases(&mut summed.raw, topology, &phases.raw, &trees[id], &mut new.scratch[0].stack);
         }
+        new
+    }
+
+    pub fn threads(&self) -> usize {
+        self.scratch.len()
     }
 
     /// Whether any locus moves on its history.
@@ -84,70 +117,83 @@ impl Likelihoods {
     }
 
     /// Goes round from nothing to categories to substitutions and back to nothing, as far as `wanted`.
-    pub fn take_as_given(
-        &mut self,
-        wanted: Given,
-        model: &Model,
-        state: &State,
-        rng: &mut Rng,
-        statistics: &mut MoveStatistics,
-    ) {
+    pub fn take_as_given(&mut self, wanted: Given, model: &Model, state: &State, proposer: &mut Proposer) {
         while self.given != wanted {
             self.given = match (self.given, wanted) {
                 (Given::Nothing, _) => {
-                    self.draw_categories(model, rng, statistics);
+                    self.draw_categories(model, proposer);
                     Given::Categories
                 }
                 (Given::Categories, Given::Substitutions) => {
-                    self.map_substitutions(model, state, rng, statistics);
+                    self.map_substitutions(model, state, proposer);
                     self.add_up_histories(model, state);
                     Given::Substitutions
                 }
                 _ => {
-                    for (id, site_model) in
-                        model.substitutions.keys().flat_map(|set| model.site_models_of(set, &state.values))
-                    {
-                        self.summed[id].reset(site_model, &state.trees[model.partitions[id].locus], &mut self.stack);
-                        statistics.record_work("summing over substitutions", 2.0 * self.summed[id].work());
-                    }
+                    self.sum(model, state, proposer);
                     Given::Nothing
                 }
             };
         }
     }
 
+    fn sum(&mut self, model: &Model, state: &State, proposer: &mut Proposer) {
+        let partitions = self.summed.iter_mut().zip(&model.partitions).zip(model.site_models(&state.values));
+        each_locus(
+            partitions.collect(),
+            &mut self.scratch,
+            proposer,
+            |((summed, partition), site_model), scratch, stream| {
+                summed.reset(site_model.clone(), &state.trees[partition.locus], &mut scratch.stack);
+                stream.statistics.record_work("summing over substitutions", 2.0 * summed.work());
+            },
+        );
+    }
+
     /// A locus that keeps a history draws its categories together with that.
-    fn draw_categories(&mut self, model: &Model, rng: &mut Rng, statistics: &mut MoveStatistics) {
-        for (locus, topology) in model.loci.iter().zip(&mut self.topologies) {
-            let Topology::ByPruning(judges) = topology else { continue };
+    fn draw_categories(&mut self, model: &Model, proposer: &mut Proposer) {
+        let loci = model.loci.iter().zip(&mut self.topologies).collect();
+        each_locus(loci, &mut self.scratch, proposer, |(locus, topology), _, Stream { rng, statistics }| {
+            let Topology::ByPruning(judges) = topology else { return };
             for (summed, pruning) in self.summed[locus.partitions.clone()].iter().zip(&mut judges.prunings) {
                 pruning.reset(summed.model().clone(), summed.draw_categories(rng));
                 let work = (10.0 + 0.1 * locus.tip_names.len() as f64) * pruning.columns_held() as f64;
                 statistics.record("rate categories", true, work);
             }
-        }
+        });
     }
 
-    fn map_substitutions(&mut self, model: &Model, state: &State, rng: &mut Rng, statistics: &mut MoveStatistics) {
-        for ((locus, tree), topology) in model.loci.iter().zip(&state.trees).zip(&mut self.topologies) {
-            match topology {
-                Topology::Fixed => {}
-                Topology::ByPruning(judges) => {
-                    for (id, pruning) in locus.partition_ids().zip(&mut judges.prunings) {
-                        self.mapper.draw(pruning, tree, rng, &mut self.mutations[id]);
-                        let work = (8.0 + 0.4 * pruning.columns_held() as f64) * tree.nodes() as f64;
-                        statistics.record("substitution mapping", true, work + pruning.take_work());
+    fn map_substitutions(&mut self, model: &Model, state: &State, proposer: &mut Proposer) {
+        let loci = model
+            .loci
+            .iter()
+            .zip(&state.trees)
+            .zip(self.topologies.iter_mut().zip(by_locus(model, &mut self.mutations.raw)));
+        each_locus(
+            loci.collect(),
+            &mut self.scratch,
+            proposer,
+            |((locus, tree), (topology, mutations)), scratch, stream| {
+                let Stream { rng, statistics } = stream;
+                match topology {
+                    Topology::Fixed => {}
+                    Topology::ByPruning(judges) => {
+                        for (mutations, pruning) in mutations.iter_mut().zip(&mut judges.prunings) {
+                            scratch.mapper.draw(pruning, tree, rng, mutations);
+                            let work = (8.0 + 0.4 * pruning.columns_held() as f64) * tree.nodes() as f64;
+                            statistics.record("substitution mapping", true, work + pruning.take_work());
+                        }
+                    }
+                    Topology::OnHistory(history, _) => {
+                        history.clear();
+                        for summed in &self.summed[locus.partitions.clone()] {
+                            scratch.history_mapper.draw(summed, tree, &mut scratch.stack, rng, history);
+                            statistics.record("substitution mapping", true, 4.0 * summed.work());
+                        }
                     }
                 }
-                Topology::OnHistory(history, _) => {
-                    history.clear();
-                    for summed in &self.summed[locus.partitions.clone()] {
-                        self.history_mapper.draw(summed, tree, &mut self.stack, rng, history);
-                        statistics.record("substitution mapping", true, 4.0 * summed.work());
-                    }
-                }
-            }
-        }
+            },
+        );
     }
 
     /// Readies the loci that keep a history for a tour, after which their histories no longer hold.

@@ -4,9 +4,11 @@ mod age_density;
 mod chain;
 mod clade_density;
 mod draw;
+mod each_locus;
 mod global_moves;
 mod group_shift;
 mod history_spr;
+mod in_focus;
 #[cfg(feature = "internals")]
 pub mod internals;
 #[cfg(debug_assertions)]
@@ -14,6 +16,7 @@ mod invariants;
 mod likelihoods;
 mod modes;
 mod node_moves;
+mod phase_moves;
 mod relaxed_moves;
 mod sample_moves;
 mod schedule;

@@ -2,9 +2,10 @@
 
 use libm::exp;
 
-use typed_index_collections::TiSlice;
-
 use super::age_density::LocusDensity;
+use super::each_locus::Stream;
+use super::in_focus::{InFocus, each_in_focus};
+use super::likelihoods::Likelihoods;
 use super::{Proposer, State};
 use crate::data::Genealogy;
 use crate::likelihood::{BranchRates, MappedBranches};
@@ -34,37 +35,40 @@ pub fn propose_age(tree: &Genealogy, node: usize, substitutions: f64, rng: &mut 
 /// Offers each coalescence of each locus a new age, an NNI, or both.
 pub fn move_each_node(
     model: &Model,
-    State { trees, demography, values }: &mut State,
-    branches: &TiSlice<LocusId, MappedBranches>,
+    state: &mut State,
+    likelihoods: &Likelihoods,
     ages: bool,
     nnis: bool,
     proposer: &mut Proposer,
 ) {
-    let mut density = model.tree_prior.age_density(demography, &trees.raw);
-    let [mut of_roots, mut of_ages, mut of_nnis] = [MoveCount::default(); 3];
-    for locus in model.loci.keys().filter(|&locus| model.loci[locus].fixed_tree().is_none()) {
-        density.focus(&trees.raw, locus.into());
-        let mut moves = NodeMoves::new(model, locus, &mut trees[locus], values, &branches[locus], &mut *density);
-        let rng = &mut proposer.rng;
-        if ages {
-            (0..ROOT_STEPS).for_each(|_| of_roots += MoveCount::one(moves.scale_root(rng), 8.0));
-        }
-        for node in moves.tree.coalescences() {
+    let free =
+        model.loci.iter().zip(&likelihoods.branches).map(|(locus, own)| locus.fixed_tree().is_none().then_some(own));
+    each_in_focus(
+        model,
+        state,
+        free,
+        likelihoods.threads(),
+        proposer,
+        |focus, branches, Stream { rng, statistics }| {
+            let InFocus { locus, tree, values, tree_prior } = focus;
+            let mut moves = NodeMoves::new(model, locus, tree, values, branches, tree_prior);
+            let [mut of_roots, mut of_ages, mut of_nnis] = [MoveCount::default(); 3];
             if ages {
-                of_ages += MoveCount::one(moves.move_age(node, rng), 9.0);
+                (0..ROOT_STEPS).for_each(|_| of_roots += MoveCount::one(moves.scale_root(rng), 8.0));
             }
-            if nnis && let Some(accepted) = moves.nni_across_empty_branch(node, rng) {
-                of_nnis += MoveCount::one(accepted, 3.0);
+            for node in moves.tree.coalescences() {
+                if ages {
+                    of_ages += MoveCount::one(moves.move_age(node, rng), 9.0);
+                }
+                if nnis && let Some(accepted) = moves.nni_across_empty_branch(node, rng) {
+                    of_nnis += MoveCount::one(accepted, 3.0);
+                }
             }
-        }
-        #[cfg(debug_assertions)]
-        if super::invariants::is_due(proposer.sweeps) {
-            super::invariants::check_age_density(model, demography, &trees.raw, locus, &mut *density);
-        }
-    }
-    proposer.statistics.add("root scale", of_roots);
-    proposer.statistics.add("node age", of_ages);
-    proposer.statistics.add("NNI across a branch without substitutions", of_nnis);
+            statistics.add("root scale", of_roots);
+            statistics.add("node age", of_ages);
+            statistics.add("NNI across a branch without substitutions", of_nnis);
+        },
+    );
 }
 
 /// Each move says whether it was accepted.

@@ -43,12 +43,15 @@ pub fn move_sample_ages(
             log_ratio += branches[locus].log_ratio(tip, &rates, length, trees[locus].branch_length(tip));
             work += 2.0 * trees[locus].nodes() as f64;
         }
-        let proposed: Vec<f64> = tips.iter().map(|&(locus, _)| log_prior(locus, trees)).collect();
-        log_ratio += tips.iter().zip(&proposed).map(|(&(locus, _), new)| new - log_priors[locus]).sum::<f64>();
+        // A diploid has two tips in each locus.
+        let loci = tips.chunk_by(|a, b| a.0 == b.0).map(|own| own[0].0);
+        let proposed: Vec<_> = loci.map(|locus| (locus, log_prior(locus, trees))).collect();
+        log_ratio += proposed.iter().map(|&(locus, new)| new - log_priors[locus]).sum::<f64>();
         let accepted = rng.accepts(log_ratio);
         statistics.record("sample age", accepted, work);
-        for (&(locus, tip), new) in tips.iter().zip(proposed) {
-            if accepted { log_priors[locus] = new } else { trees[locus].set_age(tip, old) }
+        match accepted {
+            true => proposed.into_iter().for_each(|(locus, new)| log_priors[locus] = new),
+            false => tips.iter().for_each(|&(locus, tip)| trees[locus].set_age(tip, old)),
         }
     }
 }

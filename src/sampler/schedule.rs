@@ -29,6 +29,7 @@ const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 /// Scouts for other modes set out from a state that fits the sequences.
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
+const SWEEPS_BETWEEN_MANY_LOCI_TOURS: u64 = 4;
 const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,6 +50,9 @@ pub enum Move<'a> {
         ages: bool,
         nnis: bool,
     },
+
+    /// Of diploid individuals.
+    Phase,
     /// The parameters of the tree prior.
     Population,
     /// The same, with every age following them.
@@ -74,7 +78,7 @@ impl Move<'_> {
     pub fn needs(self) -> Option<Given> {
         match self {
             Self::Population => None,
-            Self::SiteRates | Self::Lengths => Some(Given::Nothing),
+            Self::SiteRates | Self::Lengths | Self::Phase => Some(Given::Nothing),
             Self::Tour(_) => Some(Given::Categories),
             _ => Some(Given::Substitutions),
         }
@@ -84,14 +88,24 @@ impl Move<'_> {
 /// The moves of the sweep that follows `done` others. `keeps_history` says whether any locus does.
 pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>> {
     let patterns = model.partitions.iter().map(|partition| partition.patterns.len()).sum::<usize>() / model.loci.len();
-    let mut moves = vec![SPR_TOUR];
+    let has_phase = model.partitions.iter().any(|partition| !partition.patterns.heterozygotes.is_empty());
+    let mut moves = Vec::from_iter(has_phase.then_some(Move::Phase));
+    // In short loci, cheaper moves reach nearly every topology once the chain has left its starting trees.
+    let is_toured = !model.has_many_loci()
+        || patterns >= PATTERNS_PER_PASS
+        || done < model.warm_up / 4
+        || done.is_multiple_of(SWEEPS_BETWEEN_MANY_LOCI_TOURS);
+    moves.extend(is_toured.then_some(SPR_TOUR));
     if patterns >= PATTERNS_FOR_LOCAL_TOURS || done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
         moves.push(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
     }
     moves.push(Move::RateMatrices);
-    moves.extend(keeps_history.then_some(Move::HistorySpr));
+    moves.extend((keeps_history && is_toured).then_some(Move::HistorySpr));
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
+    } else if model.has_many_loci() {
+        moves.extend(pass(model, done as usize));
+        moves.extend((0..FEWEST_PASSES).flat_map(|number| many_loci_pass(model, number)));
     } else {
         for number in 0..(patterns / PATTERNS_PER_PASS).clamp(FEWEST_PASSES, MOST_PASSES) {
             moves.extend(pass(model, number));
@@ -166,5 +180,24 @@ fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     };
     let mut moves = [vec![NODES], local_moves(model, number), vec![Move::Global(global), Move::ClockRates]].concat();
     moves.retain(|&kind| kind != Move::PopulationNonCentred || !is_held);
+    moves
+}
+
+/// Many loci hold N(t) so tightly that only non-centred moves take it far. Between those, the substitutions must find
+/// new ages.
+fn many_loci_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
+    let has_knots = model.ebsp().is_some_and(|ebsp| !ebsp.has_midpoints);
+    let mut moves = vec![NODES];
+
+    match has_knots {
+        true => moves.push(Move::PopulationNonCentred),
+        false => moves.extend([Move::Global(&[NonCentred; 3]), Move::Population]),
+    }
+    if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) {
+        moves.push(Move::BranchRates);
+    }
+    if estimates_rates(model) && number % 2 == 1 {
+        moves.extend([Move::Global(&[UpDown; 2]), Move::ClockRates, Move::ScaleEachLocus { up_down: true }]);
+    }
     moves
 }

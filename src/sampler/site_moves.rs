@@ -16,6 +16,7 @@ pub fn sample_clock_rates(
     branches: &TiSlice<LocusId, MappedBranches>,
     Proposer { rng, statistics, .. }: &mut Proposer,
 ) {
+    let followers = model.followers();
     for (owner, id) in model
         .clocks
         .keys()
@@ -25,7 +26,7 @@ pub fn sample_clock_rates(
         let of_reference_prior =
             model.age_prior(owner, values).reference_rate.map_or(0.0, |_| trees[owner].total_length());
         let (mut count, mut exposure, mut fastest, mut work) = (0.0, of_reference_prior, f64::INFINITY, 30.0);
-        for locus in model.loci.keys().filter(|&locus| model.clocks[locus].follows(id)) {
+        for &locus in &followers[id] {
             let (own_count, expected) =
                 branches[locus].count_and_expected(&trees[locus], &model.branch_rates(locus, values));
             fastest = fastest.min(values[id] * model.age_limit(locus, values) / trees[locus].root_age());

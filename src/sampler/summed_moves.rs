@@ -50,8 +50,9 @@ impl SummedMoves<'_> {
         let hides = |id: PartitionId| self.likelihoods.summed[id].model().categories.len() > 1;
         let hiding = model.loci.iter().zip(&model.clocks).filter(|(locus, _)| locus.partition_ids().any(hides));
         let rates: Vec<ParameterId> = hiding.map(|(_, clock)| clock.rate).collect();
+        let followers = if rates.is_empty() { Default::default() } else { model.followers() };
         for &rate in &rates {
-            let followers = model.loci.keys().filter(|&locus| model.clocks[locus].follows(rate));
+            let followers = followers[rate].iter().copied();
             self.move_parameters("clock rate, summed", &[rate], |moves| moves.site_models(followers));
         }
         if rates.iter().all(|&rate| model.parameters[rate].is_estimated()) {
@@ -116,7 +117,8 @@ impl SummedMoves<'_> {
         site_models: SiteModels,
         rest: impl FnOnce(&State) -> f64,
     ) -> bool {
-        let (model, Likelihoods { summed, stack, .. }) = (self.model, &mut *self.likelihoods);
+        let (model, Likelihoods { summed, scratch, .. }) = (self.model, &mut *self.likelihoods);
+        let stack = &mut scratch[0].stack;
         let partitions: Vec<PartitionId> = site_models.iter().map(|&(id, _)| id).collect();
         let possible = partitions.iter().all(|&id| self.state.is_possible(model, model.partitions[id].locus));
         let (mut log_ratio, mut work) = (if possible { rest(self.state) } else { f64::NEG_INFINITY }, 0.0);

@@ -1,7 +1,9 @@
 //! How a locus's topology is moved. The choice follows from the model alone, and never changes.
 
 use crate::data::Genealogy;
-use crate::likelihood::{History, Parsimony, Pruning, SiteModel, parsimony_length, pruning_of, variable_patterns};
+use crate::likelihood::{
+    History, Parsimony, Pruning, SiteModel, Summed, parsimony_length, pruning_of, variable_patterns,
+};
 use crate::model::{Locus, Model, PartitionId};
 
 /// A locus keeps a history if it has this many samples, and its distance tree needs no more substitutions than these.
@@ -68,5 +70,17 @@ impl Topology {
             Box::new(Judges { parsimony, prunings: prunings.collect(), kept })
         });
         Self::OnHistory(History::none(guide.nodes()), judges)
+    }
+
+    /// Takes the phase that the locus's partitions now have.
+    pub fn follow(&mut self, partitions: &[Summed]) {
+        let (Self::ByPruning(judges) | Self::OnHistory(_, Some(judges))) = self else { return };
+        judges.parsimony.set_tips(&partitions.iter().map(|summed| &*summed.patterns).collect::<Vec<_>>());
+        for (part, (pruning, summed)) in judges.prunings.iter_mut().zip(partitions).enumerate() {
+            match judges.kept.get(part) {
+                Some(kept) => *pruning = pruning_of(&summed.patterns, kept, summed.model().clone()),
+                None => pruning.set_patterns(summed.patterns.clone()),
+            }
+        }
     }
 }

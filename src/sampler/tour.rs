@@ -7,6 +7,8 @@
 use libm::{expm1, log, log1p};
 
 use super::age_density::LocusDensity;
+use super::each_locus::Stream;
+use super::in_focus::{InFocus, each_in_focus};
 use super::likelihoods::Likelihoods;
 use super::node_moves::propose_age;
 use super::spr::{Spr, SprKind, Targets};
@@ -61,36 +63,31 @@ enum Edit {
 /// Walks round the tree of each locus that keeps a history, or of each that does not.
 pub fn tour_each_locus(
     model: &Model,
-    State { trees, demography, values }: &mut State,
+    state: &mut State,
     likelihoods: &mut Likelihoods,
     of_histories: bool,
     stops: Stops,
     proposer: &mut Proposer,
 ) {
-    let mut density = model.tree_prior.age_density(demography, &trees.raw);
-    for (locus, topology) in likelihoods.topologies.iter_mut_enumerated() {
-        let Judges { prunings, parsimony, .. } = match topology {
-            Topology::ByPruning(judges) if !of_histories => &mut **judges,
-            Topology::OnHistory(_, Some(judges)) if of_histories => &mut **judges,
-            _ => continue,
-        };
-        density.focus(&trees.raw, locus.into());
-        let mut tour = Tour {
-            density: LocusDensity::new(&mut *density, model.age_prior(locus, values), &trees[locus]),
-            tree: &mut trees[locus],
-            prunings,
-            parsimony,
-            log_likelihood: 0.0,
-            age_limit: model.age_limit(locus, values),
-            statistics: &mut proposer.statistics,
-        };
-        tour.walk(stops, &mut proposer.rng);
+    #[cfg(debug_assertions)]
+    let is_due = super::invariants::is_due(proposer.sweeps);
+    let threads = likelihoods.threads();
+    let toured = likelihoods.topologies.iter_mut().map(|topology| match topology {
+        Topology::ByPruning(judges) if !of_histories => Some(judges),
+        Topology::OnHistory(_, Some(judges)) if of_histories => Some(judges),
+        _ => None,
+    });
+    each_in_focus(model, state, toured, threads, proposer, |focus, judges, Stream { rng, statistics }| {
+        let (InFocus { locus, tree, values, tree_prior }, Judges { prunings, parsimony, .. }) = (focus, &mut ***judges);
+        let density = LocusDensity::new(tree_prior, model.age_prior(locus, values), tree);
+        let age_limit = model.age_limit(locus, values);
+        let mut tour = Tour { density, tree, prunings, parsimony, log_likelihood: 0.0, age_limit, statistics };
+        tour.walk(stops, rng);
         #[cfg(debug_assertions)]
-        if super::invariants::is_due(proposer.sweeps) {
+        if is_due {
             super::invariants::check_prunings(tour.prunings, tour.tree, tour.log_likelihood);
-            super::invariants::check_age_density(model, demography, &trees.raw, locus, &mut *density);
         }
-    }
+    });
 }
 
 struct Tour<'a> {

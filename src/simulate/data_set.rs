@@ -5,7 +5,7 @@ use serde_json::json;
 use super::scenario::LocusDesign;
 use super::{Scenario, Truth, coalescent, sequences};
 use crate::analysis::spec::{
-    ClockModel, ClockSpec, FrequenciesSpec, LocusSpec, PartitionScheme, SubstitutionModel, SubstitutionSpec,
+    ClockModel, ClockSpec, FrequenciesSpec, LocusSpec, PartitionScheme, Phase, SubstitutionModel, SubstitutionSpec,
 };
 use crate::analysis::{Analysis, Files, seed_or_random};
 use crate::data::{Alignment, Bases, Genealogy, TimeUnit};
@@ -55,9 +55,16 @@ impl DataSet {
             let mut sequences = evolve(tree, design, &mut stream(locus, 1));
             sequences::misread(&mut sequences, design.error_rate.unwrap_or(0.0), &mut stream(locus, 2));
             let (file, dates) = (format!("{name}.fasta"), is_dated.then(|| format!("{name}.ages.tsv")));
-            let alignment = Alignment::from_rows((0..tree.tips()).map(tip_name).collect(), sequences);
+            let is_unphased = design.unphased == Some(true);
+            let tip_name = |tip: usize| {
+                if is_unphased { format!("s{}_{}", tip / 2 + 1, tip % 2 + 1) } else { format!("s{}", tip + 1) }
+            };
+            let mut alignment = Alignment::from_rows((0..tree.tips()).map(tip_name).collect(), sequences);
+            if is_unphased {
+                alignment = alignment.without_phase();
+            }
             inputs.insert(file.clone(), fasta::write(&alignment).into_bytes());
-            inputs.extend(dates.clone().map(|table| (table, ages_table(tree).into_bytes())));
+            inputs.extend(dates.clone().map(|table| (table, ages_table(&alignment.names, tree).into_bytes())));
             true_trees.insert(format!("{name}.true.nwk"), (newick::write(tree, tip_name) + "\n").into_bytes());
             analysis.locus.push(LocusSpec { name: Some(name.clone()), file: Some(file), dates, ..locus_spec(design) });
         }
@@ -103,12 +110,10 @@ impl DataSet {
     }
 }
 
-fn tip_name(tip: usize) -> String {
-    format!("s{}", tip + 1)
-}
-
-fn ages_table(tree: &Genealogy) -> String {
-    let rows: String = (0..tree.tips()).map(|tip| format!("{}\t{}\n", tip_name(tip), tree.age(tip))).collect();
+/// Each of the samples is one tip, or each is two.
+fn ages_table(names: &[String], tree: &Genealogy) -> String {
+    let ages = tree.ages().iter().step_by(tree.tips() / names.len());
+    let rows: String = names.iter().zip(ages).map(|(name, age)| format!("{name}\t{age}\n")).collect();
     format!("name\tage BP\n{rows}")
 }
 
@@ -164,7 +169,8 @@ fn locus_spec(design: &LocusDesign) -> LocusSpec {
     };
     let rate = (design.estimate_rate != Some(true)).then_some(Parameter::Fixed(design.rate));
     LocusSpec {
-        factor: design.factor,
+        factor: design.factor.or(design.unphased.map(|_| 1.0)),
+        phase: (design.unphased == Some(true)).then_some(Phase::Unknown),
         rate,
         substitution: Some(substitution),
         clock: design.rate_sigma.map(|_| ClockSpec {

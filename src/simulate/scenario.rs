@@ -17,7 +17,7 @@ pub const PRESETS: [(&str, &str); 5] = [
     ("epidemic", include_str!("presets/epidemic.toml")),
 ];
 
-const MOST_LOCI: u64 = 5_000;
+const MOST_LOCI: u64 = 10_000;
 /// In all loci together.
 const MOST_BASES: f64 = 2e8;
 
@@ -52,6 +52,8 @@ pub struct LocusDesign {
     pub rate_sigma: Option<f64>,
     /// The relative rates of the three codon positions.
     pub codon_rates: Option<[f64; 3]>,
+    /// Joins the samples two by two into diploid individuals, with a two-base code where they differ.
+    pub unphased: Option<bool>,
     /// Whether the ready analysis leaves the rate open.
     pub estimate_rate: Option<bool>,
     /// The chance that a base is read as one of the other three.
@@ -170,6 +172,16 @@ impl LocusDesign {
             self.frequencies.is_none_or(add_up),
             "frequencies",
             "Give the shares of A, C, G and T, which add up to 1",
+        )?;
+        let are_pairs = || {
+            outbreak.is_none()
+                && self.samples.unwrap_or(0) as usize <= MOST_SAMPLES
+                && self.ages().chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1])
+        };
+        require(
+            self.unphased != Some(true) || are_pairs(),
+            "unphased",
+            "Give a [history] and an even number of samples, in pairs of one age",
         )?;
         if let Some(outbreak) = outbreak {
             let is_bare = self.samples.is_none() && self.sample_ages.is_none() && self.factor.is_none();

@@ -6,4 +6,4 @@ mod split;
 
 pub use design::{Design, Errors, Outcome, Varied};
 pub use outcomes::Outcomes;
-pub use split::{Groupings, POPULATION_TITLES, Part, by_locus, by_population, groupings};
+pub use split::{Groupings, Part, by_locus, by_population, groupings};

@@ -4,17 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Serialize;
 
-use crate::analysis::spec::{LocusSpec, PartitionScheme};
-use crate::analysis::{Analysis, Files, alignments, contents};
-use crate::data::Alignment;
+use crate::analysis::spec::LocusSpec;
+use crate::analysis::{Analysis, Files, contents, sample_names};
 use crate::error::{Error, Result, Warning};
-use crate::formats::{Samples, fasta};
+use crate::formats::{POPULATION_TITLES, Samples};
 use crate::math::Parameter;
 use crate::model::{Model, Quantity};
 use crate::summary::Summary;
 
-pub const POPULATION_TITLES: &[&str] =
-    &["population", "pop", "deme", "group", "location", "locality", "region", "country", "site", "host"];
 const DATE_WORDS: [&str; 6] = ["date", "year", "age", "time", "day", "collect"];
 const MOST_POPULATIONS: usize = 60;
 
@@ -22,6 +19,13 @@ pub struct Part {
     pub label: String,
     pub analysis: Analysis,
     pub files: Files,
+}
+
+impl Part {
+    fn new(label: String, analysis: Analysis, files: &Files) -> Result<Self> {
+        let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
+        Ok(Self { label, files: own.collect::<Result<_>>()?, analysis })
+    }
 }
 
 /// How a table could divide the samples.
@@ -35,14 +39,14 @@ pub struct Groupings {
 }
 
 /// The table, with the names of all loci's samples in the order of its values.
-fn read(loci: &[Option<Alignment>], files: &Files, table: &str) -> Result<(Samples, Vec<String>)> {
-    let names: BTreeSet<&String> = loci.iter().flatten().flat_map(|alignment| &alignment.names).collect();
+fn read(loci: &[Option<Vec<String>>], files: &Files, table: &str) -> Result<(Samples, Vec<String>)> {
+    let names: BTreeSet<&String> = loci.iter().flatten().flatten().collect();
     let names: Vec<String> = names.into_iter().cloned().collect();
     Ok((Samples::read(table, contents(files, table)?, &names, &mut Vec::new())?, names))
 }
 
 pub fn groupings(analysis: &Analysis, files: &Files, table: &str) -> Result<Groupings> {
-    let (samples, _) = read(&alignments(&analysis.locus, files)?, files, table)?;
+    let (samples, _) = read(&sample_names(&analysis.locus, files)?, files, table)?;
     let (mut columns, titled) = (samples.columns(), samples.find(POPULATION_TITLES));
     let is_of_dates = |title: &str| {
         DATE_WORDS
@@ -68,25 +72,9 @@ pub fn by_population(
     column: usize,
     notes: &mut Vec<Warning>,
 ) -> Result<Vec<Part>> {
-    let loci = alignments(&asked.locus, files)?;
-    if let Some(fixed) = loci.iter().position(Option::is_none) {
-        return Err(Error::new(
-            model.loci.raw[fixed].place("file"),
-            "a fixed tree cannot be divided",
-            "Give the locus's sequences",
-        ));
-    }
-    let needs_its_file = |spec: &LocusSpec| {
-        spec.partitions == Some(PartitionScheme::Charsets)
-            || spec.partition.iter().flatten().any(|part| part.charset.is_some() || part.file.is_some())
-    };
-    if let Some(index) = asked.locus.iter().position(needs_its_file) {
-        let cause = "partitions from charsets or further files cannot be divided by population";
-        return Err(Error::new(
-            model.loci.raw[index].place("partitions"),
-            cause,
-            "Give them as ranges of sites in one file",
-        ));
+    let loci = sample_names(&asked.locus, files)?;
+    if let Some(fixed) = model.loci.iter().find(|locus| locus.fixed_tree().is_some()) {
+        return Err(Error::new(fixed.place("file"), "a fixed tree cannot be divided", "Give the locus's sequences"));
     }
     let (samples, names) = read(&loci, files, table)?;
     let mut populations: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
@@ -101,42 +89,33 @@ pub fn by_population(
             format!("Choose a column that names from 2 to {MOST_POPULATIONS} populations"),
         ));
     }
-    let tables: Files = asked
-        .locus
-        .iter()
-        .filter_map(|spec| spec.dates.as_ref())
-        .filter_map(|dates| Some((dates.clone(), contents(files, dates).ok()?.to_vec())))
-        .collect();
-    let parts = populations.into_iter().filter_map(|(label, members)| {
-        let mut part = Part { label, analysis: Analysis { locus: Vec::new(), ..asked.clone() }, files: tables.clone() };
-        for (index, (spec, whole)) in asked.locus.iter().zip(loci.iter().flatten()).enumerate() {
-            let (alignment, name) = (
-                whole.select_sequences(
-                    &(0..whole.names.len())
-                        .filter(|&row| members.contains(whole.names[row].as_str()))
-                        .collect::<Vec<_>>(),
-                ),
-                &model.loci.raw[index].name,
-            );
-            if alignment.names.len() < 2 {
+    let mut parts = Vec::new();
+    for (label, members) in populations {
+        let mut analysis = Analysis { locus: Vec::new(), ..asked.clone() };
+        for ((spec, resolved), names) in asked.locus.iter().zip(&model.analysis.locus).zip(loci.iter().flatten()) {
+            let is_left_out =
+                |name: &&String| !members.contains(*name) || spec.exclude.iter().flatten().any(|other| other == *name);
+            let exclude: Vec<String> = names.iter().filter(is_left_out).cloned().collect();
+            if names.len() < exclude.len() + 2 {
+                let name = resolved.name.as_deref().unwrap_or_default();
                 notes.push(Warning::new(
-                    &part.label,
-                    format!("Locus {name} is left out: it has fewer than two sequences here."),
+                    &label,
+                    format!("Locus {name} is left out: it has fewer than two samples here."),
                 ));
-                continue;
+            } else {
+                analysis.locus.push(LocusSpec {
+                    exclude: Some(exclude),
+                    populations: None,
+                    population: None,
+                    ..spec.clone()
+                });
             }
-            let file = format!("{}-{}.fasta", index + 1, name.replace(['/', '\\'], "_"));
-            part.files.insert(file.clone(), fasta::write(&alignment).into_bytes());
-            part.analysis.locus.push(LocusSpec {
-                name: Some(name.clone()),
-                file: Some(file),
-                charset: None,
-                ..spec.clone()
-            });
         }
-        (!part.analysis.locus.is_empty()).then_some(part)
-    });
-    Ok(parts.collect())
+        if !analysis.locus.is_empty() {
+            parts.push(Part::new(label, analysis, files)?);
+        }
+    }
+    Ok(parts)
 }
 
 /// A locus that owes its rate to the others takes the joint run's median rate, so that all curves share one time scale.
@@ -147,6 +126,13 @@ pub fn by_locus(
     files: &Files,
     notes: &mut Vec<Warning>,
 ) -> Result<Vec<Part>> {
+    if joint.loci.len() > asked.locus.len() {
+        return Err(Error::new(
+            "[[locus]]",
+            "the loci of one file are too many and too short to analyse alone",
+            "Compare random subsets of them",
+        ));
+    }
     let parts = asked.locus.iter().zip(&joint.analysis.locus).zip(joint.loci.iter_enumerated()).map(
         |((spec, resolved), (id, locus))| {
             let column = joint
@@ -162,8 +148,7 @@ pub fn by_locus(
                 Analysis { locus: vec![LocusSpec { rate, relative_to: None, ..spec.clone() }], ..asked.clone() };
             analysis.time.unit = Some(joint.time.unit);
             analysis.locus_rates = Default::default();
-            let own = analysis.files().into_iter().map(|name| Ok((name.to_owned(), contents(files, name)?.to_vec())));
-            Ok(Part { label: locus.name.clone(), files: own.collect::<Result<_>>()?, analysis })
+            Part::new(locus.name.clone(), analysis, files)
         },
     );
     parts.collect()
@@ -193,10 +178,8 @@ mod tests {
 
         let notes = &mut Vec::new();
         let parts = by_population(&Model::new(&asked, &files).unwrap(), &asked, &files, "t.csv", 1, notes).unwrap();
-        assert_eq!(
-            (parts[0].label.as_str(), &parts[0].files["1-a.fasta"][..]),
-            ("north", &b">p\nACGT\n>q\nACNA\n"[..])
-        );
+        let north = Model::new(&parts[0].analysis, &parts[0].files).unwrap();
+        assert_eq!((parts[0].label.as_str(), north.loci.raw[0].tip_names.join("")), ("north", "pq".to_owned()));
         let south = Model::new(&parts[1].analysis, &parts[1].files).unwrap();
         assert_eq!(
             (parts.len(), south.loci.raw[1].factor, south.loci.raw[1].tip_names.join("")),

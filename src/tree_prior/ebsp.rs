@@ -20,7 +20,7 @@ use super::{
     AgeDensity, Column, Definition, Demography, Interpolation, Plotted, PopulationSpec, Reweighting, Role, Scales,
     Shape, Trajectory, TreePrior, change_points,
 };
-use crate::data::Genealogy;
+use crate::data::{Genealogy, MANY_LOCI};
 use crate::error::{Result, Warning};
 use crate::likelihood::MappedLocus;
 use crate::math::{MoveStatistics, Rng, Scalar, round_to_three_digits};
@@ -37,7 +37,9 @@ const COALESCENCES_PER_CENTRED_ROUND: usize = 3;
 const MOST_CENTRED_ROUNDS: usize = 20;
 /// Many ages pin the knots down, so the non-centred moves, which take the ages along, get more rounds.
 const COALESCENCES_PER_ROUND: usize = 4;
-const MOST_NON_CENTRED_ROUNDS: usize = 10;
+/// With few loci, and with many, where a round costs little beside setting the moves up.
+const MOST_NON_CENTRED_ROUNDS: [usize; 2] = [10, 30];
+const ROUNDS_BETWEEN_SINGLETONS: usize = 6;
 
 pub const DEFINITION: Definition = Definition {
     advice: "Choose this to learn whether and when the size changed; it takes any number of unlinked loci.",
@@ -128,7 +130,13 @@ impl Ebsp {
 
     fn birth_or_death(&self, phi: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
         let (nodes, change_points) = (line.candidates(), knots.ranks.len() - 1);
-        let sizes = |present: f64| NewSize { present, phi, floor: self.min_size, interpolation: self.interpolation };
+        let sizes = |present: f64| NewSize {
+            present,
+            phi,
+            floor: self.min_size,
+            interpolation: self.interpolation,
+            finest: line.finest,
+        };
         if rng.coin() {
             let rank = (nodes > 0).then(|| new_knot::draw_rank(nodes, rng))?;
             let sizes = sizes(knots.size_at(rank, line));
@@ -251,7 +259,11 @@ impl TreePrior for Ebsp {
         let phi = demography.values[PHI];
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factors, loci);
         let mut sampler = KnotSampler::new(line, non_centred, demography, trees, statistics, self.log_knot_prior(phi));
-        for _ in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, MOST_NON_CENTRED_ROUNDS)) {
+        let most = MOST_NON_CENTRED_ROUNDS[usize::from(trees.len() >= MANY_LOCI)];
+        for round in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, most)) {
+            if trees.len() >= MANY_LOCI && round.is_multiple_of(ROUNDS_BETWEEN_SINGLETONS) {
+                sampler.exchange_singletons(rng);
+            }
             sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
                 self.birth_or_death(phi, knots, line, rng)
             });

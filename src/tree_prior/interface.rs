@@ -116,6 +116,11 @@ pub trait AgeDensity {
     /// Turns to a locus, and returns the terms of the log density that depend on its ages.
     fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64;
 
+    /// A copy that needs only the tree in focus, if the density of no locus depends on another's ages.
+    fn of_independent_loci(&self) -> Option<Box<dyn IndependentAges + '_>> {
+        None
+    }
+
     /// Whether N(t) changes at this node, so that a new age would change the density of every locus.
     fn is_change_point(&self, _node: usize) -> bool {
         false
@@ -126,4 +131,10 @@ pub trait AgeDensity {
 
     /// Adopts the last proposal.
     fn accept(&mut self);
+}
+
+/// A density that a thread can take along with some of the trees.
+pub trait IndependentAges: AgeDensity + Send {
+    /// In place of [`AgeDensity::focus`].
+    fn focus_on(&mut self, tree: &Genealogy, locus: usize) -> f64;
 }

@@ -1,12 +1,14 @@
 //! Adding files: archives and folders, and the dates that a locus is given.
 
 use serde::Serialize;
+use std::collections::BTreeSet;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::inputs::FileMap;
 use super::{Js, fault, to_js};
 use crate::analysis::spec::LocusSpec;
+use crate::analysis::{contents, sample_names};
 use crate::error::Warning;
 use crate::formats::{self, DateOptions, DateSource, FileKind};
 
@@ -55,7 +57,8 @@ pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
     let mut keep = |wanted: &[FileKind]| files.retain(|(name, bytes)| wanted.contains(&formats::sniff(name, bytes)));
     if count(&[FileKind::Run]) == 1 {
         keep(&[FileKind::Run]);
-    } else if count(&[FileKind::Alignment, FileKind::Analysis]) == 0 && count(&[FileKind::Trace, FileKind::EbspLog]) > 0
+    } else if count(&[FileKind::Alignment, FileKind::Loci, FileKind::Analysis]) == 0
+        && count(&[FileKind::Trace, FileKind::EbspLog]) > 0
     {
         keep(&[FileKind::Trace, FileKind::EbspLog, FileKind::Tree, FileKind::BeastXml]);
     } else {
@@ -84,4 +87,13 @@ pub fn list_dates(locus: Ts<LocusSpec>, bytes: &[u8], table: Option<Vec<u8>>) ->
         earliest: end(f64::min),
         latest: end(f64::max),
     })
+}
+
+/// Those of a population map that have samples in a locus's file.
+#[wasm_bindgen(js_name = listPopulations)]
+pub fn list_populations(locus: Ts<LocusSpec>, files: &FileMap, table: &str) -> Js<Vec<String>> {
+    let files = files.to_files();
+    let names = sample_names(&[locus.to_rust().map_err(fault)?], &files)?.remove(0).unwrap_or_default();
+    let listed = formats::read_populations(table, contents(&files, table)?, &names, &mut Vec::new())?;
+    Ok(listed.into_iter().map(|(_, population)| population).collect::<BTreeSet<_>>().into_iter().collect())
 }

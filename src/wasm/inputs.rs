@@ -6,13 +6,14 @@ use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::figures::Picture;
-use super::{Js, from_js, to_js};
-use crate::analysis::{Analysis, Files};
+use super::{Js, fault, from_js, to_js};
+use crate::analysis::{Analysis, Files, contents};
 use crate::error::{Error, Warning};
 use crate::exploratory::Diversity;
-use crate::formats::{self, Charsets, FileKind};
-use crate::model::Model;
-use crate::run::Preview;
+use crate::formats::{self, Charsets, FileKind, Layout};
+use crate::model::{Locus, Model};
+use crate::plot::Table;
+use crate::run::{Preview, describe_loci, loci_table};
 
 #[wasm_bindgen]
 extern "C" {
@@ -46,6 +47,14 @@ pub enum FileContent {
         diversity: Diversity,
         charsets: Vec<(String, Diversity)>,
     },
+    /// Of many loci, or a VCF file. What it holds depends on the settings, so that comes with the model.
+    Loci {
+        format: String,
+        is_vcf: bool,
+    },
+    /// Beside a VCF file: a FASTA file that is no alignment, and a BED file.
+    Reference,
+    Mask,
     Tree {
         tips: usize,
     },
@@ -67,6 +76,18 @@ pub struct Resolved {
     skyline: Picture,
     caution: String,
     clocks: Vec<Clock>,
+    /// Of all loci.
+    summary: String,
+    files_of_loci: Vec<FileOfLoci>,
+}
+
+#[derive(Serialize, Tsify)]
+pub struct FileOfLoci {
+    /// The place of its `[[locus]]`.
+    table: usize,
+    summary: String,
+    loci: Table,
+    suspects: usize,
 }
 
 #[derive(Serialize, Tsify)]
@@ -81,10 +102,18 @@ pub struct LinkSettings(Vec<(String, String)>);
 
 /// Warnings about a file come with the model that uses it.
 #[wasm_bindgen]
-pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
+pub fn examine(file: &str, bytes: &[u8], beside_vcf: bool) -> Js<Ts<FileContent>> {
     to_js(&match formats::sniff(file, bytes) {
         FileKind::Analysis => FileContent::Analysis { analysis: Box::new(Analysis::parse(file, bytes)?) },
+        FileKind::Table | FileKind::Unknown if file.trim_end_matches(".gz").ends_with(".bed") => FileContent::Mask,
         FileKind::Table => FileContent::Table,
+        FileKind::Loci => {
+            let layout = Layout::of(bytes).ok_or_else(|| fault("the file has no layout"))?;
+            FileContent::Loci { format: layout.name().to_owned(), is_vcf: layout == Layout::Vcf }
+        }
+        FileKind::Alignment if beside_vcf && formats::read_alignment(file, bytes, &mut Vec::new()).is_err() => {
+            FileContent::Reference
+        }
         FileKind::Trace | FileKind::EbspLog => FileContent::Log,
         FileKind::BeastXml => FileContent::BeastXml,
         FileKind::Run => FileContent::Run,
@@ -105,7 +134,7 @@ pub fn examine(file: &str, bytes: &[u8]) -> Js<Ts<FileContent>> {
 #[wasm_bindgen(js_name = convertBeast)]
 pub fn convert_beast(file: &str, files: &FileMap, into: &FileMap) -> Js<Ts<Analysis>> {
     let files = files.to_files();
-    let read = crate::beast::convert::convert(file, crate::analysis::contents(&files, file)?, &files)?;
+    let read = crate::beast::convert::convert(file, contents(&files, file)?, &files)?;
     into.fill(&read.files);
     to_js(&read.analysis)
 }
@@ -117,7 +146,18 @@ pub fn parse_analysis(text: &str) -> Js<Ts<Analysis>> {
 
 #[wasm_bindgen]
 pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
-    let (model, _) = load(&analysis, files)?;
+    let (model, files) = load(&analysis, files)?;
+    let is_shared = |loci: &&[Locus]| {
+        contents(&files, model.spec(&loci[0]).file.as_deref().unwrap_or_default())
+            .is_ok_and(|bytes| Layout::of(bytes).is_some())
+    };
+    let files_of_loci = model.loci.raw.chunk_by(|a, b| a.table == b.table).filter(is_shared).map(|loci| FileOfLoci {
+        table: loci[0].table,
+        summary: describe_loci(loci),
+        loci: loci_table(loci),
+        suspects: loci.iter().filter(|locus| locus.suspicion.is_some()).count(),
+    });
+    let files_of_loci = files_of_loci.collect();
     let Preview { skyline, caution, clocks } = Preview::of(&model);
     let clocks = clocks.into_iter().map(|clock| Clock {
         locus: clock.locus,
@@ -125,11 +165,13 @@ pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
         verdict: clock.verdict,
     });
     to_js(&Resolved {
+        summary: describe_loci(&model.loci.raw),
         analysis: model.analysis,
         warnings: model.warnings,
         skyline: skyline.into(),
         caution,
         clocks: clocks.collect(),
+        files_of_loci,
     })
 }
 

@@ -59,8 +59,8 @@ fn charsets_give_what_separate_files_give() {
 #[test]
 fn too_much_is_refused() {
     let workspace = Workspace::new();
-    workspace.write("many.toml", &"[[locus]]\nfile = 'mt.fasta'\n".repeat(2001));
-    workspace.refuses("run many.toml --out none", &["2001 loci", "limit of 2000"]);
+    workspace.write("many.toml", &"[[locus]]\nfile = 'mt.fasta'\n".repeat(10_001));
+    workspace.refuses("run many.toml --out none", &["10,001 loci", "limit of 10,000"]);
     File::create(workspace.path("huge.fasta")).unwrap().set_len(513 << 20).unwrap();
     workspace.refuses("inspect huge.fasta", &["huge.fasta", "limit of 512 MB"]);
 }

@@ -6,6 +6,7 @@ mod convert;
 mod inputs;
 mod inspect;
 mod library;
+mod many_loci;
 mod models;
 mod postprocess;
 mod results;

@@ -37,3 +37,15 @@ test("a table of analyses is fanned out and combined, though a job is killed", (
   }
   expect(JSON.parse(scratch.read("results/short/summary.json")).sweeps).toBe(20);
 });
+
+test("a changed data file is run again, with the memory that Skyglass asks for", ({ scratch }) => {
+  scratch.write("analyses.tsv", "name\tanalysis\tchains\tsweeps\tseed\na\ta.toml\t1\t20\t7");
+  scratch.write("a.toml", "[[locus]]\nfile = 'a.fasta'");
+  const command = `snakemake --snakefile '${join(root, "workflow", "Snakefile")}' --cores 1 --config 'skyglass=${PROGRAM}' 2>&1`;
+  const checksums = ["ACGT", "ACGA", "ACGT"].map((bases) => {
+    scratch.write("a.fasta", `>x\n${bases}\n>y\nCCGT\n`);
+    expect(scratch.run("sh", "-c", command)).toMatch(/mem_mb=\d{3}\b/);
+    return JSON.parse(scratch.read("results/a/summary.json")).inputs[0].sha256;
+  });
+  expect([checksums[1] === checksums[0], checksums[2] === checksums[0]]).toEqual([false, true]);
+});

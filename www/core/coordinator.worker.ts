@@ -18,8 +18,8 @@ import init, {
   type View,
 } from "#core";
 import { asBlob } from "./blobs.ts";
-import { addSource, type Bytes, convert, datesOf, files } from "./files.ts";
-import { baseName } from "./paths.ts";
+import { addSource, type Bytes, convert, datesOf, files, populationsOf } from "./files.ts";
+import { baseName, holdsVcf } from "./paths.ts";
 import { filesOf, type RunEvent, Sampling, startChains } from "./sampling.ts";
 
 /** The result on show. */
@@ -49,7 +49,8 @@ function show<Handle extends RunHandle | ImportHandle>(next: Handle): Handle {
 function adopt(others: Bytes) {
   files.clear();
   for (const [path, bytes] of others) files.set(baseName(path), bytes);
-  return new Map([...files].map(([name, bytes]) => [name, examine(name, bytes)]));
+  const hasVcf = holdsVcf(files.keys());
+  return new Map([...files].map(([name, bytes]) => [name, examine(name, bytes, hasVcf)]));
 }
 
 function divide(next: Parts) {
@@ -67,6 +68,7 @@ const api = {
   addSource,
   convert,
   datesOf,
+  populationsOf,
   removeFile: (name: string) => files.delete(name),
   clearFiles: () => files.clear(),
   resolve: (analysis: Analysis) => resolve(analysis, files),

@@ -10,11 +10,12 @@ import {
   keepInputs,
   type LocusSpec,
   listDates,
+  listPopulations,
   unpack,
   type Warning,
 } from "#core";
 import { asBlob } from "./blobs.ts";
-import { baseName } from "./paths.ts";
+import { baseName, holdsVcf } from "./paths.ts";
 import { asProblem } from "./problems.ts";
 
 /** `files` are by their paths below the folder. */
@@ -34,23 +35,25 @@ export type Bytes = Map<string, Uint8Array>;
 /** The bytes of all but analysis and run files, by name. */
 export const files: Bytes = new Map();
 
-export async function addSource(source: Source): Promise<Findings> {
+/** `besideVcf` says that a VCF file is being added too. */
+export async function addSource(source: Source, besideVcf: boolean): Promise<Findings> {
   const findings: Findings = { contents: [], problems: [], notes: [], runs: [] };
   try {
     const { notes } = findings;
     const members = await (source instanceof File ? openFile(source, notes) : openFolder(source, notes));
     const kept = new Map([...files, ...members]);
+    const hasVcf = besideVcf || holdsVcf(kept.keys());
     checkSize(`${source.name}, with the files added before`, sum([...kept.values()].map(({ length }) => length)));
-    for (const [name, bytes] of members) addFile(name, bytes, findings);
+    for (const [name, bytes] of members) addFile(name, bytes, hasVcf, findings);
   } catch (thrown) {
     findings.problems.push(asProblem(thrown));
   }
   return findings;
 }
 
-function addFile(name: string, bytes: Uint8Array, findings: Findings): void {
+function addFile(name: string, bytes: Uint8Array, besideVcf: boolean, findings: Findings): void {
   try {
-    const content = examine(name, bytes);
+    const content = examine(name, bytes, besideVcf);
     if (content.kind === "run") findings.runs.push(new File([asBlob(bytes)], name));
     else findings.contents.push([name, content]);
     if (content.kind !== "analysis" && content.kind !== "run") files.set(name, bytes);
@@ -63,7 +66,7 @@ function addFile(name: string, bytes: Uint8Array, findings: Findings): void {
 export function convert(name: string) {
   const made: Bytes = new Map();
   const analysis = convertBeast(name, files, made);
-  const contents = [...made].map(([own, bytes]): [string, FileContent] => [own, examine(own, bytes)]);
+  const contents = [...made].map(([own, bytes]): [string, FileContent] => [own, examine(own, bytes, false)]);
   for (const [own, bytes] of made) files.set(own, bytes);
   return { analysis, contents };
 }
@@ -114,4 +117,15 @@ export function datesOf(locus: LocusSpec) {
   } catch {
     return undefined;
   }
+}
+
+/** For each table that is a population map of a locus's samples, its populations. */
+export function populationsOf(locus: LocusSpec, tables: string[]): [table: string, population: string][] {
+  return tables.flatMap((table) => {
+    try {
+      return listPopulations(locus, files, table).map((name): [string, string] => [table, name]);
+    } catch {
+      return [];
+    }
+  });
 }

@@ -3,3 +3,6 @@
 export function baseName(path = ""): string {
   return path.split(/[/\\]/).at(-1) ?? path;
 }
+
+/** By name. It only decides whether a FASTA file that is no alignment is refused, or is taken for a reference genome. */
+export const holdsVcf = (names: Iterable<string>) => [...names].some((name) => /\.g?vcf(\.b?gz)?$/i.test(name));

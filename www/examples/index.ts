@@ -1,6 +1,8 @@
 // The built-in examples: a folder here with an analysis file and any data, or a preset of the simulator.
 
-const texts = import.meta.glob<string>(["./*/*", "!**/README.md"], { query: "?raw", import: "default", eager: true });
+const texts = import.meta.glob<string>(["./*/*", "!**/*.{md,gz}"], { query: "?raw", import: "default", eager: true });
+/** As data URLs. */
+const packed = import.meta.glob<string>("./*/*.gz", { query: "?url&inline", import: "default", eager: true });
 
 export interface Example {
   /** In links, and the name of its folder or preset. */
@@ -15,6 +17,7 @@ export const EXAMPLES: Example[] = [
   { id: "four-loci", title: "A constant size", description: "Four loci, simulated from 100,000 individuals." },
   { id: "growth", title: "Growth", description: "Eight loci, simulated through twentyfold growth.", seed: 1 },
   { id: "bottleneck", title: "A bottleneck", description: "Twelve loci, simulated through a crash.", seed: 1 },
+  { id: "rad", title: "A RAD study", description: "250 short loci of ten diploids, simulated through growth." },
   { id: "epidemic", title: "An epidemic", description: "A simulated virus that spreads and is checked.", seed: 1 },
   { id: "dengue", title: "Dengue virus", description: "17 real sequences, sampled from 1956 to 1994." },
 ];
@@ -29,7 +32,8 @@ export const TUTORIAL_DATA = "https://github.com/Taming-the-BEAST/Skyline-plots/
 
 export function filesOf({ id }: Example): File[] {
   const prefix = `./${id}/`;
-  return Object.entries(texts)
+  const bytes = (url: string) => Uint8Array.from(atob(url.split(",")[1] ?? ""), (letter) => letter.charCodeAt(0));
+  return [...Object.entries(texts), ...Object.entries(packed).map(([path, url]) => [path, bytes(url)] as const)]
     .filter(([path]) => path.startsWith(prefix))
-    .map(([path, text]) => new File([text], path.slice(prefix.length)));
+    .map(([path, content]) => new File([content], path.slice(prefix.length)));
 }

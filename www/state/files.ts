@@ -3,7 +3,7 @@
 import { batch, computed, signal } from "@preact/signals";
 import type { Analysis, FileContent, InputError, LocusSpec, Truth, Warning } from "#core";
 import type { Source } from "../core/files.ts";
-import { baseName } from "../core/paths.ts";
+import { baseName, holdsVcf } from "../core/paths.ts";
 import { asProblem } from "../core/problems.ts";
 import { coordinator } from "../core/workers.ts";
 import { analysis, edit, loci } from "./analysis.ts";
@@ -34,8 +34,11 @@ export const origin = signal<{ example?: string; analysis?: Analysis; truth?: Tr
 export { baseName };
 
 /** The files that a locus names. */
-export const namedFiles = ({ file, dates, partition = [] }: LocusSpec) => [
+export const namedFiles = ({ file, dates, populations, reference, mask, partition = [] }: LocusSpec) => [
   file,
+  populations,
+  reference,
+  mask,
   dates === "names" ? undefined : dates,
   ...partition.map((part) => part.file),
 ];
@@ -90,7 +93,8 @@ async function tableOfDates(all: ReadonlyMap<string, FileContent>): Promise<stri
   const named = (wanted: string) => [...all].flatMap(([name, { kind }]) => (kind === wanted ? [name] : []));
   const [table, ...others] = named("table");
   const locus = named("alignment").map((file) => ({ file }));
-  if (table === undefined || others.length > 0) return undefined;
+  // Beside a file of many loci it is nearly always a population map.
+  if (table === undefined || others.length > 0 || named("loci").length > 0) return undefined;
   // A table that cannot be read is kept for dates, whose reader then says what is wrong.
   if (locus.length === 0) return table;
   const found = await (await coordinator()).groupings({ locus }, table).catch(() => undefined);
@@ -100,8 +104,10 @@ async function tableOfDates(all: ReadonlyMap<string, FileContent>): Promise<stri
 async function read(chosen: Source[] | Promise<Source[]>): Promise<Addition> {
   const addition: Addition = { data: new Map(), problems: [], notes: [], runs: [] };
   try {
-    for (const source of await chosen) {
-      const { contents, problems, notes, runs } = await (await coordinator()).addSource(source);
+    const sources = await chosen;
+    const hasVcf = holdsVcf(sources.map(({ name }) => name));
+    for (const source of sources) {
+      const { contents, problems, notes, runs } = await (await coordinator()).addSource(source, hasVcf);
       addition.runs.push(...runs);
       addition.problems.push(...problems);
       addition.notes.push(...notes);
@@ -149,7 +155,7 @@ function include(name: string, content: FileContent, addition: Addition): void {
   }
 }
 
-export const isLocusData = (content?: FileContent) => content?.kind === "alignment" || content?.kind === "tree";
+export const isLocusData = (content?: FileContent) => ["alignment", "loci", "tree"].includes(content?.kind ?? "");
 
 /** Makes a locus of each new alignment or tree. `table` dates the loci that have no dates, if it or they are new. */
 function place(added: Map<string, FileContent>, table: string | undefined): void {
@@ -158,7 +164,19 @@ function place(added: Map<string, FileContent>, table: string | undefined): void
   const kept = loci.value.filter(({ file }) => !importedFiles.value.includes(baseName(file)));
   const earlier = table !== undefined && unplaced.includes(table) ? kept.map(dated) : kept;
   const fresh = unplaced.filter((name) => isLocusData(added.get(name))).map((file) => dated({ file }));
-  edit({ locus: [...earlier, ...fresh] });
+  edit({ locus: [...earlier, ...fresh].map((locus) => (isVcf(locus) ? withCompanions(locus, unplaced) : locus)) });
+}
+
+export function isVcf({ file }: LocusSpec): boolean {
+  const content = files.value.get(baseName(file));
+  return content?.kind === "loci" && content.is_vcf;
+}
+
+/** Gives a VCF file a reference and a mask, if it or they are `fresh`. */
+function withCompanions(locus: LocusSpec, fresh: string[]): LocusSpec {
+  const names = fresh.includes(baseName(locus.file)) ? [...files.value.keys()] : fresh;
+  const find = (kind: FileContent["kind"]) => names.find((name) => files.value.get(name)?.kind === kind);
+  return { ...locus, reference: locus.reference ?? find("reference"), mask: locus.mask ?? find("mask") };
 }
 
 export function addLocus(file: string): void {

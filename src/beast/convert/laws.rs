@@ -44,7 +44,8 @@ fn within(prior: Prior, (low, high): (f64, f64)) -> Prior {
 /// The prior of a positive `factor` times the parameter.
 pub fn scaled(parameter: Parameter, factor: f64) -> Option<Parameter> {
     let prior = match parameter {
-        Parameter::Fixed(value) => return Some(Parameter::Fixed(value * factor)),
+        // Shares that add up to 1 only by rounding must not turn 0.001 into 0.0009999999999999998.
+        Parameter::Fixed(value) => return format!("{:.13e}", value * factor).parse().ok().map(Parameter::Fixed),
         _ if factor == 1.0 => return Some(parameter),
         Parameter::Estimated(prior) => prior,
     };

@@ -7,12 +7,14 @@ mod document;
 mod loci;
 mod population;
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 use typed_index_collections::TiVec;
 
 use self::document::{Document, element, reference};
-use crate::analysis::{Files, alignments, partitions};
+use crate::analysis::{Files, alignments, contents, partitions, subsets};
 use crate::error::{Error, Result, Warning};
+use crate::formats::Layout;
 use crate::model::{Model, RateFamily};
 use crate::sampler::Chain;
 use crate::tree_prior::PopulationModel;
@@ -26,11 +28,23 @@ const PACKAGES: &str = "evolution evolution.alignment evolution.branchratemodel 
     evolution.tree.coalescent inference inference.distribution inference.operator inference.operator.kernel \
     inference.parameter";
 
-fn check(model: &Model) -> Result<()> {
+fn check(model: &Model, files: &Files) -> Result<()> {
     use PopulationModel::{Constant, Skyline, Skyride};
     let refuse = |place: String, what: &str, remedy| {
         Err(Error::new(place, format!("{what} cannot be exported to BEAST"), remedy))
     };
+    for locus in model.loci.iter().filter(|locus| model.spec(locus).phase.is_some()) {
+        let spec = model.spec(locus);
+        let is_shared =
+            contents(files, spec.file.as_deref().unwrap_or_default()).is_ok_and(|bytes| Layout::of(bytes).is_some());
+        if is_shared || locus.is_diploid {
+            return refuse(
+                subsets::place(spec, "file"),
+                "unphased diploids, and a VCF file or a file of many loci,",
+                "Give a phased alignment for each locus",
+            );
+        }
+    }
     let kind = model.population_model();
     let is_beast2 = population::writer(kind).is_some();
 
@@ -113,15 +127,21 @@ pub fn export_warnings(model: &Model) -> Vec<Warning> {
 }
 
 pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String> {
-    check(model)?;
+    check(model, files)?;
     let (chain, mut document) = (Chain::new(Arc::clone(model), 0), Document::default());
 
     let mut sequences = TiVec::new();
-    for (spec, mut whole) in
-        model.analysis.locus.iter().zip(alignments(&model.analysis.locus, files)?.into_iter().flatten())
+    for ((spec, locus), mut whole) in model
+        .analysis
+        .locus
+        .iter()
+        .zip(&model.loci)
+        .zip(alignments(&model.analysis.locus, files)?.into_iter().flatten())
     {
         let parts = partitions::divide(&mut spec.clone(), &mut whole, files, &mut Vec::new())?;
         let constant = partitions::constant_sites(spec, &whole)?;
+        let chosen: BTreeSet<&String> = locus.tip_names.iter().collect();
+        let whole = whole.select_named(|name| chosen.contains(name));
         sequences.extend(parts.iter().map(|part| (whole.select_sites(&part.sites), constant)));
     }
     let every = (steps / ROWS).max(1);

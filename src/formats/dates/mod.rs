@@ -75,6 +75,13 @@ impl SampleDates {
         }
     }
 
+    /// Those of these samples, in this order.
+    pub fn select(&self, samples: impl Iterator<Item = usize>) -> Self {
+        let each = samples.map(|sample| (self.written[sample].clone(), self.years[sample], self.precisions[sample]));
+        let (written, years, precisions) = each.collect();
+        Self { written, years, precisions, direction: self.direction }
+    }
+
     /// How a date was understood, for people to check.
     pub fn show(&self, year: f64) -> String {
         match self.direction {

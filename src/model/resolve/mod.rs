@@ -9,16 +9,17 @@ mod rates;
 mod relaxed;
 mod rescale;
 mod sample_ages;
+mod shared;
 mod substitution;
 mod time_axis;
 
 use typed_index_collections::TiVec;
 
 pub use self::sample_ages::StoredAxis;
-use super::{Clock, Locus, Model, locus};
+use super::{Clock, Locus, Model, ParameterId, locus};
 use crate::analysis::{self, Analysis, Files, run};
 use crate::data::{Genealogy, TimeScale};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, fold_alike};
 use crate::formats;
 use crate::math::Scalar;
 use crate::tree_prior::{self, PopulationModel, Scales, TreePrior};
@@ -54,19 +55,27 @@ impl Model {
         let mut warnings = Vec::new();
         beast_file::check(&analysis.beast, &mut warnings)?;
         let run = run::resolve(&mut analysis.run)?;
-        let loci::Read { mut loci, patterns, dates } =
+        let loci::Read { mut loci, patterns, dates, shared, .. } =
             loci::read(&mut analysis, files, stored.is_some(), &mut warnings)?;
+        shared::follow_first_loci(&mut analysis.locus, &shared, &loci);
         clades::resolve(&mut analysis.locus, &mut loci)?;
         let (latest, sampled_ages) =
             sample_ages::resolve(&mut analysis.locus, &mut loci, &dates, stored, &mut warnings)?;
         let latest = stored.and_then(|stored| stored.youngest_date).or(latest);
         let time = time_axis::resolve(&mut analysis, &loci, latest, &mut warnings)?;
 
-        let mut parameters = TiVec::new();
+        let mut parameters = TiVec::<ParameterId, Scalar>::new();
         let (mut clocks, locus_rates) = rates::resolve(&mut analysis, &loci, &mut parameters)?;
         relaxed::resolve(&mut analysis, &loci, &patterns, &mut clocks, &mut parameters)?;
         let (partitions, substitutions) =
             substitution::resolve(&mut analysis, &mut loci, patterns, &mut parameters, &mut warnings)?;
+
+        analysis.locus = shared::rejoin(analysis.locus, &shared, &loci);
+        for (name, first) in
+            shared::first_loci(&shared, &loci).filter(|&(_, first)| clocks[first].relative_to.is_none())
+        {
+            parameters[clocks[first].rate].name = format!("rate.{name}");
+        }
 
         let typical: TiVec<_, f64> = parameters.iter().map(Scalar::typical).collect();
         let rates: Vec<f64> = clocks.iter().map(|clock: &Clock| clock.mean_rate(&typical)).collect();
@@ -97,6 +106,7 @@ impl Model {
         };
         (model.quantities, model.columns) = model.list_columns();
         let plausible = plausibility::check(&mut model).and(of_tree_prior);
+        model.warnings = fold_alike(model.warnings);
         Ok((if model.analysis.run.prior_only == Some(true) { model.without_data() } else { model }, plausible))
     }
 }

@@ -29,7 +29,7 @@ fn doubt_unlinked(model: &Model) -> Option<Warning> {
     let marked: Vec<&str> = model
         .loci
         .iter()
-        .filter(|locus| locus.factor == 0.5 || is_named_so(&locus.name))
+        .filter(|locus| locus.factor == 0.5 || is_named_so(model.spec(locus).name.as_deref().unwrap_or_default()))
         .map(|locus| locus.name.as_str())
         .collect();
     let [first, second, ..] = marked[..] else { return None };

@@ -82,7 +82,11 @@ pub fn guesses(
     members: &[usize],
     mean: Option<Parameter>,
 ) -> Result<Guesses> {
-    let diversities: Vec<f64> = loci.iter().map(Locus::size_times_rate).collect();
+    // The loci of one file have one rate, and so one diversity.
+    let diversities = loci.chunk_by(|a, b| a.table == b.table).flat_map(|own| {
+        std::iter::repeat_n(own.iter().map(Locus::size_times_rate).sum::<f64>() / own.len() as f64, own.len())
+    });
+    let diversities: Vec<f64> = diversities.collect();
     let dated: Vec<_> = loci.iter().map(|locus| from_dates(locus).filter(|_| locus.fixed_tree().is_none())).collect();
     let own = (0..loci.len()).map(|index| match loci[index].fixed_tree() {
         Some(_) => Some((Source::Fixed, 1.0)),

@@ -1,5 +1,6 @@
 //! Each locus's clock rate. One that is not given is estimated, from dates or through the N(t) that all loci share.
 
+use std::collections::BTreeMap;
 use typed_index_collections::TiVec;
 
 use super::rate_guesses::guesses;
@@ -24,8 +25,10 @@ pub fn resolve(
     parameters: &mut Parameters,
 ) -> Result<(Vec<Clock>, Option<LocusRates>)> {
     let (specs, shared, mut references) = (&mut analysis.locus, &mut analysis.locus_rates, Vec::new());
+    let places: BTreeMap<&str, usize> = loci.iter().map(|locus| locus.name.as_str()).zip(0..).collect();
     for (spec, locus) in specs.iter().zip(loci) {
-        references.push(spec.relative_to.as_ref().map(|name| reference(name, locus, specs, loci)).transpose()?);
+        references
+            .push(spec.relative_to.as_ref().map(|name| reference(name, &places, locus, specs, loci)).transpose()?);
         // Only here is the reference prior allowed. It has bounds like any other.
         let checked = spec.rate.map(|rate| match rate {
             Parameter::Estimated(Prior::CtmcReference { min, max }) if spec.relative_to.is_none() => {
@@ -99,9 +102,15 @@ fn hierarchy(
     Ok(Some(LocusRates { mean: add("mean", mean, guess)?, sigma: add("sigma", sigma, SIGMA)?, members }))
 }
 
-fn reference(name: &str, locus: &Locus, specs: &[LocusSpec], loci: &[Locus]) -> Result<usize> {
+fn reference(
+    name: &str,
+    places: &BTreeMap<&str, usize>,
+    locus: &Locus,
+    specs: &[LocusSpec],
+    loci: &[Locus],
+) -> Result<usize> {
     let usable = |index: &usize| specs[*index].relative_to.is_none() && loci[*index].fixed_tree().is_none();
-    loci.iter().position(|other| other.name == name).filter(usable).ok_or_else(|| {
+    places.get(name).copied().filter(usable).ok_or_else(|| {
         let cause = format!("\"{name}\" is not an alignment with a rate of its own");
         Error::new(locus.place("relative_to"), cause, "Name another locus, one that is not itself relative")
     })

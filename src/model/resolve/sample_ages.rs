@@ -111,14 +111,14 @@ pub fn resolve(
             warnings.push(Warning::new(locus.place("dates"), message));
         }
         let can_sample = spec.uncertain_dates.is_some_and(|choice| choice != UncertainDates::None);
-        for (tip, name) in locus.tip_names.iter().enumerate().filter(|_| can_sample) {
+        for (tip, name) in locus.sample_names().enumerate().filter(|_| can_sample) {
             let prior = match stored {
                 Some(stored) => stored.age_priors.get(name).copied(),
                 None => read.and_then(|(dates, latest)| age_prior(dates[tip], latest)),
             };
             let Some(prior) = prior else { continue };
             let sample =
-                sampled.entry(name.clone()).or_insert(SampledAge { name: name.clone(), prior, tips: Vec::new() });
+                sampled.entry(name.to_owned()).or_insert(SampledAge { name: name.to_owned(), prior, tips: Vec::new() });
             if sample.prior != prior {
                 let cause =
                     format!("{} has another date in an earlier locus, but one sample has one age", quoted(name));

@@ -182,6 +182,7 @@ impl State {
             random_stream: self.random_increment >> 1,
             steps: names.steps().into_iter().filter_map(step).collect(),
             multipliers: Default::default(),
+            phases: Default::default(),
             counted_sweeps: 0,
             moves: Vec::new(),
         })

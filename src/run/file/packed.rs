@@ -25,7 +25,7 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(u32, u64, f64);
+numbers!(u8, u32, u64, f64);
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(transparent)]

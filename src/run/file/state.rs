@@ -20,6 +20,9 @@ pub struct StateRecord {
     /// Of each node, for each relaxed clock.
     #[serde(default)]
     pub multipliers: Packed<f64>,
+    /// For each unphased heterozygote, by partition, site and individual: 1 if its first tip has the later base.
+    #[serde(default)]
+    pub phases: Packed<u8>,
     pub tree_prior: TreePriorRecord,
     pub change_points: Vec<ChangePointRecord>,
     /// Of the PCG-32 generator.
@@ -87,6 +90,7 @@ impl StateRecord {
                 .flatten()
                 .flat_map(|multipliers| multipliers.iter().copied())
                 .collect(),
+            phases: values.phases.iter().flatten().map(|&phase| u8::from(phase)).collect(),
             tree_prior: TreePriorRecord::ByName(of_tree_prior.collect()),
             change_points: demography.change_points.iter().map(change_point).collect(),
             random_state,
@@ -109,6 +113,11 @@ impl StateRecord {
 
         let multipliers = by_relaxed_locus(&self.multipliers.unpack()?, model, usize::MAX, 1)?.pop()?;
         values.multipliers = multipliers.into_iter().map(|own| (!own.is_empty()).then(|| own.into())).collect();
+
+        let mut phases = self.phases.unpack()?.into_iter();
+        for phase in values.phases.iter_mut().flatten() {
+            *phase = phases.next()? == 1;
+        }
 
         let fresh = |place: usize| model.tree_prior.start(&mut trees.clone(), &mut Rng::new(0, 0)).values[place];
         let of_tree_prior = model.tree_prior.parameter_names().into_iter().enumerate().map(|(place, name)| {

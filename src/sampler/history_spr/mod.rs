@@ -14,6 +14,8 @@ use self::graft::{Backup, Graft};
 use self::neighbourhood::{Bounds, MOST_SPARE, Neighbourhood};
 use self::sequences::Sequences;
 use super::age_density::LocusDensity;
+use super::each_locus::Stream;
+use super::in_focus::{InFocus, each_in_focus};
 use super::likelihoods::Likelihoods;
 use super::topology::Topology;
 use super::{Proposer, State};
@@ -34,38 +36,36 @@ const AGES: usize = 3;
 const USUAL_SIZE: f64 = 100.0;
 
 /// Offers each subtree a new place, in each locus that keeps a history.
-pub fn regraft_each_subtree(
-    model: &Model,
-    State { trees, demography, values }: &mut State,
-    likelihoods: &mut Likelihoods,
-    proposer: &mut Proposer,
-) {
-    let (mut density, mut count) = (model.tree_prior.age_density(demography, &trees.raw), MoveCount::default());
-    let (mut neighbourhood, mut backup) = (Neighbourhood::default(), Backup::default());
-    for (locus, topology) in likelihoods.topologies.iter_mut_enumerated() {
-        let Topology::OnHistory(history, _) = topology else { continue };
-        density.focus(&trees.raw, locus.into());
-        let tree = &mut trees[locus];
+pub fn regraft_each_subtree(model: &Model, state: &mut State, likelihoods: &mut Likelihoods, proposer: &mut Proposer) {
+    #[cfg(debug_assertions)]
+    let is_due = super::invariants::is_due(proposer.sweeps);
+    let threads = likelihoods.threads();
+    let histories = likelihoods.topologies.iter_mut().map(|topology| match topology {
+        Topology::OnHistory(history, _) => Some(history),
+        _ => None,
+    });
+    each_in_focus(model, state, histories, threads, proposer, |focus, history, Stream { rng, statistics }| {
+        let InFocus { locus, tree, values, tree_prior } = focus;
         let mut moves = Regrafts {
             sequences: Sequences::new(model, locus, values, tree, history),
-            density: LocusDensity::new(&mut *density, model.age_prior(locus, values), tree),
+            density: LocusDensity::new(tree_prior, model.age_prior(locus, values), tree),
             tree,
             history,
-            neighbourhood: &mut neighbourhood,
-            backup: &mut backup,
+            neighbourhood: &mut Neighbourhood::default(),
+            backup: &mut Backup::default(),
         };
+        let mut count = MoveCount::default();
         for subtree in moves.tree.branches() {
-            let has_moved = moves.attempt(subtree, &mut proposer.rng).is_some();
+            let has_moved = moves.attempt(subtree, rng).is_some();
             count += MoveCount::one(has_moved, 30.0 + moves.neighbourhood.stretches.len() as f64);
         }
+        statistics.add("SPR on the history", count);
         #[cfg(debug_assertions)]
-        if super::invariants::is_due(proposer.sweeps) {
+        if is_due {
             moves.sequences.check(&Sequences::new(model, locus, values, moves.tree, moves.history));
             super::invariants::check_history(moves.tree, moves.history);
-            super::invariants::check_age_density(model, demography, &trees.raw, locus, &mut *density);
         }
-    }
-    proposer.statistics.add("SPR on the history", count);
+    });
 }
 
 struct Regrafts<'a> {

@@ -2,7 +2,7 @@
 
 use super::knots::{Knots, Line};
 use crate::data::Genealogy;
-use crate::math::{MoveStatistics, Rng};
+use crate::math::{MoveCount, MoveStatistics, Rng};
 use crate::tree_prior::coalescent::SORTING_WORK;
 use crate::tree_prior::{Demography, Interpolation};
 
@@ -98,8 +98,19 @@ impl<'a, D: KnotDensity, P: Fn(&[f64]) -> f64> KnotSampler<'a, D, P> {
         }
     }
 
-    pub fn finish(self, demography: &mut Demography) -> (Line, D) {
+    /// For a move of something else that the density depends on.
+    pub fn change_density(&mut self, name: &'static str, change: impl FnOnce(&mut D) -> MoveCount) {
+        self.statistics.add(name, change(&mut self.density));
+        self.log_posterior =
+            self.density.propose(&self.current, &self.current, &self.line) + (self.log_prior)(&self.current.sizes);
+        self.density.accept();
+    }
+
+    pub fn finish(self, demography: &mut Demography) {
         self.current.store(&self.line, demography);
-        (self.line, self.density)
+    }
+
+    pub(super) fn into_parts(self) -> (Line, Knots, D) {
+        (self.line, self.current, self.density)
     }
 }

@@ -15,11 +15,13 @@ pub struct Line {
     pub interpolation: Interpolation,
     /// Λ by rank, if that stays fixed and the ages do not.
     pub intensities: Option<Vec<f64>>,
+    /// The smallest steps, as a share of the usual ones: less than 1 where many loci pin the knots down.
+    pub finest: f64,
 }
 
 impl Line {
     pub fn new(trees: &[Genealogy], factors: &[f64], interpolation: Interpolation) -> Self {
-        Self { timeline: Timeline::new(trees, factors), interpolation, intensities: None }
+        Self { timeline: Timeline::new(trees, factors), interpolation, intensities: None, finest: 1.0 }
     }
 
     pub fn candidates(&self) -> usize {
@@ -117,9 +119,11 @@ pub fn scale_size(floor: f64, knots: &mut Knots, line: &Line, rng: &mut Rng) -> 
 pub fn shift_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     let change_points = Some(knots.ranks.len() - 1).filter(|&change_points| change_points > 0)?;
     let (rank, size) = knots.remove(1 + rng.below(change_points));
-    let distance = rng.log_uniform(1.0, 2.0 + 0.5 * line.candidates() as f64) as usize;
+    // Among the coalescences of many loci, the next few lie at nearly the same age.
+    let nearest = if line.finest < 1.0 { 1.0 + (line.candidates() / 500) as f64 } else { 1.0 };
+    let distance = rng.log_uniform(nearest, 2.0 + 0.5 * line.candidates() as f64) as usize;
     let rank = if rng.coin() { rank + distance } else { rank.checked_sub(distance)? };
-    let log_factor = if rng.coin() { 0.5 * rng.signed() } else { 0.0 };
+    let log_factor = if rng.coin() { 0.5 * line.finest * rng.signed() } else { 0.0 };
     (rank <= line.candidates()).then_some(())?;
     knots.insert(rank, size * exp(log_factor))?;
     Some(log_factor)
@@ -141,21 +145,21 @@ pub fn relocate_change_point(knots: &mut Knots, line: &Line, rng: &mut Rng) -> O
 }
 
 /// Multiplies the sizes of a random run of neighbouring knots.
-pub fn scale_some_sizes(knots: &mut Knots, _: &Line, rng: &mut Rng) -> Option<f64> {
+pub fn scale_some_sizes(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     let first = rng.below(knots.sizes.len());
     let count = if rng.coin() { 1 } else { 1 + rng.below(knots.sizes.len() - first) };
-    let log_factor = rng.log_uniform(0.05, 1.5) * rng.bactrian();
+    let log_factor = rng.log_uniform(0.05 * line.finest, 1.5) * rng.bactrian();
     knots.sizes[first..first + count].iter_mut().for_each(|size| *size *= exp(log_factor));
     Some(count as f64 * log_factor)
 }
 
 /// Tilts one straight piece, most often the youngest, keeping its harmonic mean; so in a non-centred move, the
 /// piece lasts as long as before.
-pub fn tilt_piece(knots: &mut Knots, _: &Line, rng: &mut Rng) -> Option<f64> {
+pub fn tilt_piece(knots: &mut Knots, line: &Line, rng: &mut Rng) -> Option<f64> {
     let pieces = Some(knots.sizes.len() - 1).filter(|&pieces| pieces > 0)?;
     let piece = if rng.coin() { 0 } else { rng.below(pieces) };
     let (first, last) = (knots.sizes[piece], knots.sizes[piece + 1]);
-    let tilt = exp(rng.log_uniform(0.15, 2.0) * rng.bactrian());
+    let tilt = exp(rng.log_uniform(0.15 * line.finest, 2.0) * rng.bactrian());
     let level = log_mean(first, last) / log_mean(first, last * tilt);
     (knots.sizes[piece], knots.sizes[piece + 1]) = (first * level, last * level * tilt);
     Some(log(level * level * tilt))

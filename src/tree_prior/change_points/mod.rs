@@ -8,6 +8,8 @@ pub mod knots;
 pub mod midpoints;
 pub mod new_knot;
 pub mod non_centred;
+mod piece_ages;
+mod singletons;
 
 use libm::log;
 

@@ -32,6 +32,8 @@ pub struct NewSize {
     pub phi: f64,
     pub floor: f64,
     pub interpolation: Interpolation,
+    /// Multiplies the spreads.
+    pub finest: f64,
 }
 
 impl NewSize {
@@ -46,14 +48,14 @@ impl NewSize {
 
     pub fn draw(&self, rng: &mut Rng) -> f64 {
         match rng.below(self.parts()) {
-            part if part < SPREADS.len() => self.present * exp(SPREADS[part] * rng.normal()),
+            part if part < SPREADS.len() => self.present * exp(self.finest * SPREADS[part] * rng.normal()),
             part if part == SPREADS.len() => self.floor + self.phi * rng.exponential(),
             _ => rng.log_uniform(self.floor, self.present),
         }
     }
 
     pub fn density(&self, size: f64) -> f64 {
-        let near = SPREADS.map(|spread| exp(Prior::lognormal(self.present, spread).log_density(size)));
+        let near = SPREADS.map(|spread| exp(Prior::lognormal(self.present, self.finest * spread).log_density(size)));
         let mut sum: f64 = near.iter().sum();
         if size > self.floor {
             sum += exp((self.floor - size) / self.phi) / self.phi;
@@ -91,7 +93,7 @@ mod tests {
     fn sizes_come_as_often_as_stated() {
         let mut rng = Rng::new(2, 0);
         for interpolation in [Interpolation::Linear, Interpolation::Stepwise] {
-            let sizes = NewSize { present: 20.0, phi: 50.0, floor: 1.5, interpolation };
+            let sizes = NewSize { present: 20.0, phi: 50.0, floor: 1.5, interpolation, finest: 0.8 };
             let draws: Vec<f64> = (0..DRAWS).map(|_| sizes.draw(&mut rng)).collect();
             for [low, high] in [[0.5, 1.5], [1.5, 4.0], [4.0, 15.0], [15.0, 20.0], [20.0, 30.0], [30.0, 300.0]] {
                 let width = (high - low) / 1000.0;

@@ -6,18 +6,21 @@
 //! piece d age/dΛ is the piece's logarithmic mean and not N, since the line moves with the node.
 
 use libm::log;
-use wide::f64x2;
 
 use super::knot_sampler::{KnotDensity, KnotSampler};
 use super::knots::{Knots, Line, Piece};
-use crate::data::Genealogy;
+use super::piece_ages::{PieceAges, WeightedAges};
+use super::singletons::Singletons;
+use crate::data::{Genealogy, MANY_LOCI};
 use crate::likelihood::{MappedLocus, PooledLikelihood};
-use crate::math::{expm1_lanes, quick_expm1};
+use crate::math::{Rng, quick_expm1, smaller};
 use crate::tree_prior::coalescent::{Intensity, pairs};
 use crate::tree_prior::{Demography, Trajectory};
 
 /// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
 const MOST_GROWTH: f64 = 700.0;
+/// With many loci, the smallest steps are this share of the usual ones, over the root of the number of substitutions.
+const FINEST_STEP: f64 = 15.0;
 
 /// A locus with a sample older than age 0.
 struct Dated {
@@ -65,69 +68,114 @@ impl Dated {
 pub struct NonCentred {
     likelihood: PooledLikelihood,
     dated: Vec<Dated>,
-    /// By rank.
-    ages: Vec<f64>,
-    proposed: Vec<f64>,
+    /// Λ of the ages that `likelihood` takes. Among many short loci, most coalescences are on no branch with a
+    /// substitution. The likelihood is linear in their ages, which are left to `others`.
+    listed: Vec<f64>,
+    others: WeightedAges,
+    /// These are not in `likelihood` either.
+    singletons: Singletons,
+    /// By rank: the place in `listed` of the last one up to it.
+    places: Vec<u32>,
+    kept: Ages,
+    proposed: Ages,
+}
+
+#[derive(Default)]
+struct Ages {
+    listed: Vec<f64>,
+    /// Where each piece starts, and where the last ends.
+    knots: Vec<f64>,
+    pieces: Vec<PieceAges>,
 }
 
 impl NonCentred {
     /// `trajectory` is the present N(t).
     pub fn new(trajectory: &Trajectory, trees: &[Genealogy], factors: &[f64], loci: &[MappedLocus]) -> (Line, Self) {
+        Self::listing(trajectory, trees, factors, loci, trees.len() < MANY_LOCI)
+    }
+
+    fn listing(
+        trajectory: &Trajectory,
+        trees: &[Genealogy],
+        factors: &[f64],
+        loci: &[MappedLocus],
+        lists_all: bool,
+    ) -> (Line, Self) {
         let (line, intensity) = (Line::new(trees, factors, trajectory.interpolation), Intensity::new(trajectory));
         let ranks = &line.timeline.ranks;
         let dated =
             trees.iter().zip(factors).filter(|(tree, _)| tree.ages()[..tree.tips()].iter().any(|&age| age > 0.0));
         let dated = dated.map(|(tree, &factor)| Dated::new(tree, factor, &intensity));
-        let non_centred = Self {
-            likelihood: PooledLikelihood::new(trees, loci, ranks[1..].iter().map(|rank| (rank.locus, rank.node))),
-            dated: dated.collect(),
-            ages: Vec::new(),
-            proposed: Vec::new(),
-        };
-        let intensities = Some(ranks.iter().map(|rank| intensity.at(rank.age).intensity).collect());
-        (Line { intensities, ..line }, non_centred)
-    }
-
-    /// Adds the ages of a piece's coalescences to the proposal. N grows by the factor exp(`growth`) over the piece.
-    fn place(&mut self, Piece { from, to, first_size, .. }: Piece, growth: f64, reached: &[f64]) {
-        let (start, first) = (self.proposed[from], reached[from]);
-        if growth == 0.0 {
-            self.proposed
-                .extend(reached[from + 1..=to].iter().map(|intensity| start + first_size * (intensity - first)));
-            return;
+        let reached: Vec<f64> = ranks.iter().map(|rank| intensity.at(rank.age).intensity).collect();
+        let (singletons, rest) =
+            Singletons::take_out(if lists_all { &[] } else { trees }, loci, |age| intensity.at(age).intensity);
+        let loci = loci.iter().enumerate().map(|(place, own)| MappedLocus {
+            branches: rest.get(place).unwrap_or(own.branches),
+            rates: own.rates.clone(),
+            ..*own
+        });
+        let mut likelihood = PooledLikelihood::new(
+            trees,
+            &loci.collect::<Vec<_>>(),
+            ranks[1..].iter().map(|rank| (rank.locus, rank.node)),
+        );
+        let (listed, others) = if lists_all { ((0..ranks.len()).collect(), Vec::new()) } else { likelihood.shorten() };
+        let mut places = Vec::with_capacity(ranks.len());
+        for (&next, place) in listed[1..].iter().chain([&ranks.len()]).zip(0..) {
+            places.resize(next, place);
         }
-        let slope = growth / (reached[to] - first);
-        let scale = first_size / slope;
-        self.proposed.resize(to + 1, 0.0);
-        let ages = |intensities: [f64; 2]| {
-            (expm1_lanes((f64x2::from(intensities) - first) * slope) * scale + start).to_array()
+        // Each substitution tells about as much as one draw of a size would.
+        let finest =
+            if lists_all { 1.0 } else { smaller(1.0, FINEST_STEP / ((listed.len() + singletons.len()) as f64).sqrt()) };
+        let non_centred = Self {
+            likelihood,
+            dated: dated.collect(),
+            listed: listed.into_iter().map(|rank| reached[rank]).collect(),
+            others: WeightedAges::new(others.into_iter().map(|(rank, slope)| (reached[rank], slope)).collect()),
+            singletons,
+            places,
+            kept: Ages::default(),
+            proposed: Ages::default(),
         };
-        let pairs = self.proposed[from + 1..].as_chunks_mut().0.iter_mut().zip(reached[from + 1..].as_chunks().0);
-        pairs.for_each(|(pair, &intensities)| *pair = ages(intensities));
-        // An odd number leaves one over.
-        self.proposed[to] = ages([reached[to]; 2])[0];
+        (Line { intensities: Some(reached), finest, ..line }, non_centred)
     }
+}
+
+/// The ages in a piece that starts at the age `start`, and the growth of ln N over it.
+fn ages_in(Piece { from, to, first_size, last_size }: Piece, start: f64, reached: &[f64]) -> (PieceAges, f64) {
+    let growth = Some(log(last_size / first_size)).filter(|growth| growth.abs() < MOST_GROWTH).unwrap_or(f64::NAN);
+    let slope = if growth == 0.0 { 0.0 } else { growth / (reached[to] - reached[from]) };
+    (PieceAges { start, first: reached[from], size: first_size, slope }, growth)
 }
 
 impl KnotDensity for NonCentred {
     fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
         let reached = line.intensities.as_deref().expect("its own line has them");
-        self.proposed.clear();
-        self.proposed.push(0.0);
-        let mut z = 1.0;
-        for piece in (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)) {
-            let growth = Some(log(piece.last_size / piece.first_size)).filter(|growth| growth.abs() < MOST_GROWTH);
-            let growth = growth.unwrap_or(f64::NAN);
+        let Ages { listed, knots: starts, pieces } = &mut self.proposed;
+        pieces.clear();
+        for ages in [&mut *listed, &mut *starts] {
+            ages.clear();
+            ages.push(0.0);
+        }
+        let (mut z, mut of_others) = (1.0, 0.0);
+        for (knot, piece) in (0..knots.ranks.len()).map(|knot| (knot, knots.piece(knot, line))) {
+            let (ages, growth) = ages_in(piece, starts[knot], reached);
             // The logarithmic mean ÷ the last size.
             z *= if growth == 0.0 { 1.0 } else { -quick_expm1(-growth) / growth };
-            if known.find(piece, line).is_some() {
-                let shift = self.proposed[piece.from] - self.ages[piece.from];
-                self.proposed.extend(self.ages[piece.from + 1..=piece.to].iter().map(|age| age + shift));
+            let [from, to] = [piece.from, piece.to].map(|rank| self.places[rank] as usize);
+            if let Some(twin) = known.find(piece, line) {
+                let shift = ages.start - self.kept.knots[twin];
+                listed.extend(self.kept.listed[from + 1..to + 1].iter().map(|age| age + shift));
+                starts.push(self.kept.knots[twin + 1] + shift);
             } else {
-                self.place(piece, growth, reached);
+                ages.extend(listed, &self.listed[from + 1..to + 1]);
+                ages.extend(starts, &[reached[piece.to]]);
             }
+            of_others += self.others.sum(piece.from - from..piece.to - to, ages);
+            pieces.push(ages);
         }
-        let mut log_density = log(z) + self.likelihood.log_likelihood(&self.proposed);
+        let mut log_density =
+            log(z) + self.likelihood.log_likelihood(listed) + of_others + self.singletons.log_likelihood(pieces);
         if !self.dated.is_empty() {
             let later = knots.ranks.iter().zip(&knots.sizes).skip(1).map(|(&rank, &size)| (reached[rank], size));
             let intensity = Intensity::through(line.interpolation, knots.sizes[0], later);
@@ -137,22 +185,96 @@ impl KnotDensity for NonCentred {
     }
 
     fn accept(&mut self) {
-        std::mem::swap(&mut self.ages, &mut self.proposed);
+        std::mem::swap(&mut self.kept, &mut self.proposed);
     }
 
-    fn work(&self, line: &Line) -> f64 {
-        10.0 + if self.dated.is_empty() { 0.25 } else { 0.75 } * line.timeline.coalescences() as f64
+    fn work(&self, _: &Line) -> f64 {
+        10.0 + 0.25 * (self.listed.len() + self.singletons.len()) as f64
+            + if self.dated.is_empty() { 0.0 } else { 0.5 * self.places.len() as f64 }
     }
 }
 
 impl<P: Fn(&[f64]) -> f64> KnotSampler<'_, NonCentred, P> {
+    pub fn exchange_singletons(&mut self, rng: &mut Rng) {
+        self.change_density("exchange of tips with singletons", |density| {
+            density.singletons.exchange(&density.kept.pieces, rng)
+        });
+    }
+
     pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
-        let (line, non_centred) = self.finish(demography);
-        // Not so only if two ages began tied or a piece too steep, and then nothing has moved.
-        if non_centred.ages.is_sorted_by(|younger, older| younger < older) {
-            for (rank, &age) in line.timeline.ranks.iter().zip(&non_centred.ages).skip(1) {
+        let (line, knots, NonCentred { kept: Ages { listed: mut ages, pieces, .. }, singletons, .. }) =
+            self.into_parts();
+        if let Some(reached) = line.intensities.as_deref().filter(|reached| reached.len() > ages.len()) {
+            ages.truncate(1);
+            for (knot, own) in pieces.iter().enumerate() {
+                let Piece { from, to, .. } = knots.piece(knot, &line);
+                own.extend(&mut ages, &reached[from + 1..to + 1]);
+            }
+        }
+        // Not so only if two ages began tied or a piece is too steep, and then nothing moves.
+        if ages.is_sorted_by(|younger, older| younger < older) {
+            knots.store(&line, demography);
+            singletons.store(trees);
+            for (rank, &age) in line.timeline.ranks.iter().zip(&ages).skip(1) {
                 trees[rank.locus].set_age(rank.node, age);
             }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::likelihood::{AgePrior, BranchRates, MappedBranches};
+    use crate::math::{MoveStatistics, Rng};
+    use crate::tree_prior::change_points::{knots, trajectory};
+    use crate::tree_prior::{ChangePoint, Interpolation};
+
+    #[test]
+    fn leaving_out_the_ages_without_substitutions_changes_no_move() {
+        let mut rng = Rng::new(1, 0);
+        let mut trees = Vec::new();
+        let mut mapped = vec![MappedBranches::none(9, 1); 300];
+        for branches in &mut mapped {
+            let mut age = 0.1;
+            let joins = [[0, 1], [5, 2], [3, 4], [6, 7]].map(|pair| {
+                age += rng.exponential();
+                (pair, age)
+            });
+            trees.push(Genealogy::from_joins(&[0.0, 0.0, 0.1 * rng.uniform(), 0.0, 0.0], &joins));
+            for branch in &mut branches.of_clock_mut(0)[..8] {
+                branch.count = u32::from(rng.below(9) == 0);
+                branch.exposure = 0.05 + 0.02 * rng.uniform() * f64::from(branch.count);
+            }
+        }
+        let oldest = trees.iter().map(Genealogy::root_age).fold(0.0, f64::max);
+        let loci = mapped.iter().map(|branches| MappedLocus {
+            branches,
+            rates: BranchRates::strict(1.0),
+            age_limit: 1.1 * oldest,
+            age_prior: AgePrior::default(),
+        });
+        let loci: Vec<_> = loci.collect();
+        let change_points =
+            vec![ChangePoint { locus: 3, node: 6, size: 2.0 }, ChangePoint { locus: 8, node: 8, size: 7.0 }];
+        let start = Demography { values: vec![5.0], change_points };
+        for interpolation in [Interpolation::Linear, Interpolation::Stepwise] {
+            let [all, few] = [true, false].map(|lists_all| {
+                let (mut demography, mut trees, mut rng) = (start.clone(), trees.clone(), Rng::new(2, 0));
+                let curve = trajectory(interpolation, &demography, &trees);
+                let (line, density) = NonCentred::listing(&curve, &trees, &[1.0; 300], &loci, lists_all);
+                assert_eq!(density.listed.len() == 1_201, lists_all);
+                let (line, statistics) = (Line { finest: 1.0, ..line }, &mut MoveStatistics::default());
+                let mut sampler = KnotSampler::new(line, density, &demography, &trees, statistics, |_| 0.0);
+                for _ in 0..300 {
+                    sampler.attempt("", &mut rng, knots::scale_some_sizes);
+                    sampler.attempt("", &mut rng, knots::shift_change_point);
+                }
+                sampler.finish_with_ages(&mut demography, &mut trees);
+                (demography, trees.iter().flat_map(Genealogy::ages).copied().collect::<Vec<f64>>())
+            });
+            assert!(all.0 != start && all.0 == few.0, "{:?} and {:?}", all.0, few.0);
+            assert!(all.1.iter().zip(&few.1).all(|(a, b)| (a - b).abs() < 1e-9));
         }
     }
 }

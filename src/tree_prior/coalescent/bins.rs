@@ -3,6 +3,7 @@
 
 use crate::math::larger;
 
+#[derive(Clone)]
 struct Bin {
     /// Λ at its younger edge, and the lineages just beyond that edge, before any of its own events.
     edge: f64,
@@ -21,6 +22,7 @@ impl Bin {
     }
 }
 
+#[derive(Clone)]
 pub struct LineageBins {
     bins: Vec<Bin>,
     /// The bin of each event, in the order in which they were first given.

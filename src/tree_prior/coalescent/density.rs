@@ -10,6 +10,7 @@ use super::bins::LineageBins;
 use super::intensity::{Intensity, Point};
 use crate::data::Genealogy;
 use crate::math::{smaller, sort_ages};
+use crate::tree_prior::interface::IndependentAges;
 use crate::tree_prior::{AgeDensity, ChangePoint};
 
 /// With more events than this, a moving coalescence passes too many to walk past each.
@@ -49,6 +50,7 @@ pub fn pairs(lineages: f64) -> f64 {
 }
 
 /// Keeps ln N and Λ at each event, so that a new age costs one logarithm and a walk past the events between.
+#[derive(Clone)]
 pub struct Coalescent<'a> {
     intensity: Intensity,
     factors: &'a [f64],
@@ -58,6 +60,8 @@ pub struct Coalescent<'a> {
     locus: usize,
     /// The root in focus must be older than this, since no other root is.
     least_age_of_this_root: f64,
+    /// The last locus that was seen to have such a root, where the next search starts.
+    older_locus: usize,
     events: Vec<Event>,
     points: Vec<Point>,
     /// Each node's place in `events`.
@@ -77,6 +81,7 @@ impl<'a> Coalescent<'a> {
             least_root_age: f64::NEG_INFINITY,
             locus: 0,
             least_age_of_this_root: f64::NEG_INFINITY,
+            older_locus: 0,
             events: Vec::new(),
             points: Vec::new(),
             places: Vec::new(),
@@ -94,12 +99,9 @@ impl<'a> Coalescent<'a> {
     }
 }
 
-impl AgeDensity for Coalescent<'_> {
-    fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64 {
-        let (tree, factor) = (&trees[locus], self.factors[locus]);
-        let older = |(other, tree): (usize, &Genealogy)| other != locus && tree.root_age() > self.least_root_age;
-        let another_is_older = trees.iter().enumerate().any(older);
-        self.least_age_of_this_root = if another_is_older { f64::NEG_INFINITY } else { self.least_root_age };
+impl IndependentAges for Coalescent<'_> {
+    fn focus_on(&mut self, tree: &Genealogy, locus: usize) -> f64 {
+        let factor = self.factors[locus];
         (self.locus, self.bins) = (locus, None);
 
         let mut last = self.intensity.at(list_events(tree, &mut self.events));
@@ -119,6 +121,20 @@ impl AgeDensity for Coalescent<'_> {
             return f64::NEG_INFINITY;
         }
         -log_sizes - tree.coalescences().len() as f64 * log(factor) - exposure / factor
+    }
+}
+
+impl AgeDensity for Coalescent<'_> {
+    fn focus(&mut self, trees: &[Genealogy], locus: usize) -> f64 {
+        let mut others = (self.older_locus..trees.len()).chain(0..self.older_locus).filter(|&other| other != locus);
+        let older = others.find(|&other| trees[other].root_age() > self.least_root_age);
+        self.older_locus = older.unwrap_or(0);
+        self.least_age_of_this_root = if older.is_some() { f64::NEG_INFINITY } else { self.least_root_age };
+        self.focus_on(&trees[locus], locus)
+    }
+
+    fn of_independent_loci(&self) -> Option<Box<dyn IndependentAges + '_>> {
+        (self.least_root_age <= 0.0).then(|| Box::new(self.clone()) as _)
     }
 
     fn is_change_point(&self, node: usize) -> bool {

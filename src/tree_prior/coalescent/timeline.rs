@@ -2,9 +2,9 @@
 
 use libm::{exp, log};
 
-use super::density::{list_events, pairs};
+use super::density::pairs;
 use crate::data::Genealogy;
-use crate::math::{quick_expm1, quick_log1p};
+use crate::math::{quick_expm1, quick_log1p, sort_ages};
 
 /// The work of making a timeline, per coalescence, as [`crate::math::MoveStatistics`] counts it.
 pub const SORTING_WORK: f64 = 2.0;
@@ -53,23 +53,7 @@ pub struct Timeline {
 
 impl Timeline {
     pub fn new(trees: &[Genealogy], factors: &[f64]) -> Self {
-        let mut moments = Vec::with_capacity(trees.iter().map(Genealogy::nodes).sum());
-        let (mut events, mut rate) = (Vec::new(), 0.0);
-        for (locus, (tree, factor)) in trees.iter().zip(factors).enumerate() {
-            let age = list_events(tree, &mut events);
-            let first_rate = pairs(events[0].lineages) / factor;
-            if age > 0.0 {
-                moments.push(Moment { age, drop: -first_rate, owner: None });
-            } else {
-                rate += first_rate;
-            }
-            moments.extend(events.iter().map(|event| Moment {
-                age: event.age,
-                drop: (pairs(event.lineages) - pairs(event.lineages + event.step)) / factor,
-                owner: (event.step < 0.0).then_some((locus as u32, event.node as u32)),
-            }));
-        }
-        moments.sort_by_key(|moment| moment.age.to_bits());
+        let (moments, mut rate) = Self::moments(trees, factors);
         let mut ranks = Vec::with_capacity(moments.len() + 1);
         ranks.push(Rank { rate, ..Rank::default() });
         let (mut reached, mut exposure) = (0.0, 0.0);
@@ -81,6 +65,32 @@ impl Timeline {
             }
         }
         Self { moments, ranks }
+    }
+
+    /// In order, with samples first at a tie; and the rate at age 0.
+    fn moments(trees: &[Genealogy], factors: &[f64]) -> (Vec<Moment>, f64) {
+        let nodes = trees.iter().map(Genealogy::nodes).sum();
+        let (mut order, mut owners, mut lineages) = (Vec::with_capacity(nodes), Vec::with_capacity(nodes), Vec::new());
+        for (tree, locus) in trees.iter().zip(0u32..) {
+            let before = owners.len();
+            for (node, age) in
+                (0u32..).zip(tree.ages()).filter(|&(node, &age)| !tree.is_tip(node as usize) || age > 0.0)
+            {
+                order.push((age.to_bits(), owners.len() as u32));
+                owners.push((locus, node, tree.is_tip(node as usize)));
+            }
+            lineages.push((tree.nodes() - (owners.len() - before)) as f64);
+        }
+        sort_ages(&mut order);
+        let rate = lineages.iter().zip(factors).map(|(&count, factor)| pairs(count) / factor).sum();
+        let moments = order.into_iter().map(|(bits, place)| {
+            let (locus, node, is_sample) = owners[place as usize];
+            let count = &mut lineages[locus as usize];
+            let before = std::mem::replace(count, *count + if is_sample { 1.0 } else { -1.0 });
+            let drop = (pairs(before) - pairs(*count)) / factors[locus as usize];
+            Moment { age: f64::from_bits(bits), drop, owner: (!is_sample).then_some((locus, node)) }
+        });
+        (moments.collect(), rate)
     }
 
     pub fn coalescences(&self) -> usize {

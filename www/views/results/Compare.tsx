@@ -86,6 +86,9 @@ export function Compare() {
   );
 }
 
+/** More curves than this cannot be told apart. */
+const MOST_RUNS = 100;
+
 /** Under the table of loci. */
 export function CompareActions() {
   const [place = 0, setPlace] = useState<number | undefined>(0);
@@ -106,10 +109,11 @@ export function CompareActions() {
     tab.value = "Compare";
     void work();
   };
-  if (!chosen && loci.value.length < 2) return null;
+  const isDivisible = loci.value.length > 1 && loci.value.length <= MOST_RUNS;
+  if (!chosen && !isDivisible) return null;
   return (
     <div class="toolbar splits">
-      {loci.value.length > 1 && (
+      {isDivisible && (
         <button type="button" class="link" disabled={disabled} onClick={start(compareLoci)}>
           Analyse each locus alone
         </button>

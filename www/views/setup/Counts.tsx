@@ -34,6 +34,13 @@ export function Counts({ locus }: { locus: LocusSpec }) {
       </td>
     );
   }
+  if (content?.kind === "loci") {
+    return (
+      <td colSpan={COUNT_COLUMNS} class="count">
+        Read as {content.format}
+      </td>
+    );
+  }
   if (content?.kind !== "alignment") {
     return (
       <td colSpan={COUNT_COLUMNS} class="count invalid">

@@ -19,11 +19,14 @@ import {
 import { isActive } from "../../state/result.ts";
 import { Problems, Warnings } from "../Messages.tsx";
 import { CopyButton } from "../parts/CopyButton.tsx";
+import { usePages } from "../parts/usePages.tsx";
 import { CompareActions } from "../results/Compare.tsx";
 import { AddFiles } from "./AddFiles.tsx";
 import { Charsets } from "./Charsets.tsx";
 import { CountTitles } from "./Counts.tsx";
 import { LocusRow, ManyLociRow } from "./LocusRow.tsx";
+import { ROWS } from "./locking.ts";
+import { FilesOfLoci, PhaseOffer } from "./ManyLoci.tsx";
 import { DateReadings, SampleDates } from "./SampleDates.tsx";
 import { awaitsAcceptance, Substitutes } from "./Substitutes.tsx";
 
@@ -39,9 +42,9 @@ export function Data() {
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE: a file for each locus, or a folder or zip of them. Tables of
-            dates or populations and an analysis file can come too. Or drop a saved run, a BEAST XML file, or BEAST’s
-            log with its trees.
+            FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE: a file for each locus, or a folder or zip of them. Or a RAD or
+            VCF file of many loci. Tables of dates or populations and an analysis file can come too. Or drop a saved
+            run, a BEAST XML file, or BEAST’s log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -49,6 +52,7 @@ export function Data() {
         <AddFiles primary={isEmpty} />
       </header>
       {!isEmpty && <LociTable />}
+      <FilesOfLoci />
       <fieldset disabled={isActive.value}>
         <Charsets />
         <UnusedFiles />
@@ -59,6 +63,7 @@ export function Data() {
       <Problems problems={[...fileProblems.value, awaitsAcceptance.value ? undefined : refusal.value]} />
       <DateReadings />
       <Warnings warnings={[...fileNotes.value, ...(refusal.value ? [] : (resolved.value?.warnings ?? []))]} />
+      <PhaseOffer />
     </section>
   );
 }
@@ -95,9 +100,11 @@ function LociTable() {
   const ticked = ticks.of === count ? ticks.indices : [];
   const tick = (index: number) => () =>
     setTicks({ of: count, indices: ticked.includes(index) ? ticked.filter((at) => at !== index) : [...ticked, index] });
+  const { first, rows, controls } = usePages(loci.value, ROWS);
   return (
     <>
-      <div class="scrolls">
+      {count > ROWS && <p>{resolved.value?.summary}</p>}
+      <div class={count > ROWS ? "scrolls short" : "scrolls"}>
         <table class="loci">
           <thead>
             <tr>
@@ -119,17 +126,19 @@ function LociTable() {
             </tr>
           </thead>
           {count > 1 && <ManyLociRow ticked={ticked} />}
-          {loci.value.map((locus, index) => (
+          {rows.map((locus, row) => (
             <LocusRow
-              key={`${index} ${locus.file}`}
+              key={`${first + row} ${locus.file}`}
               locus={locus}
-              index={index}
-              isTicked={ticked.includes(index)}
-              onTick={count > 2 ? tick(index) : undefined}
+              index={first + row}
+              row={row}
+              isTicked={ticked.includes(first + row)}
+              onTick={count > 2 ? tick(first + row) : undefined}
             />
           ))}
         </table>
       </div>
+      {controls}
       <p class="hint">{UNIT_HINTS[unit ?? "unknown"]}</p>
     </>
   );

@@ -23,13 +23,15 @@ const isTree = ({ file }: LocusSpec) => files.value.get(baseName(file))?.kind ==
 interface RowProps {
   locus: LocusSpec;
   index: number;
+  /** On its page of the table. */
+  row: number;
   isTicked: boolean;
   onTick: (() => void) | undefined;
 }
 
-export function LocusRow({ locus, index, isTicked, onTick }: RowProps) {
+export function LocusRow({ locus, index, row, isTicked, onTick }: RowProps) {
   const [isOpen, setOpen] = useState(false);
-  const disabled = useLock(index);
+  const disabled = useLock(row);
   const defaults = resolved.value?.analysis.locus?.[index];
   const name = locus.name ?? defaults?.name ?? baseName(locus.file);
   const content = files.value.get(baseName(locus.file));
@@ -100,7 +102,7 @@ export function ManyLociRow({ ticked }: { ticked: number[] }) {
   const name = ticked.length > 0 ? "the ticked loci" : "all loci";
   const fields = LOCUS_FIELDS.filter(({ key }) => key !== "name");
   const table: LocusSpec = Object.fromEntries(
-    fields.map(({ key }) => [key, common(indices, (locus) => locus[key]).value]),
+    (isOpen ? fields : []).map(({ key }) => [key, common(indices, (locus) => locus[key]).value]),
   );
   const change = (next: LocusSpec) => {
     const changed = fields.filter(({ key }) => !Object.is(next[key], table[key]));
@@ -151,7 +153,7 @@ function MoreButton({ name, disabled, isOpen, onClick }: PartProps & { isOpen: b
 /** The value that some loci share; undefined if they do not. */
 function common<T>(indices: number[], pick: (locus: LocusSpec, defaults?: LocusSpec) => T) {
   const values = indices.map((index) => pick(loci.value[index] ?? {}, resolved.value?.analysis.locus?.[index]));
-  const differ = values.some((value) => JSON.stringify(value) !== JSON.stringify(values[0]));
+  const differ = values.some((value) => value !== values[0] && JSON.stringify(value) !== JSON.stringify(values[0]));
   return { value: differ ? undefined : values[0], differ };
 }
 

@@ -11,6 +11,7 @@ import type {
   LocusRatesSpec,
   LocusSpec,
   PartitionScheme,
+  Phase,
   RunSpec,
   SubstitutionModel,
   SubstitutionSpec,
@@ -191,6 +192,12 @@ export const LOCUS_RATES_FIELDS: Field<LocusRatesSpec>[] = [
 export const LOCUS_FIELDS: Field<LocusSpec>[] = [
   { key: "name", label: "Name", kind: "text" },
   { key: "factor", label: "Population factor", kind: "number", hint: "This locus's size is the factor × N." },
+  {
+    key: "phase",
+    label: "Each sequence is",
+    kind: "choice",
+    options: words<Phase>({ known: "One copy of the locus", unknown: "A diploid of unknown phase" }),
+  },
   { key: "rate", label: "Clock rate", kind: "parameter", isClockRate: true, hint: "Choose a prior to estimate it." },
   {
     key: "relative_to",
@@ -269,6 +276,51 @@ export const LOCUS_FIELDS: Field<LocusSpec>[] = [
   { key: "total_sites", label: "Or the whole length", kind: "count" },
 ];
 
+export const SUBSET_FIELDS: Field<LocusSpec>[] = [
+  { key: "random_loci", label: "Loci to draw at random", kind: "count", placeholder: "all" },
+  { key: "random_individuals", label: "Individuals to draw at random", kind: "count", placeholder: "all" },
+  {
+    key: "subset_seed",
+    label: "Which draw",
+    kind: "count",
+    placeholder: "1",
+    hint: "Another number gives another subset.",
+  },
+];
+
+export const VCF_FIELDS: Field<LocusSpec>[] = [
+  {
+    key: "total_sites",
+    label: "Length of each locus, or of the genome",
+    kind: "count",
+    hint: "If there is no mask, and only variable sites are listed.",
+  },
+  {
+    key: "total_loci",
+    label: "Number of loci, with invariant ones",
+    kind: "count",
+    applies: ({ total_sites }) => total_sites !== undefined,
+  },
+  {
+    key: "mask",
+    label: "BED file of the callable regions",
+    kind: "text",
+    hint: "The name of a file that you have added.",
+  },
+  { key: "reference", label: "Reference genome", kind: "text", hint: "The name of a FASTA file that you have added." },
+  { key: "window", label: "Sites in each window", kind: "count" },
+  { key: "spacing", label: "Sites from one window to the next", kind: "count" },
+  {
+    key: "ploidy",
+    label: "Ploidy",
+    kind: "choice",
+    options: [
+      [1, "Haploid"],
+      [2, "Diploid"],
+    ],
+  },
+];
+
 export const RUN_FIELDS: Field<RunSpec>[] = [
   { key: "ess", label: "Effective sample size", kind: "number", hint: "Sampling ends here, once the chains agree." },
   { key: "chains", label: "Chains", kind: "count" },
@@ -294,5 +346,24 @@ export const RUN_FIELDS: Field<RunSpec>[] = [
       [true, "Behind the result"],
     ],
     applies: ({ prior_only }) => !prior_only,
+  },
+  {
+    key: "compact",
+    label: "Results of the loci",
+    kind: "choice",
+    options: [
+      [false, "Columns and files for each"],
+      [true, "One table"],
+    ],
+  },
+  {
+    key: "trees",
+    label: "Files of trees",
+    kind: "choice",
+    options: [
+      [false, "Left out"],
+      [true, "Written too"],
+    ],
+    applies: ({ compact }) => compact === true,
   },
 ];

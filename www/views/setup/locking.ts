@@ -5,9 +5,11 @@ import { computed, effect, signal, useComputed } from "@preact/signals";
 import { loci } from "../../state/analysis.ts";
 import { isActive } from "../../state/result.ts";
 
+/** Of one page of the table. More loci than this get a summary, and a list that scrolls. */
+export const ROWS = 25;
 const ROWS_PER_FRAME = 6;
 
-const rowsToLock = computed(() => (isActive.value ? loci.value.length : 0));
+const rowsToLock = computed(() => (isActive.value ? Math.min(loci.value.length, ROWS) : 0));
 const lockedRows = signal(0);
 
 function step(): void {

@@ -16,8 +16,15 @@ const AGES: Move = Move::Nodes { ages: true, nnis: false };
 const NNIS: Move = Move::Tour(Stops { ages: false, nnis: true, sprs: &[] });
 const EACH_LOCUS: Move = Move::ScaleEachLocus { up_down: false };
 const UP_DOWN: Move = Move::ScaleEachLocus { up_down: true };
-const PARAMETERS: [Move; 6] =
-    [Move::Population, Move::ClockRates, Move::RateMatrices, Move::SiteRates, Move::BranchRates, Move::SampleAges];
+const PARAMETERS: [Move; 7] = [
+    Move::Phase,
+    Move::Population,
+    Move::ClockRates,
+    Move::RateMatrices,
+    Move::SiteRates,
+    Move::BranchRates,
+    Move::SampleAges,
+];
 
 /// These depend on the tree prior. A move under test is repeated, so that the others do not wash out a bias in it.
 const PRIOR_MOVES: [&[Move]; 5] = [
@@ -54,6 +61,8 @@ const SEQUENCES: [&str; 2] = [
 
 /// Two sites conflict, and whole clades can lack a site.
 const GAPPY: &str = ">a_2000.0\nACNTG\n>b_1999.7\nACNNG\n>c_2000.0\nGCTNN\n>d_1999.2\nGTCTN\n>e_1999.8\nATNNG\n";
+/// Both individuals are heterozygous at the first two sites, and each at one more.
+const DIPLOIDS: &str = ">a_2000.0\nRYKAAC\n>d_1999.2\nRYGMAN\n";
 const SHARED_SAMPLES: &str = ">a_2000.0\nCCA\n>b_1999.7\nCTA\n>d_1999.2\nCCA\n";
 const UNCERTAIN_DATES: &str =
     "name\tdate\na_2000.0\t2000.0\nb_1999.7\t1999.1..1999.9\nc_2000.0\t2000.0\nd_1999.2\t1999.4 ± 0.3\n";
@@ -99,6 +108,7 @@ impl Case {
                     ("2.tree", "((e:0.2,f:0.2):0.5,g:0.7);"),
                     ("3.fasta", SHARED_SAMPLES),
                     ("gappy.fasta", GAPPY),
+                    ("diploids.fasta", DIPLOIDS),
                     ("dates.tsv", UNCERTAIN_DATES),
                 ],
             )
@@ -108,16 +118,22 @@ impl Case {
 
     fn check(self) {
         let model = self.model();
-        let names: Vec<&str> =
-            model.columns.iter().map(|column| column.name.as_str()).chain(["cherry", "balanced"]).collect();
+        let names: Vec<&str> = model
+            .columns
+            .iter()
+            .map(|column| column.name.as_str())
+            .chain(["cherry", "balanced", "phase", "other phase"])
+            .collect();
         let statistics = |State { trees, demography, values }: &State, log_likelihood: f64| {
             let trajectory = model.tree_prior.trajectory(demography, &trees.raw);
+            let phase = &values.phases.raw[0];
             // Tames the tails, so that standard errors can be trusted.
             let mut values: Vec<f64> =
                 model.row(trees, demography, values, &trajectory, log_likelihood).iter().map(|x| x.asinh()).collect();
             let tree = &trees.raw[0];
             values.push(f64::from(tree.sibling(0) == 1));
             values.push(f64::from(tree.children(tree.root()).iter().all(|&child| !tree.is_tip(child))));
+            values.extend([2, 4].map(|other| f64::from(phase.first() == phase.get(other))));
             values
         };
         let expected = oracle::posterior(&model, self.oracle, statistics);
@@ -276,6 +292,12 @@ fn five_tips_with_gaps_and_homoplasy() {
         ..CONSTANT
     }
     .check();
+}
+
+#[test]
+fn unphased_diploids_with_an_uncertain_date() {
+    let first = "file = 'diploids.fasta'\nphase = 'unknown'\nfactor = 1\nrate = 0.2\ndates = 'dates.tsv'";
+    Case { first, loci: 1, dated: false, data: true, substitution: HKY, every_move: true, ..CONSTANT }.check();
 }
 
 #[test]

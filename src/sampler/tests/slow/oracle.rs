@@ -84,7 +84,9 @@ fn draw_values(model: &Model, trees: &[Genealogy], rng: &mut Rng) -> ParameterVa
             gammas.map(|gamma| gamma / gammas.iter().sum::<f64>())
         })
     });
-    ParameterValues { scalars, frequencies: frequencies.collect(), multipliers }
+    let frequencies = frequencies.collect();
+    let phases = model.partitions.iter().map(|own| own.patterns.heterozygotes.iter().map(|_| rng.coin()).collect());
+    ParameterValues { scalars, frequencies, multipliers, phases: phases.collect() }
 }
 
 fn draw_tip_ages(model: &Model, rng: &mut Rng) -> Vec<Vec<f64>> {
@@ -146,9 +148,14 @@ pub fn posterior(model: &Model, population: Population, statistics: impl Fn(&Sta
         let (demography, log_density) = population(model, &trees, &mut rng);
         let values = draw_values(model, &trees, &mut rng);
 
-        let of_partitions = model.partitions.iter().zip(model.site_models(&values)).map(|(partition, site_model)| {
-            Summed::new(partition.patterns.clone(), site_model, &trees[usize::from(partition.locus)]).log_likelihood()
-        });
+        let of_partitions =
+            model.partitions.iter_enumerated().zip(model.site_models(&values)).map(|((id, partition), site_model)| {
+                let patterns = match values.phases[id].is_empty() {
+                    true => partition.patterns.clone(),
+                    false => partition.patterns.with_phase(&values.phases[id]).into(),
+                };
+                Summed::new(patterns, site_model, &trees[usize::from(partition.locus)]).log_likelihood()
+            });
         let log_likelihood: f64 = of_partitions.sum();
         let calibrations = model.loci.iter().zip(&trees).map(|(locus, tree)| log_constraints(locus, tree));
         let weight = (log_density + log_likelihood + calibrations.sum::<f64>()).exp() / proposal;

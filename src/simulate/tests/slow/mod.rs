@@ -3,6 +3,7 @@
 mod calibration;
 mod defaults;
 mod invariance;
+mod many_loci;
 
 /// `npm run validate` asks for more than the `quick` number.
 fn replicates(quick: usize) -> usize {
