@@ -38,11 +38,18 @@ pub struct Warning {
     pub place: String,
     /// Whole sentences.
     pub message: String,
+    /// Those that it is about, for the page to select.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub samples: Vec<String>,
 }
 
 impl Warning {
     pub fn new(place: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { place: place.into(), message: message.into() }
+        Self { place: place.into(), message: message.into(), samples: Vec::new() }
+    }
+
+    pub(crate) fn about<'a>(self, samples: impl IntoIterator<Item = &'a String>) -> Self {
+        Self { samples: samples.into_iter().cloned().collect(), ..self }
     }
 }
 

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::inputs::{Files, contents};
-use super::many_loci;
 use super::spec::LocusSpec;
+use super::{haplotypes, many_loci};
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
-use crate::formats::{self, Charsets, FileKind, Layout};
+use crate::formats::{self, Charsets, FileKind, Individuals, Layout};
 
 /// For each locus, its alignment if it is a charset.
 pub fn cut(loci: &[LocusSpec], files: &Files, warnings: &mut Vec<Warning>) -> Result<Vec<Option<Alignment>>> {
@@ -40,11 +40,17 @@ pub fn alignments(loci: &[LocusSpec], files: &Files) -> Result<Vec<Option<Alignm
     parts.into_iter().zip(loci).map(|(part, spec)| part.map_or_else(|| whole(spec), |part| Ok(Some(part)))).collect()
 }
 
+/// All that one locus's file has, before any are chosen; `None` for a fixed tree.
+pub fn individuals(spec: &LocusSpec, files: &Files) -> Result<Option<Individuals>> {
+    let alignment = alignments(std::slice::from_ref(spec), files)?.remove(0);
+    alignment.map(|own| haplotypes::individuals(&mut spec.clone(), own, files, &mut Vec::new())).transpose()
+}
+
 /// For each `[[locus]]`, the samples in its file; `None` for a fixed tree.
 pub fn sample_names(loci: &[LocusSpec], files: &Files) -> Result<Vec<Option<Vec<String>>>> {
     let names = |spec: &LocusSpec| match Layout::of(contents(files, spec.file.as_deref().unwrap_or_default())?) {
         Some(layout) => many_loci::individuals(layout, spec, files).map(Some),
-        None => Ok(alignments(std::slice::from_ref(spec), files)?.remove(0).map(|alignment| alignment.names)),
+        None => Ok(individuals(spec, files)?.map(|individuals| individuals.alignment.names)),
     };
     loci.iter().map(names).collect()
 }

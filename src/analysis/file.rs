@@ -52,9 +52,10 @@ impl Analysis {
         let (mut files, mut seen) = (Vec::new(), BTreeSet::new());
         for locus in &self.locus {
             let table = locus.dates.as_deref().filter(|&dates| dates != "names");
+            let counts = locus.counts.as_deref().filter(|&counts| counts != "none");
             let of_partitions = locus.partition.iter().flatten().filter_map(|partition| partition.file.as_deref());
             let others = [&locus.populations, &locus.reference, &locus.mask].into_iter().flatten().map(String::as_str);
-            let named = locus.file.as_deref().into_iter().chain(table).chain(of_partitions).chain(others);
+            let named = locus.file.as_deref().into_iter().chain(table).chain(counts).chain(of_partitions).chain(others);
             files.extend(named.filter(|&file| seen.insert(file)));
         }
         files

@@ -82,7 +82,7 @@ pub fn read(layout: Layout, spec: &mut LocusSpec, files: &Files, warnings: &mut 
     };
 
     let (individuals, names) =
-        (choose_samples(spec, &all.individuals, files, warnings)?, choose_loci(spec, &all.loci)?);
+        (choose_samples(spec, &all.individuals, &Default::default(), files, warnings)?, choose_loci(spec, &all.loci)?);
     formats::check_loci(file, names.len())?;
     let mut loci =
         all.read(&Choice { individuals: &individuals, loci: &names, forgets_phase: is_unphased }, warnings)?;

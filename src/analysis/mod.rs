@@ -1,7 +1,9 @@
 //! The analysis file: its keys, its text, and the input files that it names.
 
 pub mod charsets;
+pub mod dating;
 mod file;
+pub mod haplotypes;
 mod inputs;
 mod link;
 pub mod many_loci;

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::data::TimeUnit;
-use crate::formats::{DateDirection, DateOrder};
+use crate::formats::{DateColumn, DateDirection, DateOrder, EditedDate};
 use crate::math::Parameter;
 use crate::settings::{Table, choice, table};
 use crate::tree_prior::PopulationSpec;
@@ -159,11 +159,13 @@ table! {
         /// Takes only the sites of this CHARSET of a NEXUS file.
         charset: String,
         phase: Phase,
+        /// How often each haplotype was found: a table's file, or `"none"`. By default the alignment's own, if it has counts.
+        counts: String,
         /// Samples to leave out.
         exclude: Vec<String>,
         /// A population map. Only the samples that it lists are used.
         populations: String,
-        /// Only those of this population.
+        /// Only those of this population, of the map or of the haplotypes' counts.
         population: String,
         /// Of those, only so many, drawn at random.
         random_individuals: u32,
@@ -191,8 +193,12 @@ table! {
         relative_to: String,
         /// The chance that a base was misread.
         error_rate: Parameter,
-        /// A table's file, or `"names"`.
+        /// A table's file, a NEXUS file with tip calibrations, or `"names"`.
         dates: String,
+        /// The field of the names that holds them: from 1, or from −1 at the end.
+        date_field: i32,
+        date_column: DateColumn,
+        edited_dates: Vec<EditedDate>,
         /// Settles dates such as 04/03/2001.
         date_order: DateOrder,
         date_direction: DateDirection,
@@ -217,10 +223,11 @@ table! {
 }
 
 impl LocusSpec {
-    /// Every key that names a file, and `dates` even if it says "names".
+    /// Every key that names a file, even if `dates` says "names" or `counts` says "none".
     pub fn file_names_mut(&mut self) -> impl Iterator<Item = &mut String> {
         let of_partitions = self.partition.iter_mut().flatten().flat_map(|partition| &mut partition.file);
-        let others = [&mut self.populations, &mut self.reference, &mut self.mask].into_iter().flatten();
+        let others =
+            [&mut self.counts, &mut self.populations, &mut self.reference, &mut self.mask].into_iter().flatten();
         self.file.iter_mut().chain(&mut self.dates).chain(of_partitions).chain(others)
     }
 }

@@ -26,42 +26,43 @@ fn at_random(names: BTreeSet<String>, count: Option<u32>, spec: &mut LocusSpec, 
     Ok(names.into_iter().take(count).collect())
 }
 
+/// `own` are the populations that the locus's file gives its samples. A map takes their place.
 pub fn choose_samples(
     spec: &mut LocusSpec,
     names: &[String],
+    own: &BTreeMap<String, String>,
     files: &Files,
     warnings: &mut Vec<Warning>,
 ) -> Result<BTreeSet<String>> {
+    let (map, listed) = match &spec.populations {
+        Some(map) => (map.as_str(), read_populations(map, contents(files, map)?, names, warnings)?),
+        None => (spec.counts.as_deref().unwrap_or_default(), own.clone().into_iter().collect()),
+    };
     checks::unused(
         &place(spec, "population"),
-        spec.population.is_some() && spec.populations.is_none(),
+        spec.population.is_some() && listed.is_empty(),
         "without a map in `populations`",
     )?;
-    let mut chosen: BTreeSet<String> = names.iter().cloned().collect();
-    if let Some(map) = &spec.populations {
-        let mut members: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-        for (name, population) in read_populations(map, contents(files, map)?, names, warnings)? {
-            members.entry(population).or_default().insert(name);
-        }
-        let known = members.keys().take(12).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
-        chosen = match &spec.population {
-            Some(name) => members.remove(name).ok_or_else(|| {
-                Error::new(
-                    place(spec, "population"),
-                    format!("{map} has no samples of {}", quoted(name)),
-                    format!("Name one of {known}"),
-                )
-            })?,
-            None => {
-                let message = format!(
-                    "Its {} populations are pooled, and differences between them can look like a decline. Set population to one of {known}.",
-                    members.len()
-                );
-                warnings.extend((members.len() > 1).then(|| Warning::new(map, message)));
-                members.into_values().flatten().collect()
-            }
-        };
+    let mut members: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
+    for (name, population) in listed {
+        members.entry(population).or_default().insert(name);
     }
+    let known = members.keys().take(12).map(|name| quoted(name)).collect::<Vec<_>>().join(", ");
+    if spec.population.is_none() && members.len() > 1 {
+        let message = format!(
+            "Its {} populations are pooled, and differences between them can look like a decline. Set population to one of {known}.",
+            members.len()
+        );
+        warnings.push(Warning::new(map, message));
+    }
+    let mut chosen: BTreeSet<String> = match &spec.population {
+        Some(name) => members.remove(name).ok_or_else(|| {
+            let cause = format!("{map} has no samples of {}", quoted(name));
+            Error::new(place(spec, "population"), cause, format!("Name one of {known}"))
+        })?,
+        None if spec.populations.is_some() => members.into_values().flatten().collect(),
+        None => names.iter().cloned().collect(),
+    };
     spec.exclude.iter().flatten().for_each(|name| _ = chosen.remove(name));
     at_random(chosen, spec.random_individuals, spec, "random_individuals")
 }

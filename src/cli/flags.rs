@@ -6,13 +6,19 @@ use std::num::NonZeroUsize;
 
 use crate::analysis::Goal;
 use crate::analysis::spec::{LocusSpec, Phase};
-use crate::formats::{DateDirection, DateOrder};
+use crate::formats::{DateColumn, DateDirection, DateOrder};
 
 #[derive(clap::Args)]
 pub struct DateFlags {
-    /// Take sampling dates from the sequences' names, or from a table
+    /// Take sampling dates from the sequences' names, from a table, or from a NEXUS file's tip calibrations
     #[arg(long, value_name = "names|TABLE")]
     pub dates: Option<String>,
+    /// The field of the names that holds the dates: from 1, or from -1 at the end
+    #[arg(long, value_name = "N", allow_hyphen_values = true, conflicts_with = "date_column")]
+    date_field: Option<i32>,
+    /// The column of the table that holds the dates: its title or its number
+    #[arg(long, value_name = "TITLE")]
+    date_column: Option<String>,
     /// How to read 03/06/2004, if the dates leave it open
     #[arg(long, value_name = "day-first|month-first", value_parser = choice::<DateOrder>, requires = "dates")]
     pub date_order: Option<DateOrder>,
@@ -23,7 +29,13 @@ pub struct DateFlags {
 
 impl DateFlags {
     pub fn apply(&self, locus: &mut LocusSpec) {
-        locus.dates = self.dates.clone().or(locus.dates.take());
+        if self.dates.is_some() && self.dates != locus.dates {
+            (locus.dates, locus.date_field, locus.date_column) = (self.dates.clone(), None, None);
+        } else if self.date_field.is_some() {
+            locus.dates.get_or_insert_with(|| "names".to_owned());
+        }
+        locus.date_field = self.date_field.or(locus.date_field);
+        locus.date_column = self.date_column.clone().map(DateColumn::Title).or(locus.date_column.take());
         locus.date_order = self.date_order.or(locus.date_order);
         locus.date_direction = self.date_direction.or(locus.date_direction);
     }
@@ -35,13 +47,16 @@ pub struct SampleFlags {
     /// Whether each sequence is one copy (known) or a diploid with two-base codes (unknown) [default: as the format says]
     #[arg(long, value_name = "known|unknown", value_parser = choice::<Phase>)]
     phase: Option<Phase>,
+    /// A table of how often each haplotype was found, or none to ignore the counts in the alignment's file
+    #[arg(long, value_name = "TABLE|none")]
+    counts: Option<String>,
     /// Leave out this sample; give the flag once for each
     #[arg(long, value_name = "NAME")]
     exclude: Vec<String>,
     /// Use only the samples that this table of samples and populations lists
     #[arg(long, value_name = "MAP")]
     populations: Option<String>,
-    /// Use only this population of the map
+    /// Use only this population of the map or of the haplotypes' counts
     #[arg(long, value_name = "NAME")]
     population: Option<String>,
     /// Use this many samples, drawn at random
@@ -84,7 +99,7 @@ impl SampleFlags {
         macro_rules! set {
             ($($key:ident),*) => { $(if self.$key.is_some() { locus.$key.clone_from(&self.$key) })* };
         }
-        set!(phase, populations, population, random_individuals, random_loci, subset_seed);
+        set!(phase, counts, populations, population, random_individuals, random_loci, subset_seed);
         set!(mask, reference, total_sites, total_loci, window, spacing, ploidy);
         self.exclude.iter().for_each(|name| locus.exclude.get_or_insert_default().push(name.clone()));
         locus.exclude_suspect_loci = self.exclude_suspect_loci.then_some(true).or(locus.exclude_suspect_loci);
@@ -98,7 +113,7 @@ impl SampleFlags {
 
     /// The files that they name.
     pub fn files(&self) -> impl Iterator<Item = &String> {
-        [&self.populations, &self.mask, &self.reference].into_iter().flatten()
+        [&self.counts, &self.populations, &self.mask, &self.reference].into_iter().flatten()
     }
 }
 

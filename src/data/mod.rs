@@ -4,6 +4,7 @@ mod alignment;
 mod bases;
 mod date;
 mod diploid;
+mod era;
 mod genealogy;
 mod time;
 
@@ -11,6 +12,7 @@ pub use alignment::{Alignment, Difference};
 pub use bases::Bases;
 pub use date::{Date, day_after_1900, decimal_year};
 pub use diploid::{heterozygous_sites, individual_of};
+pub use era::Era;
 pub use genealogy::{Genealogy, NamedGenealogy};
 pub use time::{TimeScale, TimeUnit, age_title, unit_words};
 

@@ -24,6 +24,8 @@ pub struct RootToTip {
     pub r_squared: f64,
     /// Age and divergence from the root, in the sequences' order.
     pub points: Vec<[f64; 2]>,
+    /// The sequence of each point. Of a large sample, only some have one.
+    pub tips: Vec<usize>,
     /// Whether later samples have diverged further than chance allows.
     pub has_signal: bool,
 }
@@ -67,7 +69,13 @@ impl RootToTip {
             r_squared: if total > 0.0 { (rate * products / total).min(1.0) } else { 0.0 },
             points: ages.iter().zip(&best.divergences).map(|(&age, &divergence)| [age, divergence]).collect(),
             has_signal: rate > 0.0 && has_signal(&tree, &times, [best.ends, undated.ends], distances.sites()),
+            tips,
         })
+    }
+
+    /// How much further each point has diverged than the line says, in substitutions per site.
+    pub fn residuals(&self) -> impl Iterator<Item = f64> {
+        self.points.iter().map(|&[age, divergence]| divergence - self.rate * (self.root_age - age))
     }
 }
 

@@ -1,6 +1,7 @@
 //! A methods paragraph for a paper, with the works that it cites.
 
 use serde::Serialize;
+use std::collections::BTreeSet;
 
 use crate::analysis::spec::{
     BeastSpec, CladeSpec, ClockModel, ClockSpec, LocusSpec, PartitionScheme, Phase, SubstitutionModel, SubstitutionSpec,
@@ -83,6 +84,11 @@ pub fn methods(model: &Model, summary: &Summary) -> Methods {
             env!("CARGO_PKG_VERSION"),
             (definition.describe)(&model.analysis.population),
         )),
+        by_locus(model, |spec, _| {
+            spec.counts.as_ref().filter(|&counts| counts != "none").map(|_| "its count".to_owned())
+        })
+        .map(|counts| format!("Each haplotype was repeated according to {counts}.")),
+        dates(model),
         by_locus(model, |spec, _| choices(spec)).map(|choices| format!("We used {choices}.")),
         by_locus(model, |spec, _| {
             (spec.phase == Some(Phase::Unknown)).then(|| "integrated over (Gronau et al. 2011)".to_owned())
@@ -182,6 +188,22 @@ fn by_locus(model: &Model, describe: impl Fn(&LocusSpec, bool) -> Option<String>
         _ if groups.len() > MOST_LISTED => Some("a setting of its own at each locus".to_owned()),
         _ => Some(groups.iter().map(listed).collect::<Vec<_>>().join("; and ")),
     }
+}
+
+/// Where they were read, and those that the user changed.
+fn dates(model: &Model) -> Option<String> {
+    let sources = model.loci.iter().filter_map(|locus| locus.dating.source());
+    let sources = Vec::from_iter(sources.collect::<BTreeSet<_>>());
+    let edits = model.analysis.locus.iter().flat_map(|spec| spec.edited_dates.iter().flatten());
+    let edits = Vec::from_iter(edits.map(|edit| format!("{} to {}", edit.sample, edit.date)).collect::<BTreeSet<_>>());
+    let edited = match edits.len() {
+        0 => String::new(),
+        1..=MOST_LISTED => format!(", but we set that of {}", edits.join(", and of ")),
+        many => format!(", but for {} that the analysis file gives", whole(many as f64)),
+    };
+    (1..=MOST_LISTED)
+        .contains(&sources.len())
+        .then(|| format!("The sampling dates were read from {}{edited}.", sources.join(" and ")))
 }
 
 /// Of samples, loci and sites.

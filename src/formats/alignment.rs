@@ -2,7 +2,7 @@
 
 use super::detect::Format;
 use super::text::{opens_as_fasta, plain_text};
-use super::{Layout, clustal, fasta, maple, mega, multilocus, nexus, phylip};
+use super::{Layout, arlequin, clustal, fasta, maple, mega, multilocus, nexus, phylip};
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
 
@@ -23,15 +23,18 @@ fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignme
     // Files of many genomes are FASTA or MAPLE, and are never unpacked whole.
     let mut notes = Vec::new();
     let text = if opens_as_fasta(bytes) { ">".to_owned() } else { plain_text(file, bytes, &mut notes)? };
-    let rows = match Format::of(&text) {
-        Format::Fasta if maple::is_maple(bytes) => return maple::read(file, bytes, warnings),
-        Format::Fasta => return fasta::read(file, bytes, warnings)?.into_alignment(file, warnings),
-        Format::Nexus => nexus::read_matrix(&text),
-        Format::Phylip => phylip::read(&text),
-        Format::Clustal => clustal::read(&text),
-        Format::Mega => mega::read(&text),
-        other => Err(other.refusal("an alignment", "Give aligned DNA as FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE")),
-    };
+    let rows =
+        match Format::of(&text) {
+            Format::Fasta if maple::is_maple(bytes) => return maple::read(file, bytes, warnings),
+            Format::Fasta => return fasta::read(file, bytes, warnings)?.into_alignment(file, warnings),
+            Format::Nexus => nexus::read_matrix(&text),
+            Format::Phylip => phylip::read(&text),
+            Format::Clustal => clustal::read(&text),
+            Format::Mega => mega::read(&text),
+            Format::Arlequin => arlequin::read(&text).map(|(rows, _)| rows),
+            other => Err(other
+                .refusal("an alignment", "Give aligned DNA as FASTA, NEXUS, PHYLIP, Clustal, MEGA, MAPLE or Arlequin")),
+        };
     warnings.extend(notes);
     rows?.into_alignment(file, warnings)
 }

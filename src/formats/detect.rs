@@ -12,6 +12,7 @@ pub enum Format {
     Phylip,
     Clustal,
     Mega,
+    Arlequin,
     Newick,
     Trace,
     EbspLog,
@@ -51,7 +52,9 @@ impl Format {
         let content = lines.iter().find(|line| !line.starts_with(['#', ';'])).unwrap_or(first);
         let mut after_comments = Scanner::new(text);
         let opening = after_comments.peek().ok().flatten();
-        if is_trace(text) {
+        if starts_with(content, "[profile]") {
+            Self::Arlequin
+        } else if is_trace(text) {
             Self::Trace
         } else if is_ebsp_log(text) {
             Self::EbspLog
@@ -65,6 +68,8 @@ impl Format {
             Self::Foreign("a FASTQ file of reads")
         } else if lines.iter().any(|line| line.starts_with('>')) {
             Self::Fasta
+        } else if is_clustal(&lines) {
+            Self::Clustal
         } else if is_phylip(&lines) {
             Self::Phylip
         } else if lines.iter().filter(|line| is_table_row(line)).count() >= 2.max(lines.len() / 2) {
@@ -78,7 +83,7 @@ impl Format {
     pub fn refusal(self, wanted: &str, remedy: &str) -> Error {
         let found = match self {
             Self::Empty => return Error::new("", "the file is empty", remedy),
-            Self::Fasta | Self::Phylip | Self::Clustal | Self::Mega => "an alignment",
+            Self::Fasta | Self::Phylip | Self::Clustal | Self::Mega | Self::Arlequin => "an alignment",
             Self::Nexus => "a NEXUS file",
             Self::Newick => "a tree",
             Self::Trace => "a run's trace",
@@ -107,6 +112,14 @@ fn is_toml(line: &str) -> bool {
         }
         None => line.split_once('=').is_some_and(|(key, _)| is_key(key.trim()) && key.trim() != "sep"),
     }
+}
+
+/// Other aligners write Clustal's format below a first line of their own.
+fn is_clustal(lines: &[&str]) -> bool {
+    let is_bases = |word: &str| word.len() >= 10 && word.chars().all(|c| c.is_ascii_alphabetic() || "-?.".contains(c));
+    ["clustal", "alignment"].iter().any(|word| lines[0].to_lowercase().contains(word))
+        && lines.len() > 2
+        && lines[1..3].iter().all(|line| line.split_whitespace().nth(1).is_some_and(is_bases))
 }
 
 /// Two counts, then letters: a table of numbered samples and their years also begins with two numbers.

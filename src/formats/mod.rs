@@ -1,9 +1,12 @@
 //! Bytes to data and back, one file per format.
 
 mod alignment;
+mod annotations;
 mod archive;
+mod arlequin;
 mod charsets;
 mod clustal;
+mod counted;
 mod dates;
 mod detect;
 mod ebsp_log;
@@ -16,6 +19,7 @@ mod mega;
 mod messages;
 mod multilocus;
 mod mutation_tree;
+mod name_index;
 pub mod newick;
 mod nexus;
 mod phylip;
@@ -33,10 +37,15 @@ mod trees;
 mod xlsx;
 
 pub use alignment::{read_alignment, read_as_one_alignment};
+pub use annotations::{has_tip_calibrations, own_counts, read_count_table};
 pub use charsets::Charsets;
+pub use counted::{Individuals, expand};
 #[cfg(test)]
 pub use dates::read_dates;
-pub use dates::{DateDirection, DateOptions, DateOrder, DateSource, Precision, SampleDates, read_sample_dates};
+pub use dates::{
+    DateChoice, DateColumn, DateDirection, DateOptions, DateOrder, DateSource, EditedDate, Precision, SampleDates,
+    dates_in_names, read_sample_dates, survey_dates,
+};
 pub use ebsp_log::{EbspRow, read_ebsp_log};
 pub use folder::{NamedFiles, choose_files, keep_inputs, skipped, unpack};
 pub use limits::{check_held, check_loci, check_size};

@@ -119,8 +119,20 @@ fn read_length(scanner: &mut Scanner) -> Result<f64> {
         return Err(unexpected(scanner, "a branch length"));
     }
     let word = scanner.word(MARKS)?;
+    // Digits after a comma are a tip's name only if a length follows them.
+    let decimals = scanner.rest().strip_prefix(',').filter(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+    let after = decimals.map(|rest| rest.trim_start_matches(|c: char| c.is_ascii_digit() || "eE-".contains(c)));
     match word.parse() {
+        Ok(_) if !word.contains('.') && after.is_some_and(|rest| rest.starts_with([',', ')', ';'])) => Err(scanner
+            .error(
+                format!("a branch length seems to have a decimal comma after {}", quoted(&word)),
+                "Write the tree again with decimal points, as a program does when its language is set to English",
+            )),
         Ok(length @ 0.0..1e300) => Ok(length),
+        Ok(..0.0) => Err(scanner.error(
+            format!("a branch has the negative length {word}, as in a summary tree with median or mean heights"),
+            "Summarise with common-ancestor heights (TreeAnnotator's -heights ca), or give one sampled tree",
+        )),
         _ if scanner.rest().is_empty() => Err(scanner.cut_off("a tree")),
         _ => Err(scanner.error(format!("a branch has the length {}", quoted(&word)), "Give it a number, 0 or more")),
     }

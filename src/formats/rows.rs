@@ -97,6 +97,13 @@ impl Rows {
         Ok(self.count() - 1)
     }
 
+    /// In NEXUS an underscore stands for a space, so a later block may spell a name in the other way.
+    pub fn as_first_spelled(&self, name: String) -> String {
+        let is_later_block = self.declared_sequences == Some(self.count()) && !self.by_name.contains_key(&name);
+        let is_same = |row: &&Row| row.name.replace('_', " ") == name.replace('_', " ");
+        is_later_block.then(|| self.rows.iter().find(is_same)).flatten().map_or(name.clone(), |row| row.name.clone())
+    }
+
     /// For interleaved files: the row of this name, begun if it is new.
     pub fn resume(&mut self, name: &str, line: usize) -> Result<usize> {
         match self.by_name.get(name) {

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::name_index::loose;
 use super::record::Record;
-use super::table::{SampleTable, loose};
+use super::table::SampleTable;
 use super::{error_at, quoted};
 use crate::error::{Error, Result, Warning};
 
@@ -53,6 +54,10 @@ impl Samples {
     pub fn find(&self, titles: &[&str]) -> Option<usize> {
         let columns = self.columns();
         titles.iter().find_map(|title| Some(columns.iter().find(|(_, found)| loose(found) == *title)?.0))
+    }
+
+    pub fn may_hold_dates(&self) -> bool {
+        super::dates::has_date_column(&self.table)
     }
 
     /// The refusal of a table that lacks a column.

@@ -45,7 +45,9 @@ pub fn sniff(file: &str, bytes: &[u8]) -> FileKind {
     let Ok(text) = decode_text(file, bytes, &mut Vec::new()) else { return FileKind::Unknown };
     match Format::of(&text) {
         Format::Nexus if nexus::holds_only_trees(&text) => FileKind::Tree,
-        Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega => FileKind::Alignment,
+        Format::Fasta | Format::Nexus | Format::Phylip | Format::Clustal | Format::Mega | Format::Arlequin => {
+            FileKind::Alignment
+        }
         Format::Newick => FileKind::Tree,
         Format::Trace => FileKind::Trace,
         Format::EbspLog => FileKind::EbspLog,

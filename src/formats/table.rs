@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::detect::Format;
+use super::name_index::{NameIndex, loose};
 use super::record::Record;
 use super::text::plain_text;
 use super::xlsx::Workbook;
-use super::{error_at, filled_lines, limits, quoted};
+use super::{error_at, filled_lines, limits, nexus, quoted};
 use crate::data::Date;
 use crate::error::{Error, Result, Warning};
 
@@ -22,20 +23,22 @@ impl SampleTable {
     /// Every one of `names` gets at least one row. Errors' places leave out the file.
     pub fn read(file: &str, bytes: &[u8], names: &[String], warnings: &mut Vec<Warning>) -> Result<Self> {
         let table = Self::read_some(file, bytes, names, warnings)?;
-        table.check(file, names, warnings)?;
+        table.check(file, names, &|_| false, warnings)?;
         Ok(table)
     }
 
     /// The same if any of them may lack a row.
     pub fn read_some(file: &str, bytes: &[u8], names: &[String], warnings: &mut Vec<Warning>) -> Result<Self> {
-        let index = NameIndex::new(names);
+        let indices = [false, true].map(|by_fields| NameIndex::new(names, by_fields));
         let mut best: Option<(usize, Self)> = None;
         let mut consider = |records: Vec<Record>| {
-            let (found, table) = Self::arrange(records, &index);
-            if best.as_ref().is_none_or(|(most, _)| found > *most) {
-                best = Some((found, table));
-            }
-            found == names.len()
+            indices.iter().any(|index| {
+                let (found, table) = Self::arrange(records.clone(), index);
+                if best.as_ref().is_none_or(|(most, _)| found > *most) {
+                    best = Some((found, table));
+                }
+                found == names.len()
+            })
         };
         if let Some(mut workbook) = Workbook::open(bytes)? {
             for sheet in workbook.sheets()? {
@@ -44,10 +47,15 @@ impl SampleTable {
                 }
             }
         } else {
-            let text = table_text(file, bytes, warnings)?;
-            for separator in [Some(b'\t'), Some(b';'), Some(b','), Some(b'|'), None] {
-                if consider(separator.map_or_else(|| split_at_spaces(&text), |separator| split(&text, separator))?) {
-                    break;
+            let text = plain_text(file, bytes, warnings)?;
+            if let Some(records) = tip_calibrations(&text)? {
+                consider(records);
+            } else {
+                for separator in [Some(b'\t'), Some(b';'), Some(b','), Some(b'|'), None] {
+                    if consider(separator.map_or_else(|| split_at_spaces(&text), |separator| split(&text, separator))?)
+                    {
+                        break;
+                    }
                 }
             }
         }
@@ -82,8 +90,15 @@ impl SampleTable {
         (found, Self { header, name_column, rows })
     }
 
-    fn check(&self, file: &str, names: &[String], warnings: &mut Vec<Warning>) -> Result<()> {
-        let mut listed = vec![false; names.len()];
+    /// Refuses it if a sample has no row, unless that one `may_lack` it.
+    pub fn check(
+        &self,
+        file: &str,
+        names: &[String],
+        may_lack: &dyn Fn(&str) -> bool,
+        warnings: &mut Vec<Warning>,
+    ) -> Result<()> {
+        let mut listed: Vec<bool> = names.iter().map(|name| may_lack(name)).collect();
         let mut inexact = None;
         for (sample, record) in self.samples() {
             listed[sample] = true;
@@ -107,7 +122,7 @@ impl SampleTable {
             return Err(Error::new(
                 "",
                 cause,
-                "Give every sequence a row, under the name that it has in the alignment",
+                "Give every sequence a row, under the name that it has in the alignment, or leave it out with exclude",
             ));
         }
         if let Some((record, name)) = inexact {
@@ -132,14 +147,15 @@ const GIVE_A_TABLE: &str = "Give a CSV, TSV or xlsx file with a row for each seq
 const NAME_TITLES: &[&str] =
     &["name", "id", "sample", "sample id", "sample name", "sequence", "strain", "taxon", "accession"];
 
-fn table_text(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<String> {
-    let text = plain_text(file, bytes, warnings)?;
-    match Format::of(&text) {
+/// The table that a NEXUS file has in its TIPCALIBRATION command. Any other text must be able to be a table itself.
+fn tip_calibrations(text: &str) -> Result<Option<Vec<Record>>> {
+    match Format::of(text) {
         _ if text.len() > limits::TABLE_BYTES => Err(limits::too_large(limits::TABLE_BYTES as u64)),
-        format @ (Format::Empty | Format::Nexus | Format::Mega | Format::Clustal) => {
-            Err(format.refusal("a table", GIVE_A_TABLE))
+        Format::Nexus => {
+            nexus::read_tip_calibrations(text)?.map(Some).ok_or_else(|| Format::Nexus.refusal("a table", GIVE_A_TABLE))
         }
-        _ => Ok(text),
+        format @ (Format::Empty | Format::Mega | Format::Clustal) => Err(format.refusal("a table", GIVE_A_TABLE)),
+        _ => Ok(None),
     }
 }
 
@@ -168,32 +184,4 @@ fn split_at_spaces(text: &str) -> Result<Vec<Record>> {
         Some((name, date)) if Date::parse(date).is_some() => Record::new(number, [name, date].into_iter()),
         _ => Record::new(number, line.split_whitespace()),
     }))
-}
-
-/// Finds a sample by its exact name; failing that, by a looser spelling or a first word that only it has.
-struct NameIndex<'a> {
-    exact: BTreeMap<&'a str, usize>,
-    loose: BTreeMap<String, Option<usize>>,
-}
-
-impl<'a> NameIndex<'a> {
-    fn new(names: &'a [String]) -> Self {
-        let mut index = Self { exact: names.iter().map(String::as_str).zip(0..).collect(), loose: BTreeMap::new() };
-        for (sample, name) in names.iter().enumerate() {
-            for spelling in [name, name.split_whitespace().next().unwrap_or(name)] {
-                let owner = index.loose.entry(loose(spelling)).or_insert(Some(sample));
-                *owner = owner.filter(|&owner| owner == sample);
-            }
-        }
-        index
-    }
-
-    fn find(&self, cell: &str) -> Option<usize> {
-        self.exact.get(cell).copied().or_else(|| *self.loose.get(&loose(cell))?)
-    }
-}
-
-/// Lower case, with spaces for underscores and no quotes around it.
-pub fn loose(text: &str) -> String {
-    text.trim_matches(['\'', '"', '>']).to_lowercase().replace(['_', '\u{a0}'], " ")
 }

@@ -129,7 +129,8 @@ fn decode<'a>(file: &str, bytes: &'a [u8], warnings: &mut Vec<Warning>) -> Resul
     let marked = Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes).map(|encoding| (encoding, 0)));
     let (encoding, mark) = marked.unwrap_or((UTF_8, 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if text.contains('\0') {
+    // A stray NUL may be in a comment. Anywhere else, the format's reader names its place.
+    if text.contains('\0') && (damaged || 100 * text.matches('\0').count() > text.len()) {
         return Err(Error::new("", "the file holds binary data, not text", SAVE_AS_TEXT));
     }
     if !damaged {

@@ -45,7 +45,7 @@ impl<'a> Workbook<'a> {
         })?;
         self.visit("xl/sharedStrings.xml", |element| {
             if element.name() == "si" {
-                shared.strings.push(element.text.to_owned());
+                shared.strings.push(unescaped(element.text));
             }
         })?;
         let mut formats = BTreeMap::new();
@@ -159,22 +159,34 @@ impl Shared {
             ("s", _) => return lookup().unwrap_or_default(),
             ("b", _) => return (cell.text == "1").to_string(),
             ("" | "n", Ok(number)) => number,
-            _ => return cell.text.to_owned(),
+            _ => return unescaped(cell.text),
         };
         let parts = self.date_parts.get(cell.attribute("s").parse().unwrap_or(0)).copied().unwrap_or(0);
         if parts == 0 || !(1.0..2e5).contains(&number) {
             // Exponent form keeps 1.234 from being taken for a thousand and more.
-            return if number.fract() == 0.0 || number.abs() >= 1000.0 {
-                number.to_string()
-            } else {
-                format!("{number:e}")
-            };
+            let text = number.to_string();
+            let looks_grouped =
+                number.abs() < 1000.0 && text.split_once('.').is_some_and(|(_, decimals)| decimals.len() == 3);
+            return if looks_grouped { format!("{number:e}") } else { text };
         }
         // Day 1 is 1 January 1900, and Excel counts a 29 February in that year.
         let serial = number as u32;
         let days = if self.from_1904 { serial + 1460 } else { serial - 1 - u32::from(serial > 60) };
         day_after_1900(days)[..parts].iter().map(|part| format!("{part:02}")).collect::<Vec<_>>().join("-")
     }
+}
+
+/// A workbook writes a character that XML cannot hold as `_x000D_`.
+fn unescaped(text: &str) -> String {
+    let (mut plain, mut rest) = (String::new(), text);
+    while let Some((before, after)) = rest.split_once("_x") {
+        plain += before;
+        let code =
+            after.get(..5).and_then(|code| char::from_u32(u32::from_str_radix(code.strip_suffix('_')?, 16).ok()?));
+        plain += &code.map_or_else(|| "_x".to_owned(), String::from);
+        rest = if code.is_some() { &after[5..] } else { after };
+    }
+    plain + rest
 }
 
 /// From 0, for a reference such as `AB12`.

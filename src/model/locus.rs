@@ -58,6 +58,21 @@ impl Sequences {
     }
 }
 
+#[derive(Clone, Debug, PartialEq)]
+pub enum Dating {
+    None,
+    /// Its file has dates that are not used, and this value of `dates` would take them.
+    Offered(String),
+    /// In words, the field or column that they are from.
+    From(String),
+}
+
+impl Dating {
+    pub fn source(&self) -> Option<&str> {
+        if let Self::From(source) = self { Some(source) } else { None }
+    }
+}
+
 #[derive(Clone)]
 pub struct Locus {
     pub name: String,
@@ -70,6 +85,7 @@ pub struct Locus {
     pub suspicion: Option<Suspicion>,
     /// Before the youngest sample of all loci. An uncertain one is at the middle of its prior.
     pub tip_ages: Vec<f64>,
+    pub dating: Dating,
     /// Its size is this times N(t).
     pub factor: f64,
     pub partitions: Range<PartitionId>,
@@ -113,6 +129,7 @@ impl Locus {
             table: 0,
             is_diploid: false,
             suspicion: None,
+            dating: Dating::None,
             tip_names,
             tip_ages,
             factor,

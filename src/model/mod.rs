@@ -22,7 +22,7 @@ pub use clock::{Clock, RateFamily, Relaxed};
 pub use columns::Quantity;
 pub use ids::{LocusId, ParameterId, PartitionId, SubstitutionId};
 use libm::log;
-pub use locus::Locus;
+pub use locus::{Dating, Locus};
 pub use locus_rates::LocusRates;
 pub use partition::{Partition, Substitution};
 pub use resolve::StoredAxis;

@@ -18,11 +18,22 @@ pub struct Figure {
     pub caption: Option<String>,
     /// Its numbers, where the marks' own would not tell them well.
     pub table: Option<Table>,
+    /// In its one panel.
+    pub samples: Vec<Sample>,
+}
+
+/// It names itself under the pointer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    pub name: String,
+    /// Without it, the sample is a whole row.
+    pub x: Option<f64>,
+    pub y: f64,
 }
 
 impl Figure {
     pub fn new(x: Axis, panels: Vec<Panel>) -> Self {
-        Self { x, panels, columns: 1, height: None, caption: None, table: None }
+        Self { x, panels, columns: 1, height: None, caption: None, table: None, samples: Vec::new() }
     }
 
     pub fn single(x: Axis, y: Axis, series: Vec<Series>) -> Self {

@@ -1,5 +1,6 @@
 //! Figures: described as data, and drawn by one function on a canvas or as SVG.
 
+mod alignment;
 mod clip;
 mod compare;
 mod diagnostics;
@@ -15,6 +16,7 @@ mod ticks;
 mod tree;
 mod views;
 
+pub use alignment::alignment_overview;
 pub use compare::{Arrangement, compare};
 pub use diagnostics::{change_times, density, pair, trace};
 pub use draw::{Theme, draw, svg};

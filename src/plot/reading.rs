@@ -17,7 +17,12 @@ pub struct Reading {
     pub bottom: f64,
     /// Names and values, the horizontal axis first.
     pub lines: Vec<[String; 2]>,
+    /// The one under the pointer.
+    pub sample: Option<String>,
 }
+
+/// How far from a sample the pointer may be, in CSS pixels.
+const REACH: f64 = 14.0;
 
 fn written(axis: &Axis, value: f64) -> String {
     match axis.scale {
@@ -57,8 +62,24 @@ impl Figure {
             };
             Some([series.label.clone(), text])
         });
-        let lines = std::iter::once([self.x.title.clone(), written(&self.x, value)]).chain(heights).collect();
-        Reading { value, x, top: frame.top, bottom: frame.bottom, lines }
+        let gaps = self.samples.iter().map(|sample| {
+            let at = frame.place([sample.x.map_or(position, |x| self.x.position(x)), panel.y.position(sample.y)]);
+            (libm::hypot(at[0] - pointer[0], at[1] - pointer[1]), sample)
+        });
+        let sample = gaps.filter(|&(gap, _)| gap <= REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, sample)| sample);
+        let along = [self.x.title.clone(), written(&self.x, sample.and_then(|sample| sample.x).unwrap_or(value))];
+        let lines = match sample {
+            Some(sample) => vec![along, ["Sample".to_owned(), sample.name.clone()]],
+            None => std::iter::once(along).chain(heights).collect(),
+        };
+        Reading {
+            value,
+            x,
+            top: frame.top,
+            bottom: frame.bottom,
+            lines,
+            sample: sample.map(|sample| sample.name.clone()),
+        }
     }
 
     pub fn to_table(&self) -> Table {

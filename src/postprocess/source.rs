@@ -70,6 +70,10 @@ impl SourceSpec {
         warnings: &mut Vec<Warning>,
     ) -> Result<(Vec<String>, MutationTree)> {
         let mut alignment = formats::read_alignment(&self.file, bytes, warnings)?;
+        let counts = formats::own_counts(&self.file, bytes, &alignment.names)?;
+        if !counts.is_empty() {
+            alignment = formats::expand(&alignment, &counts).map_err(|error| error.within(&self.file))?.alignment;
+        }
         let ancestor = match (&self.outgroup, &self.ancestor) {
             (Some(_), Some(_)) => {
                 return Err(Error::new("ancestor", "there is an outgroup too", "Give one of the two"));

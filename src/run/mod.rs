@@ -20,6 +20,7 @@ mod prior_band;
 mod progress;
 mod results;
 mod runner;
+mod sample_sheet;
 mod schedule;
 mod stop_rule;
 #[cfg(test)]
@@ -31,3 +32,4 @@ pub use memory::{Host, fit_memory, memory_needed};
 pub use preview::{Preview, describe_loci, loci_table};
 pub use progress::Progress;
 pub use runner::{Batch, Runner};
+pub use sample_sheet::{SampleSheet, sample_sheet};

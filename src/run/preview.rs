@@ -24,6 +24,8 @@ pub struct ClockPreview {
     pub locus: String,
     pub figure: Figure,
     pub verdict: String,
+    /// By sample: its distance above the line, in substitutions per site.
+    pub residuals: Vec<(String, f64)>,
 }
 
 impl Preview {
@@ -34,8 +36,11 @@ impl Preview {
         let skyline = Skyline { stepwise: true, ..Skyline::of_sizes(&ages, &[&trajectory], &model.time) };
         let clocks = model.loci.iter().filter_map(|locus| {
             let line = locus.root_to_tip.as_ref()?;
-            let (figure, verdict) = (plot::root_to_tip(line, &model.time), clock_verdict(line, model.time.unit));
-            Some(ClockPreview { locus: locus.name.clone(), figure, verdict })
+            let (figure, verdict) =
+                (plot::root_to_tip(line, &locus.tip_names, &model.time), clock_verdict(line, model.time.unit));
+            let names: Vec<&str> = locus.sample_names().collect();
+            let residuals = line.tips.iter().map(|&tip| names[tip].to_owned()).zip(line.residuals()).collect();
+            Some(ClockPreview { locus: locus.name.clone(), figure, verdict, residuals })
         });
         let caution = "Sizes read straight from the waits between coalescences in one tree for each locus. They \
                        scatter widely and ignore the tree's uncertainty, so read only the trend, and run for an \

@@ -34,7 +34,7 @@ impl Part {
 pub struct Groupings {
     /// Each column's place and title, the likeliest first.
     pub columns: Vec<(usize, String)>,
-    /// Whether its titles speak of populations and not of dates.
+    /// Whether neither its titles nor its values speak of dates.
     pub without_dates: bool,
 }
 
@@ -56,8 +56,7 @@ pub fn groupings(analysis: &Analysis, files: &Files, table: &str) -> Result<Grou
     let is_text = |column: usize| {
         samples.labels(column).is_ok_and(|labels| labels.iter().all(|label| label.starts_with(char::is_alphabetic)))
     };
-    let without_dates = columns.iter().all(|(_, title)| !is_of_dates(title))
-        && (titled.is_some() || columns.iter().all(|&(column, _)| is_text(column)));
+    let without_dates = !samples.may_hold_dates() && columns.iter().all(|(_, title)| !is_of_dates(title));
     columns.retain(|(column, title)| titled == Some(*column) || is_text(*column) && !is_of_dates(title));
     columns.sort_by_key(|&(column, _)| titled != Some(column));
     Ok(Groupings { columns, without_dates })

@@ -1,16 +1,19 @@
-//! Adding files: archives and folders, and the dates that a locus is given.
+//! Adding files: archives and folders, and the samples of a locus.
 
 use serde::Serialize;
 use std::collections::BTreeSet;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
+use super::figures::Picture;
 use super::inputs::FileMap;
 use super::{Js, fault, to_js};
 use crate::analysis::spec::LocusSpec;
 use crate::analysis::{contents, sample_names};
 use crate::error::Warning;
-use crate::formats::{self, DateOptions, DateSource, FileKind};
+use crate::formats::{self, FileKind};
+use crate::plot::alignment_overview;
+use crate::run::{SampleSheet, sample_sheet};
 
 /// What is taken from a folder or an archive.
 #[derive(Serialize, Tsify)]
@@ -20,11 +23,10 @@ pub struct Members {
 }
 
 #[derive(Serialize, Tsify)]
-pub struct DateList {
-    /// For each sample: its name, its date as written, and as read.
-    rows: Vec<[String; 3]>,
-    earliest: String,
-    latest: String,
+pub struct SampleView {
+    sheet: SampleSheet,
+    /// Of its alignment.
+    overview: Option<Picture>,
 }
 
 #[wasm_bindgen(js_name = checkSize)]
@@ -67,26 +69,11 @@ pub fn keep_inputs(folder: &str, files: &FileMap) -> Js<Ts<Members>> {
     to_js(&Members { paths: files.into_iter().map(|(name, _)| name).collect(), notes })
 }
 
-/// `bytes` are the locus's file, and `table` its table of dates. Without one, the dates are in the names.
-#[wasm_bindgen(js_name = listDates)]
-pub fn list_dates(locus: Ts<LocusSpec>, bytes: &[u8], table: Option<Vec<u8>>) -> Js<Ts<DateList>> {
-    let (locus, warnings) = (locus.to_rust().map_err(fault)?, &mut Vec::new());
-    let file = &locus.file.unwrap_or_default();
-    let names = match formats::sniff(file, bytes) {
-        FileKind::Tree => formats::read_tree(file, bytes, warnings)?.names,
-        _ => formats::read_alignment(file, bytes, warnings)?.names,
-    };
-    let file = &locus.dates.unwrap_or_default();
-    let source = table.as_deref().map_or(DateSource::Names, |bytes| DateSource::Table { file, bytes });
-    let options = DateOptions { order: locus.date_order, direction: locus.date_direction };
-    let dates = formats::read_sample_dates(source, &names, options, warnings)?;
-    let end = |pick: fn(f64, f64) -> f64| dates.show(dates.years.iter().copied().fold(f64::NAN, pick));
-    let rows = names.into_iter().zip(&dates.written).zip(&dates.years);
-    to_js(&DateList {
-        rows: rows.map(|((name, written), &year)| [name, written.clone(), dates.show(year)]).collect(),
-        earliest: end(f64::min),
-        latest: end(f64::max),
-    })
+#[wasm_bindgen(js_name = listSamples)]
+pub fn list_samples(locus: Ts<LocusSpec>, files: &FileMap, with_overview: bool) -> Js<Ts<SampleView>> {
+    let (sheet, alignment) = sample_sheet(&locus.to_rust().map_err(fault)?, &files.to_files())?;
+    let overview = alignment.filter(|_| with_overview).map(|alignment| alignment_overview(&alignment).into());
+    to_js(&SampleView { sheet, overview })
 }
 
 /// Those of a population map that have samples in a locus's file.

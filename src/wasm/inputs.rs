@@ -11,7 +11,7 @@ use crate::analysis::{Analysis, Files, contents};
 use crate::error::{Error, Warning};
 use crate::exploratory::Diversity;
 use crate::formats::{self, Charsets, FileKind, Layout};
-use crate::model::{Locus, Model};
+use crate::model::{Dating, Locus, Model};
 use crate::plot::Table;
 use crate::run::{Preview, describe_loci, loci_table};
 
@@ -79,6 +79,8 @@ pub struct Resolved {
     /// Of all loci.
     summary: String,
     files_of_loci: Vec<FileOfLoci>,
+    /// The places of the loci whose files have unused dates, each with the value of `dates` that takes them.
+    date_offers: Vec<(usize, String)>,
 }
 
 #[derive(Serialize, Tsify)]
@@ -95,6 +97,8 @@ pub struct Clock {
     locus: String,
     picture: Picture,
     verdict: String,
+    /// By sample, in substitutions per site.
+    residuals: Vec<(String, f64)>,
 }
 
 #[derive(Serialize, Deserialize, Tsify)]
@@ -121,7 +125,13 @@ pub fn examine(file: &str, bytes: &[u8], beside_vcf: bool) -> Js<Ts<FileContent>
         // The reader says what is wrong with the file.
         FileKind::Unknown if file.ends_with(".skyglass") => FileContent::Run,
         FileKind::Alignment | FileKind::Unknown => {
-            let whole = formats::read_alignment(file, bytes, &mut Vec::new())?;
+            let mut whole = formats::read_alignment(file, bytes, &mut Vec::new())?;
+            // Faulty counts are refused with the analysis, which can set them aside.
+            if let Ok(individuals) =
+                formats::own_counts(file, bytes, &whole.names).and_then(|counts| formats::expand(&whole, &counts))
+            {
+                whole = individuals.alignment;
+            }
             // Faulty charsets matter only to an analysis that names one, and that is refused.
             let sets = Charsets::survey(file, bytes, &whole).unwrap_or_default().into_iter();
             let charsets = sets.map(|(name, sites)| (name, Diversity::of(&whole.select_sites(&sites)))).collect();
@@ -163,9 +173,15 @@ pub fn resolve(analysis: Ts<Analysis>, files: &FileMap) -> Js<Ts<Resolved>> {
         locus: clock.locus,
         picture: clock.figure.into(),
         verdict: clock.verdict,
+        residuals: clock.residuals,
     });
     to_js(&Resolved {
         summary: describe_loci(&model.loci.raw),
+        date_offers: (model.loci.iter())
+            .filter_map(|locus| {
+                if let Dating::Offered(dates) = &locus.dating { Some((locus.table, dates.clone())) } else { None }
+            })
+            .collect(),
         analysis: model.analysis,
         warnings: model.warnings,
         skyline: skyline.into(),

@@ -1,5 +1,6 @@
 //! The `skyglass` command, run as a user would run it.
 
+mod awkward;
 mod bad_input;
 mod combine;
 mod convert;
@@ -11,6 +12,7 @@ mod models;
 mod postprocess;
 mod results;
 mod resume;
+mod samples;
 mod simulate;
 mod summarise;
 mod workspace;

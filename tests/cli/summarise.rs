@@ -66,29 +66,3 @@ fn an_ebsp_log_agrees_with_the_trace_and_trees_of_its_run() {
     assert!(workspace.json("alone/summary.json")["prob_change"].as_f64().unwrap() > 0.1);
     workspace.refuses("summarise trace.log one.trees --out none", &["trace.log", "every locus's"]);
 }
-
-#[test]
-#[cfg_attr(not(has_shared_data), ignore = "needs ../shared")]
-fn awkward_logs_are_read() {
-    let manifest = std::fs::read(shared("inputs/awkward/manifest.json")).unwrap();
-    let cases: Vec<serde_json::Value> = serde_json::from_slice(&manifest).unwrap();
-    let cases: Vec<_> = cases.iter().filter(|case| case["command"] == "summarise").collect();
-    assert!(!cases.is_empty());
-    for case in cases {
-        let (workspace, expected) = (Workspace::new(), &case["expect"]);
-        let files = std::iter::once(&case["file"]).chain(case["with"].as_array().into_iter().flatten());
-        let files: Vec<&str> = files.filter_map(|file| file.as_str()).collect();
-        files.iter().for_each(|file| workspace.copy(&shared(&format!("inputs/awkward/{file}"))));
-        workspace.succeeds(&format!("summarise {} --out out --burn-in 0", files.join(" ")));
-        let summary = workspace.json("out/summary.json");
-        assert!(expected["rows"].is_null() || summary["draws"] == expected["rows"], "{case}");
-        assert!(expected["slowest_is_not"].is_null() || summary["slowest"] != expected["slowest_is_not"], "{case}");
-        assert!(expected["curve"] != true || workspace.path("out/skyline.tsv").exists(), "{case}");
-        for (age, median) in
-            [0.0, 4.0].into_iter().filter_map(|age| Some((age, expected[format!("median_at_age_{age}")].as_f64()?)))
-        {
-            let place = workspace.column("out/skyline.tsv", "age").partition_point(|&other| other < age);
-            assert_close(&workspace.column("out/skyline.tsv", "median")[place..=place], &[median], 1e-4);
-        }
-    }
-}

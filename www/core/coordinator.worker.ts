@@ -18,7 +18,7 @@ import init, {
   type View,
 } from "#core";
 import { asBlob } from "./blobs.ts";
-import { addSource, type Bytes, convert, datesOf, files, populationsOf } from "./files.ts";
+import { addSource, type Bytes, convert, files, populationsOf, samplesOf } from "./files.ts";
 import { baseName, holdsVcf } from "./paths.ts";
 import { filesOf, type RunEvent, Sampling, startChains } from "./sampling.ts";
 
@@ -67,7 +67,7 @@ const api = {
 
   addSource,
   convert,
-  datesOf,
+  samplesOf,
   populationsOf,
   removeFile: (name: string) => files.delete(name),
   clearFiles: () => files.clear(),

@@ -9,8 +9,8 @@ import {
   type InputError,
   keepInputs,
   type LocusSpec,
-  listDates,
   listPopulations,
+  listSamples,
   unpack,
   type Warning,
 } from "#core";
@@ -108,15 +108,10 @@ async function bytesOf(file: File): Promise<Uint8Array> {
 
 const sum = (numbers: number[]) => numbers.reduce((total, number) => total + number, 0);
 
-/** Nothing if the dates cannot be read: the analysis is then refused, with the reason. */
-export function datesOf(locus: LocusSpec) {
-  const [own, table] = [files.get(baseName(locus.file)), files.get(baseName(locus.dates))];
-  if (!own || !(table || locus.dates === "names")) return undefined;
-  try {
-    return listDates(locus, own, locus.dates === "names" ? undefined : table);
-  } catch {
-    return undefined;
-  }
+/** Only the `named` files are copied into the core. */
+export function samplesOf(locus: LocusSpec, named: (string | undefined)[], withOverview: boolean) {
+  const wanted = new Set(named.map((name) => baseName(name)));
+  return listSamples(locus, new Map([...files].filter(([name]) => wanted.has(name))), withOverview);
 }
 
 /** For each table that is a population map of a locus's samples, its populations. */

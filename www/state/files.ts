@@ -34,12 +34,13 @@ export const origin = signal<{ example?: string; analysis?: Analysis; truth?: Tr
 export { baseName };
 
 /** The files that a locus names. */
-export const namedFiles = ({ file, dates, populations, reference, mask, partition = [] }: LocusSpec) => [
+export const namedFiles = ({ file, dates, counts, populations, reference, mask, partition = [] }: LocusSpec) => [
   file,
   populations,
   reference,
   mask,
   dates === "names" ? undefined : dates,
+  counts === "none" ? undefined : counts,
   ...partition.map((part) => part.file),
 ];
 

@@ -125,12 +125,13 @@ export const carryOn = () => attempt(async () => shownRun.value && !isActive.val
 /** The run file has its own names for the files, and every default written out. */
 function askedFor(stored: Analysis, asked: Analysis | undefined): Analysis {
   const locus = asked?.locus?.map((own, index) => {
-    const { name, file, dates, populations, reference, mask, partition } = stored.locus?.[index] ?? {};
+    const { name, file, dates, counts, populations, reference, mask, partition } = stored.locus?.[index] ?? {};
     return {
       ...own,
       name,
       file,
       dates,
+      counts,
       populations,
       reference,
       mask,

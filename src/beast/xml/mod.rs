@@ -140,6 +140,7 @@ pub fn beast_xml(model: &Arc<Model>, files: &Files, steps: u64) -> Result<String
     {
         let parts = partitions::divide(&mut spec.clone(), &mut whole, files, &mut Vec::new())?;
         let constant = partitions::constant_sites(spec, &whole)?;
+        let whole = crate::analysis::haplotypes::expand(spec, whole, files, &mut Vec::new())?.alignment;
         let chosen: BTreeSet<&String> = locus.tip_names.iter().collect();
         let whole = whole.select_named(|name| chosen.contains(name));
         sequences.extend(parts.iter().map(|part| (whole.select_sites(&part.sites), constant)));

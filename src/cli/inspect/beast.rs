@@ -4,19 +4,17 @@ use serde_json::{Value, json};
 
 use super::loci::describe_locus;
 use super::{Description, printable};
-use crate::analysis::Files;
+use crate::analysis::{Files, dating};
 use crate::beast::convert::{Converted, convert};
 use crate::error::{Result, Warning};
-use crate::formats::{DateOptions, DateSource, read_alignment, read_sample_dates};
+use crate::formats::read_alignment;
 
 pub fn describe(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Description> {
     let (Converted { analysis, files, .. }, mut loci) = (convert(file, bytes, &Files::new())?, Vec::new());
     for spec in &analysis.locus {
         let name = spec.file.as_deref().unwrap_or_default();
         let alignment = read_alignment(name, &files[name], warnings)?;
-        let options = DateOptions { order: None, direction: spec.date_direction };
-        let source = spec.dates.as_deref().map(|file| DateSource::Table { file, bytes: &files[file] });
-        let dates = source.map(|source| read_sample_dates(source, &alignment.names, options, warnings)).transpose()?;
+        let dates = dating::read(spec, &alignment.names, None, &files, warnings)?;
         loci.push(describe_locus(spec.name.as_deref().unwrap_or(name), &alignment, dates.as_ref()));
     }
     let (lines, loci): (Vec<_>, Vec<Value>) = loci.into_iter().map(|locus| (locus.lines, locus.json)).unzip();

@@ -1,32 +1,23 @@
 //! Describes alignments: their diversity, their dates and the data check.
 
-use std::path::Path;
-
 use serde_json::{Map, Value, json};
 
 use super::{Arguments, Description, printable};
-use crate::cli::inputs::Inputs;
-use crate::cli::read;
+use crate::analysis::spec::LocusSpec;
+use crate::analysis::{Analysis, dating, haplotypes};
+use crate::cli::inputs::{Inputs, read_named};
 use crate::data::Alignment;
 use crate::error::{Result, Warning};
 use crate::exploratory::{Diversity, check_alignment};
-use crate::formats::{
-    Charsets, DateOptions, DateSource, FileKind, SampleDates, read_alignment, read_sample_dates, sniff,
-};
+use crate::formats::{Charsets, FileKind, Individuals, SampleDates, read_alignment, sniff};
 use crate::numbers::{rounded, whole};
+use crate::settings::checks;
 
-pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warning>) -> Result<Description> {
-    let flags = &arguments.dates;
-    let options = DateOptions { order: flags.date_order, direction: flags.date_direction };
-    let table;
-    let source = match flags.dates.as_deref() {
-        None => None,
-        Some("names") => Some(DateSource::Names),
-        Some(file) => {
-            table = inputs.files.get(file).cloned().map_or_else(|| read(Path::new(file)), Ok)?;
-            Some(DateSource::Table { file, bytes: &table })
-        }
-    };
+pub fn describe(arguments: &Arguments, mut inputs: Inputs, warnings: &mut Vec<Warning>) -> Result<Description> {
+    let mut spec = LocusSpec::default();
+    arguments.dates.apply(&mut spec);
+    checks::unused("--date-column", spec.date_column.is_some() && spec.dates.is_none(), "without --dates")?;
+    read_named(&Analysis { locus: vec![spec.clone()], ..Analysis::default() }, None, Vec::new(), &mut inputs.files)?;
     let mut loci = Vec::new();
     for file in &inputs.loci {
         if sniff(file, &inputs.files[file]) == FileKind::Tree {
@@ -34,12 +25,17 @@ pub fn describe(arguments: &Arguments, inputs: &Inputs, warnings: &mut Vec<Warni
             continue;
         }
         let mut add = |charset: Option<&str>, alignment: Alignment, warnings: &mut Vec<Warning>| -> Result<()> {
-            let dates = source.map(|source| read_sample_dates(source, &alignment.names, options, warnings));
-            let dates = dates.transpose().map_err(|error| error.within(file))?;
+            let mut spec = LocusSpec { file: Some(file.clone()), ..spec.clone() };
+            let Individuals { alignment, populations } =
+                haplotypes::individuals(&mut spec, alignment, &inputs.files, warnings)?;
+            let dates = dating::read(&spec, &alignment.names, None, &inputs.files, warnings)
+                .map_err(|error| error.within(file))?;
+            warnings.extend(dating::offer(&spec, &alignment.names, &inputs.files).map(|(_, note)| note));
             let place = charset.map_or_else(|| file.clone(), |charset| format!("{file}, charset {charset}"));
             warnings.extend(check_alignment(&place, &alignment, 0));
             let mut locus = describe_locus(&place, &alignment, dates.as_ref());
             (locus.json["file"], locus.json["charset"]) = (json!(file), json!(charset));
+            locus.json["populations"] = json!(populations);
             loci.push(locus);
             Ok(())
         };
@@ -74,11 +70,12 @@ pub fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleD
         .iter()
         .flat_map(|dates| (0..).zip(&alignment.names).map(|(sample, name)| (name.clone(), json!(dates.range(sample)))));
     if let Some(dates) = dates {
+        lines.push(printable(&format!("  The dates run from {}.", dates.describe())));
         lines.push("  Dates, as read and as written:".to_owned());
         let width = dates.written.iter().map(|text| text.chars().count()).max().unwrap_or(0).min(40);
-        for ((name, written), &year) in alignment.names.iter().zip(&dates.written).zip(&dates.years) {
-            lines.push(printable(&format!("    {}   {written:width$}   {name}", dates.show(year))));
-            years.insert(name.clone(), year.into());
+        for (sample, (name, written)) in alignment.names.iter().zip(&dates.written).enumerate() {
+            lines.push(printable(&format!("    {}   {written:width$}   {name}", dates.show_sample(sample))));
+            years.insert(name.clone(), dates.years[sample].into());
         }
     }
     let json = json!({
@@ -89,6 +86,7 @@ pub fn describe_locus(place: &str, alignment: &Alignment, dates: Option<&SampleD
         "watterson_theta": diversity.watterson,
         "tajimas_d": diversity.tajimas_d,
         "dates": years,
+    "date_source": dates.map(|dates| &dates.source),
         "date_ranges": ranges.collect::<Map<_, _>>(),
     });
     Description { lines, json }

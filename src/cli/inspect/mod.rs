@@ -58,7 +58,7 @@ pub fn inspect(arguments: &Arguments) -> Result<(), Failure> {
             let (analysis, files) = inputs.into_analysis(arguments.charsets)?;
             describe_analysis(arguments, analysis, files, warnings)?
         }
-        _ => loci::describe(arguments, &inputs, warnings)?,
+        _ => loci::describe(arguments, inputs, warnings)?,
     };
     warn(&*warnings);
     json["warnings"] = warnings.iter().map(ToString::to_string).collect();

@@ -1,6 +1,7 @@
 //! Describes an analysis as a run would take it: its loci, its input files and what a chain needs.
 
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 
 use super::{Description, printable};
 use crate::analysis::{Analysis, Files, contents};
@@ -28,6 +29,8 @@ pub fn describe(analysis: &Analysis, files: &Files, warnings: &mut Vec<Warning>)
     lines.extend(
         (unlisted > 0).then(|| format!("  and {} that --json lists", counted(unlisted, "more locus", "more loci"))),
     );
+    let sources: BTreeSet<&str> = model.loci.iter().filter_map(|locus| locus.dating.source()).collect();
+    lines.extend(sources.iter().map(|source| printable(&format!("The dates are from {source}."))));
     lines.push(format!("The analysis can run. One chain needs up to {} MB of memory.", whole(megabytes)));
 
     let loci: Vec<Value> = model.loci.iter().map(|locus| of_locus(&model, locus)).collect();
@@ -54,7 +57,8 @@ fn of_locus(model: &Model, locus: &Locus) -> Value {
         "sites": locus.sites() as u64,
         "segregating_sites": diversity.map(|own| own.segregating_sites),
         "pairwise_diversity": diversity.map(|_| locus.pairwise_diversity()),
-        "looks": locus.suspicion.map(Suspicion::word),
+        "date_source": locus.dating.source(),
+    "looks": locus.suspicion.map(Suspicion::word),
         "dates": dates.collect::<serde_json::Map<_, _>>(),
     })
 }

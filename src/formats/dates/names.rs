@@ -1,148 +1,178 @@
-//! Finds a date in each sequence's name, among accession and isolate numbers.
+//! Reads the names as a table, and ranks its fields by how much they look like dates across all names.
 
-use super::{DateDirection, DateOptions, Entry};
-use crate::data::{Date, decimal_year};
-use crate::error::{Error, Result, Warning};
+use super::candidate::{Candidate, Entry, Form, Ranking};
+use super::fields::{self, Found};
+use super::options::{DateDirection, DateOptions};
+use crate::data::{Date, Era};
+use crate::error::{Error, Result};
 use crate::formats::quoted;
 
-pub const PLACE: &str = "dates in names";
 const REMEDY: &str = "End every name with its date, like |2004-06-15, or give a table of dates";
-/// In bytes, as of "30th September, 2004".
-const LONGEST_DATE: usize = 24;
+/// From each end of a name.
+const MOST_FIELDS: i32 = 24;
+/// By this much a field's score must beat another's.
+const CLEAR_LEAD: f64 = 0.5;
 
-#[derive(Clone, Copy)]
-struct Found<'a> {
-    text: &'a str,
-    date: Date,
-    /// The rest of the name.
-    after: &'a str,
+struct Names<'a> {
+    names: &'a [String],
+    fields: Vec<Vec<Vec<Found<'a>>>>,
+    direction: Option<DateDirection>,
 }
 
-impl Found<'_> {
-    fn is_plain(&self) -> bool {
-        self.date.year().is_some() || matches!(self.date, Date::BeforePresent(_))
-    }
-}
-
-pub(super) fn find(names: &[String], options: DateOptions, warnings: &mut Vec<Warning>) -> Result<Vec<Entry>> {
-    let scan_all = |underscores| names.iter().map(|name| scan(name, underscores)).collect::<Vec<_>>();
-    // An underscore usually ends a field. It joins a date's parts only if some name has the form 2004_06_15,
-    // or if every name has a date that is so joined.
-    let mut found = scan_all(true);
-    let is_joined = |date: &Found| date.text.contains('_');
-    let possible = || found.iter().flatten().filter(|date| is_joined(date) && is_possible(date.date));
-    let evident = possible().any(|date| matches!(date.date, Date::Day { .. }) && date.text.len() >= 10);
-    let mut doubt = None;
-    if evident || found.iter().all(|dates| dates.iter().any(is_joined)) && 2 * possible().count() > names.len() {
-        doubt = Some(0);
-    } else {
-        found = scan_all(false);
-    }
-    let has_plain = |dates: &Vec<Found>| dates.iter().any(Found::is_plain);
-    let any_number = match options.direction {
-        Some(DateDirection::BeforePresent) => true,
-        Some(DateDirection::Calendar) => {
-            !found.iter().all(has_plain) && found.iter().flatten().all(|date| matches!(date.date, Date::Number(_)))
+pub(super) fn rank(names: &[String], options: DateOptions) -> Result<Ranking> {
+    let fields::Fields { of_names, is_doubtful } = fields::cut(names);
+    let width = of_names.iter().map(Vec::len).max().unwrap_or(0).min(MOST_FIELDS as usize) as i32;
+    let table = Names { names, fields: of_names, direction: options.direction };
+    if let Some(field) = options.field {
+        let cells = table.cells(field);
+        if cells.iter().all(Option::is_none) {
+            let remedy = "Count the fields from 1, or from -1 at the end. Without the key, the likely ones are listed";
+            return Err(Error::new("date_field", format!("no name has a date in field {field}"), remedy));
         }
-        None => !found.iter().any(has_plain),
+        return Ok(Ranking::only(table.candidate(field, &cells)));
+    }
+    // Names more often vary in length at the start, so a field is counted from the end where both ways agree.
+    let fields = (1..=width).map(|field| -field).chain(1..=width);
+    let mut found: Vec<_> = fields.filter_map(|field| table.completed(field)).collect();
+    let fewest = found.iter().map(|&(_, borrowed)| borrowed).min();
+    found.retain(|&(_, borrowed)| 2 * borrowed <= names.len() || Some(borrowed) == fewest);
+    if found.is_empty() {
+        return Err(Error::new("", "no name holds a date", REMEDY));
+    }
+    let are_ages = options.direction == Some(DateDirection::BeforePresent);
+    // Among ages, a number is no likelier for looking like a year.
+    let score = |candidate: &Candidate| match are_ages {
+        true => 3.0 * candidate.entries.iter().filter(|entry| entry.era.is_some()).count() as f64 / names.len() as f64,
+        false => candidate.score(),
     };
-
-    let mut entries = Vec::new();
-    for (sample, (name, mut dates)) in names.iter().zip(found).enumerate() {
-        let place = format!("sequence {}", quoted(name));
-        dates.retain(|date| any_number || date.is_plain());
-        let Some(last) =
-            dates.last().copied().or_else(|| trailing_number(name).filter(|date| any_number || date.is_plain()))
-        else {
-            return Err(Error::new(place, "the name holds no date", REMEDY));
-        };
-        let chosen = match dates.iter().find(|date| date.date.year() != last.date.year()) {
-            _ if any_number => last,
-            None => dates.iter().copied().max_by_key(|date| date.text.len()).unwrap_or(last),
-            Some(_) if last.after.is_empty() => {
-                doubt.get_or_insert(sample);
-                last
-            }
-            Some(other) => {
-                let cause = format!("both {} and {} could be the date", quoted(other.text), quoted(last.text));
-                return Err(Error::new(place, cause, REMEDY));
-            }
-        };
-        // A mistyped 2004-06-155 must not pass for June.
-        let runs_on = chosen.after.strip_prefix('-').is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
-        if runs_on && matches!(chosen.date, Date::Number(_) | Date::Month { .. }) {
-            return Err(Error::new(place, format!("the date runs on after {}", quoted(chosen.text)), REMEDY));
-        }
-        entries.push(Entry { sample: Some(sample), place, text: chosen.text.to_owned(), date: chosen.date });
-    }
-    if let Some(Entry { place, text, .. }) = doubt.and_then(|sample| entries.get(sample)) {
-        let message = format!(
-            "The names can be read in more than one way. The date of {place} was taken to be {}.",
-            quoted(text)
-        );
-        warnings.push(Warning::new(PLACE, message));
-    }
-    Ok(entries)
-}
-
-fn is_possible(date: Date) -> bool {
-    let exists = |year, month, day| decimal_year(year, month, day).is_some();
-    match date {
-        Date::Month { year, month } => exists(year, month, None),
-        Date::Day { year, month, day } => exists(year, month, Some(day)),
-        Date::Unordered { first, second, year } => exists(year, first.min(second), Some(first.max(second))),
-        _ => false,
-    }
-}
-
-/// The dates and numbers that fill whole fields: from the left, each as long as it can be.
-fn scan(name: &str, underscores: bool) -> Vec<Found<'_>> {
-    let is_edge = |at: usize| {
-        let (before, after) = name.split_at(at);
-        let decimal = |c: Option<char>, side: Option<char>| c == Some('.') && side.is_some_and(|c| c.is_ascii_digit());
-        let (mut back, mut on) = (before.chars().rev(), after.chars());
-        let (left, right) = (back.next(), on.next());
-        let inside_number = decimal(left, back.next()) && right.is_some_and(|c| c.is_ascii_digit())
-            || decimal(right, on.next()) && left.is_some_and(|c| c.is_ascii_digit());
-        !inside_number && left.is_some_and(char::is_alphanumeric) != right.is_some_and(char::is_alphanumeric)
+    let missing = |candidate: &Candidate| candidate.entries.iter().filter(|entry| entry.date.is_none()).count();
+    found.sort_by(|a, b| (score(&b.0).total_cmp(&score(&a.0))).then((missing(&a.0), a.1).cmp(&(missing(&b.0), b.1))));
+    let mut ranking = Ranking::new(found, |(best, _), (other, _)| {
+        // An age's error follows it, and is smaller.
+        let mut pairs =
+            best.entries.iter().zip(&other.entries).filter_map(|(a, b)| a.date?.number().zip(b.date?.number()));
+        let could_be_error = pairs.all(|(own, earlier)| own <= earlier);
+        score(best) >= score(other) + CLEAR_LEAD
+            || score(other) < CLEAR_LEAD
+                && (2 * missing(other) > names.len() || is_constant(other) && !is_constant(best))
+            || score(other) < CLEAR_LEAD && best.field == Some(-1) && !could_be_error
+    });
+    let (best, others) = ranking.candidates.split_first_mut().expect("one was found");
+    table.check_alone_in_field(best)?;
+    let is_rival = |other: &&Candidate| {
+        missing(other) == 0 && !is_constant(other) && (score(other) >= 1.0 || score(best) < CLEAR_LEAD)
     };
-    let edges: Vec<usize> = (0..=name.len()).filter(|&at| name.is_char_boundary(at) && is_edge(at)).collect();
-    let (mut found, mut taken) = (Vec::new(), 0);
-    for (i, &start) in edges.iter().enumerate() {
-        if start < taken || !name[start..].starts_with(char::is_alphanumeric) {
-            continue;
-        }
-        let ends = edges[i + 1..].iter().take_while(|&&end| end - start <= LONGEST_DATE);
-        let readings = ends.filter_map(|&end| Some((end, field_date(&name[start..end], underscores)?)));
-        if let Some((end, date)) = readings.last() {
-            found.push(Found { text: &name[start..end], date, after: &name[end..] });
-            taken = end;
-        }
+    if is_doubtful || score(best) < 2.5 && others.iter().any(|other| is_rival(&other)) {
+        let Entry { place, text, .. } = &best.entries[0];
+        best.doubts.push(format!(
+            "The names can be read in more than one way. The date of {place} was taken to be {}. Set date_field to {} to \
+             confirm it.",
+            quoted(text),
+            best.field.unwrap_or_default()
+        ));
     }
-    found
+    Ok(ranking)
 }
 
-fn field_date(text: &str, underscores: bool) -> Option<Date> {
-    let mut marks = text.chars().filter(|c| !c.is_alphanumeric());
-    let mark = marks.next();
-    let worded = text.contains(char::is_alphabetic);
-    let allowed = |mark| "-/.".contains(mark) || mark == '_' && underscores || mark == ' ' && worded;
-    if !text.ends_with(char::is_alphanumeric) || !mark.is_none_or(allowed) || marks.any(|other| Some(other) != mark) {
-        return None;
-    }
-    let year_first = text.bytes().take_while(u8::is_ascii_digit).count() == 4;
-    Date::parse(text).filter(|date| match date {
-        // In A/Perth/10/2009 the 10 is an isolate's number, and so is the 3 of pond_2004_3.
-        Date::Month { .. } => worded || year_first && (text.len() == 7 || mark == Some('-')),
-        Date::Range(_) | Date::Measured { .. } => false,
-        // 12E4 is a well of a plate.
-        Date::Number(_) => !text.contains(['e', 'E']),
-        _ => true,
-    })
+fn is_constant(candidate: &Candidate) -> bool {
+    candidate.entries.iter().all(|entry| entry.date == candidate.entries[0].date)
 }
 
-/// As in D4Thai63.
-fn trailing_number(name: &str) -> Option<Found<'_>> {
-    let text = name[name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.').len()..].trim_start_matches('.');
-    Some(Found { text, date: Date::parse(text)?, after: "" })
+impl<'a> Names<'a> {
+    /// `None` for what cannot be a date in the direction that is set.
+    fn merit(&self, found: &Found) -> Option<Form> {
+        match self.direction {
+            Some(DateDirection::BeforePresent) if found.era.is_some_and(Era::is_age) => Some(Form::Full),
+            Some(DateDirection::BeforePresent) => found.date.number().map(|_| Form::Number),
+            // Three numbers, such as 1-2-10, are a date only if nothing else is.
+            _ if found.date == Date::NoCentury => Some(Form::Number),
+            _ => Some(found.form()),
+        }
+    }
+
+    /// The plainest dates among some, from the last.
+    fn plainest(&self, found: impl Iterator<Item = &'a Found<'a>> + Clone) -> Vec<Found<'a>> {
+        let best = found.clone().filter_map(|one| self.merit(one)).max();
+        let mut plainest: Vec<Found> = found.filter(|one| best.is_some() && self.merit(one) == best).copied().collect();
+        plainest.reverse();
+        plainest.dedup_by_key(|one| one.date);
+        plainest
+    }
+
+    fn in_field(&'a self, sample: usize, field: i32) -> Vec<Found<'a>> {
+        let own = &self.fields[sample];
+        let place =
+            if field > 0 { Some(field as usize - 1) } else { own.len().checked_sub(field.unsigned_abs() as usize) };
+        self.plainest(place.and_then(|place| own.get(place)).into_iter().flatten())
+    }
+
+    fn cells(&'a self, field: i32) -> Vec<Option<Found<'a>>> {
+        (0..self.names.len()).map(|sample| self.in_field(sample, field).first().copied()).collect()
+    }
+
+    /// A field, and the number of names that have their date elsewhere: one date that is plainer than the field's.
+    fn completed(&'a self, field: i32) -> Option<(Candidate, usize)> {
+        let mut cells = self.cells(field);
+        let has_days = cells.iter().flatten().any(|cell| cell.date.number().is_none() && cell.date != Date::NoCentury);
+        let (mut borrowed, mut vaguer) = (0, None);
+        cells.iter().find(|cell| cell.is_some())?;
+        for (sample, cell) in cells.iter_mut().enumerate() {
+            // Among days and months, a bare number is more likely an isolate's.
+            cell.take_if(|cell| has_days && cell.form() == Form::Number && !cell.stands_alone());
+            let [only] = self.plainest(self.fields[sample].iter().flatten())[..] else { continue };
+            let is_better = match cell {
+                _ if self.merit(&only) == Some(Form::Number) => false,
+                None => true,
+                Some(own) if own.form() == Form::Number => self.direction.is_none() && !own.stands_alone(),
+                Some(own) => own.form() < only.form() && own.date.year() == only.date.year(),
+            };
+            if is_better {
+                (*cell, borrowed) = (Some(only), borrowed + 1);
+                vaguer = vaguer.or((has_days && only.form() < Form::Full).then_some((sample, only.text)));
+            }
+        }
+        let mut candidate = self.candidate(field, &cells);
+        if borrowed > 0 {
+            candidate.label += &format!(", or elsewhere in {borrowed} of them");
+        }
+        candidate.doubts.extend(vaguer.map(|(sample, text)| {
+            let (name, text) = (quoted(&self.names[sample]), quoted(text));
+            format!("{name} has no date where the other names have theirs, so its {text} was taken for the year.")
+        }));
+        Some((candidate, borrowed))
+    }
+
+    fn candidate(&self, field: i32, cells: &[Option<Found>]) -> Candidate {
+        let entry = |(sample, (name, cell)): (usize, (&String, &Option<Found>))| {
+            let text = match cell {
+                Some(cell) if cell.runs_on() => name[cell.before.len()..].split('|').next().unwrap_or_default(),
+                Some(cell) => cell.text,
+                None => "",
+            };
+            let entry = Entry::new(Some(sample), format!("sequence {}", quoted(name)), text);
+            Entry { date: entry.date.filter(|_| !cell.is_some_and(|cell| cell.runs_on())), ..entry }
+        };
+        let label = match field {
+            -1 => "the last field of the names".to_owned(),
+            ..0 => format!("field {} from the end of the names", field.unsigned_abs()),
+            _ => format!("field {field} of the names"),
+        };
+        let entries = self.names.iter().zip(cells).enumerate().map(entry).collect();
+        Candidate { field: Some(field), column: None, label, entries, title: String::new(), doubts: Vec::new() }
+    }
+
+    /// Between two bars there may be several dates, and no number could choose among them.
+    fn check_alone_in_field(&'a self, candidate: &Candidate) -> Result<()> {
+        let field = candidate.field.unwrap_or(-1);
+        let all = (0..self.names.len()).map(|sample| (sample, self.in_field(sample, field)));
+        let crowded: Vec<_> = all.filter(|(_, found)| found.len() > 1).collect();
+        match crowded.first() {
+            Some((sample, found)) if 2 * crowded.len() > self.names.len() => Err(Error::new(
+                &candidate.entries[*sample].place,
+                format!("both {} and {} could be the date", quoted(found[1].text), quoted(found[0].text)),
+                format!("If it is the second, set date_field to {field}. Otherwise give a table of dates"),
+            )),
+            _ => Ok(()),
+        }
+    }
 }

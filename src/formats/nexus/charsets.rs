@@ -48,7 +48,8 @@ pub fn read_charsets(text: &str, sites: usize) -> Result<Vec<Charset>> {
         let error =
             |fault: &str, remedy: &str| error_at(line, format!("the charset {} {fault}", quoted(&name)), remedy);
         let words = scanner.command("=-\\,")?;
-        let list = words.iter().position(|word| word == "=").map_or(&[][..], |equals| &words[equals + 1..]);
+        // Mesquite names the matrix before the sign: (CHARACTERS = name).
+        let list = words.iter().rposition(|word| word == "=").map_or(&[][..], |equals| &words[equals + 1..]);
         let Some(spans) = read_spans(list, sites, &sets, spans_left) else {
             return Err(error(&format!("is not a list of sites from 1 to {sites}"), "Write it like 1-300 302-.\\3"));
         };

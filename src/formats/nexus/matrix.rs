@@ -70,7 +70,7 @@ impl Layout {
             if name.eq_ignore_ascii_case("end") && scanner.peek_in_line()? == Some(';') {
                 break;
             }
-            let row = rows.resume(&name, line)?;
+            let row = rows.resume(&rows.as_first_spelled(name), line)?;
             scanner.peek()?;
             self.read_line(scanner, &mut rows, row)?;
             while !self.interleaved

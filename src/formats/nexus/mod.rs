@@ -1,6 +1,8 @@
 //! NEXUS: walks the blocks, reads those with sequences or trees, and passes over the rest.
 
+mod calibrations;
 mod charsets;
+mod counts;
 mod matrix;
 
 use std::collections::BTreeMap;
@@ -10,7 +12,9 @@ use super::rows::Rows;
 use super::scanner::Scanner;
 use crate::data::NamedGenealogy;
 use crate::error::{Error, Result};
+pub use calibrations::read_tip_calibrations;
 pub use charsets::{Charset, read_charsets};
+pub use counts::read_counts;
 use matrix::Layout;
 
 struct Commands<'a> {

@@ -8,16 +8,14 @@ use super::shared;
 use crate::analysis::many_loci::{self, ManyLoci};
 use crate::analysis::partitions::{self, Part, constant_sites};
 use crate::analysis::spec::{Ambiguities, LocusSpec, Phase};
-use crate::analysis::subsets::choose_samples;
-use crate::analysis::{Analysis, Files, charsets, contents, stem};
-use crate::data::{Alignment, Genealogy, NamedGenealogy};
+use crate::analysis::subsets::{choose_samples, place};
+use crate::analysis::{Analysis, Files, charsets, contents, dating, haplotypes, stem};
+use crate::data::{Alignment, Genealogy, NamedGenealogy, TimeUnit};
 use crate::error::{Error, Result, Warning};
 use crate::exploratory::{Diversity, check_alignment, check_alleles};
-use crate::formats::{
-    self, DateDirection, DateOptions, DateSource, FileKind, Layout, OneLocus, Ploidy, SampleDates, quoted,
-};
+use crate::formats::{self, DateDirection, FileKind, Individuals, Layout, OneLocus, Ploidy, SampleDates, quoted};
 use crate::likelihood::Patterns;
-use crate::model::locus::{Data, Locus, Sequences};
+use crate::model::locus::{Data, Dating, Locus, Sequences};
 use crate::settings::{Table, checks};
 
 /// Tips of a fixed tree that are closer to the youngest than this share of its height differ by rounding alone.
@@ -41,7 +39,10 @@ pub struct Read {
 pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &mut Vec<Warning>) -> Result<Read> {
     let (mut read, mut tables) = (Read::default(), std::mem::take(&mut analysis.locus));
     let (charsets, is_alone) = (charsets::cut(&tables, files, warnings)?, tables.len() == 1);
-    let mut unmet: BTreeSet<String> = tables.iter().flat_map(|spec| spec.exclude.clone()).flatten().collect();
+    let excluded = tables.iter().flat_map(|spec| spec.exclude.clone()).flatten().map(|name| (name, "exclude"));
+    let edited =
+        tables.iter().flat_map(|spec| spec.edited_dates.clone()).flatten().map(|edit| (edit.sample, "edited_dates"));
+    let mut unmet: BTreeMap<String, &str> = excluded.chain(edited).collect();
     for (table, (spec, charset)) in tables.iter_mut().zip(charsets).enumerate() {
         let file = name_locus(spec, table + 1)?;
         // A stored run that lacks the key was made when a Stacks file was read as one alignment.
@@ -54,12 +55,12 @@ pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &
         let is_partial =
             spec.substitution.as_ref().and_then(|own| own.ambiguities).or(analysis.substitution.ambiguities)
                 != Some(Ambiguities::Missing);
-        let mut reader = Reader { spec, file: &file, is_partial, files, warnings, unmet: &mut unmet };
-        let own = match many {
+        let mut reader = Reader { spec, file: &file, is_partial, is_stored, files, warnings, unmet: &mut unmet };
+        let mut own = match many {
             Some(many) => reader.read_many(many, is_alone)?,
             None => vec![reader.read_one(charset)?],
         };
-        let dates = reader.read_dates(&own).map_err(|error| error.within(&file));
+        let dates = reader.read_dates(&mut own, analysis.time.unit).map_err(|error| error.within(&file));
         read.held += own.iter().map(|(locus, _)| locus.bytes()).sum::<u64>();
         let dates =
             if is_stored { dates.ok().flatten() } else { formats::check_held("[[locus]]", read.held).and(dates)? };
@@ -77,9 +78,9 @@ pub fn read(analysis: &mut Analysis, files: &Files, is_stored: bool, warnings: &
         }
         formats::check_loci("[[locus]]", if is_stored { 0 } else { read.loci.len() })?;
     }
-    if let Some(name) = unmet.first() {
+    if let Some((name, &key)) = unmet.first_key_value() {
         return Err(Error::new(
-            "exclude",
+            key,
             format!("there is no sample {}", quoted(name)),
             "Write the name as the file has it",
         ));
@@ -116,10 +117,11 @@ struct Reader<'a> {
     file: &'a str,
     /// Whether R means A or G, and not N.
     is_partial: bool,
+    is_stored: bool,
     files: &'a Files,
     warnings: &'a mut Vec<Warning>,
-    /// The excluded samples that no file has had so far.
-    unmet: &'a mut BTreeSet<String>,
+    /// The samples that no file has had so far, each with the key that names it.
+    unmet: &'a mut BTreeMap<String, &'static str>,
 }
 
 impl Reader<'_> {
@@ -130,7 +132,8 @@ impl Reader<'_> {
         many_loci::check_single(spec)?;
         if charset.is_none() && formats::sniff(file, bytes) == FileKind::Tree {
             for key in spec.given_keys() {
-                let of_sequences = !["name", "file", "factor", "dates", "date_order", "date_direction"].contains(&key);
+                let of_sequences =
+                    !["name", "file", "factor", "edited_dates"].contains(&key) && !key.starts_with("date");
                 checks::unused(
                     &format!("locus {name}, {key}"),
                     of_sequences,
@@ -138,6 +141,7 @@ impl Reader<'_> {
                 )?;
             }
             let NamedGenealogy { names, tree, .. } = formats::read_tree(file, bytes, warnings)?;
+            names.iter().for_each(|name| _ = self.unmet.remove(name));
             let data = Data::FixedTree(usable_tree(file, tree, warnings)?);
             return Ok((Locus::new(name, names, spec.factor.unwrap_or(1.0), None, data), Vec::new()));
         }
@@ -146,8 +150,13 @@ impl Reader<'_> {
             spec.charset.as_ref().map_or_else(|| file.to_owned(), |charset| format!("{file}, charset {charset}"));
         let parts = partitions::divide(spec, &mut alignment, files, warnings)?;
         let constant = constant_sites(spec, &alignment)?;
+        // A stored run that lacks the key was made when counts were passed over.
+        let Individuals { mut alignment, populations } = match self.is_stored {
+            true => haplotypes::expand(spec, alignment, files, warnings)?,
+            false => haplotypes::individuals(spec, alignment, files, warnings)?,
+        };
         alignment.names.iter().for_each(|name| _ = self.unmet.remove(name));
-        let chosen = choose_samples(spec, &alignment.names, files, warnings)?;
+        let chosen = choose_samples(spec, &alignment.names, &populations, files, warnings)?;
         if chosen.len() < if spec.phase == Some(Phase::Unknown) { 1 } else { 2 } {
             return Err(Error::new(
                 place,
@@ -162,6 +171,7 @@ impl Reader<'_> {
 
     /// The loci of a file that `is_alone` in the analysis need not be told from those of others.
     fn read_many(&mut self, many: ManyLoci, is_alone: bool) -> Result<Vec<WithPatterns>> {
+        checks::unused(&place(self.spec, "counts"), self.spec.counts.is_some(), "on a file of many loci")?;
         many.individuals.iter().for_each(|name| _ = self.unmet.remove(name));
         let (table, file) = (self.spec.name.clone().unwrap_or_default(), self.file);
         let loci = many.loci.into_iter().map(|(OneLocus { name, alignment, constant }, suspicion)| {
@@ -209,25 +219,37 @@ impl Reader<'_> {
     }
 
     /// Of each locus's tips. The samples of all are read together, since one date can settle how to read the others.
-    fn read_dates(&mut self, loci: &[WithPatterns]) -> Result<Option<Vec<SampleDates>>> {
-        let source = match self.spec.dates.as_deref() {
-            None => return Ok(None),
-            Some("names") => DateSource::Names,
-            Some(file) => DateSource::Table { file, bytes: contents(self.files, file)? },
-        };
+    fn read_dates(&mut self, loci: &mut [WithPatterns], unit: Option<TimeUnit>) -> Result<Option<Vec<SampleDates>>> {
         let (mut names, mut places) = (Vec::new(), BTreeMap::new());
         for name in loci.iter().flat_map(|(locus, _)| locus.sample_names()) {
-            places.entry(name).or_insert_with(|| {
+            if !places.contains_key(name) {
+                places.insert(name.to_owned(), names.len());
                 names.push(name.to_owned());
-                names.len() - 1
-            });
+            }
         }
-        let options = DateOptions { order: self.spec.date_order, direction: self.spec.date_direction };
-        let read = formats::read_sample_dates(source, &names, options, self.warnings)?;
+        let Some(read) = dating::read(self.spec, &names, unit, self.files, self.warnings)? else {
+            for key in self
+                .spec
+                .given_keys()
+                .into_iter()
+                .filter(|key| ["date_field", "date_column", "edited_dates"].contains(key))
+            {
+                checks::unused(&place(self.spec, key), true, "without dates")?;
+            }
+            if let [(locus, _)] = loci
+                && locus.fixed_tree().is_none()
+                && let Some((dates, note)) = dating::offer(self.spec, &names, self.files)
+            {
+                locus.dating = Dating::Offered(dates);
+                self.warnings.push(note);
+            }
+            return Ok(None);
+        };
         // Ages that only their "BP" marks as such must not get a calendar axis either.
         if read.direction == DateDirection::BeforePresent {
             self.spec.date_direction = Some(read.direction);
         }
+        loci.iter_mut().for_each(|(locus, _)| locus.dating = Dating::From(read.source.clone()));
         Ok(Some(loci.iter().map(|(locus, _)| read.select(locus.sample_names().map(|name| places[name]))).collect()))
     }
 }

@@ -115,7 +115,7 @@ fn origin(spec: &mut PopulationSpec, least: f64, root_age: f64) -> Result<Option
     let parameter = *spec.origin.get_or_insert(lognormal_around(1.5 * root_age, 1.0));
     let origin = checks::scalar(&place("origin"), "origin", parameter, Domain::Positive, 1.5 * root_age)?;
     if origin.latest_allowed(2.0 * least) <= least * (1.0 + 1e-6) {
-        let cause = format!("it cannot exceed {least}, the age of the oldest sample or of the fixed tree's root");
+        let cause = format!("it must exceed {least}, the age of the oldest sample or of the fixed tree's root");
         return Err(Error::new(
             place("origin"),
             cause,

@@ -17,6 +17,8 @@ export interface CanvasProps {
   /** Whether it has curves to read off. */
   readable?: boolean;
   onZoom?: (from: number, to: number) => void;
+  /** A click on a sample. */
+  onPick?: (sample: string) => void;
 }
 
 function useDrawing(picture: Picture) {
@@ -50,7 +52,7 @@ function useDrawing(picture: Picture) {
   return ref;
 }
 
-export function Canvas({ picture, label, readable, onZoom }: CanvasProps) {
+export function Canvas({ picture, label, readable, onZoom, onPick }: CanvasProps) {
   const ref = useDrawing(picture);
   const [pointer, setPointer] = useState<[x: number, y: number]>();
   const [anchor, setAnchor] = useState<[x: number, y: number]>();
@@ -99,6 +101,10 @@ export function Canvas({ picture, label, readable, onZoom }: CanvasProps) {
       ref.current?.setPointerCapture(pointerId);
     },
     onPointerUp: release,
+    onClick: ({ offsetX, offsetY }: MouseEvent) => {
+      const sample = read([offsetX, offsetY])?.sample;
+      if (sample) onPick?.(sample);
+    },
     onPointerCancel: () => setAnchor(undefined),
   };
   const [left, right] = [Math.min(here?.x ?? 0, start?.x ?? Infinity), Math.max(here?.x ?? 0, start?.x ?? 0)];

@@ -2,11 +2,12 @@
 
 import { useState } from "preact/hooks";
 import type { TimeUnit } from "#core";
-import { analysis, hasBadNumber, isChecked, loci, refusal, resolved } from "../../state/analysis.ts";
+import { analysis, editLoci, hasBadNumber, isChecked, loci, refusal, resolved } from "../../state/analysis.ts";
 import { downloadBeastXml } from "../../state/downloads.ts";
 import { linkToExample } from "../../state/entry.ts";
 import {
   addLocus,
+  baseName,
   fileNotes,
   fileProblems,
   files,
@@ -17,6 +18,7 @@ import {
   unusedFiles,
 } from "../../state/files.ts";
 import { isActive } from "../../state/result.ts";
+import { selectSamples } from "../../state/samples.ts";
 import { Problems, Warnings } from "../Messages.tsx";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { usePages } from "../parts/usePages.tsx";
@@ -24,10 +26,11 @@ import { CompareActions } from "../results/Compare.tsx";
 import { AddFiles } from "./AddFiles.tsx";
 import { Charsets } from "./Charsets.tsx";
 import { CountTitles } from "./Counts.tsx";
+import { DateChoices } from "./DateChoices.tsx";
 import { LocusRow, ManyLociRow } from "./LocusRow.tsx";
 import { ROWS } from "./locking.ts";
 import { FilesOfLoci, PhaseOffer } from "./ManyLoci.tsx";
-import { DateReadings, SampleDates } from "./SampleDates.tsx";
+import { Samples } from "./Samples.tsx";
 import { awaitsAcceptance, Substitutes } from "./Substitutes.tsx";
 
 export function Data() {
@@ -42,9 +45,9 @@ export function Data() {
         {isEmpty ? (
           <p>
             <strong>Drop aligned sequences here</strong>
-            FASTA, NEXUS, PHYLIP, Clustal, MEGA or MAPLE: a file for each locus, or a folder or zip of them. Or a RAD or
-            VCF file of many loci. Tables of dates or populations and an analysis file can come too. Or drop a saved
-            run, a BEAST XML file, or BEAST’s log with its trees.
+            FASTA, NEXUS, PHYLIP, Clustal, MEGA, MAPLE or Arlequin: a file for each locus, or a folder or zip of them.
+            Or a RAD or VCF file of many loci. Tables of dates or populations and an analysis file can come too. Or drop
+            a saved run, a BEAST XML file, or BEAST’s log with its trees.
           </p>
         ) : (
           <h2>Loci</h2>
@@ -58,11 +61,14 @@ export function Data() {
         <UnusedFiles />
       </fieldset>
       {!isEmpty && <Actions />}
-      <SampleDates />
+      <Samples />
       <Substitutes />
       <Problems problems={[...fileProblems.value, awaitsAcceptance.value ? undefined : refusal.value]} />
-      <DateReadings />
-      <Warnings warnings={[...fileNotes.value, ...(refusal.value ? [] : (resolved.value?.warnings ?? []))]} />
+      <Warnings
+        onSelect={selectSamples}
+        warnings={[...fileNotes.value, ...(refusal.value ? [] : (resolved.value?.warnings ?? []))]}
+      />
+      <DateChoices />
       <PhaseOffer />
     </section>
   );
@@ -146,6 +152,7 @@ function LociTable() {
 
 function UnusedFiles() {
   if (unusedFiles.value.length === 0) return null;
+  const only = loci.value.length === 1 ? files.value.get(baseName(loci.value[0]?.file)) : undefined;
   return (
     <ul class="unused">
       {unusedFiles.value.map((name) => (
@@ -154,6 +161,11 @@ function UnusedFiles() {
           {isLocusData(files.value.get(name)) && (
             <button type="button" class="link" onClick={() => addLocus(name)}>
               Make it a locus
+            </button>
+          )}
+          {files.value.get(name)?.kind === "table" && only?.kind === "alignment" && (
+            <button type="button" class="link" onClick={() => editLoci([0], () => ({ counts: name }))}>
+              Use as haplotype counts
             </button>
           )}
           <button type="button" class="link" aria-label={`Remove ${name}`} onClick={() => removeFile(name)}>

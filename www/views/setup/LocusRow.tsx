@@ -5,6 +5,7 @@ import { useState } from "preact/hooks";
 import type { LocusSpec } from "#core";
 import { analysis, editLoci, loci, resolved } from "../../state/analysis.ts";
 import { baseName, files, removeLocus, tables } from "../../state/files.ts";
+import { datedFrom, isTree } from "../../state/samples.ts";
 import { Choice, type Options } from "../fields/Choice.tsx";
 import { Form } from "../fields/Form.tsx";
 import { NumberInput } from "../fields/NumberInput.tsx";
@@ -17,8 +18,6 @@ import { useLock } from "./locking.ts";
 
 /** The entry of a list that stands for loci whose values differ, and the one that opens the other settings. */
 const [VARIOUS, OTHER] = ["Various", "Other…"];
-
-const isTree = ({ file }: LocusSpec) => files.value.get(baseName(file))?.kind === "tree";
 
 interface RowProps {
   locus: LocusSpec;
@@ -214,7 +213,7 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
           disabled={disabled}
           options={dates.differ ? [[VARIOUS, VARIOUS], ...sources] : sources}
           value={dates.differ ? VARIOUS : (dates.value ?? "")}
-          onChange={(source) => editLoci(indices, () => ({ dates: source || undefined }))}
+          onChange={(source) => editLoci(indices, (locus) => datedFrom(locus, source || undefined))}
         />
       </td>
       <td>

@@ -4,6 +4,7 @@ import type { FileOfLoci, LocusSpec } from "#core";
 import { editLoci, loci, refusal, resolved } from "../../state/analysis.ts";
 import { baseName, files, isVcf, tables } from "../../state/files.ts";
 import { isActive } from "../../state/result.ts";
+import { isTree } from "../../state/samples.ts";
 import { Choice } from "../fields/Choice.tsx";
 import { Form } from "../fields/Form.tsx";
 import { Labelled } from "../parts/Labelled.tsx";
@@ -93,7 +94,7 @@ function Suspects({ locus, read, onChange }: Props & { read: FileOfLoci | undefi
 export function PhaseOffer() {
   if (refusal.value || !resolved.value?.warnings.some(({ message }) => message.includes('phase = "unknown"')))
     return null;
-  const isNuclear = ({ file, factor }: LocusSpec) => factor !== 0.5 && files.value.get(baseName(file))?.kind !== "tree";
+  const isNuclear = (locus: LocusSpec) => locus.factor !== 0.5 && !isTree(locus);
   const indices = loci.value.flatMap((locus, index) => (isNuclear(locus) ? [index] : []));
   return (
     <div class="readings">

@@ -4,6 +4,7 @@ import { useState } from "preact/hooks";
 import type { Clock } from "#core";
 import { refusal, resolved } from "../../state/analysis.ts";
 import { hasResult, isActive, isOutdated } from "../../state/result.ts";
+import { selectSamples } from "../../state/samples.ts";
 import { Choice } from "../fields/Choice.tsx";
 import { Figure } from "../parts/Figure.tsx";
 
@@ -33,6 +34,7 @@ function Clocks({ clocks }: { clocks: Clock[] }) {
   const [chosen, choose] = useState<string>();
   const clock = clocks.find(({ locus }) => locus === chosen) ?? clocks[0];
   if (!clock) return null;
+  const place = resolved.value?.analysis.locus?.findIndex(({ name }) => name === clock.locus) ?? -1;
   const options = clocks.map(({ locus }) => [locus, locus] as const);
   return (
     <section class="card">
@@ -40,7 +42,13 @@ function Clocks({ clocks }: { clocks: Clock[] }) {
         <h2>Do the dates show a clock?</h2>
         {clocks.length > 1 && <Choice label="Locus shown" options={options} value={clock.locus} onChange={choose} />}
       </header>
-      <Figure picture={clock.picture} name="root-to-tip" label={`The root-to-tip regression of ${clock.locus}`} />
+      <Figure
+        picture={clock.picture}
+        name="root-to-tip"
+        label={`The root-to-tip regression of ${clock.locus}`}
+        readable
+        onPick={(sample) => selectSamples([sample], place)}
+      />
       <p class="hint">{clock.verdict}</p>
     </section>
   );

@@ -3,6 +3,7 @@
 import { useId, useState } from "preact/hooks";
 import { edit, loci } from "../../state/analysis.ts";
 import { tables } from "../../state/files.ts";
+import { datedFrom } from "../../state/samples.ts";
 import { Choice, words } from "../fields/Choice.tsx";
 
 type Source = "rate" | "dates" | "both" | "neither";
@@ -30,11 +31,10 @@ export function TimeSource() {
   const choose = (next: Source | undefined) => {
     const [withRate, withDates] = [next === "rate" || next === "both", next === "dates" || next === "both"];
     setWantsRate(withRate);
-    const locus = loci.value.map(({ rate, dates, uncertain_dates, ...rest }) => ({
-      ...rest,
-      rate: withRate ? rate : undefined,
-      uncertain_dates: withDates ? uncertain_dates : undefined,
-      dates: withDates ? (hasDates ? dates : (tables.value[0] ?? "names")) : undefined,
+    const locus = loci.value.map((own) => ({
+      ...own,
+      rate: withRate ? own.rate : undefined,
+      ...datedFrom(own, withDates ? (hasDates ? own.dates : (tables.value[0] ?? "names")) : undefined),
     }));
     edit({ locus });
   };
