@@ -177,6 +177,7 @@ function parts(replicates: number) {
       await longTests("many_loci::unphased", 4 * replicates);
       await longTests("many_loci::integrating", Math.ceil(replicates / 5));
     },
+    fit: () => longTests("predictive::tests::false", replicates),
     calibration: () => longTests("calibration::", 10 * replicates),
   };
 }

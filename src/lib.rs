@@ -2,6 +2,16 @@
 //!
 //! [`run()`] takes the text of an analysis file with the files that it names, and gives the result files of the
 //! `skyglass` command. `examples/skyline.rs` is a whole program.
+//!
+//! ```
+//! use std::ops::ControlFlow;
+//!
+//! let analysis = "[run]\nchains = 1\nsweeps = 50\n[[locus]]\nfile = 'mt.fasta'\nrate = 1e-7";
+//! let files = [("mt.fasta".to_owned(), b">a\nACGTACGT\n>b\nACGTACGA\n>c\nACCTACGA".to_vec())].into();
+//! let results = skyglass::run(analysis, &files, |_| ControlFlow::Continue(()))?;
+//! assert!(results["skyline.tsv"].starts_with(b"age"));
+//! # Ok::<(), skyglass::Error>(())
+//! ```
 
 // Each shell uses only part of the core; unused code is reported when both are built.
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
@@ -23,6 +33,7 @@ mod model;
 mod numbers;
 mod plot;
 mod postprocess;
+mod predictive;
 mod run;
 mod sampler;
 mod settings;

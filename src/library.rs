@@ -45,6 +45,6 @@ pub fn run(
             run.stop(Ending::Stopped);
         }
     })?;
-    let summary = run.summary().expect("no run ends before its first sweep");
+    let summary = run.checked(run.summary().expect("no run ends before its first sweep"));
     Ok(export::run_files(&run, &summary, files).collect())
 }

@@ -44,7 +44,10 @@ async function answer(request: Request): Promise<Response> {
   });
   if (!kept) return fresh;
   return Promise.race([
-    fresh.catch(() => kept),
+    fresh.then(
+      (response) => (response.status >= 500 ? kept : response),
+      () => kept,
+    ),
     new Promise<Response>((resolve) => setTimeout(resolve, PATIENCE_MS, kept)),
   ]);
 }

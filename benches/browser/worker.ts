@@ -11,7 +11,7 @@ let memory: WebAssembly.Memory;
 
 function read(input: Input, run: Analysis["run"]): [Analysis, Map<string, Uint8Array>] {
   const encode = (text: string) => new TextEncoder().encode(text);
-  const content = examine("analysis.toml", encode(input.analysis));
+  const content = examine("analysis.toml", encode(input.analysis), false);
   if (content.kind !== "analysis") throw new Error("the case is not an analysis file");
   const files = new Map(Object.entries(input.files).map(([name, text]) => [name, encode(text)]));
   return [{ ...content.analysis, run: { ...content.analysis.run, ...run } }, files];

@@ -52,5 +52,6 @@ pub fn offer(spec: &LocusSpec, names: &[String], files: &Files) -> Option<(Strin
     let message = format!(
         "{found}. They are not used, so the samples count as of one time. To use them, set dates = \"{dates}\" or give --dates {dates}."
     );
-    Some((dates.to_owned(), Warning::new(file, message)))
+    let place = spec.name.as_ref().map_or_else(|| file.to_owned(), |name| format!("locus {name}"));
+    Some((dates.to_owned(), Warning::new(place, message)))
 }

@@ -7,7 +7,7 @@ use sha2::{Digest, Sha256};
 use super::inputs::{Files, contents};
 use super::spec::LocusSpec;
 use crate::error::{Error, Result, Warning};
-use crate::formats::{quoted, read_populations};
+use crate::formats::{POPULATION_TITLES, Samples, quoted, read_populations};
 use crate::numbers::counted;
 use crate::settings::checks;
 
@@ -77,6 +77,16 @@ pub fn choose_loci(spec: &mut LocusSpec, names: &[String]) -> Result<BTreeSet<St
     let mut chosen = at_random(all, spec.random_loci, spec, "random_loci")?;
     spec.exclude_loci.iter().flatten().for_each(|name| _ = chosen.remove(name));
     Ok(chosen)
+}
+
+/// From the population map, or else from a column of the table of dates.
+pub fn listed_populations(spec: &LocusSpec, names: &[String], files: &Files) -> Option<BTreeMap<String, String>> {
+    let table = spec.populations.as_deref().or(spec.dates.as_deref())?;
+    let (bytes, notes) = (contents(files, table).ok()?, &mut Vec::new());
+    if spec.populations.is_none() {
+        Samples::read(table, bytes, names, notes).ok()?.find(POPULATION_TITLES)?;
+    }
+    read_populations(table, bytes, names, notes).ok().map(BTreeMap::from_iter)
 }
 
 #[cfg(test)]

@@ -42,6 +42,7 @@ pub fn inference(summary: &Summary) -> String {
         parts.push(format!("{}\nNumber of changes, 95% credible set: {}.", changes.verdict, set.join(", ")));
     }
     parts.extend(summary.clock_tests.iter().take(CLOCK_LINES).map(|test| test.verdict.clone()));
+    parts.extend(summary.model_checks.as_ref().map(|checks| format!("Does the model fit? {}", checks.verdict)));
     parts.push(parameters(summary));
     parts.join("\n\n")
 }

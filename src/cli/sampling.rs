@@ -77,7 +77,7 @@ pub fn sample_into(
     sample(run, threads, between_batches)?;
     let seconds = start.elapsed().as_secs_f64();
 
-    if let Some(summary) = run.summary() {
+    if let Some(summary) = run.summary().map(|summary| run.checked(summary)) {
         save(run)?;
         folder.write(export::small_files(run, &summary, files))?;
         export::chain_files(run, summary.sweeps).try_for_each(|(name, write)| folder.replace_by(&name, write))?;

@@ -19,43 +19,69 @@ pub struct Diversity {
     pub tajimas_d: Option<f64>,
 }
 
+/// 1 + 1/2 + … + 1/(n − 1).
+fn harmonic(n: usize) -> f64 {
+    (1..n).map(|i| 1.0 / i as f64).sum()
+}
+
+/// Sums over the sites at which at least two sequences have a base.
+#[derive(Default)]
+struct Sums {
+    sites: f64,
+    /// Pairs of sequences.
+    compared: f64,
+    different: f64,
+    segregating_sites: usize,
+    /// The sequences with a base, at the segregating sites.
+    coverage: f64,
+    pi: f64,
+    theta: f64,
+}
+
+impl Sums {
+    /// From each site's counts of A, C, G and T.
+    fn of(sites: impl Iterator<Item = [u32; 4]>) -> Self {
+        let pairs = |n: u32| f64::from(n) * (f64::from(n) - 1.0) / 2.0;
+        let (mut sums, mut harmonics) = (Self::default(), vec![0.0; 2]);
+        for (counts, n) in sites.map(|counts| (counts, counts.iter().sum::<u32>())).filter(|&(_, n)| n >= 2) {
+            let unlike = pairs(n) - counts.map(pairs).iter().sum::<f64>();
+            sums.compared += pairs(n);
+            sums.different += unlike;
+            sums.sites += 1.0;
+            if unlike > 0.0 {
+                (harmonics.len()..=n as usize).for_each(|n| harmonics.push(harmonics[n - 1] + 1.0 / (n - 1) as f64));
+                sums.segregating_sites += 1;
+                sums.coverage += f64::from(n);
+                sums.pi += unlike / pairs(n);
+                sums.theta += 1.0 / harmonics[n as usize];
+            }
+        }
+        sums
+    }
+
+    /// With missing data, the variance is that of the mean sample size at the segregating sites.
+    fn tajimas_d(&self) -> Option<f64> {
+        let s = self.segregating_sites as f64;
+        let n = (self.coverage / s.max(1.0)).round() as usize;
+        (n >= 4).then(|| (self.pi - self.theta) / tajima_variance(n, harmonic(n), s).sqrt())
+    }
+}
+
+/// From each site's counts of A, C, G and T.
+pub fn tajimas_d(sites: impl Iterator<Item = [u32; 4]>) -> Option<f64> {
+    Sums::of(sites).tajimas_d()
+}
+
 impl Diversity {
     pub fn of(alignment: &Alignment) -> Self {
-        let sequences = alignment.names.len();
-        // harmonic[n] = 1 + 1/2 + … + 1/(n − 1)
-        let mut harmonic = vec![0.0; sequences + 1];
-        for n in 2..=sequences {
-            harmonic[n] = harmonic[n - 1] + 1.0 / (n - 1) as f64;
-        }
-        let pairs = |n: u32| f64::from(n) * (f64::from(n) - 1.0) / 2.0;
-        let (mut compared, mut different, mut informed_sites) = (0.0, 0.0, 0.0);
-        let (mut segregating_sites, mut coverage, mut pi, mut theta) = (0, 0.0, 0.0, 0.0);
-        for counts in alignment.base_counts() {
-            let n: u32 = counts.iter().sum();
-            if n < 2 {
-                continue;
-            }
-            let unlike = pairs(n) - counts.map(pairs).iter().sum::<f64>();
-            compared += pairs(n);
-            different += unlike;
-            informed_sites += 1.0;
-            if unlike > 0.0 {
-                segregating_sites += 1;
-                coverage += f64::from(n);
-                pi += unlike / pairs(n);
-                theta += 1.0 / harmonic[n as usize];
-            }
-        }
-        // With missing data, the variance is that of the mean sample size at the segregating sites.
-        let s = segregating_sites as f64;
-        let n = (coverage / s.max(1.0)).round() as usize;
+        let sums = Sums::of(alignment.base_counts());
         Self {
-            sequences,
+            sequences: alignment.names.len(),
             sites: alignment.sites(),
-            segregating_sites,
-            pairwise: different / f64::max(compared, 1.0),
-            watterson: theta / f64::max(informed_sites, 1.0),
-            tajimas_d: (n >= 4).then(|| (pi - theta) / tajima_variance(n, harmonic[n], s).sqrt()),
+            segregating_sites: sums.segregating_sites,
+            pairwise: sums.different / sums.compared.max(1.0),
+            watterson: sums.theta / sums.sites.max(1.0),
+            tajimas_d: sums.tajimas_d(),
         }
     }
 }

@@ -15,7 +15,7 @@ mod upgma;
 pub use checks::{check_alignment, check_alleles};
 pub use classic_skyline::classic_skyline;
 pub use distance::{Distances, MOST_COMPARED, thinned};
-pub use diversity::Diversity;
+pub use diversity::{Diversity, tajimas_d};
 pub use many_loci::{Suspicion, Variants, filter_warnings, suspicions};
 pub use root_to_tip::RootToTip;
 pub use shared_differences::tree_of_shared_differences;

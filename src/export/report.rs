@@ -6,7 +6,7 @@ use super::methods;
 use crate::analysis::Analysis;
 use crate::model::Model;
 use crate::numbers::{rounded, whole};
-use crate::plot::{self, Inference, SkylineOptions, Table, View};
+use crate::plot::{self, Figure, Inference, SkylineOptions, Table, View};
 use crate::summary::ParameterSummary;
 
 /// The loci whose summary tree is drawn.
@@ -27,8 +27,8 @@ impl Page {
         self.0 += &format!("<{tag}>{}</{name}>\n", escape(text));
     }
 
-    fn figure(&mut self, inference: &Inference, view: View, label: &str) {
-        if let Some(figure) = inference.figure(&view) {
+    fn figure(&mut self, figure: Option<Figure>, label: &str) {
+        if let Some(figure) = figure {
             self.0 +=
                 &format!("<figure role=\"img\" aria-label=\"{}\">{}</figure>\n", escape(label), plot::svg(&figure));
         }
@@ -62,7 +62,7 @@ pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String 
     let (summary, mut page) = (inference.summary, Page::default());
     page.text("h1", "Skyglass report");
     page.text(if summary.converged { "p" } else { "p class=\"warning\"" }, &summary.status);
-    page.figure(inference, View::usual_skyline(), "The skyline");
+    page.figure(inference.figure(&View::usual_skyline()), "The skyline");
     if let Some(finding) = &summary.finding {
         page.text("h2", &finding.question);
         page.text("p", &finding.answer);
@@ -78,7 +78,21 @@ pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String 
             ]
         };
         page.table(&Table::new(&["Changes", "Posterior", "Prior"], changes.posterior.iter().enumerate().map(row)));
-        page.figure(inference, View::ChangeTimes { options: SkylineOptions::default() }, "When the size changed");
+        page.figure(
+            inference.figure(&View::ChangeTimes { options: SkylineOptions::default() }),
+            "When the size changed",
+        );
+    }
+    if let Some(checks) = &summary.model_checks {
+        page.text("h2", "Does the model fit?");
+        page.text(if checks.cause.is_some() { "p class=\"warning\"" } else { "p" }, &checks.verdict);
+        for check in &checks.checks {
+            page.text(
+                "h3",
+                &format!("{}: {}, p = {}", check.title, if check.failed { "fails" } else { "passes" }, check.p_value),
+            );
+            page.figure(Some(plot::model_check(check)), &check.title);
+        }
     }
     if !summary.clock_tests.is_empty() {
         page.text("h2", "Is a relaxed clock needed?");
@@ -99,7 +113,7 @@ pub fn html(inference: &Inference, ours: Option<(&Model, &Analysis)>) -> String 
         summary.loci.iter().enumerate().take(MOST_TREES).filter(|_| ours.is_none_or(|(model, _)| model.writes_trees()))
     {
         page.text("h2", &format!("Maximum clade credibility tree of {name}"));
-        page.figure(inference, View::Tree { locus }, "The tree");
+        page.figure(inference.figure(&View::Tree { locus }), "The tree");
     }
     if let Some((model, analysis)) = ours {
         let methods = methods(model, summary);

@@ -37,7 +37,7 @@ pub fn skyline(skyline: &Skyline, epidemic: Option<&Epidemic>) -> String {
         delta.map(|_| format!("\tdelta_{}", ESTIMATE.join("\tdelta_"))),
     ];
     let mut text = format!("age\t{date}{}{}\n", ESTIMATE.join("\t"), more.into_iter().flatten().collect::<String>());
-    for (i, point) in skyline.points.iter().enumerate() {
+    for (i, point) in skyline.points.iter().enumerate().filter(|(_, point)| !point.is_between_rows) {
         let chances = epidemic.into_iter().flat_map(|epidemic| [epidemic.prob_growing[i], epidemic.prob_begun[i]]);
         let more = chances.chain(delta.into_iter().flat_map(|delta| cells(&delta.points[i].value)));
         push_row(&mut text, std::iter::once(point.age).chain(point.date).chain(cells(&point.value)).chain(more));

@@ -1,5 +1,6 @@
 //! One locus: its samples, and what is known of its genealogy.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -86,6 +87,8 @@ pub struct Locus {
     /// Before the youngest sample of all loci. An uncertain one is at the middle of its prior.
     pub tip_ages: Vec<f64>,
     pub dating: Dating,
+    /// By sample, where any are given. The model takes no notice of them, but its checks do.
+    pub populations: Arc<BTreeMap<String, String>>,
     /// Its size is this times N(t).
     pub factor: f64,
     pub partitions: Range<PartitionId>,
@@ -130,6 +133,7 @@ impl Locus {
             is_diploid: false,
             suspicion: None,
             dating: Dating::None,
+            populations: Arc::default(),
             tip_names,
             tip_ages,
             factor,

@@ -14,7 +14,7 @@ const SMALL_SIZE: f64 = 11.0;
 const TICK_LENGTH: f64 = 5.0;
 const CAPTION_HEIGHT: f64 = 26.0;
 const BAND_OPACITY: f64 = 0.2;
-const SVG_SIZE: (u32, f64) = (720, 450.0);
+
 /// plotters rounds to whole units, so an SVG is drawn with this many to a pixel.
 const SVG_DETAIL: u32 = 10;
 /// plotters' SVG backend divides font sizes by this.
@@ -52,20 +52,34 @@ type Drawn<B> = Result<(), DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType
 
 /// Fills the backend with the figure. `pixel_ratio` is the backend's pixels to a CSS pixel.
 pub fn draw<B: DrawingBackend>(backend: B, figure: &Figure, theme: Theme, pixel_ratio: f64) -> Drawn<B> {
-    Sheet { area: backend.into_drawing_area(), theme, pixel_ratio, font_ratio: pixel_ratio }.figure(figure, None)
+    Sheet {
+        area: backend.into_drawing_area(),
+        theme,
+        pixel_ratio,
+        font_ratio: pixel_ratio,
+        is_serif: figure.print.is_serif,
+    }
+    .figure(figure, None)
 }
 
 /// The figure as a file for print.
 pub fn svg(figure: &Figure) -> String {
-    let (width, height) = (SVG_SIZE.0, figure.height.unwrap_or(SVG_SIZE.1) as u32);
+    let [width, height] = figure.size().map(|length| length as u32);
     let (fine_width, fine_height) = (width * SVG_DETAIL, height * SVG_DETAIL);
     let pixel_ratio = f64::from(SVG_DETAIL);
     let mut text = String::new();
     let area = SVGBackend::with_string(&mut text, (fine_width, fine_height)).into_drawing_area();
-    Sheet { area, theme: Theme::Light, pixel_ratio, font_ratio: pixel_ratio * SVG_FONT_SHRINK }
-        .figure(figure, figure.caption.as_deref())
-        .expect("writing to a string cannot fail");
+    Sheet {
+        area,
+        theme: Theme::Light,
+        pixel_ratio,
+        font_ratio: pixel_ratio * SVG_FONT_SHRINK,
+        is_serif: figure.print.is_serif,
+    }
+    .figure(figure, figure.caption.as_deref())
+    .expect("writing to a string cannot fail");
     let size = |width, height| format!(r#"width="{width}" height="{height}""#);
+    let [width, height] = figure.size().map(|length| (figure.print.scale * length).round() as u32);
     text.replacen(&size(fine_width, fine_height), &size(width, height), 1)
 }
 
@@ -75,6 +89,7 @@ struct Sheet<B: DrawingBackend> {
     theme: Theme,
     pixel_ratio: f64,
     font_ratio: f64,
+    is_serif: bool,
 }
 
 impl<B: DrawingBackend> Sheet<B> {
@@ -242,7 +257,11 @@ impl<B: DrawingBackend> Sheet<B> {
     }
 
     fn font(&self, size: f64, alignment: HPos) -> TextStyle<'static> {
-        let family = FontFamily::Name("Helvetica, Arial, sans-serif");
+        let family = FontFamily::Name(if self.is_serif {
+            "Times New Roman, Times, serif"
+        } else {
+            "Helvetica, Arial, sans-serif"
+        });
         let font = FontDesc::new(family, size * self.font_ratio, FontStyle::Normal);
         font.color(&self.ink()).pos(Pos::new(alignment, VPos::Center))
     }

@@ -20,6 +20,17 @@ pub struct Figure {
     pub table: Option<Table>,
     /// In its one panel.
     pub samples: Vec<Sample>,
+    pub print: Print,
+}
+
+/// How it is saved as a file.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Print {
+    /// In the CSS pixels that it is laid out in.
+    pub width: f64,
+    /// Those of the file, to one of these.
+    pub scale: f64,
+    pub is_serif: bool,
 }
 
 /// It names itself under the pointer.
@@ -33,7 +44,21 @@ pub struct Sample {
 
 impl Figure {
     pub fn new(x: Axis, panels: Vec<Panel>) -> Self {
-        Self { x, panels, columns: 1, height: None, caption: None, table: None, samples: Vec::new() }
+        Self {
+            x,
+            panels,
+            columns: 1,
+            height: None,
+            caption: None,
+            table: None,
+            samples: Vec::new(),
+            print: Print { width: 720.0, scale: 1.0, is_serif: false },
+        }
+    }
+
+    /// As a file has it, in the CSS pixels that it is laid out in.
+    pub fn size(&self) -> Point {
+        [self.print.width, self.height.unwrap_or(450.0)].map(f64::round)
     }
 
     pub fn single(x: Axis, y: Axis, series: Vec<Series>) -> Self {
@@ -165,6 +190,16 @@ impl Axis {
     pub fn padded(self) -> Self {
         let margin = 0.04 * (self.max - self.min);
         Self { min: self.min - margin, max: self.max + margin, ..self }
+    }
+
+    /// With `min` above `max`, values fall from left to right.
+    pub fn reversed(self) -> Self {
+        Self { min: self.max, max: self.min, ..self }
+    }
+
+    /// Of an axis of time: whether the present is on the right.
+    pub fn runs_to_present(&self) -> bool {
+        (self.scale == Scale::Calendar) == (self.min < self.max)
     }
 
     /// Where a value lies, from 0 at `min` to 1 at `max`.

@@ -1,6 +1,6 @@
 //! Where a figure's panels, ticks and legends go. Lengths are in CSS pixels.
 
-use super::figure::{Axis, Figure, Panel, Point, Scale, Series};
+use super::figure::{Axis, Figure, Panel, Point, Series};
 use super::ticks::{Tick, ticks};
 
 pub const LABEL_SIZE: f64 = 13.0;
@@ -67,7 +67,7 @@ pub fn frames(figure: &Figure, width: f64, height: f64) -> Vec<Frame<'_>> {
     let ticks_in = |pixels: f64| pixels / 45.0;
     let rough = |panel: &Panel| widest(&panel.y, ticks_in(0.8 * height * panel.height / shares));
     let labels = figure.panels.iter().map(rough).fold(0.0, f64::max) + 14.0;
-    let labels_on_right = figure.x.scale == Scale::Calendar && figure.panels[0].y.names.is_some();
+    let labels_on_right = figure.x.runs_to_present() && figure.panels[0].y.names.is_some();
     let (before, after) = if labels_on_right { (0.0, labels) } else { (labels, 26.0) };
     let cell = (width - 30.0) / columns as f64;
     let inner = (cell - before - after).max(1.0);
@@ -90,7 +90,7 @@ pub fn frames(figure: &Figure, width: f64, height: f64) -> Vec<Frame<'_>> {
                 right: left + inner,
                 top,
                 bottom,
-                x_ticks: ticks(&figure.x, inner / 80.0),
+                x_ticks: ticks(&figure.x, (inner / 80.0).max(3.0)),
                 y_ticks: ticks(&panel.y, ticks_in(bottom - top)),
                 labels_x: columns > 1 || frames.len() + 1 == figure.panels.len(),
                 labels_on_right,

@@ -26,7 +26,7 @@ const REACH: f64 = 14.0;
 
 fn written(axis: &Axis, value: f64) -> String {
     match axis.scale {
-        Scale::Calendar => format!("{value:.*}", if axis.max - axis.min < 30.0 { 2 } else { 1 }),
+        Scale::Calendar => format!("{value:.*}", if (axis.max - axis.min).abs() < 30.0 { 2 } else { 1 }),
         Scale::Linear | Scale::Log => rounded(value),
     }
 }

@@ -17,6 +17,9 @@ pub fn ticks(axis: &Axis, room: f64) -> Vec<Tick> {
     if let Some(names) = &axis.names {
         return (0..).zip(names).map(|(place, name)| Tick { value: f64::from(place), label: name.clone() }).collect();
     }
+    if axis.min > axis.max {
+        return ticks(&axis.clone().reversed(), room);
+    }
     let room = room.clamp(2.0, 50.0);
     let mut ticks = match axis.scale {
         _ if !(axis.max - axis.min).is_normal() => Vec::new(),

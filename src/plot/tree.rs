@@ -75,7 +75,7 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
     let ends = [0.0, 1.02 * summary.clades[tree.root() - tree.tips()].age.hpd_upper.max(tree.root_age())].map(when);
     let x = match time.youngest_date {
         Some(_) => Axis::spanning("Year", Scale::Calendar, ends),
-        None => Axis::spanning(&age_title(time.unit), Scale::Linear, ends),
+        None => Axis::spanning(&age_title(time.unit), Scale::Linear, ends).reversed(),
     };
     let mut in_order = vec![String::new(); if is_named { names.len() } else { 0 }];
     for (tip, name) in names.iter().enumerate().filter(|_| is_named) {

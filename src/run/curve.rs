@@ -21,7 +21,13 @@ impl CurveSummary {
         let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories, ess)), skyline);
         let root = roots.median;
         let (finding, skyline) = match model.definition().plotted {
-            Plotted::ChangePoints => (None, sizes(by_rank)),
+            // The oldest ranks lie far apart, and a straight line between them would hide a change.
+            Plotted::ChangePoints => {
+                let mut skyline = sizes(&even_grid(by_rank.last().copied().unwrap_or(root), by_rank));
+                let is_rank = |age: f64| by_rank.binary_search_by(|rank| rank.total_cmp(&age)).is_ok();
+                skyline.points.iter_mut().for_each(|point| point.is_between_rows = !is_rank(point.age));
+                (None, skyline)
+            }
             Plotted::ConstantSize => {
                 let skyline = sizes(&[0.0, root]);
                 (Some(Conclusion::constant_size(&skyline)), skyline)

@@ -42,12 +42,13 @@ impl Preview {
             let residuals = line.tips.iter().map(|&tip| names[tip].to_owned()).zip(line.residuals()).collect();
             Some(ClockPreview { locus: locus.name.clone(), figure, verdict, residuals })
         });
+        let of_short_loci = "Short loci each say very little of their tree, so this preview has peaks and dips that are not in the data. Only a run gives an estimate.";
         let caution = "Sizes read straight from the waits between coalescences in one tree for each locus. They \
                        scatter widely and ignore the tree's uncertainty, so read only the trend, and run for an \
                        estimate.";
         Self {
             skyline: plot::classic_skyline(&skyline),
-            caution: caution.to_owned(),
+            caution: if model.has_many_loci() { of_short_loci } else { caution }.to_owned(),
             clocks: clocks.take(MANY_LOCI).collect(),
         }
     }

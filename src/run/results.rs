@@ -6,6 +6,7 @@ use super::stop_rule::{Diagnosis, burn_in_of, reachable_ess};
 use crate::error::Warning;
 use crate::model::Quantity;
 use crate::numbers::whole;
+use crate::predictive;
 use crate::sampler::Draw;
 use crate::summary::{
     Changes, ClockTest, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess,
@@ -30,6 +31,13 @@ impl Run {
             return self.summary();
         }
         Some(self.summarise(self.diagnose_now().as_ref(), true))
+    }
+
+    /// Adds the checks of the model, which take up to a few seconds.
+    pub fn checked(&self, summary: Summary) -> Summary {
+        let mut draws = self.chains(summary.burn_in, true).concat();
+        draws.retain(|draw| draw.sweep >= summary.burn_in);
+        Summary { model_checks: predictive::check(self.model(), &draws), ..summary }
     }
 
     /// What is known to be amiss with the run's settings before it starts.
@@ -198,6 +206,7 @@ impl Run {
             changes: diagnosis.and_then(|diagnosis| self.changes(burn_in, diagnosis)),
             parameters,
             clock_tests: self.clock_tests(&posterior, diagnosis),
+            model_checks: None,
             ignores_data: model.analysis.run.prior_only == Some(true),
             moves: self.moves(),
             loci: model.loci.iter().map(|locus| locus.name.clone()).collect(),

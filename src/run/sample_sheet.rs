@@ -1,14 +1,15 @@
 //! A locus's samples as they were read, also while the analysis is refused for one of them.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use serde::Serialize;
 
 use crate::analysis::spec::LocusSpec;
+use crate::analysis::subsets::listed_populations;
 use crate::analysis::{Files, charsets, contents, dating, sample_names};
 use crate::data::{Alignment, Bases};
 use crate::error::Result;
-use crate::formats::{self, DateChoice, FileKind, Individuals, POPULATION_TITLES, SampleDates, Samples};
+use crate::formats::{self, DateChoice, FileKind, Individuals, SampleDates};
 
 #[derive(Debug, Default, Serialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -64,16 +65,6 @@ pub fn sample_sheet(spec: &LocusSpec, files: &Files) -> Result<(SampleSheet, Opt
     }
     sheet.add_dates(spec, (0..names.len()).filter(|&row| !excluded.contains(&names[row])).collect(), files)?;
     Ok((sheet, alignment))
-}
-
-/// From the population map, or else from a column of the table of dates.
-fn listed_populations(spec: &LocusSpec, names: &[String], files: &Files) -> Option<BTreeMap<String, String>> {
-    let table = spec.populations.as_deref().or(spec.dates.as_deref())?;
-    let (bytes, notes) = (contents(files, table).ok()?, &mut Vec::new());
-    if spec.populations.is_none() {
-        Samples::read(table, bytes, names, notes).ok()?.find(POPULATION_TITLES)?;
-    }
-    formats::read_populations(table, bytes, names, notes).ok().map(BTreeMap::from_iter)
 }
 
 impl SampleSheet {

@@ -10,6 +10,9 @@ use crate::model::Model;
 
 const LOCI_PER_BLOCK: usize = 32;
 
+/// Some loci, with their own stream and counts.
+type Block<'a, T> = (&'a mut [T], Rng, MoveStatistics);
+
 /// What a move draws from, and where it is counted.
 pub struct Stream<'a> {
     pub rng: &'a mut Rng,
@@ -38,7 +41,7 @@ pub fn each_locus<T: Send, S: Send>(
     let blocks =
         loci.chunks_mut(LOCI_PER_BLOCK).zip(0..).map(|(loci, number)| (loci, Rng::new(seed, number), blank.clone()));
     let mut blocks: Vec<_> = blocks.collect();
-    let of_thread = |(blocks, scratch): (&mut [(&mut [T], Rng, MoveStatistics)], &mut S)| {
+    let of_thread = |(blocks, scratch): (&mut [Block<T>], &mut S)| {
         for (loci, rng, statistics) in blocks {
             loci.iter_mut().for_each(|locus| work(locus, scratch, Stream { rng, statistics }));
         }

@@ -2,8 +2,8 @@
 
 use serde_json::json;
 
-use super::scenario::LocusDesign;
-use super::{Scenario, Truth, coalescent, sequences};
+use super::scenario::{Islands, LocusDesign};
+use super::{Scenario, SizeHistory, Truth, coalescent, sequences, structured};
 use crate::analysis::spec::{
     ClockModel, ClockSpec, FrequenciesSpec, LocusSpec, PartitionScheme, Phase, SubstitutionModel, SubstitutionSpec,
 };
@@ -42,10 +42,10 @@ impl DataSet {
             (_, Some(outbreak)) => Truth::of_epidemic(outbreak, outbreak.genealogy(&mut stream(0, 0))?),
             (history, None) => {
                 let history = history.as_ref().expect("the scenario was checked");
-                let trees = loci.iter().enumerate().map(|(locus, (_, design))| {
-                    let wait = |age, needed, _| history.age_after(age, needed);
-                    coalescent::genealogy(&design.ages(), design.factor.unwrap_or(1.0), &mut stream(locus, 0), wait)
-                });
+                let trees = loci
+                    .iter()
+                    .enumerate()
+                    .map(|(locus, (_, design))| genealogy(design, history, &mut stream(locus, 0)));
                 Truth::of_sizes(history, trees.collect())
             }
         };
@@ -190,4 +190,18 @@ fn share_substitution(analysis: &mut Analysis) {
         analysis.substitution = first.unwrap_or_default();
         analysis.locus.iter_mut().for_each(|locus| locus.substitution = None);
     }
+}
+
+fn genealogy(design: &LocusDesign, history: &SizeHistory, rng: &mut Rng) -> Genealogy {
+    let (ages, factor) = (design.ages(), design.factor.unwrap_or(1.0));
+    let Some(Islands { demes, migrants, sampled }) = design.islands else {
+        return coalescent::genealogy(&ages, factor, rng, |age, needed, _| history.age_after(age, needed));
+    };
+    let homes: Vec<usize> = (0..ages.len()).map(|tip| tip * sampled as usize / ages.len()).collect();
+    // A lineage leaves its deme 2Nm times in the time that two take to meet there. The rates are of twice that.
+    let (count, demes) = (demes as usize, f64::from(demes));
+    let rates = vec![vec![4.0 * migrants * demes / (demes - 1.0); count]; count];
+    let mut tree = structured::genealogy(&homes, &vec![1.0 / demes; count], &rates, rng);
+    tree.coalescences().for_each(|node| tree.set_age(node, history.age_after(0.0, factor * tree.age(node))));
+    tree
 }

@@ -5,7 +5,7 @@ mod checks;
 pub mod coalescent;
 mod data_set;
 mod scenario;
-mod sequences;
+pub mod sequences;
 mod size_history;
 pub mod structured;
 #[cfg(test)]

@@ -54,6 +54,8 @@ pub struct LocusDesign {
     pub codon_rates: Option<[f64; 3]>,
     /// Joins the samples two by two into diploid individuals, with a two-base code where they differ.
     pub unphased: Option<bool>,
+    /// Divides the population into equal demes that all exchange migrants.
+    pub islands: Option<Islands>,
     /// Whether the ready analysis leaves the rate open.
     pub estimate_rate: Option<bool>,
     /// The chance that a base is read as one of the other three.
@@ -64,6 +66,17 @@ pub struct LocusDesign {
     pub frequencies: Option<[f64; 4]>,
     pub gamma_shape: Option<f64>,
     pub invariant_sites: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "web", derive(tsify::Tsify))]
+#[serde(deny_unknown_fields)]
+pub struct Islands {
+    pub demes: u32,
+    /// Wright's Nm: the diploid migrants that reach a deme in a generation.
+    pub migrants: f64,
+    /// The samples are divided evenly among this many of the demes.
+    pub sampled: u32,
 }
 
 impl Scenario {
@@ -183,6 +196,14 @@ impl LocusDesign {
             "unphased",
             "Give a [history] and an even number of samples, in pairs of one age",
         )?;
+        let is_sound = |Islands { demes, migrants, sampled }| {
+            (2..=20).contains(&demes)
+                && (0.01..=100.0).contains(&migrants)
+                && (1..=demes).contains(&sampled)
+                && self.samples.is_some()
+        };
+        let remedy = "Give `samples` of one age, 2 to 20 demes, 0.01 to 100 migrants, and at least one sampled deme";
+        require(self.islands.is_none_or(is_sound), "islands", remedy)?;
         if let Some(outbreak) = outbreak {
             let is_bare = self.samples.is_none() && self.sample_ages.is_none() && self.factor.is_none();
             return require(is_bare, "samples", "Leave out samples and factor: the epidemic decides them")

@@ -9,6 +9,7 @@ mod evidence;
 mod grid;
 mod intervals;
 mod mixing;
+mod model_checks;
 mod moves;
 mod posterior;
 mod prior_influence;
@@ -26,6 +27,9 @@ pub use epidemic::Epidemic;
 pub use grid::{even_grid, grid_ages, mean_grid, step_grid, thin_ranks};
 pub use intervals::Estimate;
 pub use mixing::{MAX_RHAT, Mixing};
+#[cfg(test)]
+pub use model_checks::Cause;
+pub use model_checks::{Check, Compared, FAILS_AT, ModelChecks, Statistic};
 pub use moves::MoveSummary;
 pub use posterior::{LocusTrees, ParameterSummary, Posterior, Row, check_burn_in, evenly};
 pub use prior_influence::{is_loose_rate, prior_warning};

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::mixing::Grade;
-use super::{Changes, ClockTest, Conclusion, Epidemic, Mixing, MoveSummary, ParameterSummary, Skyline};
+use super::{Changes, ClockTest, Conclusion, Epidemic, Mixing, ModelChecks, MoveSummary, ParameterSummary, Skyline};
 use crate::error::Warning;
 
 /// Why a run ended.
@@ -68,6 +68,9 @@ pub struct Summary {
     /// For each locus whose relaxed clock includes the strict one.
     #[serde(default)]
     pub clock_tests: Vec<ClockTest>,
+    /// Made on request, once a run has ended.
+    #[serde(default)]
+    pub model_checks: Option<ModelChecks>,
     /// Whether the run sampled the prior alone.
     #[serde(default)]
     pub ignores_data: bool,

@@ -46,6 +46,9 @@ pub struct SkylinePoint {
     pub value: Estimate,
     /// The 50% intervals.
     pub half: Intervals,
+    /// Whether it serves the figure alone, and is no row of `skyline.tsv`.
+    #[serde(default)]
+    pub is_between_rows: bool,
 }
 
 impl Skyline {
@@ -71,7 +74,7 @@ impl Skyline {
             let mut draws = draws_at(age);
             draws.sort_unstable_by(f64::total_cmp);
             let (value, half) = (Estimate::of_sorted(&draws), Intervals::holding(10, &draws));
-            SkylinePoint { age, date: youngest.map(|date| date - age), value, half }
+            SkylinePoint { age, date: youngest.map(|date| date - age), value, half, is_between_rows: false }
         };
         Self {
             age_title: age_title(time.unit),

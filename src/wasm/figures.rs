@@ -8,7 +8,7 @@ use web_sys::HtmlCanvasElement;
 
 use super::{Js, fault, from_js, to_js};
 use crate::math::Prior;
-use crate::plot::{self, Arrangement, Figure, Reading, SkylineOptions, Table, Theme};
+use crate::plot::{self, Adjustments, Arrangement, Figure, Reading, SkylineOptions, Table, Theme};
 use crate::summary::{PriorShape, PriorSketch, Skyline};
 
 #[derive(Serialize, Tsify)]
@@ -19,12 +19,14 @@ pub struct Picture {
     /// In CSS pixels, if the content calls for a certain height.
     height: Option<f64>,
     caption: Option<String>,
+    /// Of a file of it, in the pixels that it is laid out in.
+    size: [f64; 2],
 }
 
 impl From<Figure> for Picture {
     fn from(figure: Figure) -> Self {
         let bytes = postcard::to_allocvec(&figure).expect("a figure holds only numbers, text and lists");
-        Self { bytes, height: figure.height, caption: figure.caption }
+        Self { bytes, size: figure.size(), height: figure.height, caption: figure.caption }
     }
 }
 
@@ -42,6 +44,11 @@ pub fn draw_figure(canvas: HtmlCanvasElement, picture: &[u8], theme: Ts<Theme>, 
 #[wasm_bindgen(js_name = readFigure)]
 pub fn read_figure(picture: &[u8], width: f64, height: f64, x: f64, y: f64) -> Js<Ts<Reading>> {
     to_js(&unpack(picture)?.read([width, height], [x, y]))
+}
+
+#[wasm_bindgen(js_name = adjustFigure)]
+pub fn adjust_figure(picture: &[u8], adjustments: Ts<Adjustments>) -> Js<Ts<Picture>> {
+    to_js(&from_js(&adjustments)?.apply(unpack(picture)?).into())
 }
 
 #[wasm_bindgen(js_name = figureTable)]

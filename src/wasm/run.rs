@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use serde::Serialize;
+use std::cell::RefCell;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
@@ -12,9 +13,9 @@ use super::{Js, from_js, to_js};
 use crate::analysis::{Analysis, Files, Goal};
 use crate::error::Error;
 use crate::export::{self, Methods};
-use crate::plot::{Inference, View};
+use crate::plot::{Inference, View, model_check};
 use crate::run::{Batch, Progress, Run, Runner};
-use crate::summary::{Ending, ParameterSummary, Summary};
+use crate::summary::{Ending, ModelChecks, ParameterSummary, Summary};
 
 #[wasm_bindgen]
 pub struct ChainHandle(Runner);
@@ -46,6 +47,13 @@ pub struct Report {
 }
 
 #[derive(Serialize, Tsify)]
+pub struct CheckedModel {
+    /// One for each check.
+    pictures: Vec<Picture>,
+    found: ModelChecks,
+}
+
+#[derive(Serialize, Tsify)]
 pub struct Parameters(pub(super) Vec<ParameterSummary>);
 
 #[wasm_bindgen]
@@ -54,15 +62,26 @@ pub struct RunHandle {
     files: Files,
     /// From the last report, so that figures agree with it.
     summary: Option<Summary>,
+    /// With the sweeps and the burn-in that they are of.
+    checks: RefCell<Option<([u64; 2], Option<ModelChecks>)>>,
 }
 
 impl RunHandle {
     pub(super) fn of(run: Run, files: Files) -> Self {
-        Self { run, files, summary: None }
+        Self { run, files, summary: None, checks: RefCell::default() }
     }
 
     pub(super) fn full_summary(&self) -> Js<Summary> {
         Ok(self.run.full_summary().ok_or_else(no_draws)?)
+    }
+
+    /// The same with the checks of the model, which are kept until the draws change.
+    fn checked_summary(&self) -> Js<Summary> {
+        let (summary, mut kept) = (self.full_summary()?, self.checks.borrow_mut());
+        let draws = [summary.sweeps, summary.burn_in];
+        kept.take_if(|kept| kept.0 != draws);
+        let (_, checks) = kept.get_or_insert_with(|| (draws, self.run.checked(summary.clone()).model_checks));
+        Ok(Summary { model_checks: checks.clone(), ..summary })
     }
 
     fn inference(&self, full: bool) -> Option<Inference<'_>> {
@@ -165,6 +184,15 @@ impl RunHandle {
         to_js(&Parameters(self.run.parameters(&self.inference(true).ok_or_else(no_draws)?.posterior, true)))
     }
 
+    #[wasm_bindgen(js_name = modelChecks)]
+    pub fn model_checks(&self) -> Js<Option<Ts<CheckedModel>>> {
+        let drawn = |found: ModelChecks| CheckedModel {
+            pictures: found.checks.iter().map(|check| model_check(check).into()).collect(),
+            found,
+        };
+        self.checked_summary()?.model_checks.map(|found| to_js(&drawn(found))).transpose()
+    }
+
     pub fn methods(&self) -> Js<Ts<Methods>> {
         to_js(&export::methods(self.run.model(), self.summary.as_ref().ok_or_else(no_draws)?))
     }
@@ -176,19 +204,19 @@ impl RunHandle {
 
     /// One of the result files, of a finished run or of one so far.
     pub fn file(&self, name: &str) -> Js<Option<Vec<u8>>> {
-        Ok(export::run_files(&self.run, &self.full_summary()?, &self.files)
+        Ok(export::run_files(&self.run, &self.checked_summary()?, &self.files)
             .find(|file| file.0 == name)
             .map(|file| file.1))
     }
 
     /// Puts all of them `into` a map.
     pub fn results(&self, into: &FileMap) -> Js<()> {
-        into.fill(&export::run_files(&self.run, &self.full_summary()?, &self.files).collect::<Files>());
+        into.fill(&export::run_files(&self.run, &self.checked_summary()?, &self.files).collect::<Files>());
         Ok(())
     }
 
     /// All of them.
     pub fn zip(&self) -> Js<Vec<u8>> {
-        Ok(export::zip(export::run_files(&self.run, &self.full_summary()?, &self.files))?)
+        Ok(export::zip(export::run_files(&self.run, &self.checked_summary()?, &self.files))?)
     }
 }

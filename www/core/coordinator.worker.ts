@@ -115,6 +115,7 @@ const api = {
   contrast: (first: number, second: number) => result().contrast(first, second),
   parameters: () => result().parameters(),
   methods: () => run().methods(),
+  modelChecks: () => run().modelChecks(),
   compare,
   recovery,
   zip: () => asBlob(result().zip()),

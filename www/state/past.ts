@@ -18,6 +18,8 @@ export const pastRuns = computed(() => {
 });
 
 export const storageWarning = signal<Warning | undefined>(undefined);
+/** Whether the browser has promised not to clear the runs when it needs room. */
+export const isPersistent = signal(false);
 export const hasUnsaved = computed(() => unsaved.value.size > 0);
 
 export const IN_ANOTHER_TAB: InputError = {
@@ -45,6 +47,15 @@ export async function refreshPastRuns(): Promise<void> {
     explain(thrown);
     return [];
   });
+  isPersistent.value = (await navigator.storage?.persisted?.().catch(() => false)) ?? false;
+}
+
+let hasAsked = false;
+
+/** Once there is something to keep, since Firefox puts the question to the user. */
+async function askToPersist(): Promise<void> {
+  hasAsked = true;
+  isPersistent.value = (await navigator.storage?.persist?.().catch(() => false)) ?? false;
 }
 
 /** Without a file, only the run's entry changes. */
@@ -53,6 +64,7 @@ export async function saveRun(run: PastRun, newFile?: Blob): Promise<void> {
   unsaved.value = new Map([...unsaved.value, [run.id, { run, file }]]);
   try {
     await writeRun(run, file);
+    if (!hasAsked) void askToPersist();
     stored.value = [...stored.value.filter(({ id }) => id !== run.id), run];
     if (unsaved.value.get(run.id)?.run === run) forget(run.id);
     if (!hasUnsaved.value) storageWarning.value = undefined;

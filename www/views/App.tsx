@@ -4,9 +4,12 @@ import { computed } from "@preact/signals";
 import { hasLoci } from "../state/analysis.ts";
 import { startOver } from "../state/entry.ts";
 import { importedFiles } from "../state/files.ts";
+import { passage } from "../state/help.ts";
 import { hasResult, isActive } from "../state/result.ts";
 import { ROOMS, room } from "../state/view.ts";
 import { Genealogies } from "./genealogies/Genealogies.tsx";
+import { Help } from "./help/Help.tsx";
+import { Manual } from "./help/Manual.tsx";
 import { Icon } from "./Icon.tsx";
 import { Lab } from "./lab/Lab.tsx";
 import { PastRuns } from "./PastRuns.tsx";
@@ -53,8 +56,10 @@ export function App() {
         <p>
           <Icon name="lock" /> Your data stay on this computer
         </p>
+        <Help topic="contents" text="Manual" />
       </header>
       <Room />
+      {passage.value && <Manual />}
     </>
   );
 }

@@ -1,6 +1,8 @@
 // Errors and warnings, shown where they arise.
 
 import type { InputError, Warning } from "#core";
+import { Help } from "./help/Help.tsx";
+import { topicOfWarning } from "./help/topics.ts";
 
 export function Problems({ problems }: { problems: (InputError | undefined)[] }) {
   return (
@@ -51,6 +53,7 @@ function Paragraphs({ warnings, onSelect }: Props) {
               {samples.length > 1 ? `Show these ${samples.length} samples` : "Show this sample"}
             </button>
           ) : null}
+          <Help topic={topicOfWarning(`${place} ${message}`)} />
         </p>
       ))}
     </>

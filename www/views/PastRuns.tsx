@@ -2,7 +2,7 @@
 
 import type { PastRun } from "../core/storage.ts";
 import { compared, toggleCompared } from "../state/compare.ts";
-import { pastRuns, removeRun, saveRun } from "../state/past.ts";
+import { isPersistent, pastRuns, removeRun, saveRun } from "../state/past.ts";
 import { attempt, isActive } from "../state/result.ts";
 import { openPastRun, resumePastRun } from "../state/run.ts";
 import { tab } from "../state/view.ts";
@@ -13,7 +13,11 @@ export function PastRuns({ choosable = false }) {
   return (
     <section class="card past" aria-label="Past runs">
       <h2>Past runs</h2>
-      <p class="hint">This browser keeps them, with their data, until you delete them.</p>
+      <p class="hint">
+        {isPersistent.value
+          ? "This browser has agreed to keep them, with their data, until you delete them or clear its storage."
+          : "This browser has them, with their data, but has not agreed to keep them. It may delete them when it needs room, and Safari does so after seven days without a visit. Download the results that matter."}
+      </p>
       <ul>
         {pastRuns.value.map((run) => (
           <Entry key={run.id} run={run} choosable={choosable} />

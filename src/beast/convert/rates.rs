@@ -74,7 +74,7 @@ impl<'a> Posterior<'a> {
         spec.relative_to = owner.map(|(_, name, _)| name.clone());
         estimated.retain(|element| owner.is_none_or(|(owned, ..)| owned != element));
         let Some((&own, others)) = estimated.split_first() else {
-            spec.rate = Some(Parameter::Fixed(constant));
+            spec.rate = scaled(Parameter::Fixed(constant), 1.0);
             let fixed = first.clock.rate.filter(|_| spec.relative_to.is_none() && sources.len() == 1);
             rates.owners.extend(fixed.map(|rate| (rate, spec.name.clone().unwrap_or_default(), constant)));
             return Ok(());

@@ -46,7 +46,7 @@ pub(super) fn rank(names: &[String], options: DateOptions) -> Result<Ranking> {
         false => candidate.score(),
     };
     let missing = |candidate: &Candidate| candidate.entries.iter().filter(|entry| entry.date.is_none()).count();
-    found.sort_by(|a, b| (score(&b.0).total_cmp(&score(&a.0))).then((missing(&a.0), a.1).cmp(&(missing(&b.0), b.1))));
+    found.sort_by(|a, b| (score(&b.0).total_cmp(&score(&a.0))).then((a.1, missing(&a.0)).cmp(&(b.1, missing(&b.0)))));
     let mut ranking = Ranking::new(found, |(best, _), (other, _)| {
         // An age's error follows it, and is smaller.
         let mut pairs =

@@ -35,7 +35,7 @@ fn faults_are_named() {
     for (text, words) in [
         ("(a:1,b:1,c:1);", "polytomy"),
         ("(a,b);", "a branch length is missing"),
-        ("(a:1,\nb:-1);", "in, line 2: a branch has the length \"-1\""),
+        ("(a:1,\nb:-1);", "in, line 2: a branch has the negative length -1"),
         ("(a:1,b:NaN);", "length"),
         ("(a:1,a:1);", "twice"),
         ("((a:1,b:1):1,c:", "cut off"),

@@ -8,7 +8,7 @@ use super::shared;
 use crate::analysis::many_loci::{self, ManyLoci};
 use crate::analysis::partitions::{self, Part, constant_sites};
 use crate::analysis::spec::{Ambiguities, LocusSpec, Phase};
-use crate::analysis::subsets::{choose_samples, place};
+use crate::analysis::subsets::{choose_samples, listed_populations, place};
 use crate::analysis::{Analysis, Files, charsets, contents, dating, haplotypes, stem};
 use crate::data::{Alignment, Genealogy, NamedGenealogy, TimeUnit};
 use crate::error::{Error, Result, Warning};
@@ -166,7 +166,9 @@ impl Reader<'_> {
         } else if chosen.len() < alignment.names.len() {
             alignment = alignment.select_named(|name| chosen.contains(name));
         }
-        Ok(self.locus(name, alignment, &parts, constant, Some(&place)))
+        let populations = listed_populations(spec, &alignment.names, files).unwrap_or(populations).into();
+        let (locus, patterns) = self.locus(name, alignment, &parts, constant, Some(&place));
+        Ok((Locus { populations, ..locus }, patterns))
     }
 
     /// The loci of a file that `is_alone` in the analysis need not be told from those of others.
@@ -174,6 +176,7 @@ impl Reader<'_> {
         checks::unused(&place(self.spec, "counts"), self.spec.counts.is_some(), "on a file of many loci")?;
         many.individuals.iter().for_each(|name| _ = self.unmet.remove(name));
         let (table, file) = (self.spec.name.clone().unwrap_or_default(), self.file);
+        let populations = Arc::new(listed_populations(self.spec, &many.individuals, self.files).unwrap_or_default());
         let loci = many.loci.into_iter().map(|(OneLocus { name, alignment, constant }, suspicion)| {
             let name = match name.replace(char::is_control, " ") {
                 _ if many.is_genome => table.clone(),
@@ -182,7 +185,15 @@ impl Reader<'_> {
             };
             let whole = [Part { name: String::new(), sites: Vec::new() }];
             let (locus, patterns) = self.locus(name, alignment, &whole, constant, many.is_genome.then_some(file));
-            (Locus { is_diploid: many.ploidy != Ploidy::Haploid, suspicion, ..locus }, patterns)
+            (
+                Locus {
+                    is_diploid: many.ploidy != Ploidy::Haploid,
+                    suspicion,
+                    populations: Arc::clone(&populations),
+                    ..locus
+                },
+                patterns,
+            )
         });
         Ok(loci.collect())
     }

@@ -158,7 +158,7 @@ fn impossible_settings_are_refused_with_their_place() {
         (format!("[population]\nmodel = 'skyline'\n{A}{B}"), "takes one locus, and there are 2. Choose the EBSP"),
         (format!("[population]\ngroups = 1\n{A}"), "[population] groups: this key has no effect"),
         (format!("[population]\nmodel = 'skyline'\ngroups = 2\n{A}"), "from 1 to 1"),
-        (format!("[population]\nmodel = 'birth-death-skyline'\norigin = 5\n{B}dates = 'names'"), "cannot exceed 11"),
+        (format!("[population]\nmodel = 'birth-death-skyline'\norigin = 5\n{B}dates = 'names'"), "must exceed 11"),
         (format!("[population]\nmodel = 'birth-death-skyline'\nchange_dates = [1990]\n{A}"), "no calendar"),
         (format!("[population]\nmodel = 'birth-death-skyline'\nrho = 0\n{A}"), "could not have been taken"),
         (format!("{A}relative_to = 'a'"), "not an alignment with a rate of its own"),

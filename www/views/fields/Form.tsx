@@ -1,7 +1,8 @@
 // Draws one table of the analysis file as a form, from a list of its fields.
 
-import { useId, useState } from "preact/hooks";
+import { useContext, useId, useState } from "preact/hooks";
 import type { Parameter } from "#core";
+import { Help, SettingsTopic } from "../help/Help.tsx";
 import { Choice, defaultLabel, type Options } from "./Choice.tsx";
 import { NumberInput, NumbersInput, roundNumber } from "./NumberInput.tsx";
 import { ParameterInput } from "./ParameterInput.tsx";
@@ -80,14 +81,14 @@ function withoutEmpty(table: object): object {
 }
 
 interface RowProps {
-  field: Control & { label: string; hint?: string };
+  field: Control & { key: string; label: string; hint?: string };
   value: unknown;
   fallback: unknown;
   onChange: (value: unknown) => void;
 }
 
 function Row(props: RowProps) {
-  const id = useId();
+  const [id, topic] = [useId(), useContext(SettingsTopic)];
   const { field, value, fallback, onChange } = props;
   if (field.kind === "table") {
     const change = (table: object) => onChange(Object.keys(withoutEmpty(table)).length > 0 ? table : undefined);
@@ -103,6 +104,7 @@ function Row(props: RowProps) {
       <label for={id}>{field.label}</label>
       <Input id={id} {...props} />
       {field.hint && <small>{field.hint}</small>}
+      {topic && <Help topic={topic} setting={field.key} />}
     </div>
   );
 }

@@ -109,4 +109,36 @@ export const LESSONS: Lesson[] = [
       },
     ],
   },
+  {
+    title: "How structure fakes a decline",
+    preset: "constant-four-loci",
+    steps: [
+      { text: "The size is constant, and all individuals mate at random.", locus: {} },
+      {
+        text: "The same number of individuals now live on ten islands, and each island gets one migrant in two generations. All samples are from one island. The size is still constant: what does the curve say?",
+        locus: { islands: { demes: 10, migrants: 0.5, sampled: 1 } },
+      },
+      {
+        text: "Now the samples are from two of the islands. Read “Does the model fit?” under the figure.",
+        locus: { islands: { demes: 10, migrants: 0.5, sampled: 2 } },
+      },
+    ],
+    question: "Why does one island of many seem to have shrunk?",
+    answers: [
+      {
+        text: "Migrants carry its diversity away.",
+        reply: "They bring as much as they take: no island changed in size.",
+      },
+      {
+        text: "Its lineages meet either very soon or very late.",
+        isRight: true,
+        reply:
+          "Lineages that stay on the island meet at the pace of its small size. Those that came from elsewhere meet at the pace of all islands together. Fast and then slow is just what a decline gives.",
+      },
+      {
+        text: "The sample is too small.",
+        reply: "More individuals from the same island would only make the false decline more certain.",
+      },
+    ],
+  },
 ];

@@ -6,8 +6,9 @@ import { drawFigure, type Picture, readFigure } from "#core";
 
 /** Figures grow with the page's type, as on a projector. */
 const zoom = () => Number.parseFloat(getComputedStyle(document.documentElement).fontSize) / 16;
-/** Browsers refuse larger canvases. */
-export const MOST_PIXELS = 16_000;
+/** Browsers refuse a canvas with a longer side, and older iPads one with a larger area. */
+export const largestRatio = (width: number, height: number) =>
+  Math.min(16_000 / Math.max(width, height), 4090 / Math.sqrt(width * height));
 const KEY_STEP = 8;
 const SHORTEST_DRAG = 8;
 
@@ -30,7 +31,7 @@ function useDrawing(picture: Picture) {
     const density = matchMedia(`(resolution: ${devicePixelRatio}dppx)`);
     const draw = () => {
       if (canvas.clientWidth === 0) return;
-      const ratio = Math.min(devicePixelRatio, MOST_PIXELS / canvas.clientHeight);
+      const ratio = Math.min(devicePixelRatio, largestRatio(canvas.clientWidth, canvas.clientHeight));
       canvas.width = Math.round(canvas.clientWidth * ratio);
       canvas.height = Math.round(canvas.clientHeight * ratio);
       drawFigure(canvas, picture.bytes, dark.matches ? "dark" : "light", ratio * zoom());

@@ -2,16 +2,16 @@
 
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { drawFigure, figureSvg, figureTable, type Picture, type View } from "#core";
-import { download } from "../../state/downloads.ts";
+import { type Adjustments, adjustFigure, figureTable, type InputError, type Picture, type View } from "#core";
 import { report } from "../../state/result.ts";
+import { Help } from "../help/Help.tsx";
+import { topicOfFigure } from "../help/topics.ts";
 import { Problems } from "../Messages.tsx";
-import { Canvas, type CanvasProps, MOST_PIXELS } from "./Canvas.tsx";
+import { AdjustFigure } from "./AdjustFigure.tsx";
+import { Canvas, type CanvasProps } from "./Canvas.tsx";
+import { printFigure, savePng, saveSvg } from "./saveFigure.ts";
 import { Table } from "./Table.tsx";
 import { useAnswer } from "./useAnswer.ts";
-
-/** The PNG has four pixels to each of the SVG's: 600 dots per inch at 12 cm wide. */
-const PNG_RATIO = 4;
 
 interface Props extends CanvasProps {
   /** Of its files. */
@@ -22,37 +22,50 @@ interface Props extends CanvasProps {
   isBusy?: boolean;
 }
 
-function savePng(name: string, { bytes }: Picture): void {
-  const svg = new DOMParser().parseFromString(figureSvg(bytes), "image/svg+xml").documentElement;
-  const [width, height] = [Number(svg.getAttribute("width")), Number(svg.getAttribute("height"))];
-  const ratio = Math.min(PNG_RATIO, MOST_PIXELS / height);
-  const canvas = Object.assign(document.createElement("canvas"), { width: width * ratio, height: height * ratio });
-  drawFigure(canvas, bytes, "light", ratio);
-  canvas.toBlob((image) => image && download(`${name}.png`, image));
-}
-
-export function Figure({ name, table, isBusy = false, ...drawn }: Props) {
-  const [isOpen, setOpen] = useState(false);
-  const { picture, label } = drawn;
-  const content = useMemo(() => (isOpen && !table ? figureTable(picture.bytes) : undefined), [isOpen, picture, !table]);
-  const saveSvg = () => download(`${name}.svg`, new Blob([figureSvg(picture.bytes)], { type: "image/svg+xml" }));
+export function Figure({ name, table, isBusy = false, picture: plain, ...drawn }: Props) {
+  const [shown, show] = useState<"Table" | "Adjust">();
+  const [adjustments, adjust] = useState<Adjustments>({});
+  const [problem, setProblem] = useState<InputError>();
+  // JSON drops what is not set, and makes null of a number that is half typed.
+  const asked = JSON.stringify(adjustments);
+  const picture = useMemo(
+    () => (asked === "{}" ? plain : adjustFigure(plain.bytes, JSON.parse(asked))),
+    [plain, asked],
+  );
+  const isPlainTable = shown === "Table" && !table;
+  const content = useMemo(() => (isPlainTable ? figureTable(plain.bytes) : undefined), [isPlainTable, plain]);
+  const saves = {
+    SVG: () => saveSvg(name, picture),
+    PNG: async () => setProblem(await savePng(name, picture)),
+    PDF: () => printFigure(picture),
+  };
   return (
-    <figure aria-label={label} aria-busy={isBusy}>
-      <Canvas {...drawn} />
+    <figure aria-label={drawn.label} aria-busy={isBusy}>
+      <Canvas {...drawn} picture={picture} />
       <div class="toolbar under">
         <span class="hint">{picture.caption}</span>
-        <button type="button" class="link" aria-expanded={isOpen} onClick={() => setOpen(!isOpen)}>
-          Table
-        </button>
-        <button type="button" class="link" onClick={saveSvg}>
-          Save SVG
-        </button>
-        <button type="button" class="link" onClick={() => savePng(name, picture)}>
-          Save PNG
-        </button>
+        {(["Table", "Adjust"] as const).map((panel) => (
+          <button
+            key={panel}
+            type="button"
+            class="link"
+            aria-expanded={shown === panel}
+            onClick={() => show(shown === panel ? undefined : panel)}
+          >
+            {panel}
+          </button>
+        ))}
+        {Object.entries(saves).map(([format, save]) => (
+          <button key={format} type="button" class="link" onClick={save}>
+            Save {format}
+          </button>
+        ))}
+        <Help topic={topicOfFigure(name)} />
       </div>
-      {isOpen && table}
-      {content && <Table title={`${label}, in numbers`} content={content} />}
+      <Problems problems={[problem]} />
+      {shown === "Adjust" && <AdjustFigure value={adjustments} onChange={adjust} />}
+      {shown === "Table" && table}
+      {content && <Table title={`${drawn.label}, in numbers`} content={content} />}
     </figure>
   );
 }

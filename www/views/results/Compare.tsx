@@ -89,9 +89,8 @@ export function Compare() {
 /** More curves than this cannot be told apart. */
 const MOST_RUNS = 100;
 
-/** Under the table of loci. */
-export function CompareActions() {
-  const [place = 0, setPlace] = useState<number | undefined>(0);
+/** The columns of the tables that could divide the samples, the likeliest first. */
+export function usePopulationColumns() {
   const names = tables.value;
   const { answer: columns = [] } = useAnswer(
     async (remote) => {
@@ -103,6 +102,13 @@ export function CompareActions() {
     },
     [names, loci.value.map(({ file }) => file).join("\n")],
   );
+  return columns;
+}
+
+/** Under the table of loci. */
+export function CompareActions() {
+  const [place = 0, setPlace] = useState<number | undefined>(0);
+  const columns = usePopulationColumns();
   const chosen = columns[place] ?? columns[0];
   const disabled = isActive.value || !isRunnable.value;
   const start = (work: () => Promise<void>) => () => {

@@ -2,7 +2,7 @@
 
 import { effect } from "@preact/signals";
 import type { Summary } from "#core";
-import { batchNote, isOutdated, report, shownRun, summary } from "../../state/result.ts";
+import { batchNote, isActive, isOutdated, report, shownRun, summary } from "../../state/result.ts";
 import { TABS, tab } from "../../state/view.ts";
 import { Warnings } from "../Messages.tsx";
 import { Later } from "../parts/Later.tsx";
@@ -13,6 +13,7 @@ import { ContrastCard } from "./ContrastCard.tsx";
 import { Diagnostics } from "./Diagnostics.tsx";
 import { Export } from "./Export.tsx";
 import { FindingCard } from "./FindingCard.tsx";
+import { FitCard } from "./FitCard.tsx";
 import { SkylineCard } from "./SkylineCard.tsx";
 import { unzoom } from "./SkylineControls.tsx";
 import { Trees } from "./Trees.tsx";
@@ -65,6 +66,7 @@ function Panel({ tab, summary }: { tab: string; summary: Summary }) {
         {changes && <ChangesCard changes={changes} provisional={provisional} />}
         <Later>
           {finding && <FindingCard finding={finding} summary={summary} provisional={provisional} />}
+          {!provisional && shownRun.value && !isActive.value && <FitCard />}
           {clock_tests.length > 0 && (
             <section class="card">
               <h2>Is a relaxed clock needed? {provisional && <span class="tag">So far</span>}</h2>

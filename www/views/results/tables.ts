@@ -18,14 +18,16 @@ export function parameterTable(parameters: ParameterSummary[]): Table {
 export function skylineTable({ age_title, points }: Skyline, epidemic: Epidemic | undefined): Table {
   const optional = (isThere: unknown, cell: string | undefined) => (isThere && cell !== undefined ? [cell] : []);
   const delta = epidemic?.become_uninfectious;
-  const rows = points.map(({ age, date, value }, at) => [
-    rounded(age),
-    ...optional(true, date?.toFixed(2)),
-    ...hpd(value),
-    ...[value.cpd_lower, value.cpd_upper].map(rounded),
-    ...optional(true, epidemic?.prob_growing[at]?.toFixed(3)),
-    ...optional(delta, rounded(delta?.points[at]?.value.median ?? 0)),
-  ]);
+  const rows = points
+    .filter((point) => !point.is_between_rows)
+    .map(({ age, date, value }, at) => [
+      rounded(age),
+      ...optional(true, date?.toFixed(2)),
+      ...hpd(value),
+      ...[value.cpd_lower, value.cpd_upper].map(rounded),
+      ...optional(true, epidemic?.prob_growing[at]?.toFixed(3)),
+      ...optional(delta, rounded(delta?.points[at]?.value.median ?? 0)),
+    ]);
   const headings = [
     age_title,
     ...optional(points[0]?.date !== undefined, "Year"),

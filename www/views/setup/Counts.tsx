@@ -53,11 +53,21 @@ export function Counts({ locus }: { locus: LocusSpec }) {
   if (!own) return <td colSpan={COUNT_COLUMNS} />;
   return (
     <>
-      <td class="count">{own.sequences.toLocaleString("en")}</td>
-      <td class="count">{own.sites.toLocaleString("en")}</td>
-      <td class="count">{own.segregating_sites.toLocaleString("en")}</td>
-      <td class="count">{own.pairwise.toLocaleString("en", { maximumSignificantDigits: 2 })}</td>
-      <td class="count">{own.tajimas_d?.toFixed(2).replace("-", "−") ?? "–"}</td>
+      <td class="count" data-title={TITLES[0]?.[0]}>
+        {own.sequences.toLocaleString("en")}
+      </td>
+      <td class="count" data-title={TITLES[1]?.[0]}>
+        {own.sites.toLocaleString("en")}
+      </td>
+      <td class="count" data-title={TITLES[2]?.[0]}>
+        {own.segregating_sites.toLocaleString("en")}
+      </td>
+      <td class="count" data-title={TITLES[3]?.[0]}>
+        {own.pairwise.toLocaleString("en", { maximumSignificantDigits: 2 })}
+      </td>
+      <td class="count" data-title={TITLES[4]?.[0]}>
+        {own.tajimas_d?.toFixed(2).replace("-", "−") ?? "–"}
+      </td>
     </>
   );
 }

@@ -19,6 +19,7 @@ import {
 } from "../../state/files.ts";
 import { isActive } from "../../state/result.ts";
 import { selectSamples } from "../../state/samples.ts";
+import { SettingsTopic } from "../help/Help.tsx";
 import { Problems, Warnings } from "../Messages.tsx";
 import { CopyButton } from "../parts/CopyButton.tsx";
 import { usePages } from "../parts/usePages.tsx";
@@ -54,8 +55,10 @@ export function Data() {
         )}
         <AddFiles primary={isEmpty} />
       </header>
-      {!isEmpty && <LociTable />}
-      <FilesOfLoci />
+      <SettingsTopic.Provider value="locus">
+        {!isEmpty && <LociTable />}
+        <FilesOfLoci />
+      </SettingsTopic.Provider>
       <fieldset disabled={isActive.value}>
         <Charsets />
         <UnusedFiles />

@@ -182,7 +182,7 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
     differ ? VARIOUS : value === undefined ? "Default" : undefined;
   return (
     <>
-      <td>
+      <td data-title="Inheritance">
         <Choice
           label={`Inheritance of ${name}`}
           disabled={disabled}
@@ -192,7 +192,7 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
           onChange={(chosen) => (typeof chosen === "string" ? onMore() : editLoci(indices, () => ({ factor: chosen })))}
         />
       </td>
-      <td>
+      <td data-title="Rate">
         {sequenced.length === 0 ? null : typeof rate.value === "object" ? (
           <button type="button" class="link" title={describeParameter(rate.value)} disabled={disabled} onClick={onMore}>
             Estimated
@@ -207,7 +207,7 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
           />
         )}
       </td>
-      <td>
+      <td data-title="Dates">
         <Choice
           label={`Dates of ${name}`}
           disabled={disabled}
@@ -216,7 +216,7 @@ function MainSettings({ name, disabled, indices, onMore }: PartProps & { indices
           onChange={(source) => editLoci(indices, (locus) => datedFrom(locus, source || undefined))}
         />
       </td>
-      <td>
+      <td data-title="Model">
         {sequenced.length > 0 && (
           <Choice
             label={`Substitution model of ${name}`}

@@ -4,6 +4,8 @@ import type { ComponentChildren } from "preact";
 import { analysis, edit, resolved } from "../../state/analysis.ts";
 import { isActive } from "../../state/result.ts";
 import { Form } from "../fields/Form.tsx";
+import { SettingsTopic } from "../help/Help.tsx";
+import type { Topic } from "../help/topics.ts";
 import { CLOCK_FIELDS, LOCUS_RATES_FIELDS, RUN_FIELDS, SUBSTITUTION_FIELDS, TIME_FIELDS } from "./fields.ts";
 import { POPULATION_FIELDS } from "./population.ts";
 import { TimeSource } from "./TimeSource.tsx";
@@ -15,7 +17,7 @@ export function Settings() {
     <aside class="card settings" aria-labelledby="settings">
       <h2 id="settings">Settings</h2>
       <p class="hint">What you leave alone takes a default that suits your data.</p>
-      <Group title="Time" open>
+      <Group title="Time" topic="time" open>
         <TimeSource />
         <Form
           fields={TIME_FIELDS}
@@ -24,7 +26,7 @@ export function Settings() {
           onChange={(time) => edit({ time })}
         />
       </Group>
-      <Group title="Population" open>
+      <Group title="Population" topic="population" open>
         <Form
           fields={POPULATION_FIELDS}
           table={set.population ?? {}}
@@ -32,7 +34,7 @@ export function Settings() {
           onChange={(population) => edit({ population })}
         />
       </Group>
-      <Group title="Substitution">
+      <Group title="Substitution" topic="substitution">
         <Form
           fields={SUBSTITUTION_FIELDS}
           table={set.substitution ?? {}}
@@ -40,7 +42,7 @@ export function Settings() {
           onChange={(substitution) => edit({ substitution })}
         />
       </Group>
-      <Group title="Clock">
+      <Group title="Clock" topic="clock">
         <Form
           fields={CLOCK_FIELDS}
           table={set.clock ?? {}}
@@ -54,18 +56,30 @@ export function Settings() {
           onChange={(locus_rates) => edit({ locus_rates })}
         />
       </Group>
-      <Group title="Sampling">
+      <Group title="Sampling" topic="run">
         <Form fields={RUN_FIELDS} table={set.run ?? {}} defaults={defaults?.run} onChange={(run) => edit({ run })} />
       </Group>
     </aside>
   );
 }
 
-function Group({ title, open, children }: { title: string; open?: boolean; children: ComponentChildren }) {
+function Group({
+  title,
+  topic,
+  open,
+  children,
+}: {
+  title: string;
+  topic: Topic;
+  open?: boolean;
+  children: ComponentChildren;
+}) {
   return (
     <details open={open}>
       <summary>{title}</summary>
-      <fieldset disabled={isActive.value}>{children}</fieldset>
+      <fieldset disabled={isActive.value}>
+        <SettingsTopic.Provider value={topic}>{children}</SettingsTopic.Provider>
+      </fieldset>
     </details>
   );
 }
