@@ -1,4 +1,4 @@
-//! Criterion benchmarks of a sweep, the kernel and each move. `docs/performance.md` says how to run them.
+//! Criterion benchmarks of a sweep, the kernel and each move. `docs/reference/performance.md` says how to run them.
 
 use std::path::Path;
 use std::time::{Duration, Instant};

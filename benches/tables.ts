@@ -1,4 +1,4 @@
-// The results as Markdown, for docs/performance.md. Whatever has not been measured is left out.
+// The results as Markdown, for docs/reference/performance.md. Whatever has not been measured is left out.
 
 import type { WorkerRun } from "./browser/host.ts";
 import { CASES } from "./cases.ts";

@@ -1,5 +1,5 @@
 // Repeats the experiments of Heled & Drummond (2008) and the other long checks, and prints the tables of
-// docs/validation.md.
+// docs/reference/validation.md.
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";

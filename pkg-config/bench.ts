@@ -1,5 +1,5 @@
 // `npm run bench`: reads its options, installs and builds what the chosen parts need, and runs them.
-// docs/performance.md describes both.
+// docs/reference/performance.md describes both.
 
 import { existsSync, mkdirSync } from "node:fs";
 import { availableParallelism } from "node:os";

@@ -1,4 +1,4 @@
-//! The layers of `src/`, as `docs/architecture.md` lists them, and no circles among the files of a folder.
+//! The layers of `src/`, as `docs/developers/architecture.md` lists them, and no circles among the files of a folder.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -10,7 +10,7 @@ fn root() -> &'static Path {
 
 /// From the lowest layer to the shells.
 fn layers() -> Vec<String> {
-    let manual = fs::read_to_string(root().join("docs/architecture.md")).unwrap();
+    let manual = fs::read_to_string(root().join("docs/developers/architecture.md")).unwrap();
     let section = manual.split("\n## ").find(|section| section.starts_with("Folders")).unwrap();
     let cells = section.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
     cells.map(|cell| cell.trim_end_matches('/').trim_end_matches(".rs").to_owned()).collect()

@@ -1,4 +1,4 @@
-//! The analysis file, key for key. `None` asks for the default. `docs/analysis-file.md` is the reference.
+//! The analysis file, key for key. `None` asks for the default. `docs/reference/analysis-file.md` is the reference.
 
 use serde::{Deserialize, Serialize};
 

@@ -1,5 +1,5 @@
 //! Working with BEAST: reading its XML and the results of its runs, and writing an analysis as its XML. See
-//! `docs/beast.md`.
+//! `docs/reference/beast.md`.
 
 pub mod convert;
 pub mod import;

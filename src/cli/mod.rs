@@ -1,4 +1,4 @@
-//! The command line: arguments, files, threads and progress. `docs/command-line.md` is its manual.
+//! The command line: arguments, files, threads and progress. `docs/reference/command-line.md` is its manual.
 
 mod beast;
 mod combine;

@@ -1,4 +1,4 @@
-//! The result files, as names and bytes. `docs/results.md` describes them.
+//! The result files, as names and bytes. `docs/reference/results.md` describes them.
 
 mod archive;
 mod methods;

@@ -1,4 +1,4 @@
-//! Many questions of one sample of genealogies (Meligkotsidou & Fearnhead 2007). `docs/postprocessing.md` has the method.
+//! Many questions of one sample of genealogies (Meligkotsidou & Fearnhead 2007). `docs/reference/postprocessing.md` has the method.
 //!
 //! For trees drawn from mutations, time is in units of N generations: a pair coalesces at the rate 1, and a lineage
 //! mutates at the rate θ/2. Trees from a run keep the run's unit.

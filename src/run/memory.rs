@@ -1,4 +1,4 @@
-//! How much memory a run will take at its longest, and how many chains fit. `docs/input.md` gives the formula.
+//! How much memory a run will take at its longest, and how many chains fit. `docs/reference/input.md` gives the formula.
 
 use typed_index_collections::TiVec;
 

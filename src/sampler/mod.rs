@@ -1,4 +1,4 @@
-//! Markov chain Monte Carlo: a chain's state, its moves and their schedule. `docs/sampler.md` explains the design.
+//! Markov chain Monte Carlo: a chain's state, its moves and their schedule. `docs/developers/sampler.md` explains the design.
 
 mod age_density;
 mod chain;

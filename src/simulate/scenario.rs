@@ -1,4 +1,4 @@
-//! The scenario file, key for key. `docs/simulation.md` is the reference.
+//! The scenario file, key for key. `docs/reference/simulation.md` is the reference.
 
 use serde::{Deserialize, Serialize};
 

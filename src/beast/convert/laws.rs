@@ -1,4 +1,4 @@
-//! BEAST's parametric distributions as our priors. `docs/beast.md` lists each version's conventions.
+//! BEAST's parametric distributions as our priors. `docs/reference/beast.md` lists each version's conventions.
 
 use libm::{exp, expm1, log, log1p};
 

@@ -1,4 +1,4 @@
-//! Reads the XML of BEAST 1, X or 2 as an analysis with its data. `docs/beast.md` gives the rules.
+//! Reads the XML of BEAST 1, X or 2 as an analysis with its data. `docs/reference/beast.md` gives the rules.
 //!
 //! Each part of the reader takes the terms of the posterior that it understands. Whatever is left at the end is named.
 

@@ -1,4 +1,4 @@
-//! The results of a BEAST 1 or BEAST 2 run, summarised as ours are. `docs/beast.md` gives the rules.
+//! The results of a BEAST 1 or BEAST 2 run, summarised as ours are. `docs/reference/beast.md` gives the rules.
 
 mod chains;
 mod curves;

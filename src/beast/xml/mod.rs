@@ -1,4 +1,4 @@
-//! An analysis as XML for BEAST 2.7 or 1.10, which starts from the first state of our first chain. See `docs/beast.md`.
+//! An analysis as XML for BEAST 2.7 or 1.10, which starts from the first state of our first chain. See `docs/reference/beast.md`.
 
 mod beast1;
 mod birth_death;

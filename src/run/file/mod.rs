@@ -1,4 +1,4 @@
-//! The run file: all that is needed to reopen or extend a run. `docs/results.md` gives its layout.
+//! The run file: all that is needed to reopen or extend a run. `docs/reference/results.md` gives its layout.
 //!
 //! The file has record types of its own, so no change to the sampler's types can change it. Records are matched to a
 //! model by name. A new field, column, parameter or step size therefore needs no new format number, as long as a
