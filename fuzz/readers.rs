@@ -25,9 +25,13 @@ use formats::{DateDirection, DateOptions, DateOrder, DateSource, SampleDates};
 pub fn check_dates(source: DateSource, names: &[String]) {
     let settled =
         [(DateOrder::DayFirst, DateDirection::Calendar), (DateOrder::MonthFirst, DateDirection::BeforePresent)];
-    let settled = settled.map(|(order, direction)| DateOptions { order: Some(order), direction: Some(direction), ..DateOptions::default() });
+    let settled = settled.map(|(order, direction)| DateOptions {
+        order: Some(order),
+        direction: Some(direction),
+        ..DateOptions::default()
+    });
     for options in settled.into_iter().chain([DateOptions::default()]) {
-assert_eq!(formats::survey_dates(source, names, options).written.len(), names.len());
+        assert_eq!(formats::survey_dates(source, names, options).written.len(), names.len());
         if let Ok(SampleDates { years, .. }) = formats::read_sample_dates(source, names, options, &mut Vec::new()) {
             assert!(years.len() == names.len() && years.iter().all(|year| year.is_finite()));
         }

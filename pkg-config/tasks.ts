@@ -6,6 +6,7 @@
 //     npm test [-- --quick] [native] [wasm] [browser] [peers] [install]
 //     npm run bench [-- OPTIONS] [speed] [large] [growth] [page] [stop] [genealogies]
 //     npm run validate [-- --replicates N] [PART...]
+//     npm run task -- pictures    (after a build)
 //     npm run lint
 //     npm run format
 
@@ -16,6 +17,7 @@ import { lintBindgen } from "./bindgen.ts";
 import { build, prepare, start } from "./build.ts";
 import { chosen } from "./choices.ts";
 import { checkTypes, format, lint, lintCrate, lintText } from "./lint.ts";
+import { takePictures } from "./pictures.ts";
 import { type Jobs, TaskError, together } from "./shell.ts";
 import { SUITES, test, testFast, USUAL_SUITES } from "./suites.ts";
 
@@ -44,6 +46,7 @@ const tasks: Jobs = {
   test: () => test(chosen(names, SUITES, USUAL_SUITES), () => build(kind)),
   lint,
   format,
+  pictures: takePictures,
   ci,
   bench: () => bench(names, values),
   validate: () => validate(names, values.replicates),

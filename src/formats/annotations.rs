@@ -41,11 +41,19 @@ pub fn read_count_table(file: &str, bytes: &[u8], names: &[String], warnings: &m
         .map_err(|error| error.within(file))
 }
 
+/// A blank or a dash is 0, and a program may write 14 as 14.0.
+fn count_in(cell: &str) -> Option<u32> {
+    let number = if ["", "-", "–", "."].contains(&cell) { 0.0 } else { cell.parse::<f64>().ok()? };
+    (number.fract() == 0.0 && (0.0..4e9).contains(&number)).then_some(number as u32)
+}
+
 fn counts_in(table: &SampleTable) -> Result<Vec<Count>> {
     let width = table.samples().map(|(_, record)| record.cells.len()).max().unwrap_or(0);
     let columns = || (0..width).filter(|&column| column != table.name_column);
     let is_among = |column: usize, titles: &[&str]| titles.contains(&loose(table.header.cell(column)).as_str());
-    let has_numbers = |column: &usize| table.samples().any(|(_, record)| record.cell(*column).parse::<f64>().is_ok());
+    let has_numbers = |column: &usize| {
+        table.samples().any(|(_, record)| record.cell(*column).replace(',', ".").parse::<f64>().is_ok())
+    };
     let (sums, mut counted): (Vec<usize>, Vec<usize>) = columns()
         .filter(has_numbers)
         .partition(|&column| is_among(column, SUM_TITLES) || is_among(column, COUNT_TITLES));
@@ -53,8 +61,8 @@ fn counts_in(table: &SampleTable) -> Result<Vec<Count>> {
     // Beside a total, the other numbers are those of populations only if they add up to it.
     let add_up = |sum: usize| {
         table.samples().all(|(_, record)| {
-            let parts = counted.iter().map(|&column| u64::from(record.cell(column).parse::<u32>().unwrap_or(0)));
-            record.cell(sum).parse() == Ok(parts.sum::<u64>())
+            let parts = counted.iter().map(|&column| u64::from(count_in(record.cell(column)).unwrap_or(0)));
+            count_in(record.cell(sum)).map(u64::from) == Some(parts.sum())
         })
     };
     if let Some(&sum) = sums.first().filter(|&&sum| of_population.is_some() || !add_up(sum)) {
@@ -67,7 +75,7 @@ fn counts_in(table: &SampleTable) -> Result<Vec<Count>> {
     for (haplotype, record) in table.samples() {
         for &column in &counted {
             let cell = record.cell(column);
-            let count = if ["", "-", "–", "."].contains(&cell) { Ok(0) } else { cell.parse() }.map_err(|_| {
+            let count = count_in(cell).ok_or_else(|| {
                 let cause = format!("{} in column {} is not a count", quoted(cell), column + 1);
                 error_at(record.line, cause, "Give whole numbers of individuals, not shares")
             })?;

@@ -98,7 +98,7 @@ fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
         run.absorb(runner.advance(1)).unwrap();
         for summary in [run.summary().unwrap(), run.full_summary().unwrap()] {
             assert!(
-                summary.skyline.as_ref().unwrap().points.len() == 4
+                summary.skyline.as_ref().unwrap().points.iter().filter(|point| !point.is_between_rows).count() == 4
                     && summary.skyline.as_ref().unwrap().points.iter().all(|point| point.value.median > 0.0)
             );
         }

@@ -68,7 +68,7 @@ fn haplotypes_give_the_diversity_of_their_individuals() {
         .write("all.fasta", &copies.enumerate().map(|(name, row)| format!(">i{name}\n{row}\n")).collect::<String>());
     workspace
         .write("h.fasta", &rows.iter().zip(1..).map(|(row, name)| format!(">H{name}\n{row}\n")).collect::<String>());
-    workspace.write("wide.csv", "Haplotype;North;South;Total\nH1;14;3;17\nH2;-;9;9\nH3;1;;1\nH4;2;2;4\nH5;0;1;1\n");
+    workspace.write("wide.csv", "Haplotype;North;South;Total\nH1;14.0;3;17\nH2;-;9;9\nH3;1;;1\nH4;2;2;4\nH5;0;1;1\n");
     workspace.write("long.tsv", "id\tpop\tn\nH1\tNorth\t14\nH1\tSouth\t3\nH2\tSouth\t9\nH3\tNorth\t1\nH4\tNorth\t2\nH4\tSouth\t2\nH5\tSouth\t1\n");
     let diversity = |arguments: &str| inspected(&workspace, arguments)["pairwise_diversity"].as_f64().unwrap();
     for arguments in ["s11-a.nex", "s11-b.nex", "m02.txt", "h.fasta --counts wide.csv", "h.fasta --counts long.tsv"] {

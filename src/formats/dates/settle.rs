@@ -109,7 +109,9 @@ pub(super) fn settle(candidate: &mut Candidate, samples: usize, options: DateOpt
 fn check_known(candidate: &Candidate) -> Result<()> {
     let mut undated = candidate.of_samples().filter(|entry| entry.date.is_none());
     let Some(entry) = undated.next() else { return Ok(()) };
-    if !UNKNOWN.contains(&entry.text.to_lowercase().as_str()) {
+    // Nextstrain writes 20XX-XX-XX.
+    let text = entry.text.to_lowercase();
+    if !UNKNOWN.contains(&text.as_str()) && !text.ends_with("xx-xx-xx") {
         return Err(entry.error("is not a date", &format!("{WRITE_ISO}, or leave the sample out with exclude")));
     }
     let cause = match (candidate.field, undated.count()) {

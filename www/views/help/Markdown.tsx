@@ -2,13 +2,7 @@
 
 import { Lexer, type MarkedToken, type Token } from "marked";
 import { type ComponentChildren, h } from "preact";
-
-/** As GitHub makes it. */
-export const anchorOf = (heading: string) =>
-  heading
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N} _-]/gu, "")
-    .replaceAll(" ", "-");
+import { anchorOf } from "./anchors.ts";
 
 /** `link` draws a link. Pictures are left out, since they are of the page that the reader has open. */
 export function Markdown({

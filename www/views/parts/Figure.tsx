@@ -2,7 +2,7 @@
 
 import type { ComponentChildren } from "preact";
 import { useMemo, useState } from "preact/hooks";
-import { type Adjustments, adjustFigure, figureTable, type InputError, type Picture, type View } from "#core";
+import { type Adjustments, adjustFigure, figureTable, type InputError, type View } from "#core";
 import { report } from "../../state/result.ts";
 import { Help } from "../help/Help.tsx";
 import { topicOfFigure } from "../help/topics.ts";
