@@ -1,6 +1,6 @@
 //! What is measured in a data set, real or simulated.
 
-use libm::cbrt;
+use libm::{cbrt, log1p};
 
 use super::sites::Site;
 use crate::exploratory::tajimas_d;
@@ -93,21 +93,36 @@ impl Tally {
             let Some((one, other)) = sample.individuals[i].zip(sample.individuals[j]).filter(|(a, b)| a != b) else {
                 continue;
             };
-            apart.push((one.max(other) * (one.max(other) - 1) / 2 + one.min(other), f64::from(distance)));
+            apart.push(([one.max(other), one.min(other)], f64::from(distance)));
             if let Some((one, other)) = sample.populations[i].zip(sample.populations[j]) {
                 let sums = &mut self.by_population[usize::from(one != other)];
                 *sums = [sums[0] + f64::from(distance), sums[1] + 1.0];
             }
         }
         apart.sort_unstable_by_key(|pair| pair.0);
-        let summed =
-            apart.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|pair| pair.1).sum::<f64>()));
-        let summed: Vec<(usize, f64)> = summed.collect();
-        let mean = summed.iter().map(|pair| pair.1).sum::<f64>() / summed.len() as f64;
-        let norm = summed.iter().map(|pair| (pair.1 - mean) * (pair.1 - mean)).sum::<f64>().sqrt();
-        if let Some(&(last, _)) = summed.last().filter(|_| norm > 0.0) {
-            self.kinship.resize(self.kinship.len().max(last + 1), 0.0);
-            summed.iter().for_each(|&(pair, distance)| self.kinship[pair] += (distance - mean) / norm);
+        let summed = apart.chunk_by(|a, b| a.0 == b.0).map(|same| (same[0].0, same.iter().map(|pair| pair.1).sum()));
+        self.add_kinship(summed.collect());
+    }
+
+    /// `pairs` has each pair of individuals once, the later one first, and in order.
+    fn add_kinship(&mut self, mut pairs: Vec<([usize; 2], f64)>) {
+        // Without the logarithm, the deepest split of each genealogy would drown all others.
+        let (mut totals, mut partners) = ([0.0; MOST_INDIVIDUALS], [0.0; MOST_INDIVIDUALS]);
+        for (both, distance) in &mut pairs {
+            *distance = log1p(*distance);
+            both.iter().for_each(|&one| (totals[one], partners[one]) = (totals[one] + *distance, partners[one] + 1.0));
+        }
+        // Half of the U-centring of Székely and Rizzo (2014). A long branch to one tip is mostly noise, but the whole
+        // of it would hide an individual that is far from the rest at every locus.
+        for (both, distance) in &mut pairs {
+            *distance -= both.iter().map(|&one| 0.5 * totals[one] / f64::max(partners[one] - 1.0, 1.0)).sum::<f64>();
+        }
+        let mean = pairs.iter().map(|pair| pair.1).sum::<f64>() / pairs.len() as f64;
+        let norm = pairs.iter().map(|pair| (pair.1 - mean) * (pair.1 - mean)).sum::<f64>().sqrt();
+        let place = |[later, earlier]: [usize; 2]| later * (later - 1) / 2 + earlier;
+        if let Some(&(last, _)) = pairs.last().filter(|_| norm > 1e-9) {
+            self.kinship.resize(self.kinship.len().max(place(last) + 1), 0.0);
+            pairs.iter().for_each(|&(both, distance)| self.kinship[place(both)] += (distance - mean) / norm);
             self.squares += 1.0;
         }
     }

@@ -91,7 +91,7 @@ fn false_alarms_and_power() {
     let replicates: u64 = std::env::var("SKYGLASS_REPLICATES").map_or(40, |text| text.parse().unwrap());
     let errors = Case { name: "Errors at 1 base in 1,000: ten loci", keys: "error_rate = 1e-3", ..SOUND };
     let recombinant = Case { name: "Recombination: ten loci", twist: Twist::Recombination, ..SOUND };
-    let mut false_alarms = Vec::new();
+    let (mut false_alarms, mut power) = (Vec::new(), 0.0);
     for case in [
         SOUND,
         Case { name: "Sound: one locus", loci: 1, ..SOUND },
@@ -123,7 +123,10 @@ fn false_alarms_and_power() {
         );
         let share = causes.len() as f64 / replicates as f64;
         false_alarms.extend(case.name.starts_with("Sound").then_some(share));
-        assert!(case.name != STRUCTURED.name || share >= 0.9);
+        if case.name == STRUCTURED.name {
+            power = share;
+        }
     }
+    assert!(power >= 0.9);
     assert!(false_alarms.iter().sum::<f64>() <= 0.1 * false_alarms.len() as f64);
 }

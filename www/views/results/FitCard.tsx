@@ -14,7 +14,7 @@ import { Figure } from "../parts/Figure.tsx";
 import { useAnswer } from "../parts/useAnswer.ts";
 import { usePopulationColumns } from "./Compare.tsx";
 
-const ERROR_PRIOR: Parameter = { prior: "exponential", mean: 1e-3 };
+const ERROR_PRIOR: Parameter = { exponential: { mean: 1e-3 } };
 
 /** For a run that has ended. */
 export function FitCard() {
