@@ -50,14 +50,14 @@ pub fn alignment_overview(alignment: &Alignment) -> Figure {
         }
         Mark::Boxes(boxes)
     };
-    let series = vec![
+    let mut series = vec![
         boxes(0, |share| if share > 0.0 { 0.3 + 0.7 * (share / DARKEST).min(1.0) } else { 0.0 })
             .labelled("Differs from the consensus")
             .coloured(Colour::Nth(1)),
         boxes(1, |share| 0.3 * share).labelled("Gap or missing").coloured(Colour::Ink),
     ];
-    let labels =
-        shown.iter().filter(|_| shown.len() <= MOST_NAMED).map(|&sequence| names[sequence].chars().take(20).collect());
+    series.retain(|one| !matches!(&one.mark, Mark::Boxes(boxes) if boxes.is_empty()));
+    let labels = shown.iter().filter(|_| shown.len() <= MOST_NAMED).map(|&sequence| names[sequence].chars().take(20).collect());
     let y = Axis {
         names: Some(labels.collect()),
         ..Axis::spanning("Sequences", Scale::Linear, [-0.5, shown.len() as f64 - 0.5])

@@ -39,9 +39,8 @@ export function FitCard() {
               isOpen &&
               check && (
                 <div key={check.statistic}>
-                  <h3>
-                    {check.title}: {check.failed ? "fails" : "passes"}, p = {check.p_value}
-                  </h3>
+                  <h3>{check.title}</h3>
+<small>It {check.failed ? "fails" : "passes"}, with p = {check.p_value}.</small>
                   <Figure picture={picture} name={check.statistic} label={`${check.title}, observed and simulated`} />
                 </div>
               )
