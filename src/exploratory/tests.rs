@@ -235,7 +235,7 @@ fn slow_each_check_finds_its_fault_and_spares_sound_data() {
             *rows = (0..5).map(|_| (0..200).map(|_| Bases(1 << rng.random_range(0..4))).collect()).collect()
         }),
         ("missing", |rows, _| rows[3][..1200].fill(Bases::ANY)),
-        ("phase the data", |rows, _| {
+        ("two-base ambiguity codes", |rows, _| {
             *rows =
                 rows.chunks(2).map(|two| two[0].iter().zip(&two[1]).map(|(a, b)| Bases(a.0 | b.0)).collect()).collect()
         }),

@@ -63,9 +63,12 @@ test("ambiguous dates are settled by a button, and shown", async ({ app, page })
   await expect(app.alert).toContainText("ambiguous");
   await expect(app.button("Run")).toBeDisabled();
   await app.button("Month first").click();
-  await page.getByText("small: 2001.004 to 2010.000").click();
-  await expect(page.getByRole("row", { name: "<b>a</b> 01/02/2001 2001.004" })).toBeVisible();
-  await expect(page.getByRole("row", { name: "b 03/02/2005 2005.166" })).toBeVisible();
+  await expect(app.data).toContainText("small: 2001.004 to 2010.000");
+  await page.getByText("See and choose the samples").click();
+  const rows = page.getByRole("table", { name: "The samples of small" }).getByRole("row");
+  await expect(rows.filter({ hasText: "<b>a</b>" })).toContainText("2001.004");
+  await expect(page.getByLabel("Date of b", { exact: true })).toHaveValue("03/02/2005");
+  await expect(rows.filter({ hasText: "2005.166" })).toHaveCount(1);
   await app.expectRunnable();
 });
 

@@ -90,7 +90,8 @@ test.describe("on a dense screen", () => {
 
 test("every example runs to its target, and a simulated one shows its truth", async ({ app, page }) => {
   for (const name of ["Growth", "A bottleneck", "An epidemic", "Dengue virus"]) {
-    await page.getByRole("region", { name: "try an example" }).getByRole("button", { name }).click();
+    const examples = page.getByRole("region", { name: "try an example" });
+    await examples.getByRole("button", { name: new RegExp(`^${name}`) }).click();
     await app.finished();
     await expect(app.status).toContainText("the chains agree");
     await app.drawn("The skyline");
