@@ -57,7 +57,8 @@ pub fn alignment_overview(alignment: &Alignment) -> Figure {
         boxes(1, |share| 0.3 * share).labelled("Gap or missing").coloured(Colour::Ink),
     ];
     series.retain(|one| !matches!(&one.mark, Mark::Boxes(boxes) if boxes.is_empty()));
-    let labels = shown.iter().filter(|_| shown.len() <= MOST_NAMED).map(|&sequence| names[sequence].chars().take(20).collect());
+    let labels =
+        shown.iter().filter(|_| shown.len() <= MOST_NAMED).map(|&sequence| names[sequence].chars().take(20).collect());
     let y = Axis {
         names: Some(labels.collect()),
         ..Axis::spanning("Sequences", Scale::Linear, [-0.5, shown.len() as f64 - 0.5])

@@ -30,7 +30,8 @@ fn distribution(check: &Check) -> Figure {
     // The spectrum's classes differ in width, so they stand side by side under their names.
     let is_spectrum = check.statistic == Statistic::FrequencySpectrum;
     let line = |value: fn(&Compared) -> f64| -> Vec<Point> {
-        let point = |(one, class): (&Compared, u32)| [if is_spectrum { f64::from(class) } else { one.from }, value(one)];
+        let point =
+            |(one, class): (&Compared, u32)| [if is_spectrum { f64::from(class) } else { one.from }, value(one)];
         check.values.iter().zip(0..).map(point).collect()
     };
     let (observed, upper) = (line(|one| one.observed), line(|one| one.expected[2]));

@@ -40,7 +40,9 @@ export function FitCard() {
               check && (
                 <div key={check.statistic}>
                   <h3>{check.title}</h3>
-<small>It {check.failed ? "fails" : "passes"}, with p = {check.p_value}.</small>
+                  <small>
+                    It {check.failed ? "fails" : "passes"}, with p = {check.p_value}.
+                  </small>
                   <Figure picture={picture} name={check.statistic} label={`${check.title}, observed and simulated`} />
                 </div>
               )
