@@ -91,6 +91,10 @@ impl Date {
     }
 
     fn any(text: &str) -> Option<(Self, Option<Era>)> {
+        // One dot can part a day from its month, but two never do.
+        if text.contains("..") {
+            return Self::range(text);
+        }
         Self::single(text).or_else(|| Self::measured(text)).or_else(|| Self::range(text))
     }
 

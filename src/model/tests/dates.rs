@@ -43,3 +43,9 @@ fn a_radiocarbon_age_has_a_normal_prior() {
     assert_eq!((youngest, ages[1].1.range()), (None, (300.0, 900.0)));
     assert_eq!(ages[0].1, Prior::Normal { mean: 100.0, sd: 50.0, min: Some(0.0), max: None });
 }
+
+#[test]
+fn a_range_of_small_numbers_is_no_day_and_month() {
+    let (ages, _) = sampled(["0 BP", "0.5..4", "2.5..12"], "");
+    assert_eq!([ages[0].1.range(), ages[1].1.range()], [(0.5, 4.0), (2.5, 12.0)]);
+}
