@@ -282,17 +282,13 @@ pub fn write(
         for partition in own.partition_ids() {
             let (part, (alignment, constant)) = (&model.partitions[partition], &alignments[partition]);
             let id = format!("{}.{}", names[locus], usize::from(partition));
-            let sequences = taxa.iter().zip(alignment.rows()).map(|(name, row)| {
-                tag(
-                    "sequence",
-                    &[],
-                    &(reference("taxon", name) + &row.iter().map(|bases| bases.symbol()).collect::<String>()),
-                )
-            });
+            let (rows, constant) = rows_and_constant_sites(alignment, *constant);
+            let sequences =
+                taxa.iter().zip(rows).map(|(name, row)| tag("sequence", &[], &(reference("taxon", name) + &row)));
             file.definitions +=
                 &tag("alignment", &[("id", &id), ("dataType", &"nucleotide")], &sequences.collect::<String>());
             let mut patterns = tag("patterns", &[("from", &1), ("strip", &false)], &reference("alignment", &id));
-            if *constant != [0; 4] {
+            if constant != [0; 4] {
                 let counts = tag("counts", &[], &tag("parameter", &[("value", &listed(&constant.map(f64::from)))], ""));
                 patterns = tag(
                     "mergePatterns",
@@ -351,4 +347,19 @@ pub fn write(
         &(joint + &reference("operators", "operators") + &logs + &tree_logs),
     );
     Ok(definitions + &tag("operators", &[("id", &"operators")], &operators) + &chain)
+}
+
+/// BEAST 1's `mergePatterns` drops a site at which all sequences have one ambiguity code. Beside such a site, the constant
+/// ones are therefore written out, and none are left to count.
+fn rows_and_constant_sites(alignment: &Alignment, constant: [u32; 4]) -> (Vec<String>, [u32; 4]) {
+    let rows: Vec<String> = alignment.rows().map(|row| row.iter().map(|bases| bases.symbol()).collect()).collect();
+    let is_dropped = |(site, code): (usize, u8)| {
+        b"RYKMSWBDHV".contains(&code) && rows.iter().all(|row| row.as_bytes()[site] == code)
+    };
+    if !rows.first().is_some_and(|first| first.bytes().enumerate().any(is_dropped)) {
+        return (rows, constant);
+    }
+    let padding: String =
+        ["A", "C", "G", "T"].iter().zip(constant).map(|(base, count)| base.repeat(count as usize)).collect();
+    (rows.into_iter().map(|row| row + &padding).collect(), [0; 4])
 }
