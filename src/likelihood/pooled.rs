@@ -24,6 +24,7 @@ struct Factor {
 }
 
 /// A list of ages starts with 0, and then has every coalescence of every locus, from young to old.
+#[derive(Default)]
 pub struct PooledLikelihood {
     slopes: Vec<f64>,
     /// By bit of the count.
@@ -41,13 +42,7 @@ impl PooledLikelihood {
     /// `order` gives the locus and node of each place after the first.
     pub fn new(trees: &[Genealogy], loci: &[MappedLocus], order: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut places: Vec<Vec<usize>> = trees.iter().map(|tree| vec![0; tree.nodes()]).collect();
-        let mut pooled = Self {
-            slopes: vec![0.0],
-            factors: Vec::new(),
-            bounds: Vec::new(),
-            reference_priors: Vec::new(),
-            calibrations: Vec::new(),
-        };
+        let mut pooled = Self { slopes: vec![0.0], ..Self::default() };
         for (locus, node) in order {
             places[locus][node] = pooled.slopes.len();
             pooled.slopes.push(0.0);
@@ -75,6 +70,16 @@ impl PooledLikelihood {
                     locus.branches.count(node),
                 );
             }
+        }
+        pooled
+    }
+
+    /// From the slope at each of `ages`, and the substitutions between a lower and an upper place.
+    pub fn of_spans(ages: &[f64], slopes: Vec<f64>, spans: impl Iterator<Item = (usize, usize, u32)>) -> Self {
+        let mut pooled = Self { slopes, ..Self::default() };
+        for (lower, upper, count) in spans {
+            let per_length = 1.0 / (ages[upper] - ages[lower]);
+            pooled.add(Factor { upper: upper as u32, lower: lower as u32, sample_age: 0.0, per_length }, count);
         }
         pooled
     }

@@ -251,13 +251,19 @@ impl Model {
     }
 
     pub fn age_prior(&self, locus: LocusId, values: &ParameterValues) -> AgePrior<'_> {
-        let rate = self.clocks[locus].rate;
-        let is_reference = matches!(self.parameters[rate].parameter.prior(), Some(Prior::CtmcReference { .. }));
         AgePrior {
-            reference_rate: is_reference.then(|| values[rate]),
+            reference_rate: self.has_reference_prior(locus).then(|| values[self.clocks[locus].rate]),
             root: self.loci[locus].calibration,
             clades: &self.loci[locus].clades,
         }
+    }
+
+    fn has_reference_prior(&self, locus: LocusId) -> bool {
+        matches!(self.parameters[self.clocks[locus].rate].parameter.prior(), Some(Prior::CtmcReference { .. }))
+    }
+
+    pub fn has_age_prior(&self, locus: LocusId) -> bool {
+        self.has_reference_prior(locus) || self.loci[locus].calibration.is_some() || !self.loci[locus].clades.is_empty()
     }
 
     /// What a locus's ages and clock rate add to the log prior, besides the tree prior.

@@ -8,10 +8,10 @@ use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
 use super::{
-    Draw, Proposer, State, history_spr, node_moves, phase_moves, relaxed_moves, sample_moves, site_moves, tour,
+    Draw, Proposer, State, history_spr, node_moves, phase_moves, relaxed_moves, sample_moves, short_loci, site_moves,
+    tour,
 };
 use crate::analysis::Stream;
-use crate::likelihood::MappedLocus;
 use crate::math::Rng;
 use crate::model::Model;
 
@@ -153,13 +153,7 @@ impl Chain {
             Move::Population => model.tree_prior.update(&mut state.demography, &state.trees.raw, rng, statistics),
             Move::PopulationNonCentred if model.loci.iter().any(|locus| locus.fixed_tree().is_some()) => {}
             Move::PopulationNonCentred => {
-                let loci = likelihoods.branches.iter_enumerated().map(|(locus, branches)| MappedLocus {
-                    branches,
-                    rates: model.branch_rates(locus, &state.values),
-                    age_limit: model.age_limit(locus, &state.values),
-                    age_prior: model.age_prior(locus, &state.values),
-                });
-                let loci: Vec<_> = loci.collect();
+                let loci: Vec<_> = likelihoods.mapped(model, &state.values).collect();
                 model.tree_prior.update_non_centred(
                     &mut state.demography,
                     &mut state.trees.raw,
@@ -168,6 +162,7 @@ impl Chain {
                     statistics,
                 );
             }
+            Move::ShortLoci { turns } => short_loci::take_turns(model, state, likelihoods, turns, proposer),
             Move::Global(moves) => {
                 GlobalMoves { model, state, branches: &likelihoods.branches, proposer }.attempt(moves)
             }

@@ -10,7 +10,7 @@ use super::each_locus::{Stream, by_locus, each_locus};
 use super::topology::{Topology, suits_history};
 use super::{Proposer, State};
 use crate::data::Genealogy;
-use crate::likelihood::{HistoryMapper, MappedBranches, Mapper, Mutations, Stack, Summed, impute};
+use crate::likelihood::{HistoryMapper, MappedBranches, MappedLocus, Mapper, Mutations, Stack, Summed, impute};
 use crate::model::{Locus, LocusId, Model, ParameterValues, PartitionId};
 
 /// What the likelihood in force takes as given.
@@ -104,6 +104,16 @@ impl Likelihoods {
 
     pub fn threads(&self) -> usize {
         self.scratch.len()
+    }
+
+    /// Holds while the substitutions are given.
+    pub fn mapped<'a>(&'a self, model: &'a Model, values: &ParameterValues) -> impl Iterator<Item = MappedLocus<'a>> {
+        self.branches.iter_enumerated().map(move |(locus, branches)| MappedLocus {
+            branches,
+            rates: model.branch_rates(locus, values),
+            age_limit: model.age_limit(locus, values),
+            age_prior: model.age_prior(locus, values),
+        })
     }
 
     /// Whether any locus moves on its history.

@@ -20,6 +20,7 @@ mod phase_moves;
 mod relaxed_moves;
 mod sample_moves;
 mod schedule;
+mod short_loci;
 mod site_moves;
 mod spr;
 mod state;

@@ -2,6 +2,7 @@
 
 use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, GroupShift, NonCentred, Scale, UpDown};
 use super::likelihoods::Given;
+use super::short_loci;
 use super::spr::SprKind;
 use super::tour::Stops;
 use crate::model::Model;
@@ -30,6 +31,7 @@ const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
 const SWEEPS_BETWEEN_MANY_LOCI_TOURS: u64 = 4;
+const SHORT_LOCI_TURNS: usize = 16;
 const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,6 +59,10 @@ pub enum Move<'a> {
     Population,
     /// The same, with every age following them.
     PopulationNonCentred,
+    /// The same in turn with quick moves of the genealogies, for the models that `short_loci` suits.
+    ShortLoci {
+        turns: usize,
+    },
     Global(&'a [GlobalMove]),
     /// With `up_down`, the locus's clock rate is divided as its ages are multiplied.
     ScaleEachLocus {
@@ -104,8 +110,7 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
     } else if model.has_many_loci() {
-        moves.extend(pass(model, done as usize));
-        moves.extend((0..FEWEST_PASSES).flat_map(|number| many_loci_pass(model, number)));
+        moves.extend(many_loci_passes(model, patterns, done));
     } else {
         for number in 0..(patterns / PATTERNS_PER_PASS).clamp(FEWEST_PASSES, MOST_PASSES) {
             moves.extend(pass(model, number));
@@ -124,6 +129,10 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     moves
 }
 
+fn has_relaxed_clock(model: &Model) -> bool {
+    model.clocks.iter().any(|clock| !clock.relaxed.is_empty())
+}
+
 fn estimates_rates(model: &Model) -> bool {
     model.clocks.iter().any(|clock| model.parameters[clock.rate].is_estimated())
 }
@@ -131,7 +140,7 @@ fn estimates_rates(model: &Model) -> bool {
 /// What every pass begins with.
 fn local_moves(model: &Model, number: usize) -> Vec<Move<'static>> {
     let mut moves = vec![NODES, Move::PopulationNonCentred, Move::Population];
-    if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) {
+    if has_relaxed_clock(model) {
         moves.push(Move::BranchRates);
     }
     // Each of these costs a pass over a tree, so the more there are, the less often they move.
@@ -185,19 +194,24 @@ fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
 
 /// Many loci hold N(t) so tightly that only non-centred moves take it far. Between those, the substitutions must find
 /// new ages.
-fn many_loci_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
-    let has_knots = model.ebsp().is_some_and(|ebsp| !ebsp.has_midpoints);
-    let mut moves = vec![NODES];
-
-    match has_knots {
-        true => moves.push(Move::PopulationNonCentred),
-        false => moves.extend([Move::Global(&[NonCentred; 3]), Move::Population]),
+fn many_loci_passes(model: &Model, patterns: usize, done: u64) -> Vec<Move<'static>> {
+    let (mut moves, is_suited) = (pass(model, done as usize), short_loci::suited(model).is_some());
+    if is_suited && patterns < PATTERNS_PER_PASS && !estimates_rates(model) && !has_relaxed_clock(model) {
+        moves.retain(|&kind| kind != Move::PopulationNonCentred);
+        moves.push(Move::ShortLoci { turns: SHORT_LOCI_TURNS });
+        return moves;
     }
-    if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) {
-        moves.push(Move::BranchRates);
-    }
-    if estimates_rates(model) && number % 2 == 1 {
-        moves.extend([Move::Global(&[UpDown; 2]), Move::ClockRates, Move::ScaleEachLocus { up_down: true }]);
+    for number in 0..FEWEST_PASSES {
+        moves.push(NODES);
+        match model.ebsp() {
+            _ if is_suited => moves.push(Move::ShortLoci { turns: SHORT_LOCI_TURNS / FEWEST_PASSES }),
+            Some(ebsp) if !ebsp.has_midpoints => moves.push(Move::PopulationNonCentred),
+            _ => moves.extend([Move::Global(&[NonCentred; 3]), Move::Population]),
+        }
+        moves.extend(has_relaxed_clock(model).then_some(Move::BranchRates));
+        if estimates_rates(model) && number % 2 == 1 {
+            moves.extend([Move::Global(&[UpDown; 2]), Move::ClockRates, Move::ScaleEachLocus { up_down: true }]);
+        }
     }
     moves
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use libm::{exp, lgamma, log};
 
+use super::change_points::grid::{Grid, OnGrid};
 use super::change_points::knot_sampler::{GivenAges, KnotDensity, KnotSampler};
 use super::change_points::knots::{self, Knots, Line};
 use super::change_points::midpoints::{self, AtMidpoints, MidpointAges};
@@ -39,7 +40,10 @@ const MOST_CENTRED_ROUNDS: usize = 20;
 const COALESCENCES_PER_ROUND: usize = 4;
 /// With few loci, and with many, where a round costs little beside setting the moves up.
 const MOST_NON_CENTRED_ROUNDS: [usize; 2] = [10, 30];
-const ROUNDS_BETWEEN_SINGLETONS: usize = 6;
+/// The kinds of proposal in a round of those; the last is for the linear shape alone.
+const NON_CENTRED_KINDS: usize = 5;
+/// Enough to forget the start, given the genealogies.
+const STEPS_ON_GRID: usize = 400;
 
 pub const DEFINITION: Definition = Definition {
     advice: "Choose this to learn whether and when the size changed; it takes any number of unlinked loci.",
@@ -165,14 +169,15 @@ impl Ebsp {
     fn move_knots(
         &self,
         density: impl KnotDensity,
+        timeline: &Timeline,
         demography: &mut Demography,
         trees: &[Genealogy],
         rng: &mut Rng,
         statistics: &mut MoveStatistics,
     ) {
         let phi = demography.values[PHI];
-        let line = Line::new(trees, &self.factors, self.interpolation);
-        let mut sampler = KnotSampler::new(line, density, demography, trees, statistics, self.log_knot_prior(phi));
+        let (line, start) = (Line::of_ages(timeline, self.interpolation), Knots::of(demography, trees, timeline));
+        let mut sampler = KnotSampler::new(line, density, start, statistics, self.log_knot_prior(phi));
         // A single genealogy has few old coalescences, which fit curves of quite different shapes. It takes many moves
         // to get from one to another.
         let rounds = self.coalescences / (COALESCENCES_PER_CENTRED_ROUND * trees.len() * trees.len());
@@ -186,7 +191,46 @@ impl Ebsp {
             });
             sampler.attempt("change point shift", rng, knots::shift_change_point);
         }
-        sampler.finish(demography);
+        sampler.into_knots().store(timeline, demography);
+    }
+
+    fn non_centred_kinds(&self) -> usize {
+        NON_CENTRED_KINDS - usize::from(self.interpolation == Interpolation::Stepwise)
+    }
+
+    fn attempt_non_centred(
+        &self,
+        kind: usize,
+        phi: f64,
+        sampler: &mut KnotSampler<impl KnotDensity, impl Fn(&[f64]) -> f64>,
+        rng: &mut Rng,
+    ) {
+        match kind {
+            0 | 2 => sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
+                self.birth_or_death(phi, knots, line, rng)
+            }),
+            1 => sampler.attempt("non-centred size scale", rng, knots::scale_some_sizes),
+            3 => sampler.attempt("non-centred change point shift", rng, knots::shift_change_point),
+            _ => sampler.attempt("non-centred size tilt", rng, knots::tilt_piece),
+        }
+    }
+
+    /// Makes non-centred moves of the knots as if the grid's likelihood were the true one. Gives the knots that they
+    /// reach, and the gain in that log likelihood. Each kind is drawn at random, so the whole walk is reversible.
+    pub fn walk_on_grid(
+        &self,
+        phi: f64,
+        start: Knots,
+        grid: Grid,
+        rng: &mut Rng,
+        statistics: &mut MoveStatistics,
+    ) -> (Knots, f64) {
+        let (line, density) = OnGrid::new(grid, &start, self.interpolation);
+        let mut sampler = KnotSampler::new(line, density, start, statistics, self.log_knot_prior(phi));
+        for _ in 0..STEPS_ON_GRID {
+            self.attempt_non_centred(rng.below(self.non_centred_kinds()), phi, &mut sampler, rng);
+        }
+        sampler.into_knots_and_gain()
     }
 
     /// The amount of work may follow the prior, but never the state: that would bias the chain.
@@ -230,9 +274,10 @@ impl TreePrior for Ebsp {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
+        let timeline = Timeline::new(trees, &self.factors);
         match self.has_midpoints {
-            true => self.move_knots(AtMidpoints, demography, trees, rng, statistics),
-            false => self.move_knots(GivenAges::default(), demography, trees, rng, statistics),
+            true => self.move_knots(AtMidpoints(&timeline), &timeline, demography, trees, rng, statistics),
+            false => self.move_knots(GivenAges::new(&timeline), &timeline, demography, trees, rng, statistics),
         }
         let phi = demography.values[PHI];
         let sizes = Self::sizes(demography);
@@ -258,23 +303,11 @@ impl TreePrior for Ebsp {
         }
         let phi = demography.values[PHI];
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factors, loci);
-        let mut sampler = KnotSampler::new(line, non_centred, demography, trees, statistics, self.log_knot_prior(phi));
+        let start = Knots::of(demography, trees, &non_centred.timeline);
+        let mut sampler = KnotSampler::new(line, non_centred, start, statistics, self.log_knot_prior(phi));
         let most = MOST_NON_CENTRED_ROUNDS[usize::from(trees.len() >= MANY_LOCI)];
-        for round in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, most)) {
-            if trees.len() >= MANY_LOCI && round.is_multiple_of(ROUNDS_BETWEEN_SINGLETONS) {
-                sampler.exchange_singletons(rng);
-            }
-            sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
-                self.birth_or_death(phi, knots, line, rng)
-            });
-            sampler.attempt("non-centred size scale", rng, knots::scale_some_sizes);
-            sampler.attempt("non-centred change point birth or death", rng, |knots, line, rng| {
-                self.birth_or_death(phi, knots, line, rng)
-            });
-            sampler.attempt("non-centred change point shift", rng, knots::shift_change_point);
-            if self.interpolation == Interpolation::Linear {
-                sampler.attempt("non-centred size tilt", rng, knots::tilt_piece);
-            }
+        for _ in 0..self.rounds((self.coalescences / COALESCENCES_PER_ROUND).clamp(ROUNDS, most)) {
+            (0..self.non_centred_kinds()).for_each(|kind| self.attempt_non_centred(kind, phi, &mut sampler, rng));
         }
         sampler.finish_with_ages(demography, trees);
     }
@@ -307,7 +340,8 @@ mod tests {
     fn births_and_deaths_alone_visit_every_rank_equally() {
         const RUNS: usize = 20_000;
         let joins: Vec<_> = (0..8).map(|i| ([if i == 0 { 0 } else { 8 + i }, i + 1], 1.0 + i as f64)).collect();
-        let line = Line::new(&[Genealogy::from_joins(&[0.0; 9], &joins)], &[1.0], Interpolation::Linear);
+        let line =
+            Line::of_ages(&Timeline::new(&[Genealogy::from_joins(&[0.0; 9], &joins)], &[1.0]), Interpolation::Linear);
         let mean_size =
             Scalar { name: String::new(), parameter: Parameter::Fixed(2.0), domain: Domain::Positive, guess: 2.0 };
         let (interpolation, factors) = (line.interpolation, vec![1.0]);

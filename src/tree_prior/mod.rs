@@ -21,6 +21,8 @@ mod skyride;
 mod tests;
 mod trajectory;
 
+pub use change_points::grid::Grid;
+pub use change_points::knots::Knots;
 #[cfg(test)]
 pub use coalescent::plain;
 pub use coalescent::{Intensity, Timeline};

@@ -9,7 +9,7 @@ use std::sync::Arc;
 use libm::{exp, log};
 
 use super::change_points::knot_sampler::{GivenAges, KnotSampler};
-use super::change_points::knots::{self, Line};
+use super::change_points::knots::{self, Knots, Line};
 use super::change_points::non_centred::NonCentred;
 use super::coalescent::Timeline;
 use super::scales::place;
@@ -125,16 +125,16 @@ impl TreePrior for Skyline {
     }
 
     fn update(&self, demography: &mut Demography, trees: &[Genealogy], rng: &mut Rng, statistics: &mut MoveStatistics) {
-        let line = Line::new(trees, &self.factor, Stepwise);
-        let mut sampler = KnotSampler::new(line, GivenAges::default(), demography, trees, statistics, |sizes| {
-            self.log_size_prior(sizes)
-        });
+        let timeline = Timeline::new(trees, &self.factor);
+        let (line, start) = (Line::of_ages(&timeline, Stepwise), Knots::of(demography, trees, &timeline));
+        let mut sampler =
+            KnotSampler::new(line, GivenAges::new(&timeline), start, statistics, |sizes| self.log_size_prior(sizes));
         for _ in 0..ROUNDS * self.groups {
             sampler.attempt("size scale", rng, |knots, line, rng| knots::scale_size(0.0, knots, line, rng));
             sampler.attempt("change point shift", rng, knots::shift_change_point);
             sampler.attempt("change point jump", rng, knots::relocate_change_point);
         }
-        sampler.finish(demography);
+        sampler.into_knots().store(&timeline, demography);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {
@@ -150,8 +150,8 @@ impl TreePrior for Skyline {
         statistics: &mut MoveStatistics,
     ) {
         let (line, non_centred) = NonCentred::new(&self.trajectory(demography, trees), trees, &self.factor, loci);
-        let mut sampler =
-            KnotSampler::new(line, non_centred, demography, trees, statistics, |sizes| self.log_size_prior(sizes));
+        let start = Knots::of(demography, trees, &non_centred.timeline);
+        let mut sampler = KnotSampler::new(line, non_centred, start, statistics, |sizes| self.log_size_prior(sizes));
         // Samples of different dates hold the ages in place, so these moves then gain far less.
         let is_dated = trees[0].ages()[..trees[0].tips()].iter().any(|&age| age > 0.0);
         for _ in 0..if is_dated { 1 } else { ROUNDS } * self.groups {

@@ -127,12 +127,14 @@ fn ebsp_with_midpoints_matches_beast() {
         let (interpolation, _, demography) = ebsp_state(vector, &trees);
         let plain = |trees: &[Genealogy]| plain::log_coalescent(&trajectory(&demography, trees), trees, &factors);
         assert_matches(vector, plain(&trees));
-        let line = Line::new(&trees, &factors, interpolation);
+        let timeline = Timeline::new(&trees, &factors);
+        let line = Line::of_ages(&timeline, interpolation);
         let of_factors: f64 =
             trees.iter().zip(&factors).map(|(tree, factor)| tree.coalescences().len() as f64 * factor.ln()).sum();
         assert_matches(
             vector,
-            AtMidpoints.propose(&Knots::of(&demography, &trees, &line), &Knots::default(), &line) - of_factors,
+            AtMidpoints(&timeline).propose(&Knots::of(&demography, &trees, &timeline), &Knots::default(), &line)
+                - of_factors,
         );
         assert_ratios_match(&mut MidpointAges::new(&demography, &factors, &trees), &mut trees, plain);
     }

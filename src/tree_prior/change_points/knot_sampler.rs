@@ -1,10 +1,9 @@
 //! Metropolis–Hastings moves of the change points and their sizes.
 
 use super::knots::{Knots, Line};
-use crate::data::Genealogy;
-use crate::math::{MoveCount, MoveStatistics, Rng};
-use crate::tree_prior::coalescent::SORTING_WORK;
-use crate::tree_prior::{Demography, Interpolation};
+use crate::math::{MoveStatistics, Rng};
+use crate::tree_prior::Interpolation;
+use crate::tree_prior::coalescent::{SORTING_WORK, Timeline};
 
 /// All of the log posterior that depends on the knots, but for their prior.
 pub trait KnotDensity {
@@ -19,17 +18,23 @@ pub trait KnotDensity {
 }
 
 /// The coalescent density, piece by piece, with every age held.
-#[derive(Default)]
-pub struct GivenAges {
+pub struct GivenAges<'a> {
+    timeline: &'a Timeline,
     pieces: Vec<f64>,
     proposed: Vec<f64>,
 }
 
-impl KnotDensity for GivenAges {
+impl<'a> GivenAges<'a> {
+    pub fn new(timeline: &'a Timeline) -> Self {
+        Self { timeline, pieces: Vec::new(), proposed: Vec::new() }
+    }
+}
+
+impl KnotDensity for GivenAges<'_> {
     fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
         self.proposed.clear();
         for piece in (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)) {
-            let fresh = || line.timeline.log_density(piece.from, piece.to, piece.first_size, piece.last_size);
+            let fresh = || self.timeline.log_density(piece.from, piece.to, piece.first_size, piece.last_size);
             self.proposed.push(known.find(piece, line).map_or_else(fresh, |twin| self.pieces[twin]));
         }
         self.proposed.iter().sum()
@@ -41,7 +46,7 @@ impl KnotDensity for GivenAges {
 
     fn work(&self, line: &Line) -> f64 {
         let is_linear = line.interpolation == Interpolation::Linear;
-        10.0 + if is_linear { 0.3 * line.timeline.coalescences() as f64 } else { 0.0 }
+        10.0 + if is_linear { 0.3 * line.coalescences() as f64 } else { 0.0 }
     }
 }
 
@@ -57,16 +62,8 @@ pub struct KnotSampler<'a, D, P> {
 }
 
 impl<'a, D: KnotDensity, P: Fn(&[f64]) -> f64> KnotSampler<'a, D, P> {
-    pub fn new(
-        line: Line,
-        mut density: D,
-        demography: &Demography,
-        trees: &[Genealogy],
-        statistics: &'a mut MoveStatistics,
-        log_prior: P,
-    ) -> Self {
-        statistics.record_work("ordering the coalescences", SORTING_WORK * line.timeline.coalescences() as f64);
-        let current = Knots::of(demography, trees, &line);
+    pub fn new(line: Line, mut density: D, current: Knots, statistics: &'a mut MoveStatistics, log_prior: P) -> Self {
+        statistics.record_work("ordering the coalescences", SORTING_WORK * line.coalescences() as f64);
         let log_posterior = density.propose(&current, &Knots::default(), &line) + log_prior(&current.sizes);
         density.accept();
         Self { line, density, log_prior, current, proposed: Knots::default(), log_posterior, statistics }
@@ -98,16 +95,8 @@ impl<'a, D: KnotDensity, P: Fn(&[f64]) -> f64> KnotSampler<'a, D, P> {
         }
     }
 
-    /// For a move of something else that the density depends on.
-    pub fn change_density(&mut self, name: &'static str, change: impl FnOnce(&mut D) -> MoveCount) {
-        self.statistics.add(name, change(&mut self.density));
-        self.log_posterior =
-            self.density.propose(&self.current, &self.current, &self.line) + (self.log_prior)(&self.current.sizes);
-        self.density.accept();
-    }
-
-    pub fn finish(self, demography: &mut Demography) {
-        self.current.store(&self.line, demography);
+    pub fn into_knots(self) -> Knots {
+        self.current
     }
 
     pub(super) fn into_parts(self) -> (Line, Knots, D) {

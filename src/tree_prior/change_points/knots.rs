@@ -5,27 +5,41 @@ use libm::{exp, log};
 
 use super::candidates;
 use crate::data::Genealogy;
-use crate::math::{Prior, Rng, log_mean};
+use crate::math::{Prior, Rng, log_mean, smaller};
 use crate::tree_prior::coalescent::Timeline;
 use crate::tree_prior::{ChangePoint, Demography, Interpolation};
 
+/// With many loci, the smallest steps are this share of the usual ones, over the root of the number of substitutions.
+const FINEST_STEP: f64 = 15.0;
+
 /// What stays fixed while knots move.
 pub struct Line {
-    pub timeline: Timeline,
+    /// By rank: each age; or each Λ, if that stays fixed and the ages do not.
+    pub positions: Vec<f64>,
+    pub are_intensities: bool,
     pub interpolation: Interpolation,
-    /// Λ by rank, if that stays fixed and the ages do not.
-    pub intensities: Option<Vec<f64>>,
     /// The smallest steps, as a share of the usual ones: less than 1 where many loci pin the knots down.
     pub finest: f64,
 }
 
 impl Line {
-    pub fn new(trees: &[Genealogy], factors: &[f64], interpolation: Interpolation) -> Self {
-        Self { timeline: Timeline::new(trees, factors), interpolation, intensities: None, finest: 1.0 }
+    pub fn of_ages(timeline: &Timeline, interpolation: Interpolation) -> Self {
+        let positions = timeline.ranks.iter().map(|rank| rank.age).collect();
+        Self { positions, are_intensities: false, interpolation, finest: 1.0 }
+    }
+
+    /// `substitutions` counts those of many loci. Each tells about as much as one draw of a size would.
+    pub fn of_intensities(positions: Vec<f64>, interpolation: Interpolation, substitutions: usize) -> Self {
+        let finest = smaller(1.0, FINEST_STEP / (substitutions as f64).sqrt());
+        Self { positions, are_intensities: true, interpolation, finest }
+    }
+
+    pub fn coalescences(&self) -> usize {
+        self.positions.len() - 1
     }
 
     pub fn candidates(&self) -> usize {
-        candidates(self.interpolation, self.timeline.coalescences())
+        candidates(self.interpolation, self.coalescences())
     }
 }
 
@@ -46,8 +60,8 @@ pub struct Knots {
 }
 
 impl Knots {
-    pub fn of(demography: &Demography, trees: &[Genealogy], line: &Line) -> Self {
-        let (mut knots, ranks) = (Self { ranks: vec![0], sizes: vec![demography.values[0]] }, &line.timeline.ranks);
+    pub fn of(demography: &Demography, trees: &[Genealogy], timeline: &Timeline) -> Self {
+        let (mut knots, ranks) = (Self { ranks: vec![0], sizes: vec![demography.values[0]] }, &timeline.ranks);
         for change_point in &demography.change_points {
             let first_of_age = 1 + ranks[1..].partition_point(|rank| rank.age < change_point.age(trees));
             let rank =
@@ -57,10 +71,10 @@ impl Knots {
         knots
     }
 
-    pub fn store(&self, line: &Line, demography: &mut Demography) {
+    pub fn store(&self, timeline: &Timeline, demography: &mut Demography) {
         demography.values[0] = self.sizes[0];
         let change_point = |(&rank, &size): (&usize, &f64)| {
-            let rank = &line.timeline.ranks[rank];
+            let rank = &timeline.ranks[rank];
             ChangePoint { locus: rank.locus, node: rank.node, size }
         };
         demography.change_points = self.ranks.iter().zip(&self.sizes).skip(1).map(change_point).collect();
@@ -80,7 +94,7 @@ impl Knots {
 
     /// The piece that a knot starts.
     pub fn piece(&self, knot: usize, line: &Line) -> Piece {
-        let to = self.ranks.get(knot + 1).copied().unwrap_or(line.timeline.coalescences());
+        let to = self.ranks.get(knot + 1).copied().unwrap_or(line.coalescences());
         let last_size = self.sizes.get(knot + 1).filter(|_| line.interpolation == Interpolation::Linear);
         let first_size = self.sizes[knot];
         Piece { from: self.ranks[knot], to, first_size, last_size: last_size.copied().unwrap_or(first_size) }
@@ -94,13 +108,12 @@ impl Knots {
     /// N at a rank that has no knot.
     pub fn size_at(&self, rank: usize, line: &Line) -> f64 {
         let Piece { from, to, first_size, last_size } = self.piece(self.ranks.partition_point(|&r| r < rank) - 1, line);
-        let share = |[start, here, end]: [f64; 3]| if end > start { (here - start) / (end - start) } else { 0.0 };
-        match &line.intensities {
-            None => first_size + (last_size - first_size) * share([from, rank, to].map(|j| line.timeline.ranks[j].age)),
+        let [start, here, end] = [from, rank, to].map(|rank| line.positions[rank]);
+        let share = if end > start { (here - start) / (end - start) } else { 0.0 };
+        match line.are_intensities {
+            false => first_size + (last_size - first_size) * share,
             // Where N is linear in time, ln N is linear in Λ.
-            Some(reached) => {
-                first_size * exp(log(last_size / first_size) * share([from, rank, to].map(|j| reached[j])))
-            }
+            true => first_size * exp(log(last_size / first_size) * share),
         }
     }
 }
@@ -195,7 +208,7 @@ mod tests {
 
     #[test]
     fn edits_have_the_right_jacobians() {
-        let line = Line::new(&ladder(), &[1.0], Interpolation::Linear);
+        let line = Line::of_ages(&Timeline::new(&ladder(), &[1.0]), Interpolation::Linear);
         for edit in [tilt_piece, shift_change_point, scale_some_sizes] {
             assert_keeps_exponentials(|sizes, rng| {
                 let mut knots = Knots { ranks: vec![0, 2], sizes: sizes.to_vec() };

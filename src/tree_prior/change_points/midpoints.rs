@@ -5,7 +5,7 @@ use super::knot_sampler::KnotDensity;
 use super::knots::{Knots, Line};
 use crate::data::Genealogy;
 use crate::math::larger;
-use crate::tree_prior::coalescent::{Coalescent, Intensity};
+use crate::tree_prior::coalescent::{Coalescent, Intensity, Timeline};
 use crate::tree_prior::{AgeDensity, Demography, Interpolation, Trajectory};
 
 /// For each change point: the age of the coalescence before it, or 0, and its own.
@@ -26,14 +26,14 @@ pub fn trajectory(demography: &Demography, trees: &[Genealogy]) -> Trajectory {
 }
 
 /// The coalescent density with every age held.
-pub struct AtMidpoints;
+pub struct AtMidpoints<'a>(pub &'a Timeline);
 
-impl KnotDensity for AtMidpoints {
+impl KnotDensity for AtMidpoints<'_> {
     fn propose(&mut self, knots: &Knots, _: &Knots, line: &Line) -> f64 {
-        let ranks = &line.timeline.ranks;
-        let ages = knots.ranks.iter().map(|&rank| 0.5 * (ranks[rank.saturating_sub(1)].age + ranks[rank].age));
+        let ranks = &line.positions;
+        let ages = knots.ranks.iter().map(|&rank| 0.5 * (ranks[rank.saturating_sub(1)] + ranks[rank]));
         let intensity = Intensity::new(&Trajectory::new(Interpolation::Linear, ages.zip(knots.sizes.iter().copied())));
-        let terms = line.timeline.events().map(|(age, drop, is_coalescence)| {
+        let terms = self.0.events().map(|(age, drop, is_coalescence)| {
             let point = intensity.at(age);
             drop * point.intensity + if is_coalescence { point.log_size } else { 0.0 }
         });
@@ -43,7 +43,7 @@ impl KnotDensity for AtMidpoints {
     fn accept(&mut self) {}
 
     fn work(&self, line: &Line) -> f64 {
-        10.0 + line.timeline.coalescences() as f64
+        10.0 + line.coalescences() as f64
     }
 }
 

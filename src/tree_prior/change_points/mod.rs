@@ -3,13 +3,13 @@
 //! The published models tie these change points to ranks. Their priors treat all ranks alike, so tying them to nodes gives the
 //! same posterior, and lets every other node move without changing N(t). `values[0]` is the size at age 0.
 
+pub mod grid;
 pub mod knot_sampler;
 pub mod knots;
 pub mod midpoints;
 pub mod new_knot;
 pub mod non_centred;
 mod piece_ages;
-mod singletons;
 
 use libm::log;
 

@@ -10,17 +10,10 @@ use libm::log;
 use super::knot_sampler::{KnotDensity, KnotSampler};
 use super::knots::{Knots, Line, Piece};
 use super::piece_ages::{PieceAges, WeightedAges};
-use super::singletons::Singletons;
 use crate::data::{Genealogy, MANY_LOCI};
 use crate::likelihood::{MappedLocus, PooledLikelihood};
-use crate::math::{Rng, quick_expm1, smaller};
-use crate::tree_prior::coalescent::{Intensity, pairs};
+use crate::tree_prior::coalescent::{Intensity, Timeline, pairs};
 use crate::tree_prior::{Demography, Trajectory};
-
-/// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
-const MOST_GROWTH: f64 = 700.0;
-/// With many loci, the smallest steps are this share of the usual ones, over the root of the number of substitutions.
-const FINEST_STEP: f64 = 15.0;
 
 /// A locus with a sample older than age 0.
 struct Dated {
@@ -66,14 +59,13 @@ impl Dated {
 }
 
 pub struct NonCentred {
+    pub timeline: Timeline,
     likelihood: PooledLikelihood,
     dated: Vec<Dated>,
     /// Λ of the ages that `likelihood` takes. Among many short loci, most coalescences are on no branch with a
     /// substitution. The likelihood is linear in their ages, which are left to `others`.
     listed: Vec<f64>,
     others: WeightedAges,
-    /// These are not in `likelihood` either.
-    singletons: Singletons,
     /// By rank: the place in `listed` of the last one up to it.
     places: Vec<u32>,
     kept: Ages,
@@ -101,56 +93,36 @@ impl NonCentred {
         loci: &[MappedLocus],
         lists_all: bool,
     ) -> (Line, Self) {
-        let (line, intensity) = (Line::new(trees, factors, trajectory.interpolation), Intensity::new(trajectory));
-        let ranks = &line.timeline.ranks;
+        let (timeline, intensity) = (Timeline::new(trees, factors), Intensity::new(trajectory));
+        let ranks = &timeline.ranks;
         let dated =
             trees.iter().zip(factors).filter(|(tree, _)| tree.ages()[..tree.tips()].iter().any(|&age| age > 0.0));
         let dated = dated.map(|(tree, &factor)| Dated::new(tree, factor, &intensity));
         let reached: Vec<f64> = ranks.iter().map(|rank| intensity.at(rank.age).intensity).collect();
-        let (singletons, rest) =
-            Singletons::take_out(if lists_all { &[] } else { trees }, loci, |age| intensity.at(age).intensity);
-        let loci = loci.iter().enumerate().map(|(place, own)| MappedLocus {
-            branches: rest.get(place).unwrap_or(own.branches),
-            rates: own.rates.clone(),
-            ..*own
-        });
-        let mut likelihood = PooledLikelihood::new(
-            trees,
-            &loci.collect::<Vec<_>>(),
-            ranks[1..].iter().map(|rank| (rank.locus, rank.node)),
-        );
+        let mut likelihood = PooledLikelihood::new(trees, loci, ranks[1..].iter().map(|rank| (rank.locus, rank.node)));
         let (listed, others) = if lists_all { ((0..ranks.len()).collect(), Vec::new()) } else { likelihood.shorten() };
         let mut places = Vec::with_capacity(ranks.len());
         for (&next, place) in listed[1..].iter().chain([&ranks.len()]).zip(0..) {
             places.resize(next, place);
         }
-        // Each substitution tells about as much as one draw of a size would.
-        let finest =
-            if lists_all { 1.0 } else { smaller(1.0, FINEST_STEP / ((listed.len() + singletons.len()) as f64).sqrt()) };
+        let substitutions = if lists_all { 0 } else { listed.len() };
         let non_centred = Self {
             likelihood,
             dated: dated.collect(),
             listed: listed.into_iter().map(|rank| reached[rank]).collect(),
             others: WeightedAges::new(others.into_iter().map(|(rank, slope)| (reached[rank], slope)).collect()),
-            singletons,
+            timeline,
             places,
             kept: Ages::default(),
             proposed: Ages::default(),
         };
-        (Line { intensities: Some(reached), finest, ..line }, non_centred)
+        (Line::of_intensities(reached, trajectory.interpolation, substitutions), non_centred)
     }
-}
-
-/// The ages in a piece that starts at the age `start`, and the growth of ln N over it.
-fn ages_in(Piece { from, to, first_size, last_size }: Piece, start: f64, reached: &[f64]) -> (PieceAges, f64) {
-    let growth = Some(log(last_size / first_size)).filter(|growth| growth.abs() < MOST_GROWTH).unwrap_or(f64::NAN);
-    let slope = if growth == 0.0 { 0.0 } else { growth / (reached[to] - reached[from]) };
-    (PieceAges { start, first: reached[from], size: first_size, slope }, growth)
 }
 
 impl KnotDensity for NonCentred {
     fn propose(&mut self, knots: &Knots, known: &Knots, line: &Line) -> f64 {
-        let reached = line.intensities.as_deref().expect("its own line has them");
+        let reached = &line.positions;
         let Ages { listed, knots: starts, pieces } = &mut self.proposed;
         pieces.clear();
         for ages in [&mut *listed, &mut *starts] {
@@ -159,9 +131,8 @@ impl KnotDensity for NonCentred {
         }
         let (mut z, mut of_others) = (1.0, 0.0);
         for (knot, piece) in (0..knots.ranks.len()).map(|knot| (knot, knots.piece(knot, line))) {
-            let (ages, growth) = ages_in(piece, starts[knot], reached);
-            // The logarithmic mean ÷ the last size.
-            z *= if growth == 0.0 { 1.0 } else { -quick_expm1(-growth) / growth };
+            let (ages, own_z) = PieceAges::of(piece, starts[knot], reached);
+            z *= own_z;
             let [from, to] = [piece.from, piece.to].map(|rank| self.places[rank] as usize);
             if let Some(twin) = known.find(piece, line) {
                 let shift = ages.start - self.kept.knots[twin];
@@ -174,8 +145,7 @@ impl KnotDensity for NonCentred {
             of_others += self.others.sum(piece.from - from..piece.to - to, ages);
             pieces.push(ages);
         }
-        let mut log_density =
-            log(z) + self.likelihood.log_likelihood(listed) + of_others + self.singletons.log_likelihood(pieces);
+        let mut log_density = log(z) + self.likelihood.log_likelihood(listed) + of_others;
         if !self.dated.is_empty() {
             let later = knots.ranks.iter().zip(&knots.sizes).skip(1).map(|(&rank, &size)| (reached[rank], size));
             let intensity = Intensity::through(line.interpolation, knots.sizes[0], later);
@@ -189,33 +159,25 @@ impl KnotDensity for NonCentred {
     }
 
     fn work(&self, _: &Line) -> f64 {
-        10.0 + 0.25 * (self.listed.len() + self.singletons.len()) as f64
+        10.0 + 0.25 * self.listed.len() as f64
             + if self.dated.is_empty() { 0.0 } else { 0.5 * self.places.len() as f64 }
     }
 }
 
 impl<P: Fn(&[f64]) -> f64> KnotSampler<'_, NonCentred, P> {
-    pub fn exchange_singletons(&mut self, rng: &mut Rng) {
-        self.change_density("exchange of tips with singletons", |density| {
-            density.singletons.exchange(&density.kept.pieces, rng)
-        });
-    }
-
     pub fn finish_with_ages(self, demography: &mut Demography, trees: &mut [Genealogy]) {
-        let (line, knots, NonCentred { kept: Ages { listed: mut ages, pieces, .. }, singletons, .. }) =
-            self.into_parts();
-        if let Some(reached) = line.intensities.as_deref().filter(|reached| reached.len() > ages.len()) {
+        let (line, knots, NonCentred { kept: Ages { listed: mut ages, pieces, .. }, timeline, .. }) = self.into_parts();
+        if line.positions.len() > ages.len() {
             ages.truncate(1);
             for (knot, own) in pieces.iter().enumerate() {
                 let Piece { from, to, .. } = knots.piece(knot, &line);
-                own.extend(&mut ages, &reached[from + 1..to + 1]);
+                own.extend(&mut ages, &line.positions[from + 1..to + 1]);
             }
         }
         // Not so only if two ages began tied or a piece is too steep, and then nothing moves.
         if ages.is_sorted_by(|younger, older| younger < older) {
-            knots.store(&line, demography);
-            singletons.store(trees);
-            for (rank, &age) in line.timeline.ranks.iter().zip(&ages).skip(1) {
+            knots.store(&timeline, demography);
+            for (rank, &age) in timeline.ranks.iter().zip(&ages).skip(1) {
                 trees[rank.locus].set_age(rank.node, age);
             }
         }
@@ -265,7 +227,8 @@ mod tests {
                 let (line, density) = NonCentred::listing(&curve, &trees, &[1.0; 300], &loci, lists_all);
                 assert_eq!(density.listed.len() == 1_201, lists_all);
                 let (line, statistics) = (Line { finest: 1.0, ..line }, &mut MoveStatistics::default());
-                let mut sampler = KnotSampler::new(line, density, &demography, &trees, statistics, |_| 0.0);
+                let start = Knots::of(&demography, &trees, &density.timeline);
+                let mut sampler = KnotSampler::new(line, density, start, statistics, |_| 0.0);
                 for _ in 0..300 {
                     sampler.attempt("", &mut rng, knots::scale_some_sizes);
                     sampler.attempt("", &mut rng, knots::shift_change_point);

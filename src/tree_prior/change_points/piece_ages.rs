@@ -2,10 +2,14 @@
 
 use std::ops::Range;
 
+use libm::log;
 use wide::f64x2;
 
+use super::knots::Piece;
 use crate::math::{expm1_lanes, quick_expm1};
 
+/// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
+const MOST_GROWTH_OF_PIECE: f64 = 700.0;
 /// The coalescences that share a series, and its terms.
 const BLOCK: usize = 64;
 const TERMS: usize = 8;
@@ -24,6 +28,16 @@ pub struct PieceAges {
 }
 
 impl PieceAges {
+    /// For a piece that starts at the age `start`, given Λ by rank. Also gives its logarithmic mean ÷ its last size.
+    pub fn of(Piece { from, to, first_size, last_size }: Piece, start: f64, reached: &[f64]) -> (Self, f64) {
+        let growth = Some(log(last_size / first_size)).filter(|growth| growth.abs() < MOST_GROWTH_OF_PIECE);
+        let (slope, z) = match growth.unwrap_or(f64::NAN) {
+            0.0 => (0.0, 1.0),
+            growth => (growth / (reached[to] - reached[from]), -quick_expm1(-growth) / growth),
+        };
+        (Self { start, first: reached[from], size: first_size, slope }, z)
+    }
+
     /// Appends the age at each of these Λ.
     pub fn extend(self, ages: &mut Vec<f64>, intensities: &[f64]) {
         let Self { start, first, size, slope } = self;

@@ -1,6 +1,6 @@
 //! ln N(t) and the cumulative intensity Λ(t) = ∫₀ᵗ ds/N(s), which are all that the coalescent needs of N(t).
 
-use libm::{expm1, log};
+use libm::log;
 
 use crate::data::Genealogy;
 use crate::math::{log_mean, quick_expm1, quick_log1p};
@@ -101,6 +101,7 @@ impl Intensity {
     }
 
     /// The point at which Λ reaches a value.
+    #[inline]
     pub fn reaching(&self, intensity: f64) -> Point {
         let piece = &self.pieces[self.pieces[1..].partition_point(|piece| piece.intensity < intensity)];
         let at_first_size = (intensity - piece.intensity) * piece.size;
@@ -109,7 +110,7 @@ impl Intensity {
             return Point { age: decline / self.growth_rate, log_size: piece.log_size - decline, intensity };
         }
         let growth = piece.relative_slope * at_first_size;
-        let elapsed = if growth == 0.0 { at_first_size } else { expm1(growth) / piece.relative_slope };
+        let elapsed = if growth == 0.0 { at_first_size } else { quick_expm1(growth) / piece.relative_slope };
         Point { age: piece.start + elapsed, log_size: piece.log_size + growth, intensity }
     }
 

@@ -236,9 +236,17 @@ fn shifts_of_the_groups_of_one_dated_locus() {
     Case { loci: 1, dated: true, data: true, first, further_moves, ..STEPWISE }.check();
 }
 
+/// Two loci get a very coarse grid, so the true likelihood has much to correct.
+const SHORT_LOCI: &[&[Move]] = &[&[AGES, Move::ShortLoci { turns: 2 }]];
+
 #[test]
 fn stepwise_ebsp_with_data() {
-    Case { data: true, ..STEPWISE }.check();
+    Case { data: true, further_moves: SHORT_LOCI, ..STEPWISE }.check();
+}
+
+#[test]
+fn linear_ebsp_with_data() {
+    Case { data: true, first: "file = 'gappy.fasta'\nrate = 0.4", further_moves: SHORT_LOCI, ..LINEAR }.check();
 }
 
 #[test]
