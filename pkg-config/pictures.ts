@@ -17,14 +17,27 @@ export async function takePictures(): Promise<void> {
     await page.waitForTimeout(DRAWING_MS);
     await part.screenshot({ path: join(root, "docs", "guide", `${name}.png`) });
   };
-  await page.goto(`${pathToFileURL(join(root, "dist", "skyglass.html"))}#example=dengue&run.seed=1`);
+  const open = async (example: string) => {
+    await page.goto("about:blank");
+    await page.goto(`${pathToFileURL(join(root, "dist", "skyglass.html"))}#example=${example}&run.seed=1`);
+  };
+  const run = async () => {
+    await page.getByRole("button", { name: "Run", exact: true }).click();
+    await page.getByText("See the checks").click({ timeout: 300_000 });
+  };
+  await open("dengue");
   const samples = page.getByText("See and choose the samples");
   await samples.click();
   await take(page.getByRole("region", { name: "Data" }), "samples");
   await samples.click();
-  await page.getByRole("button", { name: "Run", exact: true }).click();
-  await page.getByText("See the checks").click({ timeout: 300_000 });
+  await run();
   await take(page.locator(".card.skyline"), "skyline");
   await take(page.locator(".card.fit"), "model-checks");
+  await open("rad");
+  await run();
+  await page.evaluate(() => scrollTo(0, 0));
+  await page.waitForTimeout(DRAWING_MS);
+  const clip = { x: 0, y: 0, width: 1280, height: 1400 };
+  await page.screenshot({ path: join(root, "docs", "guide", "screenshot.png"), clip });
   await browser.close();
 }
