@@ -34,6 +34,15 @@ pub fn run_files<'a>(run: &'a Run, summary: &Summary, inputs: &Files) -> impl It
     std::iter::once((RUN_FILE.to_owned(), run_file(run, inputs))).chain(small_files(run, summary, inputs)).chain(logs)
 }
 
+/// One of those, made without the other large ones.
+pub fn result_file(run: &Run, summary: &Summary, inputs: &Files, name: &str) -> Option<Vec<u8>> {
+    if name == RUN_FILE {
+        return Some(run_file(run, inputs));
+    }
+    let of_a_chain = chain_files(run, summary.sweeps).find(|file| file.0 == name).map(|file| in_memory(file.1));
+    of_a_chain.or_else(|| small_files(run, summary, inputs).into_iter().find(|file| file.0 == name).map(|file| file.1))
+}
+
 /// All but the run file and the chains' own.
 pub fn small_files(run: &Run, summary: &Summary, inputs: &Files) -> Vec<ResultFile> {
     let (analysis, copies) = self_contained(&run.model().analysis, inputs);
@@ -103,7 +112,7 @@ pub fn write_run_file(run: &Run, inputs: &Files, out: &mut dyn Write) -> io::Res
     run.write(&analysis, copies, out)
 }
 
-pub fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
+fn run_file(run: &Run, inputs: &Files) -> Vec<u8> {
     in_memory(|out| write_run_file(run, inputs, out))
 }
 

@@ -87,7 +87,17 @@ impl Run {
         chain.trees.extend(batch.trees);
         chain.state = Some(batch.state);
         self.make_due_checks();
+        self.thin();
         Ok(())
+    }
+
+    /// Drops the states that no result will use: the run cannot end before the sweep that all chains have reached.
+    fn thin(&mut self) {
+        let (rows, trees, length) = (Thinning::rows(&self.model), Thinning::trees(&self.model), self.sweeps());
+        for chain in &mut self.output.chains {
+            chain.draws.retain(|draw| rows.keeps(draw.sweep, length));
+            chain.trees.retain(|draw| trees.keeps(draw.sweep, length));
+        }
     }
 
     /// Samples on this thread until the run ends, or stops it at the first check beyond `most_sweeps`. It has no clock.
@@ -179,11 +189,6 @@ impl Run {
 
     fn check(&mut self) {
         let length = self.next_check;
-        let (rows, trees) = (Thinning::rows(&self.model), Thinning::trees(&self.model));
-        for chain in &mut self.output.chains {
-            chain.draws.retain(|draw| rows.keeps(draw.sweep, length));
-            chain.trees.retain(|draw| trees.keeps(draw.sweep, length));
-        }
         let diagnosis = diagnose(&self.model, &self.output, length, None);
         let ending = match self.model.run.sweeps {
             Some(sweeps) => (length >= sweeps).then_some(Ending::Sweeps),

@@ -90,6 +90,15 @@ fn slow_a_long_run_is_thinned_evenly_and_every_tree_has_its_row() {
 }
 
 #[test]
+fn trees_that_no_result_will_use_are_dropped_between_checks() {
+    let model = model("chains = 1\nsweeps = 5000");
+    let mut run = Run::new(Arc::clone(&model));
+    run.next_check = 5_000;
+    run.absorb(Runner::new(model, 0, None).advance(1_100)).unwrap();
+    assert!(run.output.chains[0].trees.iter().map(|draw| draw.sweep).eq((0..=1_100).step_by(2)));
+}
+
+#[test]
 fn there_is_a_summary_at_every_length_and_a_stop_says_what_was_missed() {
     let model = model("chains = 1\ness = 5000");
     let (mut run, mut runner) = (Run::new(Arc::clone(&model)), Runner::new(model, 0, None));

@@ -1,15 +1,17 @@
 //! A run across Workers: each chain's side, and the coordinator's.
 
+use std::cell::RefCell;
+use std::io::{self, BufWriter, Write};
 use std::sync::Arc;
 
+use js_sys::{Array, Uint8Array};
 use serde::Serialize;
-use std::cell::RefCell;
 use tsify::{Ts, Tsify};
 use wasm_bindgen::prelude::*;
 
 use super::figures::Picture;
 use super::inputs::{FileMap, load};
-use super::{Js, from_js, to_js};
+use super::{Js, fault, from_js, to_js};
 use crate::analysis::{Analysis, Files, Goal};
 use crate::error::Error;
 use crate::export::{self, Methods};
@@ -87,6 +89,20 @@ impl RunHandle {
     fn inference(&self, full: bool) -> Option<Inference<'_>> {
         let summary = self.summary.as_ref()?;
         Some(Inference { posterior: self.run.posterior(summary.burn_in, full || self.has_ended()), summary })
+    }
+}
+
+/// Copies what is written into JavaScript's memory.
+struct Pieces(Array);
+
+impl Write for Pieces {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.push(&Uint8Array::from(bytes));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 
@@ -197,16 +213,17 @@ impl RunHandle {
         to_js(&export::methods(self.run.model(), self.summary.as_ref().ok_or_else(no_draws)?))
     }
 
-    #[wasm_bindgen(js_name = runFile)]
-    pub fn run_file(&self) -> Vec<u8> {
-        export::run_file(&self.run, &self.files)
+    /// In pieces, so that this Worker's memory, which never shrinks, need not hold the whole file.
+    #[wasm_bindgen(js_name = runFile, unchecked_return_type = "Uint8Array[]")]
+    pub fn run_file(&self) -> Js<Array> {
+        let mut out = BufWriter::with_capacity(1 << 20, Pieces(Array::new()));
+        export::write_run_file(&self.run, &self.files, &mut out).and_then(|()| out.flush()).map_err(fault)?;
+        Ok(out.get_ref().0.clone())
     }
 
     /// One of the result files, of a finished run or of one so far.
     pub fn file(&self, name: &str) -> Js<Option<Vec<u8>>> {
-        Ok(export::run_files(&self.run, &self.checked_summary()?, &self.files)
-            .find(|file| file.0 == name)
-            .map(|file| file.1))
+        Ok(export::result_file(&self.run, &self.checked_summary()?, &self.files, name))
     }
 
     /// Puts all of them `into` a map.

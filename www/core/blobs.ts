@@ -1,3 +1,3 @@
 // Bytes from the core as a Blob, which passes between threads and into storage without a copy.
 
-export const asBlob = (bytes: Uint8Array) => new Blob([bytes as Uint8Array<ArrayBuffer>]);
+export const asBlob = (...pieces: Uint8Array[]) => new Blob(pieces as Uint8Array<ArrayBuffer>[]);

@@ -108,7 +108,7 @@ const api = {
 
   setBurnIn(share: number | undefined) {
     run().setBurnIn(share);
-    return { report: run().report(), file: asBlob(run().runFile()) };
+    return { report: run().report(), file: asBlob(...run().runFile()) };
   },
 
   figure: (view: View) => shown?.figure(view),

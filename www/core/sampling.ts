@@ -166,7 +166,7 @@ export class Sampling {
 
   private save(): Blob {
     const start = performance.now();
-    const file = asBlob(this.run.runFile());
+    const file = asBlob(...this.run.runFile());
     this.nextSaveAt = start + Math.max(SAVE_MS, (performance.now() - start) / SAVE_SHARE);
     return file;
   }

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use flate2::{Crc, CrcWriter};
 
-use self::records::{ChainRecord, EndRecord, FileRecord, ModelRecord, RunRecord, decode};
+use self::records::{ChainsInTurn, EndRecord, FileRecord, ModelRecord, RunRecord, decode};
 use super::Run;
 use super::output::Output;
 use crate::analysis::{Analysis, Files};
@@ -72,20 +72,17 @@ fn unwrap<'a>(file: &str, bytes: &'a [u8]) -> Result<(u32, &'a [u8])> {
 impl Run {
     /// `analysis` is the model's, with whatever names `files` have.
     pub fn write(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>, out: &mut dyn Write) -> io::Result<()> {
-        wrap(&self.to_record(analysis, files), out)
-    }
-
-    fn to_record(&self, analysis: &Analysis, files: Vec<(String, Vec<u8>)>) -> RunRecord {
         let (model, Output { chains, end, burn_in, seconds }) = (self.model(), &self.output);
-        RunRecord {
+        let record = RunRecord {
             analysis: analysis.to_toml(),
             files: files.into_iter().map(|(name, bytes)| FileRecord { name, bytes }).collect(),
             model: ModelRecord::of(model),
-            chains: chains.iter().map(|chain| ChainRecord::of(model, chain)).collect(),
+            chains: ChainsInTurn(model, chains),
             end: end.map(|(reason, sweeps)| EndRecord { reason, sweeps }),
             burn_in: *burn_in,
             seconds: *seconds,
-        }
+        };
+        wrap(&record, out)
     }
 
     /// The run, and the files of its analysis.

@@ -46,6 +46,7 @@ impl<T: Number> FromIterator<T> for Packed<T> {
     fn from_iter<I: IntoIterator<Item = T>>(numbers: I) -> Self {
         let mut bytes = Vec::new();
         numbers.into_iter().for_each(|number| number.write(&mut bytes));
+        bytes.shrink_to_fit();
         Self { bytes, number: PhantomData }
     }
 }

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use super::draws::{DrawsRecord, TreesRecord};
 use super::state::StateRecord;
@@ -26,12 +26,12 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
 }
 
 #[derive(Serialize, Deserialize)]
-pub struct RunRecord {
+pub struct RunRecord<Chains = Vec<ChainRecord>> {
     /// As TOML, with every default written out.
     pub analysis: String,
     pub files: Vec<FileRecord>,
     pub model: ModelRecord,
-    pub chains: Vec<ChainRecord>,
+    pub chains: Chains,
     pub end: Option<EndRecord>,
     /// The share that the user chose.
     pub burn_in: Option<f64>,
@@ -103,6 +103,15 @@ pub struct ChainRecord {
     pub trees: TreesRecord,
     /// Absent if the chain has not started.
     pub state: Option<StateRecord>,
+}
+
+/// Is written as a list of [`ChainRecord`]s, of which only one is in memory at a time.
+pub struct ChainsInTurn<'a>(pub &'a Model, pub &'a [ChainOutput]);
+
+impl Serialize for ChainsInTurn<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        serializer.collect_seq(self.1.iter().map(|chain| ChainRecord::of(self.0, chain)))
+    }
 }
 
 impl ChainRecord {

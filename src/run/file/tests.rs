@@ -9,9 +9,14 @@ use crate::run::tests::{files, finish, model};
 use crate::sampler::{Chain, Step};
 use crate::summary::Ending;
 
+fn record_of(run: &Run) -> RunRecord {
+    let mut bytes = Vec::new();
+    run.write(&run.model().analysis, files().into_iter().collect(), &mut bytes).unwrap();
+    decode(unwrap("run.skyglass", &bytes).unwrap().1).unwrap()
+}
+
 fn stored(settings: &str) -> RunRecord {
-    let run = finish(&model(settings), &[u64::MAX]);
-    run.to_record(&run.model().analysis, files().into_iter().collect())
+    record_of(&finish(&model(settings), &[u64::MAX]))
 }
 
 fn wrapped(record: &impl serde::Serialize) -> Vec<u8> {
@@ -33,7 +38,7 @@ fn extended(bytes: &[u8], sweeps: u64) -> Run {
 fn a_parameter_and_a_column_can_be_added_without_a_new_format() {
     let run = finish(&model("chains = 1\nsweeps = 150"), &[u64::MAX]);
     let shape = run.model().columns.iter().position(|column| column.name == "shape").unwrap();
-    let mut record = run.to_record(&run.model().analysis, files().into_iter().collect());
+    let mut record = record_of(&run);
     let mut draws = run.output.chains[0].draws.clone();
     draws.iter_mut().for_each(|draw| _ = draw.values.remove(shape));
     record.model.columns.remove(shape);
@@ -90,7 +95,7 @@ fn a_stored_run_keeps_its_ages_and_is_never_refused_as_implausible() {
     let axis = crate::model::StoredAxis { sample_ages: Some(vec![vec![0.0, 0.0, 0.0, 30.0]]), ..Default::default() };
     let mut run = Run::new(Arc::new(Model::restore(&analysis, &files, &axis).unwrap()));
     run.finish(u64::MAX).unwrap();
-    let run = extended(&wrapped(&run.to_record(&run.model().analysis, files.clone().into_iter().collect())), 6);
+    let run = extended(&wrapped(&record_of(&run)), 6);
     assert_eq!(run.model().loci.raw[0].tip_ages[3], 30.0);
     assert!(run.model().warnings.iter().any(|warning| warning.message.contains("a new one would be refused")));
     let mut runner = Runner::from_start(&run.model().analysis, &files, 0, &run.start_of(0)).unwrap();
