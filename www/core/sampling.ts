@@ -116,6 +116,7 @@ export class Sampling {
   }
 
   private async request(chain: Chain, limit: number): Promise<void> {
+    const askedAt = performance.now();
     chain.requests++;
     try {
       const batch = await chain.remote.advance(limit);
@@ -125,6 +126,7 @@ export class Sampling {
         this.run.analysis().population?.model === "birth-death-skyline" ? SCOUTING_SECONDS : SILENT_SECONDS,
         () => chain.requests > 0,
         (problem) => this.fail(problem),
+        (performance.now() - askedAt) / 1000,
       );
       chain.watchdog.signOfLife();
       if (batch) {

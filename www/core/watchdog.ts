@@ -11,11 +11,15 @@ const SILENT: InputError = {
 export class Watchdog {
   /** Counted in ticks of a timer and not by the clock, so that a laptop's sleep is no silence. */
   private silence = 0;
-  private longest = 0;
   private readonly timer: ReturnType<typeof setInterval>;
 
-  /** It bites after `seconds` of waiting without a sign of life, or ten times the longest wait so far. */
-  constructor(seconds: number, isWaiting: () => boolean, bite: (problem: InputError) => void) {
+  /** It bites after `seconds` of waiting without a sign of life, or ten times the `longest` wait so far, in seconds. */
+  constructor(
+    seconds: number,
+    isWaiting: () => boolean,
+    bite: (problem: InputError) => void,
+    private longest = 0,
+  ) {
     this.timer = setInterval(() => {
       this.silence = isWaiting() ? this.silence + 1 : 0;
       if (this.silence <= Math.max(seconds, 10 * this.longest)) return;
