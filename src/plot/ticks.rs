@@ -35,9 +35,14 @@ pub fn ticks(axis: &Axis, room: f64) -> Vec<Tick> {
 fn linear(axis: &Axis, room: f64) -> Vec<Tick> {
     let least = (axis.max - axis.min) / room;
     let exponent = log10(least).floor();
-    let steps = [(1.0, exponent), (2.0, exponent), (5.0, exponent)];
-    let (digit, exponent) =
-        steps.into_iter().find(|&(digit, exponent)| digit * exp10(exponent) >= least).unwrap_or((1.0, exponent + 1.0));
+    let steps = [(1.0, exponent + 1.0), (5.0, exponent), (2.0, exponent), (1.0, exponent)];
+    let fitting = steps.iter().rposition(|&(digit, exponent)| digit * exp10(exponent) >= least).unwrap_or(0);
+    // A scale cannot be read from one label, however little room there is.
+    let has_two = |&(digit, exponent): &(f64, f64)| {
+        let step = digit * exp10(exponent);
+        (axis.max / step).floor() > (axis.min / step).ceil()
+    };
+    let (digit, exponent) = steps[fitting..].iter().copied().find(has_two).unwrap_or((1.0, exponent));
     let (step, decimals) = (digit * exp10(exponent), (-exponent).max(0.0) as usize);
     let label = |value: f64| match axis.scale {
         Scale::Calendar => format!("{value:.decimals$}").replace('-', "−"),
@@ -52,7 +57,7 @@ fn linear(axis: &Axis, room: f64) -> Vec<Tick> {
 /// Powers of ten; also 2 and 5 times them where there is room, and only every so many where there is not.
 fn logarithmic(axis: &Axis, room: f64) -> Vec<Tick> {
     let (low, high) = (log10(axis.min), log10(axis.max));
-    let every = ((high - low) / room).ceil().max(1.0) as i32;
+    let every = ((high - low) / room).ceil().min((high - low) / 2.0).max(1.0) as i32;
     let labelled: &[u8] = if high - low < 2.0 || 3.0 * (high - low) <= room { &[1, 2, 5] } else { &[1] };
     let plain = low > -5.0 && high < 7.0;
     let mut ticks = Vec::new();
@@ -97,6 +102,20 @@ mod tests {
         assert_eq!(labels(Scale::Log, 30.0, 40_000.0), ["100", "1,000", "10,000"]);
         assert_eq!(labels(Scale::Log, 0.004, 0.06), ["0.005", "0.01", "0.02", "0.05"]);
         assert_eq!(labels(Scale::Log, 0.5, 2e10), ["10⁰", "10²", "10⁴", "10⁶", "10⁸", "10¹⁰"]);
+    }
+
+    #[test]
+    fn a_narrow_axis_has_two_labels_or_more() {
+        for (start, length) in
+            (1..40).flat_map(|start| (1..90).map(move |length| (f64::from(start), f64::from(length))))
+        {
+            let logarithmic = (Scale::Log, start, start * exp10(1.0 + length / 10.0));
+            for (scale, min, max) in [(Scale::Calendar, 1900.0 + start, 1900.0 + start + length), logarithmic] {
+                let ticks = ticks(&Axis { title: String::new(), scale, min, max, names: None }, 3.0);
+                let labelled = ticks.iter().filter(|tick| !tick.label.is_empty()).count();
+                assert!((2..=6).contains(&labelled), "{labelled} labels from {min} to {max}");
+            }
+        }
     }
 
     #[test]
