@@ -131,8 +131,36 @@ impl Mode {
 
 /// Pools the scouts whose origins overlap. The modes are in order of origin.
 pub fn distinct(scouts: Vec<Vec<Sighting>>) -> Vec<Mode> {
-    let mut fits: Vec<_> = scouts.into_iter().filter_map(|seen| Some((Mode::of(&seen)?.fit, seen))).collect();
-    fits.sort_by(|a, b| a.0.mean[0].total_cmp(&b.0.mean[0]));
-    let pools = fits.chunk_by(|(a, _), (b, _)| b.mean[0] - a.mean[0] < 2.0 * (a.first_sd() + b.first_sd()));
-    pools.filter_map(|pool| Mode::of(&pool.iter().flat_map(|(_, seen)| seen.clone()).collect::<Vec<_>>())).collect()
+    const MOST_TIMES_WIDER: f64 = 4.0;
+    let fits: Vec<_> = scouts.iter().filter_map(|seen| Some((Mode::of(seen)?.fit, seen))).collect();
+    let overlap = |a: &Gaussian, b: &Gaussian| (b.mean[0] - a.mean[0]).abs() < 2.0 * (a.first_sd() + b.first_sd());
+    // A scout that passed from one mode to another would join them into one, which no jump could enter.
+    let has_wandered = |fit: &Gaussian| {
+        fits.iter().any(|(other, _)| overlap(fit, other) && fit.first_sd() > MOST_TIMES_WIDER * other.first_sd())
+    };
+    let mut settled: Vec<_> = fits.iter().filter(|(fit, _)| !has_wandered(fit)).collect();
+    settled.sort_by(|a, b| a.0.mean[0].total_cmp(&b.0.mean[0]));
+    let pools = settled.chunk_by(|(a, _), (b, _)| overlap(a, b));
+    pools.filter_map(|pool| Mode::of(&pool.iter().flat_map(|(_, seen)| seen.to_vec()).collect::<Vec<_>>())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::Rng;
+
+    #[test]
+    fn a_scout_that_wanders_does_not_join_two_modes() {
+        let mut rng = Rng::new(1, 0);
+        let mut scout = |origins: &[f64]| -> Vec<Sighting> {
+            let origins = origins.iter().flat_map(|&origin| [origin; 100]);
+            let sighting =
+                |origin| Sighting { coordinates: vec![origin + 0.01 * rng.normal()], quantiles: [0.5; QUANTILES] };
+            origins.map(sighting).collect()
+        };
+        let modes = distinct(vec![scout(&[2.0]), scout(&[2.0, 1.0]), scout(&[1.0]), scout(&[1.0])]);
+        let origins: Vec<f64> = modes.iter().map(|mode| (10.0 * mode.fit.mean[0]).round() / 10.0).collect();
+        assert_eq!(origins, [1.0, 2.0]);
+        assert!(modes.iter().all(|mode| mode.fit.first_sd() < 0.02));
+    }
 }
