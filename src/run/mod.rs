@@ -13,6 +13,7 @@ mod chains;
 mod combine;
 mod curve;
 mod file;
+mod leaning;
 mod memory;
 mod output;
 mod preview;

@@ -2,6 +2,7 @@
 
 use super::Run;
 use super::curve::{CurveSummary, numbering};
+use super::leaning::warn_of_priors;
 use super::stop_rule::{Diagnosis, burn_in_of, reachable_ess};
 use crate::error::Warning;
 use crate::model::Quantity;
@@ -10,14 +11,12 @@ use crate::predictive;
 use crate::sampler::Draw;
 use crate::summary::{
     Changes, ClockTest, Ending, LocusTrees, Mixing, MoveSummary, ParameterSummary, Posterior, Row, Summary, ess,
-    floor_warning, is_loose_rate, prior_warning,
+    floor_warning,
 };
-use crate::tree_prior::{Column, Plotted, Role};
+use crate::tree_prior::Role;
 
 /// About how many draws the summary of an unfinished run uses.
 const LIVE_DRAWS: usize = 1_000;
-/// The ESS from which the posterior is compared with the priors.
-const FEWEST_TO_JUDGE_PRIORS: f64 = 50.0;
 
 impl Run {
     /// Available once every chain has made a sweep. Until the run ends it is a quick one, from a subsample.
@@ -112,30 +111,6 @@ impl Run {
         tests.collect()
     }
 
-    /// Of the parameters that shape the curve. A smoothing prior is meant to matter.
-    fn prior_warning(&self, parameters: &[ParameterSummary]) -> Option<Warning> {
-        let model = self.model();
-        // Where the dates are weak, the Skygrid's cut-off holds the scale of time, and the rate only seems well known.
-        let signals: Vec<bool> =
-            model.loci.iter().filter_map(|locus| Some(locus.root_to_tip.as_ref()?.has_signal)).collect();
-        let is_timed_by_grid = model.definition().plotted == Plotted::StepsOnGrid
-            && 2 * signals.iter().filter(|&&has| has).count() < signals.len();
-        let is_loose = |column: &Column, parameter: &ParameterSummary| {
-            column.role == Role::ClockRate
-                && model.is_timed_by_dates()
-                && (is_loose_rate(column.prior, &parameter.estimate)
-                    || is_timed_by_grid && column.prior.is_some_and(|prior| prior.is_proper()))
-        };
-        let leaning = model.columns.iter().zip(parameters).filter(|(column, parameter)| {
-            column.watched
-                && column.role != Role::Smoothing
-                && (parameter.leans_on_prior == Some(true) || is_loose(column, parameter))
-        });
-        let leaning: Vec<_> = leaning.map(|(column, _)| column).collect();
-        let names: Vec<&str> = leaning.iter().map(|column| column.name.as_str()).collect();
-        prior_warning(&names, leaning.iter().any(|column| column.role == Role::ClockRate))
-    }
-
     /// Of all chains together. There are none until the warm-up is over.
     fn moves(&self) -> Vec<MoveSummary> {
         let states = self.output.chains.iter().flat_map(|chain| &chain.state);
@@ -179,10 +154,9 @@ impl Run {
             skyline.add_chains(posterior.trajectories.chunks(draws.len() / model.run.chains), divisor);
         }
         let parameters = self.parameters(&posterior, full);
-        warnings.extend(
-            self.prior_warning(&parameters)
-                .filter(|_| worth >= FEWEST_TO_JUDGE_PRIORS && model.analysis.run.prior_only != Some(true)),
-        );
+        if diagnosis.is_some_and(Diagnosis::past_warm_up) && model.analysis.run.prior_only != Some(true) {
+            warnings.extend(warn_of_priors(model, &parameters, worth));
+        }
         let mixing = |judged: &Diagnosis| {
             Mixing::new(judged.min_ess, &judged.slowest, judged.slowest_role, judged.max_rhat, model.run.ess)
         };

@@ -32,7 +32,7 @@ pub use model_checks::Cause;
 pub use model_checks::{Check, Compared, FAILS_AT, ModelChecks, Statistic};
 pub use moves::MoveSummary;
 pub use posterior::{LocusTrees, ParameterSummary, Posterior, Row, check_burn_in, evenly};
-pub use prior_influence::{is_loose_rate, prior_warning};
+pub use prior_influence::prior_warning;
 pub use prior_shape::{PriorShape, PriorSketch};
 pub use run_summary::{Ending, Summary};
 pub use skyline::{Skyline, SkylinePoint, floor_warning};

@@ -35,14 +35,6 @@ pub fn leans_on_prior(prior: Prior, draws: &[f64]) -> bool {
     is_bounded || covariance(|z| z).abs() > MOST_PULL || -covariance(|z| z * z) > MOST_SHARE
 }
 
-/// For a clock rate that only dates can tell. Weak dates put a ceiling on the rate and no floor, so its lower end is set
-/// by its own prior and those of the sizes together, although none of them need show much influence alone. Dates that
-/// do measure a rate hold it far more tightly than this. A rate from a hierarchy, whose own prior is 1/x, is not judged.
-pub fn is_loose_rate(prior: Option<Prior>, rate: &Estimate) -> bool {
-    const WIDEST: f64 = 5.0;
-    prior.is_some_and(|prior| prior.is_proper()) && rate.cpd_upper > WIDEST * rate.cpd_lower
-}
-
 /// `names` are those that shape the curve and lean on their priors. `sets_time` says whether a clock rate is one.
 pub fn prior_warning(names: &[&str], sets_time: bool) -> Option<Warning> {
     const MOST_NAMED: usize = 6;
