@@ -24,7 +24,7 @@ const axis = (name: string, directions: [string, string]): Field<AxisAdjustments
   { key: "to", label: `Greatest ${name} value`, kind: "number", placeholder: "as it is" },
   {
     key: "reversed",
-    label: `Direction of the ${name} axis`,
+    label: `The ${name} axis runs`,
     kind: "choice",
     options: [
       [false, directions[0]],
