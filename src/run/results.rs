@@ -36,7 +36,11 @@ impl Run {
     pub fn checked(&self, summary: Summary) -> Summary {
         let mut draws = self.chains(summary.burn_in, true).concat();
         draws.retain(|draw| draw.sweep >= summary.burn_in);
-        Summary { model_checks: predictive::check(self.model(), &draws), ..summary }
+        let mut model_checks = predictive::check(self.model(), &draws);
+        if let Some(checks) = model_checks.as_mut().filter(|_| !summary.converged) {
+            checks.verdict.push_str(" The run has not converged, so these checks are provisional.");
+        }
+        Summary { model_checks, ..summary }
     }
 
     /// What is known to be amiss with the run's settings before it starts.

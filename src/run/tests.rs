@@ -228,3 +228,13 @@ fn a_chosen_burn_in_changes_the_verdict() {
     assert!(!summary.converged && summary.burn_in == 400 && summary.draws == 2 * 3_601);
     assert!(run.set_burn_in(Some(1.0)).is_err());
 }
+
+#[test]
+fn the_checks_of_an_unconverged_run_are_provisional() {
+    let run = finish(&model("chains = 1\nsweeps = 60"), &[60]);
+    let is_provisional = |converged| {
+        let summary = crate::summary::Summary { converged, ..run.summary().unwrap() };
+        run.checked(summary).model_checks.unwrap().verdict.contains("provisional")
+    };
+    assert_eq!([false, true].map(is_provisional), [true, false]);
+}
