@@ -13,6 +13,10 @@ type Suite = (typeof SUITES)[number];
 /** Every slow test has `slow` in its path. */
 export const testFast = () => run("cargo", ["test", "--locked", "--tests", "--", "--skip", "slow"]);
 
+/** In one codegen unit the crate is the least work to compile from nothing, and its slow tests run fastest. */
+const testNatively = (args: string[]) =>
+  run("cargo", ["test", "--locked", "--config", "profile.dev.package.skyglass.codegen-units=1", ...args]);
+
 async function installPrograms(suites: readonly Suite[]): Promise<void> {
   if (suites.includes("browser")) {
     await installChromium();
@@ -28,9 +32,9 @@ export async function test(asked: readonly Suite[], build: () => Promise<void>, 
   if (suites.length < asked.length) console.error("The suite `peers` is skipped: it takes its programs from Debian.");
   const projects = suites.filter((suite) => suite !== "native" && suite !== "wasm");
   const jobs: Jobs = {};
-  if (suites.includes("native")) jobs.native = () => run("cargo", ["test", "--locked"]);
+  if (suites.includes("native")) jobs.native = () => testNatively([]);
   // The projects compare with the command line. Building it as the native suite does spares a second build.
-  else if (projects.length > 0) jobs.native = () => run("cargo", ["test", "--locked", "--no-run", "--test", "cli"]);
+  else if (projects.length > 0) jobs.native = () => testNatively(["--no-run", "--test", "cli"]);
   if (suites.includes("wasm")) jobs.wasm = testWasm;
   if (suites.includes("browser")) jobs.site = build;
   if (projects.length > 0) jobs.programs = () => installPrograms(suites);
