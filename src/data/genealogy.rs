@@ -202,7 +202,9 @@ impl Genealogy {
 
     /// The same for one subtree.
     pub fn depth_first_from(&self, top: usize) -> Vec<usize> {
-        let (mut order, mut pending) = (Vec::new(), vec![top]);
+        let mut order = Vec::with_capacity(if top == self.root() { self.nodes() } else { 0 });
+        let mut pending = Vec::with_capacity(order.capacity() / 2 + 1);
+        pending.push(top);
         while let Some(node) = pending.pop() {
             order.push(node);
             if !self.is_tip(node) {

@@ -35,6 +35,8 @@ fn join(a: &Sets, b: &Sets) -> Sets {
 pub struct Parsimony {
     /// The guide tree's changes beyond one per informative site: how much the sites disagree about the topology.
     pub conflicts: usize,
+    /// The tips that share a base with just one or two others, at any of the first block's sites.
+    pub rare_tips: Vec<usize>,
     /// The partition and the pattern of each site that it uses.
     sites: Vec<(usize, usize)>,
     /// For each word of each block, the rough cost of a change: less at sites that change often.
@@ -94,6 +96,7 @@ impl Parsimony {
         };
         let mut parsimony = Self {
             conflicts,
+            rare_tips: Vec::new(),
             costs: (0..blocks).map(|block| from_fn(|lane| cost(word(block, lane)))).collect(),
             sites: sites.iter().map(|site| site.1).collect(),
             below: vec![[u64x2::ZERO; 4]; guide.nodes() * blocks],
@@ -124,7 +127,24 @@ impl Parsimony {
                 *sets = words.map(u64x2::from_array);
             }
         }
+        self.rare_tips = self.tips_with_rare_bases();
         self.turn_to(&tree);
+    }
+
+    fn tips_with_rare_bases(&self) -> Vec<usize> {
+        let tips = self.below.get(..self.tree.tips()).unwrap_or_default();
+        let certain =
+            |sets: &Sets, base: usize| sets[base] & !(1..4).fold(u64x2::ZERO, |any, i| any | sets[(base + i) % 4]);
+        let rare: Sets = from_fn(|base| {
+            // The sites at which at least one, two, three and four tips have the base.
+            let [_, two, _, four] = tips.iter().fold([u64x2::ZERO; 4], |[one, two, three, four], sets| {
+                let own = certain(sets, base);
+                [one | own, two | one & own, three | two & own, four | three & own]
+            });
+            two & !four
+        });
+        let has_one = |sets| (0..4).any(|base| certain(sets, base) & rare[base] != u64x2::ZERO);
+        (0..tips.len()).filter(|&tip| has_one(&tips[tip])).collect()
     }
 
     /// The work of one call of [`Self::grafts`], as [`crate::math::MoveStatistics`] counts it.

@@ -3,14 +3,12 @@
 //! Σ exposure × length is linear in the ages. Σ count × ln length is Σ_b 2ᵇ ln Π length, the product being over the
 //! branches whose count has bit b set; so many branches share one logarithm.
 
-use libm::log;
-
 use super::MappedLocus;
 use super::age_prior::log_reference_prior;
 use crate::data::Genealogy;
-use crate::math::{Prior, dot};
+use crate::math::{LogProduct, Prior, dot};
 
-/// The factors under one logarithm. Each is a length over what it first was, so their product stays in range.
+/// The factors that are multiplied unchecked. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
 
 #[derive(Clone, Copy)]
@@ -155,7 +153,9 @@ impl PooledLikelihood {
             (ages[factor.upper as usize] - ages[factor.lower as usize] - factor.sample_age) * factor.per_length
         };
         let of_bit = |factors: &[Factor]| -> f64 {
-            factors.chunks(FACTORS).map(|chunk| log(chunk.iter().map(ratio).product())).sum()
+            let mut product = LogProduct::default();
+            factors.chunks(FACTORS).for_each(|chunk| product.times(chunk.iter().map(ratio).product()));
+            product.log()
         };
         let events = self.factors.iter().rev().fold(0.0, |sum, factors| 2.0 * sum + of_bit(factors));
         // A tree's length is the sum of its coalescences' ages, with the root's twice, less its samples' ages.

@@ -32,7 +32,7 @@ impl Repeats {
         self.runs.clear();
         self.table.clear();
         self.table.resize(slots(patterns.len()), 0);
-        let mut merged = Vec::new();
+        let mut merged = Vec::with_capacity(patterns.len());
         for &node in self.order.iter().filter(|&&node| !tree.is_tip(node)) {
             let [left, right] = tree.children(node).map(|child| match child.checked_sub(tree.tips()) {
                 Some(inner) => &self.runs[self.parts[inner].1.clone()],

@@ -264,6 +264,16 @@ fn slow_mapped_substitutions_have_the_slopes_of_the_likelihood() {
     }
 }
 
+#[test]
+fn a_rare_base_is_one_that_two_or_three_tips_certainly_have() {
+    let columns =
+        ["CCAAAAAAAAAAAA", "AAGGGAAAAAAAAA", "AAAAATTTTAAAAA", "AAAAAAAAACAAAA", "AAAAAAAAAAGNAA", "NNNNNNNNNNNNNN"];
+    let symbol = |column: &str, tip| Bases("ACGT".find(&column[tip..=tip]).map_or(Bases::ANY.0, |base| 1 << base));
+    let patterns = of_rows((0..14).map(|tip| columns.iter().map(|column| symbol(column, tip)).collect()).collect());
+    let parsimony = Parsimony::new(&[&patterns], &random_tree(14, 0.1, &mut Rng::new(1, 0)));
+    assert_eq!(parsimony.rare_tips, [0, 1, 2, 3, 4]);
+}
+
 /// Two SPRs of one subtree differ in cost as the trees differ in parsimony length.
 #[test]
 fn spr_costs_follow_the_length_of_each_tree() {

@@ -291,6 +291,10 @@ impl Model {
         }
     }
 
+    pub fn has_relaxed_clock(&self) -> bool {
+        self.clocks.iter().any(|clock| !clock.relaxed.is_empty())
+    }
+
     pub fn rate_matrix(&self, set: SubstitutionId, values: &ParameterValues) -> RateMatrix {
         RateMatrix::new(
             self.substitutions[set].exchange.map(|id| id.map_or(1.0, |id| values[id])),

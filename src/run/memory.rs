@@ -60,7 +60,7 @@ impl Needs {
         let square =
             model.loci.iter().map(|locus| locus.tip_names.len().min(MOST_COMPARED).pow(2) as f64).fold(0.0, f64::max);
         let states = model.run.sweeps.map_or(u64::MAX, |sweeps| sweeps + 1);
-        let bytes_per_node = if model.clocks.iter().any(|clock| !clock.relaxed.is_empty()) { 24.0 } else { 16.0 };
+        let bytes_per_node = if model.has_relaxed_clock() { 24.0 } else { 16.0 };
         let row = 8.0 * model.columns.len() as f64 + 500.0;
         // A file is held as it was given, and as text and sequences while it is read.
         let inputs = 3.0 * files.values().map(|bytes| bytes.len() as f64).sum::<f64>();

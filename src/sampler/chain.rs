@@ -7,6 +7,7 @@ use super::likelihoods::{Given, Likelihoods};
 use super::modes::{self, Coordinates, Mode};
 use super::schedule::{self, Move};
 use super::summed_moves::SummedMoves;
+use super::tour::Route;
 use super::{
     Draw, Proposer, State, history_spr, node_moves, phase_moves, relaxed_moves, sample_moves, short_loci, site_moves,
     tour,
@@ -135,10 +136,11 @@ impl Chain {
             (&*self.model, &mut self.state, &mut self.proposer, &mut self.likelihoods);
         let Proposer { rng, statistics, .. } = proposer;
         match kind {
-            Move::Tour(stops) => tour::tour_each_locus(model, state, likelihoods, false, stops, proposer),
+            Move::Tour(stops) => tour::tour_each_locus(model, state, likelihoods, false, Route::Whole(stops), proposer),
+            Move::RareBases => tour::tour_each_locus(model, state, likelihoods, false, Route::RareBases, proposer),
             Move::ImputedTour(stops) => {
                 likelihoods.impute(model, state);
-                tour::tour_each_locus(model, state, likelihoods, true, stops, proposer);
+                tour::tour_each_locus(model, state, likelihoods, true, Route::Whole(stops), proposer);
                 self.take_as_given(Given::Nothing);
             }
             Move::HistorySpr => {
@@ -162,7 +164,7 @@ impl Chain {
                     statistics,
                 );
             }
-            Move::ShortLoci { turns } => short_loci::take_turns(model, state, likelihoods, turns, proposer),
+            Move::ShortLoci { rounds } => short_loci::take_turns(model, state, likelihoods, rounds, proposer),
             Move::Global(moves) => {
                 GlobalMoves { model, state, branches: &likelihoods.branches, proposer }.attempt(moves)
             }

@@ -5,9 +5,9 @@ use std::sync::Arc;
 use super::Chain;
 use super::global_moves::GlobalMove;
 use super::likelihoods::Given;
-use super::schedule::{Move, SPRS};
+use super::schedule::Move;
 use super::topology::Topology;
-use super::tour::Stops;
+use super::tour::{SPRS, Stops};
 use crate::analysis::{Analysis, Files};
 use crate::model::Model;
 

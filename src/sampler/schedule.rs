@@ -3,8 +3,7 @@
 use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, GroupShift, NonCentred, Scale, UpDown};
 use super::likelihoods::Given;
 use super::short_loci;
-use super::spr::SprKind;
-use super::tour::Stops;
+use super::tour::{SPRS, Stops};
 use crate::model::Model;
 
 /// Once the substitutions are mapped, moves cost nothing per site pattern. So a sweep makes one pass of those moves
@@ -17,8 +16,6 @@ const NODES: Move = Move::Nodes { ages: true, nnis: true };
 /// The more loci, the more tightly their ages and N(t) hold each other. For this many loci, one more of the passes
 /// updates both of them twice.
 const LOCI_PER_TURN: usize = 4;
-/// The attempts that a tour makes with each subtree.
-pub const SPRS: &[SprKind] = &[SprKind::KeepsAge, SprKind::DrawsAge, SprKind::KeepsAge];
 const SPR_STOPS: Stops = Stops { ages: false, nnis: true, sprs: SPRS };
 pub const SPR_TOUR: Move = Move::Tour(SPR_STOPS);
 /// In a locus that keeps a history: while the chain leaves its starting tree, and afterwards.
@@ -31,7 +28,7 @@ const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
 const SWEEPS_BETWEEN_MANY_LOCI_TOURS: u64 = 4;
-const SHORT_LOCI_TURNS: usize = 16;
+const SHORT_LOCI_ROUNDS: usize = 12;
 const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,6 +39,8 @@ pub enum Move<'a> {
     ImputedTour(Stops),
     /// An SPR of each subtree of those loci, on the mapped substitutions.
     HistorySpr,
+    /// SPRs of a few samples that share a rare base, judged by pruning.
+    RareBases,
     /// The parameters that mapped substitutions would pin down too tightly: rates across sites and between bases, and
     /// sequencing error.
     SiteRates,
@@ -61,7 +60,7 @@ pub enum Move<'a> {
     PopulationNonCentred,
     /// The same in turn with quick moves of the genealogies, for the models that `short_loci` suits.
     ShortLoci {
-        turns: usize,
+        rounds: usize,
     },
     Global(&'a [GlobalMove]),
     /// With `up_down`, the locus's clock rate is divided as its ages are multiplied.
@@ -85,7 +84,7 @@ impl Move<'_> {
         match self {
             Self::Population => None,
             Self::SiteRates | Self::Lengths | Self::Phase => Some(Given::Nothing),
-            Self::Tour(_) => Some(Given::Categories),
+            Self::Tour(_) | Self::RareBases => Some(Given::Categories),
             _ => Some(Given::Substitutions),
         }
     }
@@ -97,11 +96,10 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     let has_phase = model.partitions.iter().any(|partition| !partition.patterns.heterozygotes.is_empty());
     let mut moves = Vec::from_iter(has_phase.then_some(Move::Phase));
     // In short loci, cheaper moves reach nearly every topology once the chain has left its starting trees.
-    let is_toured = !model.has_many_loci()
-        || patterns >= PATTERNS_PER_PASS
-        || done < model.warm_up / 4
-        || done.is_multiple_of(SWEEPS_BETWEEN_MANY_LOCI_TOURS);
+    let are_short = model.has_many_loci() && patterns < PATTERNS_PER_PASS;
+    let is_toured = !are_short || done < model.warm_up / 4 || done.is_multiple_of(SWEEPS_BETWEEN_MANY_LOCI_TOURS);
     moves.extend(is_toured.then_some(SPR_TOUR));
+    moves.extend(are_short.then_some(Move::RareBases));
     if patterns >= PATTERNS_FOR_LOCAL_TOURS || done.is_multiple_of(SWEEPS_BETWEEN_LOCAL_TOURS) {
         moves.push(Move::Tour(Stops { ages: true, nnis: true, sprs: &[] }));
     }
@@ -109,8 +107,15 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     moves.extend((keeps_history && is_toured).then_some(Move::HistorySpr));
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
+    } else if are_short && short_loci::suited(model).is_some() && !estimates_rates(model) {
+        // The turns do all that a pass would, but for the ages of the loci that hold a change point.
+        if is_toured {
+            moves.extend(pass(model, (done / SWEEPS_BETWEEN_MANY_LOCI_TOURS) as usize));
+            moves.retain(|&kind| kind != Move::PopulationNonCentred);
+        }
+        moves.push(Move::ShortLoci { rounds: SHORT_LOCI_ROUNDS });
     } else if model.has_many_loci() {
-        moves.extend(many_loci_passes(model, patterns, done));
+        moves.extend(many_loci_passes(model, done));
     } else {
         for number in 0..(patterns / PATTERNS_PER_PASS).clamp(FEWEST_PASSES, MOST_PASSES) {
             moves.extend(pass(model, number));
@@ -129,10 +134,6 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     moves
 }
 
-fn has_relaxed_clock(model: &Model) -> bool {
-    model.clocks.iter().any(|clock| !clock.relaxed.is_empty())
-}
-
 fn estimates_rates(model: &Model) -> bool {
     model.clocks.iter().any(|clock| model.parameters[clock.rate].is_estimated())
 }
@@ -140,7 +141,7 @@ fn estimates_rates(model: &Model) -> bool {
 /// What every pass begins with.
 fn local_moves(model: &Model, number: usize) -> Vec<Move<'static>> {
     let mut moves = vec![NODES, Move::PopulationNonCentred, Move::Population];
-    if has_relaxed_clock(model) {
+    if model.has_relaxed_clock() {
         moves.push(Move::BranchRates);
     }
     // Each of these costs a pass over a tree, so the more there are, the less often they move.
@@ -194,21 +195,16 @@ fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
 
 /// Many loci hold N(t) so tightly that only non-centred moves take it far. Between those, the substitutions must find
 /// new ages.
-fn many_loci_passes(model: &Model, patterns: usize, done: u64) -> Vec<Move<'static>> {
+fn many_loci_passes(model: &Model, done: u64) -> Vec<Move<'static>> {
     let (mut moves, is_suited) = (pass(model, done as usize), short_loci::suited(model).is_some());
-    if is_suited && patterns < PATTERNS_PER_PASS && !estimates_rates(model) && !has_relaxed_clock(model) {
-        moves.retain(|&kind| kind != Move::PopulationNonCentred);
-        moves.push(Move::ShortLoci { turns: SHORT_LOCI_TURNS });
-        return moves;
-    }
     for number in 0..FEWEST_PASSES {
         moves.push(NODES);
         match model.ebsp() {
-            _ if is_suited => moves.push(Move::ShortLoci { turns: SHORT_LOCI_TURNS / FEWEST_PASSES }),
+            _ if is_suited => moves.push(Move::ShortLoci { rounds: 1 }),
             Some(ebsp) if !ebsp.has_midpoints => moves.push(Move::PopulationNonCentred),
             _ => moves.extend([Move::Global(&[NonCentred; 3]), Move::Population]),
         }
-        moves.extend(has_relaxed_clock(model).then_some(Move::BranchRates));
+        moves.extend(model.has_relaxed_clock().then_some(Move::BranchRates));
         if estimates_rates(model) && number % 2 == 1 {
             moves.extend([Move::Global(&[UpDown; 2]), Move::ClockRates, Move::ScaleEachLocus { up_down: true }]);
         }

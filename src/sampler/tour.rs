@@ -23,6 +23,10 @@ use crate::model::Model;
 const NEW_BRANCH_SUBSTITUTIONS: f64 = 3.0;
 /// An SPR weighs every branch, so a tour tries only about this many, to keep its cost linear in the tips.
 const MOST_SPRS: usize = 128;
+/// Of the samples with rare bases, a locus moves about every second one, and no more than this many.
+const MOST_RARE_TIPS: usize = 3;
+/// The attempts to make with each subtree.
+pub const SPRS: &[SprKind] = &[SprKind::KeepsAge, SprKind::DrawsAge, SprKind::KeepsAge];
 
 /// Visits 0 and 1 come before the descent into that child; visit 2 comes last.
 #[derive(Clone, Copy)]
@@ -53,6 +57,15 @@ pub struct Stops {
     pub sprs: &'static [SprKind],
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Route {
+    /// Round the tree.
+    Whole(Stops),
+    /// To some of the samples that share a rare base, for SPRs. Such a base may have arisen twice, and a short locus
+    /// would wait many sweeps for a tour to stop at the one sample that must move.
+    RareBases,
+}
+
 /// A change of topology at the focus.
 #[derive(Clone, Copy)]
 enum Edit {
@@ -66,7 +79,7 @@ pub fn tour_each_locus(
     state: &mut State,
     likelihoods: &mut Likelihoods,
     of_histories: bool,
-    stops: Stops,
+    route: Route,
     proposer: &mut Proposer,
 ) {
     #[cfg(debug_assertions)]
@@ -77,12 +90,17 @@ pub fn tour_each_locus(
         Topology::OnHistory(_, Some(judges)) if of_histories => Some(judges),
         _ => None,
     });
+    let has_stops = |judges: &&mut Box<Judges>| route != Route::RareBases || !judges.parsimony.rare_tips.is_empty();
+    let toured = toured.map(|judges| judges.filter(has_stops));
     each_in_focus(model, state, toured, threads, proposer, |focus, judges, Stream { rng, statistics }| {
         let (InFocus { locus, tree, values, tree_prior }, Judges { prunings, parsimony, .. }) = (focus, &mut ***judges);
         let density = LocusDensity::new(tree_prior, model.age_prior(locus, values), tree);
         let age_limit = model.age_limit(locus, values);
         let mut tour = Tour { density, tree, prunings, parsimony, log_likelihood: 0.0, age_limit, statistics };
-        tour.walk(stops, rng);
+        match route {
+            Route::Whole(stops) => tour.walk(stops, rng),
+            Route::RareBases => tour.visit_rare_bases(rng),
+        }
         #[cfg(debug_assertions)]
         if is_due {
             super::invariants::check_prunings(tour.prunings, tour.tree, tour.log_likelihood);
@@ -106,8 +124,7 @@ impl Tour<'_> {
     fn walk(&mut self, stops: Stops, rng: &mut Rng) {
         let nodes = self.tree.coalescences();
         let mut place = Place { node: nodes.start + rng.below(nodes.len()), visit: rng.below(3) };
-        self.log_likelihood =
-            self.prunings.iter_mut().map(|pruning| pruning.log_likelihood(self.tree, place.node)).sum();
+        self.start_at(place.node);
         // Where the sites hardly disagree, NNIs across empty branches do most of the work and part of a tour will do.
         for _ in 0..(nodes.len().div_ceil(2) + 2 * self.parsimony.conflicts).min(3 * nodes.len()) {
             let Place { node, visit } = place;
@@ -127,6 +144,23 @@ impl Tour<'_> {
             }
             place = place.next(self.tree);
         }
+    }
+
+    /// Which samples it visits does not depend on the tree.
+    fn visit_rare_bases(&mut self, rng: &mut Rng) {
+        let tips = self.parsimony.rare_tips.len();
+        for visit in 0..(tips / 2).min(MOST_RARE_TIPS) {
+            let tip = self.parsimony.rare_tips[rng.below(tips)];
+            let node = self.tree.parent(tip).expect("a sample is not the root");
+            if visit == 0 {
+                self.start_at(node);
+            }
+            self.spr(node, usize::from(self.tree.children(node)[1] == tip), SPRS, rng);
+        }
+    }
+
+    fn start_at(&mut self, node: usize) {
+        self.log_likelihood = self.prunings.iter_mut().map(|pruning| pruning.log_likelihood(self.tree, node)).sum();
     }
 
     /// All pruning since the last move counts as this one's work.

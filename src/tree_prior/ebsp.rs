@@ -119,6 +119,11 @@ impl Ebsp {
         demography.values[PHI]
     }
 
+    pub fn sample_phi(&self, phi: f64, sizes: &[f64], rng: &mut Rng, statistics: &mut MoveStatistics) -> f64 {
+        statistics.record("phi", true, 20.0);
+        self.mean_size.sample(phi, rng, |phi| self.log_size_prior(sizes, phi))
+    }
+
     fn log_size_prior(&self, sizes: &[f64], phi: f64) -> f64 {
         if sizes.iter().any(|&size| size <= self.min_size) {
             return f64::NEG_INFINITY;
@@ -154,7 +159,8 @@ impl Ebsp {
         }
     }
 
-    fn sizes(demography: &Demography) -> Vec<f64> {
+    /// At age 0, and at each change point.
+    pub fn sizes(demography: &Demography) -> Vec<f64> {
         [demography.values[0]]
             .into_iter()
             .chain(demography.change_points.iter().map(|change_point| change_point.size))
@@ -221,11 +227,11 @@ impl Ebsp {
         &self,
         phi: f64,
         start: Knots,
-        grid: Grid,
+        grid: &Grid,
         rng: &mut Rng,
         statistics: &mut MoveStatistics,
     ) -> (Knots, f64) {
-        let (line, density) = OnGrid::new(grid, &start, self.interpolation);
+        let (line, density) = (grid.line.clone(), OnGrid::new(grid, &start));
         let mut sampler = KnotSampler::new(line, density, start, statistics, self.log_knot_prior(phi));
         for _ in 0..STEPS_ON_GRID {
             self.attempt_non_centred(rng.below(self.non_centred_kinds()), phi, &mut sampler, rng);
@@ -279,10 +285,7 @@ impl TreePrior for Ebsp {
             true => self.move_knots(AtMidpoints(&timeline), &timeline, demography, trees, rng, statistics),
             false => self.move_knots(GivenAges::new(&timeline), &timeline, demography, trees, rng, statistics),
         }
-        let phi = demography.values[PHI];
-        let sizes = Self::sizes(demography);
-        demography.values[PHI] = self.mean_size.sample(phi, rng, |phi| self.log_size_prior(&sizes, phi));
-        statistics.record("phi", true, 20.0);
+        demography.values[PHI] = self.sample_phi(demography.values[PHI], &Self::sizes(demography), rng, statistics);
     }
 
     fn scale(&self, demography: &mut Demography, factor: f64) -> f64 {

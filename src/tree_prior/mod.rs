@@ -23,6 +23,7 @@ mod trajectory;
 
 pub use change_points::grid::Grid;
 pub use change_points::knots::Knots;
+pub use change_points::piece_ages::Pieces;
 #[cfg(test)]
 pub use coalescent::plain;
 pub use coalescent::{Intensity, Timeline};

@@ -5,14 +5,19 @@
 //! whole walk: the surrogate transition method (Liu 2001).
 
 mod ranked;
+mod topology;
 
 use self::ranked::RankedLocus;
+use self::topology::Scratch;
 use super::each_locus::{Stream, each_locus};
 use super::likelihoods::Likelihoods;
 use super::{Proposer, State};
 use crate::math::sort_ages;
 use crate::model::{Locus, Model};
-use crate::tree_prior::{ChangePoint, Demography, Ebsp, Grid, Intensity, Interpolation, Knots, TreePrior};
+use crate::tree_prior::{ChangePoint, Ebsp, Grid, Intensity, Interpolation, Knots, Pieces, TreePrior};
+
+/// A round ends with new waits. The ranks of the mutated branches hold N(t) more than the waits do, and new waits have to be put in order.
+const TURNS_PER_ROUND: usize = 2;
 
 /// The EBSP of a model that these moves hold for.
 pub fn suited(model: &Model) -> Option<&Ebsp> {
@@ -20,98 +25,131 @@ pub fn suited(model: &Model) -> Option<&Ebsp> {
         locus.fixed_tree().is_none() && locus.tip_ages.iter().all(|&age| age == 0.0) && !model.has_age_prior(id)
     };
     let are_plain = model.sampled_ages.is_empty() && model.loci.iter_enumerated().all(is_plain);
-    model.ebsp().filter(|ebsp| are_plain && !ebsp.has_midpoints)
+    model.ebsp().filter(|ebsp| are_plain && !ebsp.has_midpoints && !model.has_relaxed_clock())
 }
+
+/// A coalescence, by its locus and its rank there.
+type Owner = (usize, usize);
 
 struct Turns<'a> {
     ebsp: &'a Ebsp,
-    demography: &'a mut Demography,
-    intensity: Intensity,
-    loci: Vec<RankedLocus<'a>>,
-    /// The locus and rank of each coalescence, locus by locus.
-    owners: Vec<(usize, usize)>,
-    /// The scratch space of each, of which these moves need none.
-    threads: Vec<()>,
+    phi: f64,
+    /// The sizes at age 0 and at the change points.
+    sizes: Vec<f64>,
+    change_points: Vec<Owner>,
+    loci: Vec<RankedLocus>,
+    /// One for each thread.
+    scratch: Vec<Scratch>,
     proposer: &'a mut Proposer,
 }
 
-pub fn take_turns(model: &Model, state: &mut State, likelihoods: &Likelihoods, turns: usize, proposer: &mut Proposer) {
+pub fn take_turns(model: &Model, state: &mut State, likelihoods: &Likelihoods, rounds: usize, proposer: &mut Proposer) {
     let Some(ebsp) = suited(model) else { return };
     let State { trees, demography, values } = state;
     let intensity = Intensity::new(&ebsp.trajectory(demography, &trees.raw));
-    let loci = trees.iter_mut().zip(likelihoods.mapped(model, values)).zip(&ebsp.factors);
-    let loci: Vec<_> =
-        loci.map(|((tree, mapped), &factor)| RankedLocus::new(tree, &mapped, factor, &intensity)).collect();
-    let owners = loci.iter().enumerate().flat_map(|(id, locus)| (0..locus.nodes.len()).map(move |rank| (id, rank)));
-    let (owners, threads) = (owners.collect(), vec![(); likelihoods.threads()]);
-    let mut all = Turns { ebsp, demography, intensity, loci, owners, threads, proposer };
-    for _ in 0..turns {
-        all.move_genealogies();
-        all.move_knots();
+    let loci = trees.iter().zip(likelihoods.mapped(model, values)).zip(&ebsp.factors);
+    let owner = |point: &ChangePoint| (point.locus, ranked::ranks(&trees.raw[point.locus])[point.node]);
+    let mut all = Turns {
+        ebsp,
+        phi: ebsp.phi(demography),
+        sizes: Ebsp::sizes(demography),
+        change_points: demography.change_points.iter().map(owner).collect(),
+        loci: loci.map(|((tree, mapped), &factor)| RankedLocus::new(tree, &mapped, factor, &intensity)).collect(),
+        scratch: vec![Scratch::default(); likelihoods.threads()],
+        proposer,
+    };
+    let owners: Vec<Owner> =
+        trees.iter().enumerate().flat_map(|(id, tree)| (1..tree.tips()).map(move |rank| (id, rank))).collect();
+    for _ in 0..rounds {
+        all.take_round(&owners);
     }
+
+    let Turns { phi, sizes, change_points, loci, mut scratch, proposer, .. } = all;
+    let mut nodes = vec![Vec::new(); loci.len()];
+    let each = loci.iter().zip(trees).zip(&mut nodes).collect();
+    each_locus(each, &mut scratch, proposer, |((locus, tree), nodes), scratch, stream| {
+        **nodes = locus.store(tree, scratch, stream.rng)
+    });
+    let change_point = |((locus, rank), &size): (Owner, _)| ChangePoint { locus, node: nodes[locus][rank], size };
+    demography.values = vec![sizes[0], phi];
+    demography.change_points = change_points.into_iter().zip(&sizes[1..]).map(change_point).collect();
 }
 
 impl Turns<'_> {
-    fn reached_at(&self, point: &ChangePoint) -> f64 {
-        self.loci[point.locus].reached_at(point.node)
+    fn reached_at(&self, (locus, rank): Owner) -> f64 {
+        self.loci[locus].reached[rank]
+    }
+
+    /// Some turns with every Λ held, and then new waits. `owners` lists the coalescences locus by locus.
+    fn take_round(&mut self, owners: &[Owner]) {
+        let mut order: Vec<(u64, u32)> = Vec::with_capacity(owners.len());
+        for locus in &self.loci {
+            order.extend(locus.reached[1..].iter().map(|reached| reached.to_bits()).zip(order.len() as u32..));
+        }
+        sort_ages(&mut order);
+        let reached = [0.0].into_iter().chain(order.iter().map(|&(bits, _)| f64::from_bits(bits))).collect();
+        let substitutions = self.loci.iter().map(|locus| locus.substitutions).sum();
+        let mut grid = Grid::new(reached, self.ebsp.interpolation, self.loci.len(), substitutions);
+        self.loci.iter().for_each(|locus| locus.add_ages_to(&mut grid));
+
+        let owner_of = |rank: usize| owners[order[rank - 1].1 as usize];
+        let mut knots = Knots { ranks: vec![0], sizes: vec![self.sizes[0]] };
+        for (&owner, &size) in self.change_points.iter().zip(&self.sizes[1..]) {
+            let first = 1 + order.partition_point(|&(bits, _)| bits < self.reached_at(owner).to_bits());
+            (first..).find(|&rank| owner_of(rank) == owner).and_then(|rank| knots.insert(rank, size));
+        }
+        for _ in 0..TURNS_PER_ROUND {
+            self.move_topologies();
+            self.move_knots(&mut knots, &mut grid);
+        }
+        self.change_points = knots.ranks[1..].iter().map(|&rank| owner_of(rank)).collect();
+        self.move_waits(&Pieces::of(&knots, &grid.line));
+        self.phi = self.ebsp.sample_phi(self.phi, &knots.sizes, &mut self.proposer.rng, &mut self.proposer.statistics);
+        self.sizes = knots.sizes;
+    }
+
+    fn move_topologies(&mut self) {
+        let loci = self.loci.iter_mut().collect();
+        each_locus(loci, &mut self.scratch, self.proposer, |locus, scratch, Stream { rng, statistics }| {
+            let [of_ends, of_clades] = locus.rearrange(scratch, rng);
+            statistics.add("upper end of a branch with substitutions", of_ends);
+            statistics.add("ranks of a clade", of_clades);
+        });
     }
 
     /// A locus with a change point is passed over, since N(t) would change with it.
-    fn move_genealogies(&mut self) {
-        let points = &self.demography.change_points;
+    fn move_waits(&mut self, pieces: &Pieces) {
+        let points = &self.change_points;
         // Some root must stay older than the last step.
         let barrier = match self.ebsp.interpolation {
-            Interpolation::Stepwise => points.iter().map(|point| self.reached_at(point)).fold(0.0, f64::max),
+            Interpolation::Stepwise => points.last().map_or(0.0, |&owner| self.reached_at(owner)),
             _ => 0.0,
         };
-        let free = self.loci.iter_mut().enumerate().filter(|(id, _)| points.iter().all(|point| point.locus != *id));
-        each_locus(free.collect(), &mut self.threads, self.proposer, |(_, locus), (), Stream { rng, statistics }| {
-            let [of_subtrees, of_ages] = locus.rearrange(rng);
-            statistics.add("wide exchange", of_subtrees);
-            statistics.add("exchange of ages", of_ages);
-            statistics.add("waits between coalescences", locus.redraw_waits(&self.intensity, barrier, rng));
-        });
+        let free = self.loci.iter_mut().enumerate().filter(|(id, _)| points.iter().all(|(locus, _)| locus != id));
+        each_locus(
+            free.collect(),
+            &mut self.scratch,
+            self.proposer,
+            |(_, locus), scratch, Stream { rng, statistics }| {
+                statistics.add("waits between coalescences", locus.redraw_waits(pieces, barrier, scratch, rng));
+            },
+        );
     }
 
-    fn move_knots(&mut self) {
-        let all = self.loci.iter().flat_map(|locus| &locus.reached);
-        let mut order: Vec<(u64, u32)> = Vec::with_capacity(self.owners.len());
-        order.extend(all.map(|reached| reached.to_bits()).zip(0..));
-        sort_ages(&mut order);
-        let reached = [0.0].into_iter().chain(order.iter().map(|&(bits, _)| f64::from_bits(bits)));
-        let mut grid =
-            Grid::new(reached.collect(), self.loci.len(), self.loci.iter().map(|locus| locus.substitutions).sum());
-        self.loci.iter().for_each(|locus| locus.add_to(&mut grid));
-
-        let change_point = |rank: usize, size: f64| {
-            let (locus, own_rank) = self.owners[order[rank - 1].1 as usize];
-            ChangePoint { locus, node: self.loci[locus].nodes[own_rank], size }
-        };
-        let mut start = Knots { ranks: vec![0], sizes: vec![self.demography.values[0]] };
-        for point in &self.demography.change_points {
-            let first = 1 + order.partition_point(|&(bits, _)| bits < self.reached_at(point).to_bits());
-            (first..)
-                .find(|&rank| change_point(rank, point.size) == *point)
-                .and_then(|rank| start.insert(rank, point.size));
-        }
+    fn move_knots(&mut self, knots: &mut Knots, grid: &mut Grid) {
+        grid.clear_branches();
+        self.loci.iter().for_each(|locus| locus.add_branches_to(grid));
         let Proposer { rng, statistics, .. } = &mut *self.proposer;
-        let (knots, rough_gain) = self.ebsp.walk_on_grid(self.ebsp.phi(self.demography), start, grid, rng, statistics);
-        let later = || knots.ranks.iter().copied().zip(knots.sizes.iter().copied()).skip(1);
-        let change_points = later().map(|(rank, size)| change_point(rank, size)).collect();
-        let at_knots = later().map(|(rank, size)| (f64::from_bits(order[rank - 1].0), size));
-        let intensity = Intensity::through(self.ebsp.interpolation, knots.sizes[0], at_knots);
+        let (proposed, rough_gain) = self.ebsp.walk_on_grid(self.phi, knots.clone(), grid, rng, statistics);
 
-        let mut gains = vec![0.0; self.loci.len()];
+        let (pieces, mut gains) = (Pieces::of(&proposed, &grid.line), vec![0.0; self.loci.len()]);
         let loci = self.loci.iter_mut().zip(&mut gains).collect();
-        each_locus(loci, &mut self.threads, self.proposer, |(locus, gain), (), _| {
-            **gain = locus.try_following(&intensity)
-        });
+        each_locus(loci, &mut self.scratch, self.proposer, |(locus, gain), _, _| **gain = locus.try_following(&pieces));
         let accepted = self.proposer.rng.accepts(gains.iter().sum::<f64>() - rough_gain);
-        self.proposer.statistics.record("walk of the change points", accepted, 2.0 * order.len() as f64);
+        self.proposer.statistics.record("walk of the change points", accepted, grid.line.coalescences() as f64);
         if accepted {
             self.loci.iter_mut().for_each(RankedLocus::accept);
-            (self.demography.values[0], self.demography.change_points) = (knots.sizes[0], change_points);
-            self.intensity = intensity;
+            *knots = proposed;
         }
     }
 }

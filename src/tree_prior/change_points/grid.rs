@@ -7,7 +7,7 @@ use libm::log;
 
 use super::knot_sampler::{KnotDensity, KnotSampler};
 use super::knots::{Knots, Line};
-use super::piece_ages::PieceAges;
+use super::piece_ages::Pieces;
 use crate::likelihood::PooledLikelihood;
 use crate::math::larger;
 use crate::tree_prior::Interpolation;
@@ -19,8 +19,7 @@ const LEAST_UNIT: f64 = 1e-5;
 /// The points are even in Λ/`unit` + 1 within each doubling of that, so a float's bits give its place among them. They
 /// depend on nothing that a non-centred move changes.
 pub struct Grid {
-    /// Λ by rank.
-    reached: Vec<f64>,
+    pub line: Line,
     per_unit: f64,
     /// The bits of a float that lie within one cell.
     shift: u32,
@@ -32,12 +31,13 @@ pub struct Grid {
 
 impl Grid {
     /// `reached` has Λ by rank, for all coalescences of the loci.
-    pub fn new(reached: Vec<f64>, loci: usize, substitutions: u32) -> Self {
+    pub fn new(reached: Vec<f64>, interpolation: Interpolation, loci: usize, substitutions: u32) -> Self {
         let oldest = reached[reached.len() - 1];
         let unit = larger(reached[loci], LEAST_UNIT * oldest);
         // The error of rounding grows as the root of the substitutions, so the cells narrow likewise.
         let shift = MANTISSA_BITS - (substitutions.max(1).ilog2() / 2).saturating_sub(3).clamp(2, 5);
-        let empty = Self { reached, per_unit: 1.0 / unit, shift, slopes: Vec::new(), counts: Vec::new() };
+        let line = Line::of_intensities(reached, interpolation, substitutions as usize);
+        let empty = Self { line, per_unit: 1.0 / unit, shift, slopes: Vec::new(), counts: Vec::new() };
         let points = empty.cell(oldest).0 + 2;
         Self { slopes: vec![0.0; points], counts: vec![0; points * points], ..empty }
     }
@@ -61,6 +61,10 @@ impl Grid {
         self.slopes[below + 1] += slope * share;
     }
 
+    pub fn clear_branches(&mut self) {
+        self.counts.fill(0);
+    }
+
     /// A branch between two values of Λ, with `count` substitutions.
     pub fn add_branch(&mut self, lower: f64, upper: f64, count: u32) {
         let nearest = |(below, share): (usize, f64)| below + usize::from(share > 0.5);
@@ -75,6 +79,7 @@ pub struct OnGrid {
     /// Λ at each point, and its age under the last proposal.
     points: Vec<f64>,
     ages: Vec<f64>,
+    pieces: Pieces,
     likelihood: PooledLikelihood,
     /// Log likelihoods.
     first: f64,
@@ -82,38 +87,23 @@ pub struct OnGrid {
     proposed: f64,
 }
 
-/// Fills in the age at each of `points`, which ascend from 0. Returns the factor Z of [`super::non_centred`].
-fn ages_at(points: &[f64], knots: &Knots, line: &Line, ages: &mut Vec<f64>) -> f64 {
-    let (mut start, mut z) = (0.0, 1.0);
-    ages.clear();
-    for knot in 0..knots.ranks.len() {
-        let piece = knots.piece(knot, line);
-        let ((own, own_z), end) = (PieceAges::of(piece, start, &line.positions), line.positions[piece.to]);
-        let rest = &points[ages.len()..];
-        let within = if knot + 1 < knots.ranks.len() { rest.partition_point(|&point| point < end) } else { rest.len() };
-        own.extend(ages, &rest[..within]);
-        (start, z) = (own.at(end).0, z * own_z);
-    }
-    z
-}
-
 impl OnGrid {
-    pub fn new(grid: Grid, start: &Knots, interpolation: Interpolation) -> (Line, Self) {
+    pub fn new(grid: &Grid, start: &Knots) -> Self {
         let points: Vec<f64> = (0..grid.slopes.len()).map(|place| grid.point(place)).collect();
-        let line = Line::of_intensities(grid.reached, interpolation, grid.counts.iter().sum::<u32>() as usize);
-        let mut ages = Vec::new();
-        ages_at(&points, start, &line, &mut ages);
+        let (pieces, mut ages) = (Pieces::of(start, &grid.line), Vec::new());
+        pieces.ages_at(&points, &mut ages);
         let spans = grid.counts.iter().enumerate().filter(|&(_, &count)| count > 0);
         let spans = spans.map(|(place, &count)| (place % points.len(), place / points.len(), count));
-        let likelihood = PooledLikelihood::of_spans(&ages, grid.slopes, spans);
+        let likelihood = PooledLikelihood::of_spans(&ages, grid.slopes.clone(), spans);
         let first = likelihood.log_likelihood(&ages);
-        (line, Self { points, ages, likelihood, first, kept: first, proposed: first })
+        Self { points, ages, pieces, likelihood, first, kept: first, proposed: first }
     }
 }
 
 impl KnotDensity for OnGrid {
     fn propose(&mut self, knots: &Knots, _: &Knots, line: &Line) -> f64 {
-        let z = ages_at(&self.points, knots, line, &mut self.ages);
+        let z = self.pieces.follow(knots, line);
+        self.pieces.ages_at(&self.points, &mut self.ages);
         self.proposed = self.likelihood.log_likelihood(&self.ages);
         log(z) + self.proposed
     }
@@ -151,15 +141,15 @@ mod tests {
         let branches: Vec<[f64; 2]> = (0..2_000).map(branch).collect();
         let mut reached = [&[0.0], branches.as_flattened()].concat();
         reached.sort_by(f64::total_cmp);
-        let mut grid = Grid::new(reached, 100, 2_000);
+        let mut grid = Grid::new(reached, Interpolation::Linear, 100, 2_000);
         for &[lower, upper] in &branches {
             grid.add_age(lower, 1.0);
             grid.add_age(upper, -1.0);
             grid.add_branch(lower, upper, 1);
         }
         let [old, new] = [[3.0, 1.0], [3.6, 0.9]].map(|sizes| Knots { ranks: vec![0, 2_500], sizes: sizes.into() });
-        let (line, mut density) = OnGrid::new(grid, &old, Interpolation::Linear);
-        density.propose(&new, &old, &line);
+        let (line, mut density) = (&grid.line, OnGrid::new(&grid, &old));
+        density.propose(&new, &old, line);
         let plain = |knots: &Knots| -> f64 {
             let later = [(line.positions[2_500], knots.sizes[1])].into_iter();
             let intensity = Intensity::through(Interpolation::Linear, knots.sizes[0], later);

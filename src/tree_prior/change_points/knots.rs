@@ -13,6 +13,7 @@ use crate::tree_prior::{ChangePoint, Demography, Interpolation};
 const FINEST_STEP: f64 = 15.0;
 
 /// What stays fixed while knots move.
+#[derive(Clone)]
 pub struct Line {
     /// By rank: each age; or each Λ, if that stays fixed and the ages do not.
     pub positions: Vec<f64>,

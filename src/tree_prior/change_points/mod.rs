@@ -9,7 +9,7 @@ pub mod knots;
 pub mod midpoints;
 pub mod new_knot;
 pub mod non_centred;
-mod piece_ages;
+pub mod piece_ages;
 
 use libm::log;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use libm::log;
 use wide::f64x2;
 
-use super::knots::Piece;
+use super::knots::{Knots, Line, Piece};
 use crate::math::{expm1_lanes, quick_expm1};
 
 /// In ln N over one piece. Beyond it the ratio of the sizes is about to overflow, and the proposal is rejected.
@@ -59,6 +59,41 @@ impl PieceAges {
         }
         let growth = quick_expm1(self.slope * (intensity - self.first));
         (self.start + self.size / self.slope * growth, self.size * (1.0 + growth))
+    }
+}
+
+/// All the pieces of one N(t), from young to old.
+#[derive(Default)]
+pub struct Pieces(Vec<PieceAges>);
+
+impl Pieces {
+    pub fn of(knots: &Knots, line: &Line) -> Self {
+        let mut pieces = Self::default();
+        pieces.follow(knots, line);
+        pieces
+    }
+
+    /// Becomes the pieces between these knots. Returns the factor Z of [`super::non_centred`].
+    pub fn follow(&mut self, knots: &Knots, line: &Line) -> f64 {
+        self.0.clear();
+        let of_each = (0..knots.ranks.len()).map(|knot| knots.piece(knot, line)).map(|piece| {
+            let start = self.0.last().map_or(0.0, |last| last.at(line.positions[piece.from]).0);
+            let (ages, z) = PieceAges::of(piece, start, &line.positions);
+            self.0.push(ages);
+            z
+        });
+        of_each.product()
+    }
+
+    /// Fills in the age at each of these Λ, which ascend.
+    pub fn ages_at(&self, mut intensities: &[f64], ages: &mut Vec<f64>) {
+        ages.clear();
+        for [piece, next] in self.0.array_windows() {
+            let (within, later) = intensities.split_at(intensities.partition_point(|&reached| reached < next.first));
+            piece.extend(ages, within);
+            intensities = later;
+        }
+        self.0[self.0.len() - 1].extend(ages, intensities);
     }
 }
 

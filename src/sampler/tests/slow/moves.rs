@@ -7,8 +7,8 @@ use crate::math::{Parameter, Rng};
 use crate::model::tests::model;
 use crate::sampler::global_moves::GlobalMove::{self, EpochScale, NonCentred, Scale, UpDown};
 use crate::sampler::modes::{Coordinates, Mode};
-use crate::sampler::schedule::SPRS;
 use crate::sampler::state::State;
+use crate::sampler::tour::SPRS;
 use crate::tree_prior::plain::{log_coalescent, ranked};
 use crate::tree_prior::{ChangePoint, Demography};
 
@@ -237,7 +237,8 @@ fn shifts_of_the_groups_of_one_dated_locus() {
 }
 
 /// Two loci get a very coarse grid, so the true likelihood has much to correct.
-const SHORT_LOCI: &[&[Move]] = &[&[AGES, Move::ShortLoci { turns: 2 }]];
+const SHORT_LOCI: &[&[Move]] =
+    &[&[AGES, Move::ShortLoci { rounds: 1 }], &[Move::HistorySpr, Move::ShortLoci { rounds: 1 }]];
 
 #[test]
 fn stepwise_ebsp_with_data() {
@@ -296,7 +297,7 @@ fn five_tips_with_gaps_and_homoplasy() {
         loci: 1,
         data: true,
         substitution,
-        further_moves: &[IMPUTED_TOURS],
+        further_moves: &[IMPUTED_TOURS, &[AGES, NNIS, Move::RareBases, Move::RareBases, Move::RareBases]],
         ..CONSTANT
     }
     .check();
