@@ -5,6 +5,7 @@
 
 use libm::log;
 
+use super::mutations::Substitution;
 use super::{AgePrior, BranchRates, Mutations, RateMatrix};
 use crate::data::Genealogy;
 use crate::math::LogProduct;
@@ -14,6 +15,9 @@ pub struct Branch {
     pub count: u32,
     /// The substitutions to expect, over all sites, per unit of distance.
     pub exposure: f64,
+    /// The exposure of the sequence at its lower end, less that of the sequence at its upper end. It is a small
+    /// correction, so it needs few digits.
+    pub gain: f32,
 }
 
 /// The substitutions of a locus's partitions, added up on the branch above each node.
@@ -48,6 +52,10 @@ impl MappedBranches {
             branch.count += path.count;
             branch.exposure += (0..4).map(|base| path.dwell[base] * leaving[base]).sum::<f64>();
         }
+        for &Substitution { node, from, to, rate } in &partition.substitutions {
+            let gain = rate * (leaving[usize::from(to)] - leaving[usize::from(from)]);
+            self.of_clock_mut(clock)[node as usize].gain += gain as f32;
+        }
     }
 
     /// The branch above a node under each clock, with its place among the multipliers.
@@ -75,6 +83,11 @@ impl MappedBranches {
         self.above(node).map(|(place, branch)| branch.exposure * rates.of(place)).sum()
     }
 
+    /// How much higher that pace is for the sequence at the branch's lower end than for the one at its upper end.
+    pub fn pace_gain(&self, node: usize, rates: &BranchRates) -> f64 {
+        self.above(node).map(|(place, branch)| f64::from(branch.gain) * rates.of(place)).sum()
+    }
+
     /// The log likelihood ratio if the branch above `node` lasted for the time `new` and not `old`.
     #[inline]
     pub fn log_ratio(&self, node: usize, rates: &BranchRates, old: f64, new: f64) -> f64 {
@@ -93,7 +106,7 @@ impl MappedBranches {
     /// The terms of the log likelihood that depend on ages or on the clock.
     pub fn log_likelihood(&self, tree: &Genealogy, rates: &BranchRates) -> f64 {
         let (mut sum, mut product) = (0.0, LogProduct::default());
-        self.with_distances(tree, rates).for_each(|(Branch { count, exposure }, distance)| {
+        self.with_distances(tree, rates).for_each(|(Branch { count, exposure, .. }, distance)| {
             sum -= exposure * distance;
             // Most branches of a large tree have few substitutions, and share a logarithm.
             match [1.0, distance, distance * distance, distance * distance * distance].get(count as usize) {

@@ -1,6 +1,6 @@
 //! Every substitution on a locus's genealogy, each with its site and its place: a mutation-annotated tree.
 
-use super::mutations::{BranchPaths, Mutations};
+use super::mutations::{BranchPaths, Mutations, Substitution};
 use crate::data::Genealogy;
 
 /// One site of a locus.
@@ -55,19 +55,18 @@ impl History {
 
     /// Adds up one partition's substitutions on each branch.
     pub fn tally(&self, partition: usize, tree: &Genealogy, out: &mut Mutations) {
-        (out.changes, out.root_bases) = (Default::default(), self.roots[partition].bases);
+        out.substitutions.clear();
+        out.root_bases = self.roots[partition].bases;
         out.branches[tree.root()] = BranchPaths::default();
         let mut pending = Vec::from(tree.children(tree.root()).map(|child| (child, self.roots[partition].rates)));
         while let Some((node, mut rates)) = pending.pop() {
-            let mut branch = BranchPaths { count: 0, dwell: rates };
+            out.branches[node] = BranchPaths { count: 0, dwell: rates };
             for mutation in self.branches[node].iter().filter(|own| own.site.partition as usize == partition) {
-                let (from, to) = (usize::from(mutation.from), usize::from(mutation.to));
-                branch.add(from, to, mutation.rate * mutation.below);
-                out.changes[from][to] += 1.0;
-                rates[from] -= mutation.rate;
-                rates[to] += mutation.rate;
+                let Mutation { from, to, rate, below, .. } = *mutation;
+                out.add(Substitution { node: node as u32, from, to, rate }, below);
+                rates[usize::from(from)] -= rate;
+                rates[usize::from(to)] += rate;
             }
-            out.branches[node] = branch;
             if !tree.is_tip(node) {
                 pending.extend(tree.children(node).map(|child| (child, rates)));
             }

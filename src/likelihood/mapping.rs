@@ -1,14 +1,14 @@
 //! Draws the substitutions on a genealogy from their exact posterior (stochastic mapping, Nielsen 2002).
 //!
 //! Sites that share a pattern, a rate category and a base travel down the tree as one group, so the cost follows
-//! patterns and substitutions, not sites. Only the totals on each branch are kept.
+//! patterns and substitutions, not sites. Which site each substitution is at is not kept.
 
 use std::array::from_fn;
 
 use libm::{ldexp, log};
 
 use super::kernel::value;
-use super::mutations::{BranchPaths, Mutations};
+use super::mutations::{BranchPaths, Mutations, Substitution};
 use super::paths::Paths;
 use super::pruning::Pruning;
 use crate::data::Genealogy;
@@ -35,7 +35,8 @@ impl Mapper {
         // The likelihood is not needed, but computing it makes sure that no message has underflowed.
         pruning.log_likelihood(tree, tree.root());
         out.branches.fill(BranchPaths::default());
-        (out.changes, out.root_bases) = Default::default();
+        out.substitutions.clear();
+        out.root_bases = [0.0; 4];
         self.groups.resize(self.groups.len().max(tree.nodes()), Vec::new());
         self.paths.set_rates(&pruning.model().matrix.rates);
         self.draw_root(pruning, tree, rng, out);
@@ -84,7 +85,6 @@ impl Mapper {
 
         let mut arrived = std::mem::take(&mut self.groups[node]);
         arrived.clone_from(&self.groups[parent]);
-        let branch = &mut out.branches[node];
         // One uniform serves site after site until one has an event: the chance of none so far falls past it.
         let (mut threshold, mut none_so_far) = (rng.uniform(), 1.0);
         for (place, &group) in self.groups[parent].iter().enumerate() {
@@ -100,7 +100,7 @@ impl Mapper {
             let (chance, none_before) = (eventless / total, none_so_far);
             none_so_far *= if group.sites == 1 { chance } else { power(chance, group.sites) };
             if none_so_far >= threshold {
-                branch.dwell[base % 4] += rate * f64::from(group.sites);
+                out.branches[node].dwell[base % 4] += rate * f64::from(group.sites);
                 continue;
             }
             let mut eventful = 1;
@@ -109,12 +109,11 @@ impl Mapper {
                 eventful += rng.binomial((group.sites - 1).saturating_sub(passed), 1.0 - chance);
             }
             (threshold, none_so_far) = (rng.uniform(), 1.0);
-            branch.dwell[base] += rate * f64::from(group.sites);
+            out.branches[node].dwell[base] += rate * f64::from(group.sites);
             let ends = from_fn(|end| below(column, end));
             for _ in 0..eventful {
                 let end = self.paths.draw(base, category, ends, total - eventless, rng, |from, to, below| {
-                    branch.add(from, to, rate * below);
-                    out.changes[from][to] += 1.0;
+                    out.add(Substitution { node: node as u32, from: from as u8, to: to as u8, rate }, below);
                 }) as u8;
                 match arrived[place].sites {
                     _ if end == group.base => {}

@@ -16,33 +16,42 @@ pub struct BranchPaths {
     pub dwell: [f64; 4],
 }
 
-impl BranchPaths {
-    /// Adds a substitution to a site that was counted as `from` all along. `dwell` is the part that it spends as `to`.
-    pub fn add(&mut self, from: usize, to: usize, dwell: f64) {
-        self.count += 1;
-        self.dwell[from] -= dwell;
-        self.dwell[to] += dwell;
-    }
+/// A change of base on the branch above a node, at a site of this relative rate.
+#[derive(Clone, Copy, Debug)]
+pub struct Substitution {
+    pub node: u32,
+    pub from: u8,
+    pub to: u8,
+    pub rate: f64,
 }
 
 #[derive(Clone, Debug)]
 pub struct Mutations {
     /// The branch above each node.
     pub(super) branches: Vec<BranchPaths>,
-    /// From the row's base to the column's.
-    pub(super) changes: Matrix,
+    pub(super) substitutions: Vec<Substitution>,
     pub(super) root_bases: [f64; 4],
 }
 
 impl Mutations {
     pub fn none(nodes: usize) -> Self {
-        Self { branches: vec![BranchPaths::default(); nodes], changes: Matrix::default(), root_bases: [0.0; 4] }
+        Self { branches: vec![BranchPaths::default(); nodes], substitutions: Vec::new(), root_bases: [0.0; 4] }
+    }
+
+    /// At a site that was counted as `from` all along the branch. `below` is the share that it spends as `to`.
+    pub(super) fn add(&mut self, substitution: Substitution, below: f64) {
+        let (branch, dwell) = (&mut self.branches[substitution.node as usize], substitution.rate * below);
+        branch.count += 1;
+        branch.dwell[usize::from(substitution.from)] -= dwell;
+        branch.dwell[usize::from(substitution.to)] += dwell;
+        self.substitutions.push(substitution);
     }
 }
 
 /// The sufficient statistics of a rate matrix, from the partitions that share it.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
+    /// From the row's base to the column's.
     changes: Matrix,
     root_bases: [f64; 4],
     /// Distance spent in each base, summed over sites.
@@ -51,7 +60,9 @@ pub struct Tally {
 
 impl Tally {
     pub fn add(&mut self, mutations: &Mutations, tree: &Genealogy, rates: &BranchRates) {
-        self.changes = from_fn(|i| from_fn(|j| self.changes[i][j] + mutations.changes[i][j]));
+        for &Substitution { from, to, .. } in &mutations.substitutions {
+            self.changes[usize::from(from)][usize::from(to)] += 1.0;
+        }
         self.root_bases = from_fn(|i| self.root_bases[i] + mutations.root_bases[i]);
         for (node, branch) in mutations.branches.iter().enumerate() {
             let distance = rates.distance(tree, node);

@@ -164,7 +164,12 @@ impl Chain {
                     statistics,
                 );
             }
-            Move::ShortLoci { rounds } => short_loci::take_turns(model, state, likelihoods, rounds, proposer),
+            Move::ShortLoci(rounds) => {
+                short_loci::take_turns(model, state, likelihoods, rounds, proposer);
+                if rounds.reverses {
+                    self.take_as_given(Given::Nothing);
+                }
+            }
             Move::Global(moves) => {
                 GlobalMoves { model, state, branches: &likelihoods.branches, proposer }.attempt(moves)
             }

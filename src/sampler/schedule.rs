@@ -2,7 +2,8 @@
 
 use super::global_moves::GlobalMove::{self, ChangePoint, EpochScale, GroupShift, NonCentred, Scale, UpDown};
 use super::likelihoods::Given;
-use super::short_loci;
+use super::modes::Coordinates;
+use super::short_loci::{self, Rounds};
 use super::tour::{SPRS, Stops};
 use crate::model::Model;
 
@@ -28,7 +29,7 @@ const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
 const SWEEPS_BETWEEN_MANY_LOCI_TOURS: u64 = 4;
-const SHORT_LOCI_ROUNDS: usize = 12;
+const SHORT_LOCI_ROUNDS: Rounds = Rounds { count: 12, reverses: true };
 const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -59,9 +60,7 @@ pub enum Move<'a> {
     /// The same, with every age following them.
     PopulationNonCentred,
     /// The same in turn with quick moves of the genealogies, for the models that `short_loci` suits.
-    ShortLoci {
-        rounds: usize,
-    },
+    ShortLoci(Rounds),
     Global(&'a [GlobalMove]),
     /// With `up_down`, the locus's clock rate is divided as its ages are multiplied.
     ScaleEachLocus {
@@ -108,12 +107,14 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
     } else if are_short && short_loci::suited(model).is_some() && !estimates_rates(model) {
-        // The turns do all that a pass would, but for the ages of the loci that hold a change point.
+        // The turns do most of what a pass would.
         if is_toured {
             moves.extend(pass(model, (done / SWEEPS_BETWEEN_MANY_LOCI_TOURS) as usize));
             moves.retain(|&kind| kind != Move::PopulationNonCentred);
+        } else {
+            moves.push(Move::Population);
         }
-        moves.push(Move::ShortLoci { rounds: SHORT_LOCI_ROUNDS });
+        moves.push(Move::ShortLoci(SHORT_LOCI_ROUNDS));
     } else if model.has_many_loci() {
         moves.extend(many_loci_passes(model, done));
     } else {
@@ -124,7 +125,8 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
             }
         }
     }
-    if done >= SWEEPS_BEFORE_SCOUTING && (done < model.warm_up || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS)) {
+    let jumps = done >= SWEEPS_BEFORE_SCOUTING && (done < model.warm_up || done.is_multiple_of(SWEEPS_BETWEEN_JUMPS));
+    if jumps && Coordinates::of(model).is_some() {
         moves.push(Move::ModeJump);
     }
     if keeps_history && done.is_multiple_of(SWEEPS_BETWEEN_IMPUTED_TOURS[usize::from(done >= model.warm_up / 2)]) {
@@ -200,7 +202,8 @@ fn many_loci_passes(model: &Model, done: u64) -> Vec<Move<'static>> {
     for number in 0..FEWEST_PASSES {
         moves.push(NODES);
         match model.ebsp() {
-            _ if is_suited => moves.push(Move::ShortLoci { rounds: 1 }),
+            _ if is_suited && number % 2 == 0 => moves.push(Move::ShortLoci(Rounds { count: 1, reverses: false })),
+            _ if is_suited => moves.push(Move::Population),
             Some(ebsp) if !ebsp.has_midpoints => moves.push(Move::PopulationNonCentred),
             _ => moves.extend([Move::Global(&[NonCentred; 3]), Move::Population]),
         }

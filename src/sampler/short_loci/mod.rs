@@ -28,6 +28,13 @@ pub fn suited(model: &Model) -> Option<&Ebsp> {
     model.ebsp().filter(|ebsp| are_plain && !ebsp.has_midpoints && !model.has_relaxed_clock())
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Rounds {
+    pub count: usize,
+    /// Whether the ancestral alleles may change. The mapped substitutions then no longer hold afterwards.
+    pub reverses: bool,
+}
+
 /// A coalescence, by its locus and its rank there.
 type Owner = (usize, usize);
 
@@ -43,7 +50,13 @@ struct Turns<'a> {
     proposer: &'a mut Proposer,
 }
 
-pub fn take_turns(model: &Model, state: &mut State, likelihoods: &Likelihoods, rounds: usize, proposer: &mut Proposer) {
+pub fn take_turns(
+    model: &Model,
+    state: &mut State,
+    likelihoods: &Likelihoods,
+    rounds: Rounds,
+    proposer: &mut Proposer,
+) {
     let Some(ebsp) = suited(model) else { return };
     let State { trees, demography, values } = state;
     let intensity = Intensity::new(&ebsp.trajectory(demography, &trees.raw));
@@ -60,8 +73,8 @@ pub fn take_turns(model: &Model, state: &mut State, likelihoods: &Likelihoods, r
     };
     let owners: Vec<Owner> =
         trees.iter().enumerate().flat_map(|(id, tree)| (1..tree.tips()).map(move |rank| (id, rank))).collect();
-    for _ in 0..rounds {
-        all.take_round(&owners);
+    for _ in 0..rounds.count {
+        all.take_round(&owners, rounds.reverses);
     }
 
     let Turns { phi, sizes, change_points, loci, mut scratch, proposer, .. } = all;
@@ -81,7 +94,7 @@ impl Turns<'_> {
     }
 
     /// Some turns with every Λ held, and then new waits. `owners` lists the coalescences locus by locus.
-    fn take_round(&mut self, owners: &[Owner]) {
+    fn take_round(&mut self, owners: &[Owner], reverses: bool) {
         let mut order: Vec<(u64, u32)> = Vec::with_capacity(owners.len());
         for locus in &self.loci {
             order.extend(locus.reached[1..].iter().map(|reached| reached.to_bits()).zip(order.len() as u32..));
@@ -99,7 +112,7 @@ impl Turns<'_> {
             (first..).find(|&rank| owner_of(rank) == owner).and_then(|rank| knots.insert(rank, size));
         }
         for _ in 0..TURNS_PER_ROUND {
-            self.move_topologies();
+            self.move_topologies(reverses);
             self.move_knots(&mut knots, &mut grid);
         }
         self.change_points = knots.ranks[1..].iter().map(|&rank| owner_of(rank)).collect();
@@ -108,12 +121,13 @@ impl Turns<'_> {
         self.sizes = knots.sizes;
     }
 
-    fn move_topologies(&mut self) {
+    fn move_topologies(&mut self, reverses: bool) {
         let loci = self.loci.iter_mut().collect();
         each_locus(loci, &mut self.scratch, self.proposer, |locus, scratch, Stream { rng, statistics }| {
-            let [of_ends, of_clades] = locus.rearrange(scratch, rng);
+            let [of_ends, of_clades, of_reversals] = locus.rearrange(reverses, scratch, rng);
             statistics.add("upper end of a branch with substitutions", of_ends);
             statistics.add("ranks of a clade", of_clades);
+            statistics.add("ancestral allele", of_reversals);
         });
     }
 

@@ -16,8 +16,6 @@ pub struct RankedLocus {
     topology: RankedTopology,
     factor: f64,
     age_limit: f64,
-    /// The substitutions to expect on the average branch in a unit of time.
-    pace: f64,
     pub substitutions: u32,
     /// Λ and the age, by rank.
     pub reached: Vec<f64>,
@@ -38,11 +36,14 @@ impl RankedLocus {
     pub fn new(tree: &Genealogy, mapped: &MappedLocus, factor: f64, intensity: &Intensity) -> Self {
         let (ranks, mut ages) = (ranks(tree), vec![0.0; tree.tips()]);
         tree.coalescences().for_each(|node| ages[ranks[node]] = tree.age(node));
-        let branch =
-            |node| Branch { count: mapped.branches.count(node), pace: mapped.branches.pace(node, &mapped.rates) };
+        let MappedLocus { branches, rates, .. } = mapped;
+        let branch = |node| Branch {
+            count: branches.count(node),
+            pace: branches.pace(node, rates),
+            gain: branches.pace_gain(node, rates),
+        };
         let topology = RankedTopology::new(tree, &ranks, branch);
         Self {
-            pace: tree.branches().map(|node| branch(node).pace).sum::<f64>() / (tree.nodes() - 1) as f64,
             substitutions: topology.spans().map(|(.., count)| count).sum(),
             reached: ages.iter().map(|&age| intensity.at(age).intensity).collect(),
             proposed_ages: Vec::with_capacity(ages.len()),
@@ -62,7 +63,8 @@ impl RankedLocus {
 
     /// The tree's length is the sum of its coalescences' ages, with the root's twice.
     pub fn add_ages_to(&self, grid: &mut Grid) {
-        self.reached[1..].iter().chain(self.reached.last()).for_each(|&reached| grid.add_age(reached, -self.pace));
+        let slope = -self.topology.typical_pace();
+        self.reached[1..].iter().chain(self.reached.last()).for_each(|&reached| grid.add_age(reached, slope));
     }
 
     pub fn add_branches_to(&self, grid: &mut Grid) {
@@ -119,7 +121,7 @@ impl RankedLocus {
         MoveCount::one(accepted, 2.0 * self.ages.len() as f64)
     }
 
-    pub fn rearrange(&mut self, scratch: &mut Scratch, rng: &mut Rng) -> [MoveCount; 2] {
-        self.topology.rearrange(&self.ages, scratch, rng)
+    pub fn rearrange(&mut self, reverses: bool, scratch: &mut Scratch, rng: &mut Rng) -> [MoveCount; 3] {
+        self.topology.rearrange(reverses, &self.ages, scratch, rng)
     }
 }

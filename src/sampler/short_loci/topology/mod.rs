@@ -6,8 +6,6 @@
 //!
 //! Ranks count the coalescences from 1, the youngest. Rank 0 is the samples', and every list of ages starts with it.
 
-use std::ops::Range;
-
 use crate::data::Genealogy;
 use crate::math::{LogProduct, MoveCount, Rng, power, quick_expm1};
 
@@ -20,6 +18,22 @@ pub struct Branch {
     pub count: u32,
     /// The substitutions to expect in a unit of time.
     pub pace: f64,
+    /// The pace of the haplotype at its lower end, less that of the haplotype at its upper end.
+    pub gain: f64,
+}
+
+/// The haplotypes of a clade: those from `start` up to `end`, counted round a circle. So the two exchanged give all the
+/// other haplotypes.
+#[derive(Clone, Copy)]
+struct Clade {
+    start: u32,
+    end: u32,
+}
+
+impl Clade {
+    fn has(self, haplotype: u32) -> bool {
+        haplotype.wrapping_sub(self.start) < self.end.wrapping_sub(self.start)
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -37,16 +51,17 @@ struct Haplotype {
     pace: f64,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy)]
 struct MutatedBranch {
     node: usize,
     branch: Branch,
     /// The ranks of its ends.
     lower: usize,
     upper: usize,
-    /// The haplotype at its upper end, and all those in its clade, of which the first is at its lower end.
+    /// The haplotypes at its ends.
+    below: u32,
     above: u32,
-    below: Range<u32>,
+    clade: Clade,
     /// In its clade.
     coalescences: usize,
 }
@@ -54,11 +69,11 @@ struct MutatedBranch {
 #[derive(Clone)]
 pub struct RankedTopology {
     by_rank: Vec<Coalescence>,
-    /// Depth first, from the root's.
+    /// Depth first, from the root that the genealogy had.
     haplotypes: Vec<Haplotype>,
-    /// In the order of their nodes, which no move here changes.
     mutated: Vec<MutatedBranch>,
     haplotype_of_node: Vec<u32>,
+    root: usize,
 }
 
 /// Lists that the moves reuse.
@@ -121,7 +136,8 @@ impl RankedTopology {
                     lower,
                     upper,
                     above,
-                    below: next..next + 1,
+                    below: next,
+                    clade: Clade { start: next, end: next + 1 },
                     coalescences: 0,
                 });
             }
@@ -134,18 +150,21 @@ impl RankedTopology {
         }
         // So far, each haplotype but the root's has its branch at the place before its own.
         for place in (0..mutated.len()).rev() {
-            let (end, coalescences) = (mutated[place].below.end, mutated[place].coalescences);
+            let (end, coalescences) = (mutated[place].clade.end, mutated[place].coalescences);
             if let Some(outer) = mutated[place].above.checked_sub(1).map(|place| &mut mutated[place as usize]) {
-                outer.below.end = outer.below.end.max(end);
+                outer.clade.end = outer.clade.end.max(end);
                 outer.coalescences += coalescences;
             }
         }
-        mutated.sort_unstable_by_key(|mutated| mutated.node);
-        Self { by_rank, haplotypes, mutated, haplotype_of_node }
+        debug_assert!(mutated.iter().all(|own| {
+            let [above, below] = [own.above, own.below].map(|haplotype| haplotypes[haplotype as usize].pace);
+            above * below == 0.0 || ((above + own.branch.gain) / below - 1.0).abs() < 1e-6
+        }));
+        Self { by_rank, haplotypes, mutated, haplotype_of_node, root: tree.root() }
     }
 
-    /// Draws one of the genealogies that this stands for, in place of the one that it was made from. The root and the
-    /// nodes under mutated branches keep their numbers. Gives the node of each rank too.
+    /// Draws one of the genealogies that this stands for, in place of the one that it was made from. Unless the root's
+    /// haplotype has changed, each node's number still stands for the same mapped branch. Gives the node of each rank too.
     pub fn draw_genealogy(
         &self,
         old: &Genealogy,
@@ -160,9 +179,9 @@ impl RankedTopology {
             lists.iter_mut().for_each(Vec::clear);
             lists
         });
-        unused[0].push(old.root());
+        unused[self.at_root() as usize].push(old.root());
         for mutated in &self.mutated {
-            unused[mutated.below.start as usize].push(mutated.node);
+            unused[mutated.below as usize].push(mutated.node);
             children[mutated.upper].push(mutated.node);
         }
         for (node, haplotype) in self.haplotype_of_node.iter().map(|&haplotype| haplotype as usize).enumerate() {
@@ -194,6 +213,15 @@ impl RankedTopology {
         self.mutated.iter().map(|mutated| (mutated.lower, mutated.upper, mutated.branch.count))
     }
 
+    /// A pace that is near that of every branch, and that no move here changes.
+    pub fn typical_pace(&self) -> f64 {
+        self.mutated.iter().map(|mutated| mutated.branch.pace).reduce(f64::max).unwrap_or(self.pace(0))
+    }
+
+    fn at_root(&self) -> u32 {
+        self.by_rank[self.by_rank.len() - 1].haplotype
+    }
+
     fn pace(&self, haplotype: u32) -> f64 {
         self.haplotypes[haplotype as usize].pace
     }
@@ -201,14 +229,14 @@ impl RankedTopology {
     /// The substitutions to expect on a mutated branch between these ages, less those on plain branches in its place.
     fn excess(&self, mutated: &MutatedBranch, low: f64, high: f64) -> f64 {
         let pace = mutated.branch.pace;
-        (pace - self.pace(mutated.above)) * high - (pace - self.pace(mutated.below.start)) * low
+        (pace - self.pace(mutated.above)) * high - (pace - self.pace(mutated.below)) * low
     }
 
     /// The log likelihood ratio of new ages to the old.
     pub fn log_ratio(&self, old: &[f64], new: &[f64]) -> f64 {
         // A tree's length is the sum of its coalescences' ages, with the root's twice.
         let (root, mut lengths) = (old.len() - 1, LogProduct::default());
-        let mut expected = self.pace(0) * (new[root] - old[root]);
+        let mut expected = self.pace(self.at_root()) * (new[root] - old[root]);
         for ((coalescence, old), new) in self.by_rank.iter().zip(old).zip(new) {
             expected += self.pace(coalescence.haplotype) * (new - old);
         }
@@ -249,7 +277,7 @@ impl RankedTopology {
     /// Draws anew which of the ranks under a mutated branch's upper end belong to its clade. The coalescences keep their
     /// order within the clade and outside it, and beforehand all ways to interleave the two are equally likely.
     fn redraw_clade(&mut self, place: usize, ages: &[f64], scratch: &mut Scratch, rng: &mut Rng) -> bool {
-        let MutatedBranch { branch, lower, upper, ref below, coalescences, .. } = self.mutated[place];
+        let MutatedBranch { branch, lower, upper, clade, coalescences, .. } = self.mutated[place];
         let Scratch { numbers: weights, is_taken, sorted, new_ranks, before, .. } = scratch;
         // With its oldest coalescence at rank r, the clade has C(r − 1, coalescences − 1) ways to place the others.
         let (high, per_length, mut ways, mut total) = (ages[upper], 1.0 / (ages[upper] - ages[lower]), 1.0, 0.0);
@@ -279,7 +307,7 @@ impl RankedTopology {
         new_ranks.clear();
         new_ranks.push(0);
         new_ranks.extend(self.by_rank[1..=last].iter().zip(&ages[1..]).map(|(coalescence, age)| {
-            let rank = sorted[places.next(below.contains(&coalescence.haplotype))];
+            let rank = sorted[places.next(clade.has(coalescence.haplotype))];
             log_ratio -= self.pace(coalescence.haplotype) * (ages[rank] - age);
             rank
         }));
@@ -302,17 +330,59 @@ impl RankedTopology {
         accepted
     }
 
-    /// Moves both ends of the mutated branches, since those hold N(t). Counts the moves of upper ends, and of clades.
-    pub fn rearrange(&mut self, ages: &[f64], scratch: &mut Scratch, rng: &mut Rng) -> [MoveCount; 2] {
-        let ([mut of_ends, mut of_clades], all) = ([MoveCount::default(); 2], self.mutated.len());
-        let (first, work) = (if all > MOST_BRANCHES { rng.below(all) } else { 0 }, 0.1 * ages.len() as f64);
-        for place in (first..all).chain(0..first).take(MOST_BRANCHES) {
+    /// If a mutated branch is one of the root's two and the other is plain, offers its substitutions, reversed, to that
+    /// one. The root then has the other allele. The models are reversible, so only lengths and paces enter the ratio.
+    fn reverse(&mut self, place: usize, ages: &[f64], rng: &mut Rng) -> Option<bool> {
+        let (root, old) = (ages.len() - 1, self.mutated[place]);
+        (old.upper == root && self.by_rank[root].mutated_children == 1).then_some(())?;
+        let lower = (1..root).rfind(|&rank| self.by_rank[rank].haplotype == old.above).unwrap_or(0);
+        let (Branch { count, pace, gain }, old_root_pace) = (old.branch, self.pace(old.above));
+        let (length, new_length) = (ages[root] - ages[old.lower], ages[root] - ages[lower]);
+        let log_ratio = (pace - old_root_pace - gain) * length - (pace - old_root_pace) * new_length;
+        let accepted = rng.uniform() < power(new_length / length, count) * (1.0 + quick_expm1(log_ratio));
+        if !accepted {
+            return Some(false);
+        }
+        // Coalescences are numbered after the samples.
+        let tips = ages.len();
+        self.haplotype_of_node[self.root] = old.below;
+        let nodes = if lower == 0 { 0..tips } else { tips..self.haplotype_of_node.len() };
+        let mut own = nodes.filter(|&node| self.haplotype_of_node[node] == old.above);
+        let node = own.nth(rng.below(own.clone().count())).expect("the other branch has a lower end");
+        self.by_rank[root].haplotype = old.below;
+        self.haplotypes[old.above as usize].samples -= i32::from(lower == 0);
+        self.haplotypes[old.below as usize].samples += i32::from(old.lower == 0);
+        self.haplotypes[old.below as usize].pace = old_root_pace + gain;
+        self.mutated[place] = MutatedBranch {
+            node,
+            branch: Branch { gain: -gain, ..old.branch },
+            lower,
+            upper: root,
+            below: old.above,
+            above: old.below,
+            clade: Clade { start: old.clade.end, end: old.clade.start },
+            coalescences: root - 1 - old.coalescences,
+        };
+        Some(true)
+    }
+
+    /// Moves both ends of the mutated branches, since those hold N(t). Counts the moves of upper ends, those of clades,
+    /// and the reversals.
+    pub fn rearrange(&mut self, reverses: bool, ages: &[f64], scratch: &mut Scratch, rng: &mut Rng) -> [MoveCount; 3] {
+        let [mut of_ends, mut of_clades, mut of_reversals] = [MoveCount::default(); 3];
+        let (all, work) = (self.mutated.len(), 0.1 * ages.len() as f64);
+        for place in 0..all.min(MOST_BRANCHES) {
+            // A fixed order would depend on which alleles were ancestral at first.
+            self.mutated.swap(place, place + rng.below(all - place));
             of_ends += MoveCount::one(self.redraw_upper_end(place, ages, scratch, rng), work);
+            if reverses && let Some(accepted) = self.reverse(place, ages, rng) {
+                of_reversals += MoveCount::one(accepted, 1.0);
+            }
             if self.mutated[place].coalescences > 0 {
                 of_clades += MoveCount::one(self.redraw_clade(place, ages, scratch, rng), 2.0 * work);
             }
         }
-        [of_ends, of_clades]
+        [of_ends, of_clades, of_reversals]
     }
 }
 

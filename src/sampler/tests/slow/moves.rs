@@ -7,6 +7,7 @@ use crate::math::{Parameter, Rng};
 use crate::model::tests::model;
 use crate::sampler::global_moves::GlobalMove::{self, EpochScale, NonCentred, Scale, UpDown};
 use crate::sampler::modes::{Coordinates, Mode};
+use crate::sampler::short_loci::Rounds;
 use crate::sampler::state::State;
 use crate::sampler::tour::SPRS;
 use crate::tree_prior::plain::{log_coalescent, ranked};
@@ -53,6 +54,8 @@ const IMPUTED_TOURS: &[Move] = &[AGES, Move::ImputedTour(Stops { ages: true, nni
 
 const JC: &str = "model = 'jc'\ngamma_categories = 1";
 const HKY: &str = "linked = true\ngamma_categories = 2\nfrequencies = { dirichlet = [18, 12, 12, 8] }";
+/// Under such frequencies, a subtree that takes on another base changes its exposure a good deal.
+const UNEVEN: &str = "linked = true\nkappa = 4\ngamma_categories = 1\nfrequencies = { dirichlet = [8, 40, 80, 12] }";
 
 const SEQUENCES: [&str; 2] = [
     ">a_2000.0\nAACGTAA\n>b_1999.7\nAACGTAA\n>c_2000.0\nAGCGYAA\n>d_1999.2\nAGCTTAA\n",
@@ -237,8 +240,10 @@ fn shifts_of_the_groups_of_one_dated_locus() {
 }
 
 /// Two loci get a very coarse grid, so the true likelihood has much to correct.
-const SHORT_LOCI: &[&[Move]] =
-    &[&[AGES, Move::ShortLoci { rounds: 1 }], &[Move::HistorySpr, Move::ShortLoci { rounds: 1 }]];
+const SHORT_LOCI: &[&[Move]] = &[
+    &[Move::ShortLoci(Rounds { count: 1, reverses: false }), AGES],
+    &[Move::HistorySpr, Move::ShortLoci(Rounds { count: 2, reverses: true })],
+];
 
 #[test]
 fn stepwise_ebsp_with_data() {
@@ -247,7 +252,14 @@ fn stepwise_ebsp_with_data() {
 
 #[test]
 fn linear_ebsp_with_data() {
-    Case { data: true, first: "file = 'gappy.fasta'\nrate = 0.4", further_moves: SHORT_LOCI, ..LINEAR }.check();
+    Case {
+        data: true,
+        substitution: UNEVEN,
+        first: "file = 'gappy.fasta'\nrate = 0.4",
+        further_moves: SHORT_LOCI,
+        ..LINEAR
+    }
+    .check();
 }
 
 #[test]
@@ -287,7 +299,7 @@ fn a_log_normal_clock() {
     Case { first, loci: 1, dated: true, data: true, every_move: true, further_moves, ..LINEAR }.check();
 }
 
-/// Under such uneven frequencies, a subtree that takes on another base changes its exposure a good deal.
+/// The frequencies are uneven, as in [`UNEVEN`].
 #[test]
 fn five_tips_with_gaps_and_homoplasy() {
     let substitution =
