@@ -61,13 +61,15 @@ pub fn take_turns(
     let State { trees, demography, values } = state;
     let intensity = Intensity::new(&ebsp.trajectory(demography, &trees.raw));
     let loci = trees.iter().zip(likelihoods.mapped(model, values)).zip(&ebsp.factors);
+    let loci = loci.map(|((tree, mapped), &factor)| RankedLocus::new(tree, &mapped, factor, &intensity));
+    let Some(loci) = loci.collect() else { return };
     let owner = |point: &ChangePoint| (point.locus, ranked::ranks(&trees.raw[point.locus])[point.node]);
     let mut all = Turns {
         ebsp,
         phi: ebsp.phi(demography),
         sizes: Ebsp::sizes(demography),
         change_points: demography.change_points.iter().map(owner).collect(),
-        loci: loci.map(|((tree, mapped), &factor)| RankedLocus::new(tree, &mapped, factor, &intensity)).collect(),
+        loci,
         scratch: vec![Scratch::default(); likelihoods.threads()],
         proposer,
     };

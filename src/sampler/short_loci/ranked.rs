@@ -32,10 +32,17 @@ pub fn ranks(tree: &Genealogy) -> Vec<usize> {
     ranks
 }
 
+/// Rounding, or a starting tree, could give two coalescences one age.
+fn ascend(ages: &[f64]) -> bool {
+    ages.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older))
+}
+
 impl RankedLocus {
-    pub fn new(tree: &Genealogy, mapped: &MappedLocus, factor: f64, intensity: &Intensity) -> Self {
+    /// `None` if two coalescences have the same age, and so no ranks.
+    pub fn new(tree: &Genealogy, mapped: &MappedLocus, factor: f64, intensity: &Intensity) -> Option<Self> {
         let (ranks, mut ages) = (ranks(tree), vec![0.0; tree.tips()]);
         tree.coalescences().for_each(|node| ages[ranks[node]] = tree.age(node));
+        ascend(&ages).then_some(())?;
         let MappedLocus { branches, rates, .. } = mapped;
         let branch = |node| Branch {
             count: branches.count(node),
@@ -43,7 +50,7 @@ impl RankedLocus {
             gain: branches.pace_gain(node, rates),
         };
         let topology = RankedTopology::new(tree, &ranks, branch);
-        Self {
+        Some(Self {
             substitutions: topology.spans().map(|(.., count)| count).sum(),
             reached: ages.iter().map(|&age| intensity.at(age).intensity).collect(),
             proposed_ages: Vec::with_capacity(ages.len()),
@@ -51,7 +58,7 @@ impl RankedLocus {
             topology,
             factor,
             ages,
-        }
+        })
     }
 
     /// Replaces the genealogy that this was made from. Gives the node of each rank.
@@ -76,9 +83,7 @@ impl RankedLocus {
     /// The log likelihood ratio of the proposed ages.
     fn log_ratio(&self) -> f64 {
         let new = &self.proposed_ages;
-        // Rounding could join two ages.
-        let ascend = new.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older));
-        let is_possible = ascend && new[new.len() - 1] < self.age_limit;
+        let is_possible = ascend(new) && new[new.len() - 1] < self.age_limit;
         if is_possible { self.topology.log_ratio(&self.ages, new) } else { f64::NEG_INFINITY }
     }
 
@@ -123,5 +128,25 @@ impl RankedLocus {
 
     pub fn rearrange(&mut self, reverses: bool, scratch: &mut Scratch, rng: &mut Rng) -> [MoveCount; 3] {
         self.topology.rearrange(reverses, &self.ages, scratch, rng)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::likelihood::{AgePrior, BranchRates, MappedBranches};
+    use crate::tree_prior::Interpolation;
+
+    /// A new topology could put one of them above the other, with a branch of no length between.
+    #[test]
+    fn coalescences_of_one_age_are_not_ranked() {
+        let (branches, rates) = (&MappedBranches::none(7, 1), BranchRates::strict(1.0));
+        let mapped = MappedLocus { branches, rates, age_limit: 9.0, age_prior: AgePrior::default() };
+        let intensity = Intensity::through(Interpolation::Linear, 1.0, std::iter::empty());
+        let is_ranked = |age| {
+            let tree = Genealogy::from_joins(&[0.0; 4], &[([0, 1], 1.0), ([2, 3], age), ([4, 5], 4.0)]);
+            RankedLocus::new(&tree, &mapped, 1.0, &intensity).is_some()
+        };
+        assert_eq!([0.5, 1.0].map(is_ranked), [true, false]);
     }
 }

@@ -139,8 +139,8 @@ impl RankedTopology {
         Self { by_rank, haplotypes, mutated, haplotype_of_node, root: tree.root() }
     }
 
-    /// Draws one of the genealogies that this stands for, in place of the one that it was made from. Unless the root's
-    /// haplotype has changed, each node's number still stands for the same mapped branch. Gives the node of each rank too.
+    /// Draws one of the genealogies that this stands for, in place of the one that it was made from. Unless a branch
+    /// has been reversed, each node's number still stands for the same mapped branch. Gives the node of each rank too.
     pub fn draw_genealogy(
         &self,
         old: &Genealogy,
