@@ -2,7 +2,7 @@
 
 use crate::model::Model;
 use crate::sampler::Draw;
-use crate::summary::{Conclusion, Epidemic, Estimate, Skyline, even_grid, step_grid};
+use crate::summary::{Conclusion, Epidemic, Estimate, Skyline, even_grid, even_ranks, step_grid};
 use crate::tree_prior::{Plotted, Role, Trajectory};
 
 pub struct CurveSummary {
@@ -16,8 +16,8 @@ impl CurveSummary {
     pub fn new(model: &Model, draws: &[&Draw], by_rank: &[f64], ess: f64) -> Self {
         let trajectories: Vec<&Trajectory> = draws.iter().map(|draw| &draw.trajectory).collect();
         let roots = root_ages(model, draws);
-        let sizes =
-            |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, &model.time).with_trees(&by_rank[1..], &roots);
+        let rug = even_ranks(&by_rank[1..], model.loci.iter().map(|locus| locus.tip_names.len() - 1).sum());
+        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, &model.time).with_trees(&rug, &roots);
         let with_change = |skyline| (Some(Conclusion::net_change(&skyline, &trajectories, ess)), skyline);
         let root = roots.median;
         let (finding, skyline) = match model.definition().plotted {
@@ -49,7 +49,7 @@ impl CurveSummary {
                 let (skyline, epidemic) = Epidemic::new(&even_grid(root, &[]), &trajectories, &deltas, &model.time);
                 return Self {
                     finding: Some(epidemic.finding(&skyline, &model.time, ess)),
-                    skyline: Skyline { coalescences: by_rank[1..].to_vec(), ..skyline },
+                    skyline: Skyline { coalescences: rug, ..skyline },
                     epidemic: Some(epidemic),
                 };
             }

@@ -26,6 +26,17 @@ pub fn thin_ranks(ages: Vec<f64>) -> Vec<f64> {
     (0..spaced).map(|i| young[i * young.len() / spaced]).chain(old.iter().copied()).collect()
 }
 
+/// Of the ages that [`thin_ranks`] kept from `total`, those whose ranks are evenly spaced. They lie as densely as
+/// all coalescences do.
+pub fn even_ranks(thinned: &[f64], total: usize) -> Vec<f64> {
+    if thinned.len() < MOST_RANKS {
+        return thinned.to_vec();
+    }
+    let (spaced, young) = (MOST_RANKS - OLDEST_RANKS, total - OLDEST_RANKS);
+    let old_ranks = (spaced..).map(|i| i * young / spaced).take_while(|&rank| rank < total);
+    thinned[..spaced].iter().copied().chain(old_ranks.map(|rank| thinned[spaced + rank - young])).collect()
+}
+
 /// The grid of Heled & Drummond (2008): age 0, then the mean over states of each of their [`grid_ages`].
 pub fn mean_grid<'a>(states: impl Iterator<Item = &'a [f64]>) -> Vec<f64> {
     let (mut sums, mut count) = (Vec::new(), 0.0);
@@ -75,6 +86,16 @@ mod tests {
         let ages = grid_ages(&[comb(&all)]);
         assert_eq!((ages.len(), ages[0], &ages[400..]), (MOST_RANKS, 1.0, &all[2_900..]));
         assert!(ages.is_sorted_by(|a, b| a < b));
+    }
+
+    #[test]
+    fn evenly_spaced_coalescences_stay_so_to_the_oldest() {
+        for total in [40, 500, 501, 3_000, 60_000] {
+            let ages = even_ranks(&thin_ranks((1..=total).map(f64::from).collect()), total as usize);
+            let gap = f64::from(total) / ages.len() as f64;
+            assert!(ages.array_windows().all(|[a, b]| (b - a - gap).abs() < 1.0), "{total}");
+            assert!(ages[ages.len() - 1] > f64::from(total) - gap - 1.0, "{total}");
+        }
     }
 
     #[test]

@@ -24,7 +24,7 @@ pub use clock_test::ClockTest;
 pub use conclusion::{Conclusion, contrast};
 pub use convergence::{Convergence, ess, rhat_rounded_up, varies};
 pub use epidemic::Epidemic;
-pub use grid::{even_grid, grid_ages, mean_grid, step_grid, thin_ranks};
+pub use grid::{even_grid, even_ranks, grid_ages, mean_grid, step_grid, thin_ranks};
 pub use intervals::Estimate;
 pub use mixing::{MAX_RHAT, Mixing};
 #[cfg(test)]

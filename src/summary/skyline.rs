@@ -23,7 +23,8 @@ pub struct Skyline {
     pub stepwise: bool,
     /// From age 0 into the past.
     pub points: Vec<SkylinePoint>,
-    /// The mean age of the first, second, … coalescence, where the genealogies are known.
+    /// The mean age of the first, second, … coalescence, where the genealogies are known. Of very many, those of
+    /// evenly spaced ranks.
     pub coalescences: Vec<f64>,
     /// The lower 95% HPD bound of the oldest root's age. Beyond it, more and more draws have no lineages left to inform them.
     pub data_limit: Option<f64>,

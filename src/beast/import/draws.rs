@@ -4,7 +4,9 @@ use super::chains::within_chain;
 use super::log::Log;
 use crate::data::TimeScale;
 use crate::error::{Error, Result};
-use crate::summary::{Changes, Conclusion, Epidemic, Estimate, Skyline, Summary, even_grid, mean_grid, thin_ranks};
+use crate::summary::{
+    Changes, Conclusion, Epidemic, Estimate, Skyline, Summary, even_grid, even_ranks, mean_grid, thin_ranks,
+};
 use crate::tree_prior::Trajectory;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,7 +63,8 @@ impl LoggedDraws {
         let roots = Estimate::of(self.draws.iter().filter_map(|draw| draw.coalescent_ages.last().copied()).collect());
         let ranks: Vec<Vec<f64>> = self.draws.iter().map(|draw| thin_ranks(draw.coalescent_ages.clone())).collect();
         let by_rank = mean_grid(ranks.iter().map(Vec::as_slice));
-        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, time).with_trees(&by_rank[1..], &roots);
+        let rug = even_ranks(&by_rank[1..], self.draws.last().map_or(0, |draw| draw.coalescent_ages.len()));
+        let sizes = |ages: &[f64]| Skyline::of_sizes(ages, &trajectories, time).with_trees(&rug, &roots);
         summary.skyline = Some(match self.kind {
             Kind::BayesianSkyline => {
                 let skyline = sizes(&even_grid(roots.hpd_lower, &[]));
