@@ -42,6 +42,7 @@ fn vcf_options<'a>(spec: &'a LocusSpec, files: &'a Files) -> Result<VcfOptions<'
         window,
         spacing,
         ploidy,
+        is_unphased: spec.phase == Some(Phase::Unknown),
     })
 }
 

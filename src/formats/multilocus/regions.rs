@@ -23,6 +23,8 @@ pub struct VcfOptions<'a> {
     pub window: Option<u32>,
     pub spacing: Option<u32>,
     pub ploidy: Option<u32>,
+    /// The user says that the phase is unknown, which only that of diploids can be.
+    pub is_unphased: bool,
 }
 
 /// By contig: stretches of sites from 0, in order and without overlap.

@@ -112,6 +112,8 @@ fn a_vcf_file_gets_its_invariant_sites_from_any_source() {
         Ploidy::Haploid,
         &["genome: p=CAACGT q=TGACGT r=CNACGT +999994"],
     );
+    let said_unphased = VcfOptions { total_sites: Some(9), is_unphased: true, ..none };
+    assert_eq!(read(&haploid, said_unphased).unwrap().0, Ploidy::Unphased);
 }
 
 #[test]

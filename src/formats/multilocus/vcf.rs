@@ -63,14 +63,14 @@ impl Survey {
 
     /// Callers often write a haploid's genotypes as 0/0 and 1/1, and 0/1 for mixed reads. Among diploids of one
     /// population, nearly every site that varies has a heterozygote.
-    fn ploidy(&self, file: &str, given: &mut Option<u32>, warnings: &mut Vec<Warning>) -> Result<Ploidy> {
-        let seems_haploid = !self.has_diploids || 3 * self.heterozygous < 2 * self.polymorphic;
-        if given.is_none() && seems_haploid && self.has_diploids {
+    fn ploidy(&self, file: &str, options: &mut VcfOptions, warnings: &mut Vec<Warning>) -> Result<Ploidy> {
+        let seems_haploid = !self.has_diploids || !options.is_unphased && 3 * self.heterozygous < 2 * self.polymorphic;
+        if options.ploidy.is_none() && seems_haploid && self.has_diploids {
             let message = "Many of the variable sites have no heterozygote, so the samples are taken as haploid, and the genome as one locus. \
                            If they are diploid, set ploidy = 2.";
             warnings.push(Warning::new(file, message));
         }
-        match *given.get_or_insert(if seems_haploid { 1 } else { 2 }) {
+        match *options.ploidy.get_or_insert(if seems_haploid { 1 } else { 2 }) {
             1 => Ok(Ploidy::Haploid),
             2 if !self.has_diploids => Err(Error::new("ploidy", "the file's genotypes are haploid", "Remove the key")),
             2 => Ok(if self.unphased == 0 && self.heterozygous > 0 { Ploidy::Phased } else { Ploidy::Unphased }),
@@ -143,7 +143,7 @@ impl<'a> Vcf<'a> {
             survey.add(record);
             Ok(())
         })?;
-        let ploidy = survey.ploidy(file, &mut options.ploidy, warnings)?;
+        let ploidy = survey.ploidy(file, options, warnings)?;
         let callable = survey.callable(ploidy == Ploidy::Haploid, options)?;
         let mut regions = match ploidy == Ploidy::Haploid && options.window.is_none() {
             true => Regions::whole(callable),
