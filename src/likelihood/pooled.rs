@@ -6,7 +6,7 @@
 use super::MappedLocus;
 use super::age_prior::log_reference_prior;
 use crate::data::Genealogy;
-use crate::math::{LogProduct, Prior, dot};
+use crate::math::{LogProduct, Prior, ascend, dot};
 
 /// The factors that are multiplied unchecked. Each is a length over what it first was, so their product stays in range.
 const FACTORS: usize = 16;
@@ -144,9 +144,7 @@ impl PooledLikelihood {
 
     /// Less a constant.
     pub fn log_likelihood(&self, ages: &[f64]) -> f64 {
-        // Rounding could join two ages.
-        let ascend = ages.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older));
-        if !ascend || !self.bounds.iter().all(|&(place, low, high)| low < ages[place] && ages[place] < high) {
+        if !ascend(ages) || !self.bounds.iter().all(|&(place, low, high)| low < ages[place] && ages[place] < high) {
             return f64::NEG_INFINITY;
         }
         let ratio = |factor: &Factor| {

@@ -21,7 +21,7 @@ pub use prior::{Parameter, Prior};
 pub use random::Rng;
 pub use scalar::{Domain, Scalar};
 pub use search::{crossing, maximise};
-pub use sorting::sort_ages;
+pub use sorting::{ascend, sort_ages};
 pub use special::{
     LogProduct, NEGLIGIBLE, larger, log_gamma_quantile, log_mean, log_sum, normal_quantile, normalised, power,
     quick_expm1, quick_log1p, round_to_three_digits, smaller,

@@ -3,9 +3,13 @@
 /// With fewer ages than this, buckets save nothing.
 const FEWEST_FOR_BUCKETS: usize = 48;
 
-/// Sorts pairs of the bits of an age that is not negative, which sort as it does, and an index; the indices
-/// must rise. They are first dealt
-/// into buckets that are even in the logarithm of the age, which leaves little to do.
+/// Whether each age is above the one before. Rounding, or a starting tree, can give two coalescences one age.
+pub fn ascend(ages: &[f64]) -> bool {
+    ages.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older))
+}
+
+/// Sorts pairs of the bits of an age that is not negative, which sort as it does, and an index; the indices must
+/// rise. They are first dealt into buckets that are even in the logarithm of the age, which leaves little to do.
 pub fn sort_ages(pairs: &mut Vec<(u64, u32)>) {
     if pairs.len() < FEWEST_FOR_BUCKETS {
         return pairs.sort_unstable();

@@ -16,7 +16,8 @@ use crate::math::sort_ages;
 use crate::model::{Locus, Model};
 use crate::tree_prior::{ChangePoint, Ebsp, Grid, Intensity, Interpolation, Knots, Pieces, TreePrior};
 
-/// A round ends with new waits. The ranks of the mutated branches hold N(t) more than the waits do, and new waits have to be put in order.
+/// A round ends with new waits. The ranks of the mutated branches hold N(t) more than the waits do, and new
+/// waits have to be put in order.
 const TURNS_PER_ROUND: usize = 2;
 
 /// The EBSP of a model that these moves hold for.

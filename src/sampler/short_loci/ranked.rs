@@ -6,7 +6,7 @@ use libm::log;
 use super::topology::{Branch, RankedTopology, Scratch};
 use crate::data::Genealogy;
 use crate::likelihood::MappedLocus;
-use crate::math::{MoveCount, Rng, smaller};
+use crate::math::{MoveCount, Rng, ascend, smaller};
 use crate::tree_prior::{Grid, Intensity, Pieces};
 
 /// A locus with fewer substitutions than this has all its waits drawn anew at once.
@@ -30,11 +30,6 @@ pub fn ranks(tree: &Genealogy) -> Vec<usize> {
     nodes.sort_unstable_by_key(|&node| (tree.age(node).to_bits(), node));
     nodes.into_iter().zip(1..).for_each(|(node, rank)| ranks[node] = rank);
     ranks
-}
-
-/// Rounding, or a starting tree, could give two coalescences one age.
-fn ascend(ages: &[f64]) -> bool {
-    ages.array_windows().fold(true, |ascend, [younger, older]| ascend & (younger < older))
 }
 
 impl RankedLocus {
