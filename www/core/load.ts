@@ -15,11 +15,19 @@ const TOO_OLD: InputError = {
   remedy: "Use Chrome or Edge 120, Firefox 121, Safari 17.2, or a later one",
 };
 
+/** A plain loop, because `Uint8Array.from` with a function is slow on megabytes. */
+function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  const characters = atob(text);
+  const bytes = new Uint8Array(characters.length);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
+  return bytes;
+}
+
 async function wasmBytes(): Promise<ArrayBuffer> {
   // The single file carries the module inside it, gzipped and in base 64.
   const inlined = document.getElementById("core")?.textContent;
   if (inlined) {
-    const gzipped = new Blob([Uint8Array.from(atob(inlined), (byte) => byte.charCodeAt(0))]);
+    const gzipped = new Blob([fromBase64(inlined)]);
     return new Response(gzipped.stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
   }
   const response = await fetch(wasmUrl);
