@@ -1,7 +1,7 @@
 // How the tests in TypeScript run: two at a time, with no retries and no network.
 
 import { defineConfig } from "@playwright/test";
-import { findChromium } from "./browsers.ts";
+import { findHeadlessChromium } from "./browsers.ts";
 
 export default defineConfig({
   projects: ["browser", "peers", "install"].map((name) => ({ name, testDir: `../tests/${name}` })),
@@ -17,6 +17,6 @@ export default defineConfig({
     offline: true,
     actionTimeout: 60_000,
     screenshot: "only-on-failure",
-    launchOptions: { executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] },
+    launchOptions: { executablePath: findHeadlessChromium(), args: ["--disable-gpu", "--disable-quic"] },
   },
 });

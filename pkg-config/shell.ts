@@ -3,6 +3,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { spawn, spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { constants, setPriority } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
@@ -19,6 +20,7 @@ export class TaskError extends Error {}
 
 /** The name of the job under way, while several run at once. */
 const job = new AsyncLocalStorage<string>();
+const background = new AsyncLocalStorage<true>();
 
 /** Runs jobs at once, with each one's name before the lines that it prints. All run to their end, though one fails. */
 export async function together(jobs: Jobs): Promise<void> {
@@ -30,6 +32,17 @@ export async function together(jobs: Jobs): Promise<void> {
   const unexpected = failures.find((failure) => !(failure instanceof TaskError));
   if (unexpected) throw unexpected;
   if (failures.length > 0) throw new TaskError([...new Set(failures.map(({ message }) => message))].join("\n"));
+}
+
+/** Runs `work` with its programs at a low priority, so that they take the time that other jobs leave. */
+export function inBackground<T>(work: () => Promise<T>): Promise<T> {
+  return background.run(true, work);
+}
+
+/** Makes `work` start at its first call, and all calls wait for that. */
+export function once<T>(work: () => Promise<T>): () => Promise<T> {
+  let started: Promise<T> | undefined;
+  return () => (started ??= work());
 }
 
 /** Makes calls of `work` wait for each other, whichever jobs they come from. */
@@ -51,12 +64,21 @@ export function attempt(program: string, args: string[], environment: Environmen
   const shell = process.platform === "win32" && program === "npx";
   const env = { ...process.env, ...environment };
   const child = spawn(program, args, { cwd: root, env, shell, stdio: name ? ["ignore", "pipe", "pipe"] : "inherit" });
+  if (child.pid && background.getStore()) lowerPriority(child.pid);
   if (child.stdout) createInterface(child.stdout).on("line", (line) => console.log(label + line));
   if (child.stderr) createInterface(child.stderr).on("line", (line) => console.error(label + line));
   return new Promise((resolve) => {
     child.on("error", () => resolve(false));
     child.on("close", (status) => resolve(status === 0));
   });
+}
+
+function lowerPriority(pid: number): void {
+  try {
+    setPriority(pid, constants.priority.PRIORITY_BELOW_NORMAL);
+  } catch {
+    // The program has ended, or its priority is lower already.
+  }
 }
 
 export async function run(program: string, args: string[], environment: Environment = {}): Promise<void> {

@@ -1,7 +1,7 @@
-// The test suites. All that they need is built and installed at once, and then the suites in TypeScript run.
+// The test suites. Each starts as soon as what it needs is built and installed.
 
-import { installChromium, installFirefox } from "./browsers.ts";
-import { installDebianPackages, isDebian, type Jobs, run, runPackage, together } from "./shell.ts";
+import { installFirefox, installHeadlessChromium } from "./browsers.ts";
+import { inBackground, installDebianPackages, isDebian, type Jobs, once, run, runPackage, together } from "./shell.ts";
 import { testWasm } from "./wasm.ts";
 
 /** `install` compiles everything three more times, so it runs only when named. */
@@ -17,9 +17,14 @@ export const testFast = () => run("cargo", ["test", "--locked", "--tests", "--",
 const testNatively = (args: string[]) =>
   run("cargo", ["test", "--locked", "--config", "profile.dev.package.skyglass.codegen-units=1", ...args]);
 
+function testProjects(projects: readonly Suite[]): Promise<void> {
+  const chosen = projects.map((project) => `--project=${project}`);
+  return runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts", ...chosen]);
+}
+
 async function installPrograms(suites: readonly Suite[]): Promise<void> {
   if (suites.includes("browser")) {
-    await installChromium();
+    await installHeadlessChromium();
     await installFirefox();
   }
   if (suites.includes("peers"))
@@ -31,15 +36,15 @@ export async function test(asked: readonly Suite[], build: () => Promise<void>, 
   const suites = asked.filter((suite) => suite !== "peers" || isDebian);
   if (suites.length < asked.length) console.error("The suite `peers` is skipped: it takes its programs from Debian.");
   const projects = suites.filter((suite) => suite !== "native" && suite !== "wasm");
-  const jobs: Jobs = {};
-  if (suites.includes("native")) jobs.native = () => testNatively([]);
   // The projects compare with the command line. Building it as the native suite does spares a second build.
-  else if (projects.length > 0) jobs.native = () => testNatively(["--no-run", "--test", "cli"]);
-  if (suites.includes("wasm")) jobs.wasm = testWasm;
-  if (suites.includes("browser")) jobs.site = build;
-  if (projects.length > 0) jobs.programs = () => installPrograms(suites);
+  const compile = once(() => testNatively(suites.includes("native") ? ["--no-run"] : ["--no-run", "--test", "cli"]));
+  const needs: Jobs = { native: compile, programs: once(() => installPrograms(suites)) };
+  if (suites.includes("browser")) needs.site = once(build);
+
+  const jobs: Jobs = projects.length > 0 ? { ...needs } : {};
+  // The browser's tests often wait, and have time limits. The native ones have none, and fill the gaps.
+  if (suites.includes("native")) jobs.native = () => compile().then(() => inBackground(() => testNatively([])));
+  if (suites.includes("wasm")) jobs.wasm = () => inBackground(testWasm);
+  if (projects.length > 0) jobs.playwright = () => together(needs).then(() => testProjects(projects));
   await together({ ...jobs, ...others });
-  if (projects.length === 0) return;
-  const chosen = projects.map((project) => `--project=${project}`);
-  await runPackage("playwright", ["test", "--config", "pkg-config/playwright.config.ts", ...chosen]);
 }

@@ -18,7 +18,7 @@ import { build, prepare, start } from "./build.ts";
 import { chosen } from "./choices.ts";
 import { checkTypes, format, lint, lintCrate, lintText } from "./lint.ts";
 import { takePictures } from "./pictures.ts";
-import { type Jobs, TaskError, together } from "./shell.ts";
+import { inBackground, type Jobs, TaskError, together } from "./shell.ts";
 import { SUITES, test, testFast, USUAL_SUITES } from "./suites.ts";
 
 const options = { quick: { type: "boolean" }, replicates: { type: "string" }, ...benchOptions } as const;
@@ -35,7 +35,8 @@ async function check(): Promise<void> {
 /** All of `lint` and `test`, at once. The types come from the build that the browser's tests need in any case. */
 async function ci(): Promise<void> {
   await lintText();
-  await test(USUAL_SUITES, () => checkTypes(() => build("shipped")), { clippy: lintCrate, tools: lintBindgen });
+  const lints = { clippy: () => inBackground(lintCrate), tools: () => inBackground(lintBindgen) };
+  await test(USUAL_SUITES, () => checkTypes(() => build("shipped")), lints);
 }
 
 const tasks: Jobs = {

@@ -2,28 +2,33 @@
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { attempt, type Environment, installDebianPackages, isDebian, output, root, run, TaskError } from "./shell.ts";
+import {
+  attempt,
+  type Environment,
+  installDebianPackages,
+  isDebian,
+  once,
+  output,
+  root,
+  run,
+  TaskError,
+} from "./shell.ts";
 
 export const WASM_TARGET = "wasm32-unknown-unknown";
 
 type Subcommand = "rustc" | "test" | "clippy";
 
 export interface WasmToolchain {
-  /** Runs cargo on the library, with the wasm shell and for the wasm target. */
+  /** Runs cargo on the library, for the wasm target. */
   cargo(subcommand: Subcommand, args: string[], environment?: Environment): Promise<void>;
   /** Where cargo writes; it has a folder for each target. */
   targetFolder: string;
 }
 
-const CRATE = ["--locked", "--lib", "--target", WASM_TARGET, "--no-default-features", "--features", "web"];
+const CRATE = ["--locked", "--lib", "--target", WASM_TARGET, "--no-default-features"];
 export const targetFolder = process.env.CARGO_TARGET_DIR ?? join(root, "target");
 
-let found: Promise<WasmToolchain> | undefined;
-
-export function wasmToolchain(): Promise<WasmToolchain> {
-  found ??= findToolchain();
-  return found;
-}
+export const wasmToolchain = once(findToolchain);
 
 /** Takes rustup's target where it can be had. SKYGLASS_TOOLCHAIN=debian asks for the other route. */
 async function findToolchain(): Promise<WasmToolchain> {

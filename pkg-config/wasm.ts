@@ -3,10 +3,11 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { bindgenProgram } from "./bindgen.ts";
-import { root, run, runPackage, together } from "./shell.ts";
+import { inBackground, root, run, together } from "./shell.ts";
 import { targetFolder, WASM_TARGET, wasmToolchain } from "./toolchain.ts";
 
 const PKG = join(root, "pkg");
+const WEB = ["--features", "web"];
 
 /** Cargo's options, and the folder that it writes to. */
 const BUILDS = {
@@ -25,23 +26,20 @@ async function buildBindings(build: keyof typeof BUILDS, into: string): Promise<
   const toolchain = await wasmToolchain();
   const { options, folder } = BUILDS[build];
   // Cargo.toml does not name the cdylib, or every native build would link one too.
-  const compile = () => toolchain.cargo("rustc", ["--crate-type", "cdylib", ...options]);
-  await together({ compile, bindgen: () => bindgenProgram("generate") });
+  const compile = () => toolchain.cargo("rustc", [...WEB, "--crate-type", "cdylib", ...options]);
+  await together({ compile, bindgen: () => inBackground(() => bindgenProgram("generate")) });
+  const module = join(toolchain.targetFolder, WASM_TARGET, folder, "skyglass.wasm");
   await run(await bindgenProgram("generate"), [
-    join(toolchain.targetFolder, WASM_TARGET, folder, "skyglass.wasm"),
+    module,
     into,
+    ...(build === "shipped" ? ["--remove-name-section"] : []),
   ]);
 }
 
 /** All three draw the same samples. */
 export type Build = "shipped" | "local" | "quick";
 
-export async function buildWasm(build: Build): Promise<void> {
-  await buildBindings(build, PKG);
-  if (build !== "shipped") return;
-  // wasm-opt keeps floating-point arithmetic exact unless given --fast-math.
-  await runPackage("wasm-opt", ["-O2", "pkg/skyglass_bg.wasm", "--output", "pkg/skyglass_bg.wasm"]);
-}
+export const buildWasm = (build: Build) => buildBindings(build, PKG);
 
 /** Brings the page's types up to date with the Rust ones, and leaves any module in pkg/ as it is. */
 export async function buildTypes(): Promise<void> {
@@ -53,11 +51,13 @@ export async function buildTypes(): Promise<void> {
 
 export async function lintWasm(): Promise<void> {
   const toolchain = await wasmToolchain();
-  await toolchain.cargo("clippy", ["--tests", ...BUILDS.unoptimised.options, "--", "-D", "warnings"]);
+  await toolchain.cargo("clippy", [...WEB, "--tests", ...BUILDS.unoptimised.options, "--", "-D", "warnings"]);
 }
 
 /** Runs the tests marked `#[wasm_bindgen_test]` under Node. */
 export async function testWasm(): Promise<void> {
   const runner = `target.${WASM_TARGET}.runner=[${JSON.stringify(await bindgenProgram("run-tests"))}]`;
-  await (await wasmToolchain()).cargo("test", [...BUILDS.unoptimised.options, "--config", runner]);
+  // The wasm shell has no tests of its own, and its exports would have the whole crate compiled.
+  const features = ["--features", "getrandom/wasm_js"];
+  await (await wasmToolchain()).cargo("test", [...features, ...BUILDS.unoptimised.options, "--config", runner]);
 }

@@ -15,6 +15,8 @@
 
 // Each shell uses only part of the core; unused code is reported when both are built.
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
+// wasm-bindgen's runner calls its own tests. Without `main`, the others and all that only they use are not compiled.
+#![cfg_attr(all(test, target_arch = "wasm32"), no_main)]
 
 mod analysis;
 mod beast;

@@ -5,7 +5,9 @@ import { expect, type Locator, type Page } from "@playwright/test";
 import { test } from "./app.ts";
 
 async function expectAccessible(page: Page): Promise<void> {
-  const { violations } = await new AxeBuilder({ page }).analyze();
+  // Every rule runs. The elements that pass go unlisted, and the page has no frames to gather results from.
+  const axe = new AxeBuilder({ page }).options({ resultTypes: ["violations"] }).setLegacyMode();
+  const { violations } = await axe.analyze();
   const serious = violations.filter(({ impact }) => impact === "serious" || impact === "critical");
   expect(serious.map(({ id, nodes }) => `${id}: ${nodes[0]?.html}`)).toEqual([]);
   const withoutTable = page

@@ -45,9 +45,13 @@ function expectSameMeans(scratch: Scratch, logs: string[], columns: Record<strin
   }
 }
 
-/** BEAST 1 needs the native BEAGLE library: its Java stand-in fails, or gives wrong likelihoods. */
+/**
+ * BEAST 1 needs the native BEAGLE library: its Java stand-in fails, or gives wrong likelihoods. On data this small, its
+ * threads would mostly wait for each other.
+ */
 function runBeast(scratch: Scratch, program: string): void {
-  scratch.run(program, ...(program === "beast-mcmc" ? [] : ["-java"]), "-seed", "1", "b.xml");
+  const options = program === "beast-mcmc" ? ["-threads", "0", "-beagle_threading_off"] : ["-java"];
+  scratch.run(program, ...options, "-seed", "1", "b.xml");
 }
 
 const A = "[[locus]]\nfile = 'a.fasta'\nrate = 1e-3";
