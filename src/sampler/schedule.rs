@@ -29,7 +29,10 @@ const PATTERNS_FOR_LOCAL_TOURS: usize = 200;
 pub const SWEEPS_BEFORE_SCOUTING: u64 = 20;
 const SWEEPS_BETWEEN_JUMPS: u64 = 2;
 const SWEEPS_BETWEEN_MANY_LOCI_TOURS: u64 = 4;
-const SHORT_LOCI_ROUNDS: Rounds = Rounds { count: 12, reverses: true };
+const SHORT_LOCI_ROUNDS: usize = 12;
+/// The more substitutions, the shorter the steps of non-centred moves. From this many patterns in the average locus,
+/// centred moves take the place of half of those rounds.
+const PATTERNS_FOR_CENTRED_MOVES: usize = 12;
 const SAMPLE_AGES_PER_PASS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -107,14 +110,7 @@ pub fn sweep(model: &Model, keeps_history: bool, done: u64) -> Vec<Move<'static>
     if keeps_history && model.loci.len() == 1 {
         moves.extend((0..FEWEST_PASSES).flat_map(|number| large_tree_pass(model, number)));
     } else if are_short && short_loci::suited(model).is_some() && !estimates_rates(model) {
-        // The turns do most of what a pass would.
-        if is_toured {
-            moves.extend(pass(model, (done / SWEEPS_BETWEEN_MANY_LOCI_TOURS) as usize));
-            moves.retain(|&kind| kind != Move::PopulationNonCentred);
-        } else {
-            moves.push(Move::Population);
-        }
-        moves.push(Move::ShortLoci(SHORT_LOCI_ROUNDS));
+        moves.extend(short_loci_passes(model, patterns, is_toured, done));
     } else if model.has_many_loci() {
         moves.extend(many_loci_passes(model, done));
     } else {
@@ -192,6 +188,20 @@ fn large_tree_pass(model: &Model, number: usize) -> Vec<Move<'static>> {
     };
     let mut moves = [vec![NODES], local_moves(model, number), vec![Move::Global(global), Move::ClockRates]].concat();
     moves.retain(|&kind| kind != Move::PopulationNonCentred || !is_held);
+    moves
+}
+
+/// The turns of `short_loci` do most of what a pass would.
+fn short_loci_passes(model: &Model, patterns: usize, is_toured: bool, done: u64) -> Vec<Move<'static>> {
+    let mut moves =
+        if is_toured { pass(model, (done / SWEEPS_BETWEEN_MANY_LOCI_TOURS) as usize) } else { vec![Move::Population] };
+    moves.retain(|&kind| kind != Move::PopulationNonCentred);
+    let mut count = SHORT_LOCI_ROUNDS;
+    if patterns >= PATTERNS_FOR_CENTRED_MOVES {
+        moves.extend([NODES, Move::Population].repeat(FEWEST_PASSES / 2));
+        count /= 2;
+    }
+    moves.push(Move::ShortLoci(Rounds { count, reverses: true }));
     moves
 }
 

@@ -73,6 +73,27 @@ fn unphased_loci_are_calibrated() {
     assert!(of_size.min(of_length) > 1e-4);
 }
 
+/// Their sweeps have centred moves too, which those of shorter loci lack.
+#[test]
+fn loci_with_a_dozen_patterns_give_their_size_and_length() {
+    const SIZE: f64 = 0.01;
+    let (loci, length) = simulate(SIZE, [MANY_LOCI, 5, 300], &mut Rng::new(1, 0));
+    let mut chain = chain(&loci, "expected_changes = 1e-9", "phase = 'known'", 1);
+    let patterns: usize = chain.model().partitions.iter().map(|partition| partition.patterns.len()).sum();
+    assert!((12..24).contains(&(patterns / MANY_LOCI)), "{patterns}");
+    let draw = |_| {
+        chain.sweep();
+        let drawn: f64 = chain.state.trees.iter().map(|tree| tree.total_length()).sum();
+        [chain.draw().trajectory.at(0.0) / SIZE, drawn / MANY_LOCI as f64 / length].map(f64::ln)
+    };
+    let errors: Vec<[f64; 2]> = (0..100).map(draw).collect();
+    for quantity in 0..2 {
+        let mean = errors.iter().map(|error| error[quantity]).sum::<f64>() / 100.0;
+        let variance = errors.iter().map(|error| (error[quantity] - mean).powi(2)).sum::<f64>() / 99.0;
+        assert!(mean.abs() < 4.0 * variance.sqrt() && variance < 0.01, "{mean} with a variance of {variance}");
+    }
+}
+
 #[test]
 fn the_samples_do_not_depend_on_the_number_of_threads() {
     let (loci, _) = simulate(0.01, [150, 3, 40], &mut Rng::new(1, 0));
