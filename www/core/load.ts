@@ -2,6 +2,7 @@
 
 import init, { type InputError } from "#core";
 import wasmUrl from "#core/skyglass_bg.wasm?url";
+import { fromBase64 } from "./base64.ts";
 
 /** The smallest module that uses SIMD: one function, which returns a vector of zeros. */
 const SIMD_PROBE = Uint8Array.of(
@@ -14,14 +15,6 @@ const TOO_OLD: InputError = {
   cause: "it lacks WebAssembly with SIMD, which Skyglass needs, or has it switched off",
   remedy: "Use Chrome or Edge 120, Firefox 121, Safari 17.2, or a later one",
 };
-
-/** A plain loop, because `Uint8Array.from` with a function is slow on megabytes. */
-function fromBase64(text: string): Uint8Array<ArrayBuffer> {
-  const characters = atob(text);
-  const bytes = new Uint8Array(characters.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-  return bytes;
-}
 
 async function wasmBytes(): Promise<ArrayBuffer> {
   // The single file carries the module inside it, gzipped and in base 64.

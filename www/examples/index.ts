@@ -1,5 +1,7 @@
 // The built-in examples: a folder here with an analysis file and any data, or a preset of the simulator.
 
+import { fromBase64 } from "../core/base64.ts";
+
 const texts = import.meta.glob<string>(["./*/*", "!**/*.{md,gz}"], { query: "?raw", import: "default", eager: true });
 /** As data URLs. */
 const packed = import.meta.glob<string>("./*/*.gz", { query: "?url&inline", import: "default", eager: true });
@@ -32,7 +34,7 @@ export const TUTORIAL_DATA = "https://github.com/Taming-the-BEAST/Skyline-plots/
 
 export function filesOf({ id }: Example): File[] {
   const prefix = `./${id}/`;
-  const bytes = (url: string) => Uint8Array.from(atob(url.split(",")[1] ?? ""), (letter) => letter.charCodeAt(0));
+  const bytes = (url: string) => fromBase64(url.split(",")[1] ?? "");
   return [...Object.entries(texts), ...Object.entries(packed).map(([path, url]) => [path, bytes(url)] as const)]
     .filter(([path]) => path.startsWith(prefix))
     .map(([path, content]) => new File([content], path.slice(prefix.length)));
