@@ -68,7 +68,10 @@ for (const [which, index] of [
   test(`when ${which} is killed, the page says so and Resume goes on`, async ({ app, page }) => {
     await app.startExample(settings(ENDLESS));
     await savedBeyond(page, 150);
-    await page.workers()[index]?.evaluate(() => void setTimeout(() => self.close()));
+    const worker = page.workers()[index];
+    await Promise.all([worker?.waitForEvent("close"), worker?.evaluate(() => void setTimeout(() => self.close()))]);
+    // The figure's question is lost with the coordinator, and must not hold up its later ones.
+    await page.getByLabel("Zoom from").fill("20000");
     await expect(app.alert).toContainText("a Worker stopped answering");
     await expectToResume(app);
   });

@@ -1,6 +1,7 @@
 // Starts the Workers: one coordinator for the life of the page, and others for the chains of a run.
 
 import { createEndpoint, type Remote, wrap } from "comlink";
+import type { InputError } from "#core";
 import type { ChainApi } from "./chain.ts";
 import ChainWorker from "./chain.worker.ts?worker&inline";
 import type { CoordinatorApi } from "./coordinator.worker.ts";
@@ -38,10 +39,26 @@ export function coordinator(): Promise<Coordinator> {
   return current.remote;
 }
 
+const DISCARDED: InputError = { place: "The run", cause: "a Worker stopped before it answered", remedy: "Try again" };
+
+/** How to fail each question that the coordinator has yet to answer. */
+const unanswered = new Set<(reason: InputError) => void>();
+
+/** Fails if the coordinator is discarded first, so that nothing waits for ever on one that has died. */
+export function askCoordinator<T>(ask: (remote: Coordinator) => Promise<T>): Promise<T> {
+  return new Promise((resolve, reject) => {
+    unanswered.add(reject);
+    const answer = coordinator().then(ask);
+    void answer.then(resolve, reject).finally(() => unanswered.delete(reject));
+  });
+}
+
 /** The next call starts a fresh coordinator, which has no files and no run. */
 export function discardCoordinator(): void {
   current?.worker.terminate();
   current = undefined;
+  for (const reject of unanswered) reject(DISCARDED);
+  unanswered.clear();
 }
 
 export class ChainWorkers {

@@ -2,7 +2,7 @@
 
 import { signal } from "@preact/signals";
 import type { Analysis } from "#core";
-import { coordinator } from "../core/workers.ts";
+import { askCoordinator, coordinator } from "../core/workers.ts";
 import { attempt } from "./result.ts";
 
 export const isPacking = signal(false);
@@ -18,8 +18,7 @@ export function download(name: string, content: Blob): void {
 export async function downloadResult(name?: string): Promise<void> {
   isPacking.value = true;
   await attempt(async () => {
-    const remote = await coordinator();
-    const content = await (name === undefined ? remote.zip() : remote.file(name));
+    const content = await askCoordinator((remote) => (name === undefined ? remote.zip() : remote.file(name)));
     if (content) download(name ?? "skyglass-results.zip", content);
   });
   isPacking.value = false;

@@ -3,7 +3,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { InputError } from "#core";
 import { asProblem } from "../../core/problems.ts";
-import { type Coordinator, coordinator } from "../../core/workers.ts";
+import { askCoordinator, type Coordinator } from "../../core/workers.ts";
 import { isSampling } from "../../state/result.ts";
 
 /** While a run goes on, one view may take about a tenth of the coordinator's time. */
@@ -44,5 +44,5 @@ export function useAsked<T>(ask: () => Promise<T>, question: unknown[], live?: u
 
 /** The same, of the coordinator. */
 export function useAnswer<T>(ask: (remote: Coordinator) => Promise<T>, question: unknown[], live?: unknown) {
-  return useAsked(() => coordinator().then(ask), question, live);
+  return useAsked(() => askCoordinator(ask), question, live);
 }
