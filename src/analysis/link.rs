@@ -43,7 +43,7 @@ impl Analysis {
     }
 
     fn to_table(&self) -> Table {
-        Table::try_from(self).expect("an analysis holds only tables, text and numbers")
+        self.to_toml().parse().expect("what is written can be read")
     }
 
     fn settings(&self) -> Vec<(String, String)> {

@@ -117,14 +117,13 @@ choice! {
 
 table! {
     /// The rates of GTR, TIM and TVM; only their ratios matter.
-    #[serde(rename_all = "UPPERCASE")]
     ExchangeSpec {
-        ac: Parameter,
-        ag: Parameter,
-        at: Parameter,
-        cg: Parameter,
-        ct: Parameter,
-        gt: Parameter,
+        ac as "AC": Parameter,
+        ag as "AG": Parameter,
+        at as "AT": Parameter,
+        cg as "CG": Parameter,
+        ct as "CT": Parameter,
+        gt as "GT": Parameter,
     }
 }
 

@@ -6,6 +6,6 @@ mod table;
 mod words;
 
 pub use defaults::{VAGUE, lognormal_around};
-pub use table::Table;
+pub use table::{Table, read_table};
 pub(crate) use table::{choice, table};
 pub use words::in_words;

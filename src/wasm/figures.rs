@@ -7,7 +7,7 @@ use wasm_bindgen::prelude::*;
 use web_sys::HtmlCanvasElement;
 
 use super::{Js, fault, from_js, to_js};
-use crate::math::Prior;
+use crate::math::Parameter;
 use crate::plot::{self, Adjustments, Arrangement, Figure, Reading, SkylineOptions, Table, Theme};
 use crate::summary::{PriorShape, PriorSketch, Skyline};
 
@@ -76,6 +76,7 @@ pub fn compare(comparison: Ts<Comparison>) -> Js<Ts<Picture>> {
 
 /// Of a parameter that lies between `low` and `high`. Nothing for a prior that is improper or not yet valid.
 #[wasm_bindgen(js_name = sketchPrior)]
-pub fn sketch_prior(prior: Ts<Prior>, low: f64, high: f64) -> Js<Option<Ts<PriorSketch>>> {
-    PriorShape::of(from_js(&prior)?.within(low, high)).map(|shape| to_js(&shape.sketch())).transpose()
+pub fn sketch_prior(parameter: Ts<Parameter>, low: f64, high: f64) -> Js<Option<Ts<PriorSketch>>> {
+    let shape = from_js(&parameter)?.prior().and_then(|prior| PriorShape::of(prior.within(low, high)));
+    shape.map(|shape| to_js(&shape.sketch())).transpose()
 }

@@ -18,11 +18,10 @@ impl Model {
         let mut bare = Analysis { population: analysis.population.without(&IN_TIME), ..analysis.clone() };
         // One that cannot run without the new rate has no defaults from an earlier one.
         let Ok(Self { analysis: defaults, time, .. }) = Self::new(&bare, files) else { return Ok(analysis.clone()) };
-        let (given, defaults) = (analysis.population.to_table(), defaults.population.to_table());
-        let (were_defaults, own): (Vec<&str>, Vec<&str>) = IN_TIME
-            .into_iter()
-            .filter(|&key| given.contains_key(key))
-            .partition(|&key| given.get(key) == defaults.get(key));
+        let (given, differing) =
+            (analysis.population.given_keys(), analysis.population.differing_keys(&defaults.population));
+        let (own, were_defaults): (Vec<&str>, Vec<&str>) =
+            IN_TIME.into_iter().filter(|key| given.contains(key)).partition(|key| differing.contains(key));
         bare.population = analysis.population.without(&were_defaults);
         if time.unit != TimeUnit::Substitutions || analysis.time.unit != Some(time.unit) {
             return Ok(bare);

@@ -6,7 +6,7 @@ use crate::analysis::spec::{LocusSpec, UncertainDates};
 use crate::data::Date;
 use crate::error::{Error, Result, Warning};
 use crate::formats::{Precision, SampleDates, quoted};
-use crate::math::Prior;
+use crate::math::{Parameter, Prior};
 use crate::model::{Locus, SampledAge};
 use crate::settings::checks;
 
@@ -16,7 +16,7 @@ pub struct StoredAxis {
     /// By locus. A run file of format 1 lacks them if no chain had started.
     pub sample_ages: Option<Vec<Vec<f64>>>,
     /// The priors of the uncertain ones, by the sample's name.
-    pub age_priors: BTreeMap<String, Prior>,
+    pub age_priors: BTreeMap<String, Parameter>,
     /// The decimal year of age 0, if the samples have calendar dates. Format 1 lacks it.
     pub youngest_date: Option<f64>,
 }
@@ -113,7 +113,7 @@ pub fn resolve(
         let can_sample = spec.uncertain_dates.is_some_and(|choice| choice != UncertainDates::None);
         for (tip, name) in locus.sample_names().enumerate().filter(|_| can_sample) {
             let prior = match stored {
-                Some(stored) => stored.age_priors.get(name).copied(),
+                Some(stored) => stored.age_priors.get(name).and_then(Parameter::prior).copied(),
                 None => read.and_then(|(dates, latest)| age_prior(dates[tip], latest)),
             };
             let Some(prior) = prior else { continue };

@@ -1,7 +1,7 @@
 //! The records of a whole run, in CBOR. Once released, a field keeps its name and meaning, and a new one must have a
 //! default.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize, Serializer};
@@ -10,7 +10,7 @@ use super::draws::{DrawsRecord, TreesRecord};
 use super::state::StateRecord;
 use crate::analysis::{Analysis, Files};
 use crate::error::{Error, Result};
-use crate::math::Prior;
+use crate::math::Parameter;
 use crate::model::{Model, StoredAxis};
 use crate::run::output::ChainOutput;
 use crate::summary::Ending;
@@ -57,9 +57,9 @@ pub struct ModelRecord {
     pub columns: Vec<String>,
     /// By locus.
     pub sample_ages: Option<Vec<Vec<f64>>>,
-    /// Of the samples whose ages are sampled, by name.
+    /// Of the samples whose ages are sampled, by name. None is fixed.
     #[serde(default)]
-    pub age_priors: BTreeMap<String, Prior>,
+    pub age_priors: BTreeMap<String, Parameter>,
     pub youngest_date: Option<f64>,
     #[serde(default = "first_warm_up")]
     pub warm_up: u64,
@@ -72,10 +72,11 @@ pub fn first_warm_up() -> u64 {
 
 impl ModelRecord {
     pub fn of(model: &Model) -> Self {
+        let age_priors = model.sampled_ages.iter().map(|age| (age.name.clone(), Parameter::Estimated(age.prior)));
         Self {
             columns: model.columns.iter().map(|column| column.name.clone()).collect(),
             sample_ages: Some(model.loci.iter().map(|locus| locus.tip_ages.clone()).collect()),
-            age_priors: model.sampled_ages.iter().map(|sample| (sample.name.clone(), sample.prior)).collect(),
+            age_priors: age_priors.collect(),
             youngest_date: model.time.youngest_date,
             warm_up: model.warm_up,
         }
@@ -85,7 +86,7 @@ impl ModelRecord {
     pub fn restore(self, analysis: &Analysis, files: &Files) -> Result<Model> {
         let Self { columns, sample_ages, age_priors, youngest_date, warm_up } = self;
         let mut model = Model::restore(analysis, files, &StoredAxis { sample_ages, age_priors, youngest_date })?;
-        let known: BTreeMap<&String, usize> = model.columns.iter().map(|column| &column.name).zip(0..).collect();
+        let known: HashMap<&String, usize> = model.columns.iter().map(|column| &column.name).zip(0..).collect();
         let places = columns.iter().map(|name| {
             let cause = || format!("it has the column {name}, which this version of Skyglass does not know");
             known.get(name).copied().ok_or_else(|| Error::new("the log", cause(), "Open it with a newer version"))
