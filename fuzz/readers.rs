@@ -11,6 +11,8 @@ pub mod error;
 pub mod formats;
 #[path = "../src/numbers.rs"]
 pub mod numbers;
+#[path = "../src/order.rs"]
+pub mod order;
 
 /// All that `data` needs of the crate's mathematics.
 pub mod math {

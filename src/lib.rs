@@ -17,6 +17,8 @@
 #![cfg_attr(not(all(feature = "cli", feature = "web")), allow(dead_code, unused_imports))]
 // wasm-bindgen's runner calls its own tests. Without `main`, the others and all that only they use are not compiled.
 #![cfg_attr(all(test, target_arch = "wasm32"), no_main)]
+// Clippy compiles those tests, and Cargo has no way to pass it `-D warnings` there.
+#![cfg_attr(all(test, target_arch = "wasm32", clippy), deny(warnings))]
 
 mod analysis;
 mod beast;
@@ -33,6 +35,7 @@ mod likelihood;
 mod math;
 mod model;
 mod numbers;
+mod order;
 mod plot;
 mod postprocess;
 mod predictive;

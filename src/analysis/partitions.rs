@@ -1,6 +1,6 @@
 //! Divides a locus's sites into the partitions that its keys ask for, and counts those that its file leaves out.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::inputs::{Files, contents, stem};
 use super::spec::{LocusSpec, PartitionScheme, PartitionSpec};
@@ -113,7 +113,7 @@ fn listed(
         false => Vec::new(),
     };
     // Where each file's sites lie in the joined alignment.
-    let mut spans = BTreeMap::from([(own_file, 0..whole.sites())]);
+    let mut spans = HashMap::from([(own_file, 0..whole.sites())]);
     let mut parts = Vec::new();
     for (table, number) in tables.iter().zip(1..) {
         let (place, file) = (format!("{place}, number {number}"), table.file.as_deref().unwrap_or(own_file));

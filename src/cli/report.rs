@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::model::Model;
 use crate::numbers::{counted, rounded, whole};
+use crate::order::Order;
 use crate::plot::Table;
 use crate::run::Run;
 use crate::summary::{Epidemic, Estimate, Skyline, Summary, clock_verdict};
@@ -95,7 +96,7 @@ fn parameters(summary: &Summary) -> String {
     // The population's own come first, unless they alone would fill the table.
     let is_crowded = shown.iter().filter(|one| one.of_population).count() > PARAMETER_ROWS;
 
-    shown.sort_by_key(|one| (is_crowded && one.of_population && one.is_numbered, !one.of_population));
+    shown.order_by_key(|one| (is_crowded && one.of_population && one.is_numbered, !one.of_population));
     let more = shown.len().saturating_sub(PARAMETER_ROWS);
     let rows = shown.into_iter().take(PARAMETER_ROWS).map(|parameter| {
         let Estimate { median, hpd_lower, hpd_upper, .. } = parameter.estimate;

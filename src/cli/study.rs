@@ -9,6 +9,7 @@ use super::flags::choice;
 use super::folder::Folder;
 use super::{Failure, note, print, report, simulate, warn};
 use crate::error::{Result, Warning};
+use crate::order::Order;
 use crate::plot;
 use crate::study::{Design, Errors, Outcome, Outcomes, Varied};
 use crate::tree_prior::PopulationModel;
@@ -81,7 +82,7 @@ fn run_all(design: &Design, runs: usize) -> Result<Vec<Outcome>> {
                 Some(display.seconds() * (1.0 / share - 1.0)),
             );
         }
-        all.sort_by_key(|&(index, _)| index);
+        all.order_by_key(|&(index, _)| index);
         Ok(all.into_iter().map(|(_, outcome)| outcome).collect())
     })
 }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Alignment, Bases, Difference};
+use crate::order::Order;
 
 /// The name of the individual that one of [`Alignment::with_two_alleles`]'s sequences is of.
 pub fn individual_of(allele: &str) -> &str {
@@ -57,7 +58,7 @@ impl Alignment {
             .into_iter()
             .map(|(site, column)| (minor_allele(&column), site, column))
             .collect();
-        columns.sort_by_key(|&((copies, _), site, _)| (std::cmp::Reverse(copies), site));
+        columns.order_by_key(|&((copies, _), site, _)| (std::cmp::Reverse(copies), site));
         // For each sequence: the sites at which it has the minor allele so far, and its bases where it is heterozygous.
         let mut minors = vec![Vec::<usize>::new(); 2 * self.names.len()];
         let mut bases = vec![BTreeMap::new(); minors.len()];

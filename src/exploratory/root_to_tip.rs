@@ -6,6 +6,7 @@ use super::Distances;
 use super::distance::thinned;
 use super::neighbour_joining::UnrootedTree;
 use crate::data::Alignment;
+use crate::order::Order;
 
 /// Larger samples are thinned evenly along their ages, since neighbour joining is cubic.
 const MOST_TIPS: usize = 600;
@@ -41,7 +42,7 @@ impl RootToTip {
     /// None when all ages are equal. `constant` counts further sites at which all sequences agree.
     pub fn of(alignment: &Alignment, constant: u32, tip_ages: &[f64]) -> Option<Self> {
         let mut tips: Vec<usize> = (0..tip_ages.len()).collect();
-        tips.sort_by(|&a, &b| tip_ages[a].total_cmp(&tip_ages[b]));
+        tips.order_by(|&a, &b| tip_ages[a].total_cmp(&tip_ages[b]));
         tips = thinned(&tips, MOST_TIPS);
         tips.sort_unstable();
         let ages: Vec<f64> = tips.iter().map(|&tip| tip_ages[tip]).collect();

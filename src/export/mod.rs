@@ -7,7 +7,7 @@ mod summary;
 mod tables;
 mod trees;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::io::{self, Write};
 
 pub use crate::formats::file_names::{RUN_FILE, is_result};
@@ -124,7 +124,7 @@ pub fn self_contained(analysis: &Analysis, inputs: &Files) -> (Analysis, Vec<Res
     let paths = file_names::distinct(used.iter().map(|(name, _)| file_names::base_name(name)));
     let paths: Vec<String> = paths.into_iter().map(|name| format!("inputs/{name}")).collect();
 
-    let new_names: BTreeMap<&str, &String> = used.iter().map(|&(name, _)| name).zip(&paths).collect();
+    let new_names: HashMap<&str, &String> = used.iter().map(|&(name, _)| name).zip(&paths).collect();
     let mut moved = analysis.clone();
     for name in moved.locus.iter_mut().flat_map(LocusSpec::file_names_mut) {
         if let Some(path) = new_names.get(name.as_str()) {

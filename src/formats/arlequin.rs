@@ -1,6 +1,6 @@
 //! Arlequin's project files of DNA haplotypes, with their counts in each sample.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::counted::Count;
 use super::rows::Rows;
@@ -12,7 +12,7 @@ struct Project<'a> {
     rows: Rows,
     counts: Vec<Count>,
     /// Each identifier's rows, with their bases: two samples may use one identifier for different sequences.
-    haplotypes: BTreeMap<&'a str, Vec<(usize, String)>>,
+    haplotypes: HashMap<&'a str, Vec<(usize, String)>>,
     sample: Option<&'a str>,
     /// As the sample declares it, less the counts so far.
     left: Option<i64>,

@@ -1,6 +1,6 @@
 //! Haplotypes with their counts, and the individuals that they stand for.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::{limits, quoted};
 use crate::data::Alignment;
@@ -52,7 +52,7 @@ pub fn expand(haplotypes: &Alignment, counts: &[Count]) -> Result<Individuals> {
         _ => {}
     }
     let (mut rows, mut names, mut populations) = (Vec::new(), Vec::new(), BTreeMap::new());
-    let (mut taken, mut numbers) = (BTreeSet::new(), BTreeMap::new());
+    let (mut taken, mut numbers) = (HashSet::new(), HashMap::new());
     for Count { haplotype, count, population, individuals } in counts {
         let own = &haplotypes.names[*haplotype];
         let stem = population.as_ref().map_or_else(|| own.clone(), |population| format!("{own}_{population}"));

@@ -11,7 +11,7 @@ pub(super) fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Res
     // BioEdit pads with tildes.
     rows.symbols.missing.push('~');
     let mut current = None;
-    read_lines(file, bytes, warnings, |number, line| {
+    read_lines(file, bytes, warnings, &mut |number, line| {
         match (line.strip_prefix('>'), current) {
             (Some(name), _) => current = Some(rows.start(name.trim(), number)?),
             _ if line.starts_with([';', '#']) => {}

@@ -5,6 +5,7 @@ use super::file_names::base_name;
 use super::text::GZIP;
 use super::{FileKind, limits, sniff};
 use crate::error::{Error, Result, Warning};
+use crate::order::Order;
 
 pub type NamedFiles = Vec<(String, Vec<u8>)>;
 
@@ -52,7 +53,7 @@ pub fn skipped(folder: &str, what: &str, paths: &[String]) -> Option<Warning> {
 
 fn choose(folder: &str, mut paths: Vec<String>, warnings: &mut Vec<Warning>) -> Result<Vec<String>> {
     paths.retain(|path| !["", ".", ".."].contains(&base_name(path)));
-    paths.sort_by(|a, b| (base_name(a), a).cmp(&(base_name(b), b)));
+    paths.order_by(|a, b| (base_name(a), a).cmp(&(base_name(b), b)));
     let (paths, left): (Vec<_>, Vec<_>) = paths.into_iter().partition(|path| is_users_file(path));
     if paths.is_empty() {
         return Err(Error::new("", "it holds no files", "Put one alignment in it for each locus"));

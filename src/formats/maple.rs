@@ -1,7 +1,7 @@
 //! MAPLE (De Maio et al. 2023). Its first record is a reference sequence, as in FASTA, and is not a sample. Each later
 //! one lists a sample's differences from it: a symbol, a site from 1, and for a run of sites their number.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::text::read_lines;
 use super::{error_at, limits, quoted};
@@ -11,13 +11,13 @@ use crate::error::{Error, Result, Warning};
 /// By the first line after the second header.
 pub fn is_maple(bytes: &[u8]) -> bool {
     let (mut headers, mut found) = (0, false);
-    let look = |_, line: &str| {
+    let mut look = |_, line: &str| {
         headers += usize::from(line.starts_with('>'));
         let decides = headers > 1 && !line.starts_with('>');
         found = decides && entry(line).is_some();
         Ok(!decides)
     };
-    read_lines("", bytes, &mut Vec::new(), look).is_ok() && found
+    read_lines("", bytes, &mut Vec::new(), &mut look).is_ok() && found
 }
 
 fn entry(line: &str) -> Option<(char, u64, u64)> {
@@ -32,7 +32,7 @@ struct Reader {
     has_begun: bool,
     reference: Vec<Bases>,
     names: Vec<String>,
-    lines: BTreeMap<String, usize>,
+    lines: HashMap<String, usize>,
     differences: Vec<Vec<Difference>>,
     count: usize,
 }
@@ -97,7 +97,7 @@ impl Reader {
 
 pub fn read(file: &str, bytes: &[u8], warnings: &mut Vec<Warning>) -> Result<Alignment> {
     let mut reader = Reader::default();
-    read_lines(file, bytes, warnings, |line, text| {
+    read_lines(file, bytes, warnings, &mut |line, text| {
         reader.read(line, text)?;
         let is_small = reader.count <= limits::DIFFERENCES && reader.reference.len() <= limits::SITES;
         if is_small { Ok(true) } else { Err(limits::too_many_differences()) }

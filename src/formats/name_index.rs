@@ -1,16 +1,16 @@
 //! Matches the names in a table to those of the sequences.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use crate::data::Date;
 
 /// Finds a sample by its exact name; failing that, by a looser spelling or a part that only it has.
 pub struct NameIndex<'a> {
-    exact: BTreeMap<&'a str, usize>,
+    exact: HashMap<&'a str, usize>,
     /// `None` where several samples share a spelling.
-    loose: BTreeMap<String, Option<usize>>,
+    loose: HashMap<String, Option<usize>>,
     /// Accessions without their versions.
-    stems: BTreeMap<String, Option<usize>>,
+    stems: HashMap<String, Option<usize>>,
     by_fields: bool,
 }
 
@@ -18,9 +18,9 @@ impl<'a> NameIndex<'a> {
     /// With `by_fields`, a sample is also known by an accession in its name, by a field between bars, and as a number.
     pub fn new(names: &'a [String], by_fields: bool) -> Self {
         let exact = names.iter().map(String::as_str).zip(0..).collect();
-        let mut index = Self { exact, loose: BTreeMap::new(), stems: BTreeMap::new(), by_fields };
+        let mut index = Self { exact, loose: HashMap::new(), stems: HashMap::new(), by_fields };
         for (sample, name) in names.iter().enumerate() {
-            let claim = |owners: &mut BTreeMap<String, Option<usize>>, spelling: String| {
+            let claim = |owners: &mut HashMap<String, Option<usize>>, spelling: String| {
                 let owner = owners.entry(spelling).or_insert(Some(sample));
                 *owner = owner.filter(|&owner| owner == sample);
             };

@@ -1,6 +1,6 @@
 //! Sequences as a file spells them, and the checks that make them an alignment, whatever the format.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::{error_at, limits, quoted};
 use crate::data::{Alignment, Bases, Difference};
@@ -61,7 +61,7 @@ pub struct Rows {
     reference: Vec<Bases>,
     letters: Vec<u8>,
     differences: usize,
-    by_name: BTreeMap<String, usize>,
+    by_name: HashMap<String, usize>,
     /// The first symbol that is not DNA.
     stray: Option<Error>,
     /// Letters that only proteins use.
@@ -246,7 +246,7 @@ impl Rows {
 
     /// Of equally common values, the earliest.
     fn commonest(&self, value: impl Fn(&Row) -> usize) -> usize {
-        let mut counts = BTreeMap::new();
+        let mut counts = HashMap::new();
         for row in &self.rows {
             *counts.entry(value(row)).or_insert(0) += 1;
         }

@@ -1,6 +1,6 @@
 //! The other columns of a sample table: populations, demes and places.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::name_index::loose;
 use super::record::Record;
@@ -78,7 +78,7 @@ impl Samples {
 
     /// The same, but refuses two spellings of what is likely one label, such as "North" and "north.".
     pub fn distinct_labels(&self, column: usize) -> Result<Vec<String>> {
-        let (labels, mut spellings) = (self.labels(column)?, BTreeMap::new());
+        let (labels, mut spellings) = (self.labels(column)?, HashMap::new());
         for label in &labels {
             let first = *spellings.entry(label.trim_end_matches('.').to_lowercase()).or_insert(label);
             if first != label {

@@ -77,7 +77,7 @@ pub fn read_lines(
     file: &str,
     bytes: &[u8],
     warnings: &mut Vec<Warning>,
-    mut read: impl FnMut(usize, &str) -> Result<bool>,
+    read: &mut dyn FnMut(usize, &str) -> Result<bool>,
 ) -> Result<()> {
     const PIECE: u64 = 1 << 20;
     let mut read_all = |text: &str, before: usize| -> Result<bool> {

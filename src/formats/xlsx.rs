@@ -1,6 +1,6 @@
 //! The cells of an Excel workbook, as text. A date is a count of days, known as a date only by its style.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use quick_xml::events::{BytesStart, Event};
 
@@ -31,7 +31,7 @@ impl<'a> Workbook<'a> {
 
     /// The rows of each visible sheet, in the order of the tabs.
     pub fn sheets(&mut self) -> Result<impl Iterator<Item = Result<Vec<Record>>>> {
-        let (mut shared, mut targets, mut paths) = (Shared::default(), BTreeMap::new(), Vec::new());
+        let (mut shared, mut targets, mut paths) = (Shared::default(), HashMap::new(), Vec::new());
         self.visit("xl/_rels/workbook.xml.rels", |element| {
             targets.insert(element.attribute("Id"), element.attribute("Target"));
         })?;
@@ -48,7 +48,7 @@ impl<'a> Workbook<'a> {
                 shared.strings.push(unescaped(element.text));
             }
         })?;
-        let mut formats = BTreeMap::new();
+        let mut formats = HashMap::new();
         self.visit("xl/styles.xml", |element| match (element.parent, element.name()) {
             ("numFmts", "numFmt") => _ = formats.insert(element.attribute("numFmtId"), element.attribute("formatCode")),
             ("cellXfs", "xf") => {

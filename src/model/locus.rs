@@ -12,6 +12,7 @@ use crate::exploratory::{
 };
 use crate::likelihood::Clade;
 use crate::math::{Prior, Rng};
+use crate::order::Order;
 
 /// Dates may differ from a fixed tree's own by this share of its height.
 const DATE_TOLERANCE: f64 = 0.01;
@@ -45,7 +46,7 @@ impl Sequences {
     /// Never quite 0.
     fn mean_distance_of(&self, mut tips: Vec<usize>) -> f64 {
         // By name, so that the order of the file cannot matter.
-        tips.sort_by_key(|&tip| &self.alignment.names[tip]);
+        tips.order_by_key(|&tip| &self.alignment.names[tip]);
         let some = self.alignment.select_sequences(&thinned(&tips, MOST_COMPARED));
         Distances::of(&some, self.constant).mean().max(0.1 / self.sites.max(1.0))
     }

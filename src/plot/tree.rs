@@ -3,6 +3,7 @@
 use super::figure::{Axis, Colour, Figure, Mark, Point, Scale, Series, Table};
 use crate::data::{Genealogy, TimeScale, age_title};
 use crate::numbers::rounded;
+use crate::order::Order;
 use crate::summary::{Estimate, SummaryTree};
 
 /// With more tips than this, the figure has neither names nor support values.
@@ -50,7 +51,7 @@ pub fn summary_tree(summary: &SummaryTree, names: &[String], time: &TimeScale) -
     let supported = || clades().filter(|(_, clade)| clade.support >= SUPPORTED);
     // In a large tree, only the oldest clades have room for a bar.
     let mut ages = tree.ages()[tree.coalescences()].to_vec();
-    ages.sort_by(|a, b| b.total_cmp(a));
+    ages.order_by(|a, b| b.total_cmp(a));
     let (youngest_barred, half) =
         if is_named { (0.0, 0.2) } else { (ages[MOST_NAMED / 10], names.len() as f64 / 400.0) };
     let bars = supported().filter(|&(node, _)| tree.age(node) >= youngest_barred).map(|(node, clade)| {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::data::Genealogy;
+use crate::order::Order;
 
 /// Whether each tip belongs.
 pub type Clade = Vec<bool>;
@@ -64,7 +65,7 @@ impl MutationTree {
     pub fn nodes(&self) -> Vec<Node> {
         let alone = |tip: usize| (0..self.tips).map(|other| other == tip).collect::<Clade>();
         let mut larger: Vec<Clade> = self.clades.keys().filter(|clade| size(clade) > 1).cloned().collect();
-        larger.sort_by_key(|clade| size(clade));
+        larger.order_by_key(|clade| size(clade));
         let mut tops: Vec<usize> = (0..self.tips).collect();
         let clades = (0..self.tips).map(alone).chain(larger).chain([vec![true; self.tips]]);
         let nodes = clades.enumerate().map(|(node, clade)| {

@@ -9,6 +9,7 @@ use super::weights::{Reliability, Weights};
 use super::{Answer, Genealogies, sampled};
 use crate::error::{Error, Result, Warning};
 use crate::numbers::{grouped, rounded, whole};
+use crate::order::Order;
 use crate::plot::{Axis, Colour, Figure, Mark, Scale, Table};
 use crate::summary::Estimate;
 
@@ -72,7 +73,7 @@ impl Reweighter {
             sampled::timelines(&source.loci).map(|timeline| timeline.events().map(event).collect()).collect();
         let root_ages: Vec<f64> = events.iter().map(|events| events[events.len() - 1].age).collect();
         let mut by_root_age: Vec<usize> = (0..root_ages.len()).collect();
-        by_root_age.sort_by(|&a, &b| root_ages[a].total_cmp(&root_ages[b]));
+        by_root_age.order_by(|&a, &b| root_ages[a].total_cmp(&root_ages[b]));
         Ok(Self {
             events,
             log_priors,
@@ -286,7 +287,7 @@ impl Reweighter {
 
 fn verdict(fits: &[Fit]) -> Option<String> {
     let mut ranked: Vec<&Fit> = fits.iter().collect();
-    ranked.sort_by(|a, b| b.log_evidence.total_cmp(&a.log_evidence));
+    ranked.order_by(|a, b| b.log_evidence.total_cmp(&a.log_evidence));
     let (best, next) = (ranked[0], ranked.get(1)?);
     let factor = exp(best.log_evidence - next.log_evidence);
     Some(match factor {

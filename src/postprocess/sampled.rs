@@ -3,7 +3,7 @@
 //! Given the sampled parameters that density is a valid divisor, but gives heavy-tailed weights. A constant size is
 //! therefore integrated out.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use libm::{exp, log};
 
@@ -103,7 +103,7 @@ pub fn of_run(spec: &SourceSpec, bytes: &[u8], seed: u64) -> Result<Genealogies>
         });
     let loci: Vec<LocusSample> = loci.collect();
     let trajectories = (0..model.run.chains).flat_map(|chain| {
-        let rows: BTreeMap<u64, &Trajectory> =
+        let rows: HashMap<u64, &Trajectory> =
             run.draws(chain, summary.sweeps).map(|draw| (draw.sweep, &draw.trajectory)).collect();
         let trees = run.trees(chain, summary.sweeps).filter(|draw| draw.sweep >= summary.burn_in);
         trees.filter_map(move |draw| rows.get(&draw.sweep).copied().cloned())

@@ -1,6 +1,7 @@
 //! Where the observed data set stands among the simulated ones. It is the first of every list.
 
 use super::statistics::{CLASSES, Tally};
+use crate::order::Order;
 use crate::summary::{Check, Compared, FAILS_AT, Statistic};
 
 const MISMATCH_CLASSES: usize = 20;
@@ -117,6 +118,6 @@ pub fn unusual_loci(tallies: &[Tally]) -> Vec<usize> {
     let furthest: Vec<f64> = rows.iter().map(|row| row.iter().map(|z| z.abs()).fold(0.0, f64::max)).collect();
     let mut loci: Vec<usize> =
         (0..rows[0].len()).filter(|&locus| p_value(&furthest, rows[0][locus].abs()) <= 5.0 * FAILS_AT).collect();
-    loci.sort_by(|&a, &b| rows[0][b].abs().total_cmp(&rows[0][a].abs()));
+    loci.order_by(|&a, &b| rows[0][b].abs().total_cmp(&rows[0][a].abs()));
     loci
 }

@@ -7,7 +7,7 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use libm::exp;
 
@@ -19,6 +19,7 @@ use crate::exploratory::thinned;
 use crate::likelihood::SiteModel;
 use crate::math::Rng;
 use crate::model::{LocusId, Model, ParameterValues, PartitionId, Quantity, RateFamily};
+use crate::order::Order;
 use crate::sampler::Draw;
 use crate::simulate::coalescent;
 use crate::summary::{ModelChecks, Statistic};
@@ -79,13 +80,13 @@ fn parts(model: &Model, rng: &mut Rng) -> (Vec<Part>, bool) {
     let loci: Vec<LocusId> = thinned(&loci, MOST_LOCI).into_iter().map(LocusId::from).collect();
     let variable: usize = loci.iter().flat_map(|&id| &model.loci[id].diversity).map(|own| own.segregating_sites).sum();
     let share = MOST_VARIABLE_SITES / variable.max(1) as f64;
-    let (mut individuals, mut populations, mut repeats) = (BTreeMap::new(), BTreeMap::new(), 0);
+    let (mut individuals, mut populations, mut repeats) = (HashMap::new(), HashMap::new(), 0);
     let part = |id: LocusId| {
         let locus = &model.loci[id];
         let (names, copies): (Vec<&str>, _) = (locus.sample_names().collect(), 1 + usize::from(locus.is_diploid));
         // By name, so that loci with the same samples keep the same ones.
         let mut firsts: Vec<usize> = (0..names.len()).step_by(copies).collect();
-        firsts.sort_by_key(|&tip| names[tip]);
+        firsts.order_by_key(|&tip| names[tip]);
         let firsts = thinned(&firsts, MOST_SEQUENCES / copies);
         repeats = repeats.max(firsts.iter().filter(|&&tip| individuals.contains_key(names[tip])).count());
         let tips: Vec<usize> = firsts.into_iter().flat_map(|first| first..first + copies).collect();
@@ -113,7 +114,7 @@ fn parts(model: &Model, rng: &mut Rng) -> (Vec<Part>, bool) {
     (parts, repeats >= 3)
 }
 
-fn number<'a>(known: &mut BTreeMap<&'a str, usize>, name: &'a str) -> usize {
+fn number<'a>(known: &mut HashMap<&'a str, usize>, name: &'a str) -> usize {
     let next = known.len();
     *known.entry(name).or_insert(next)
 }
@@ -123,15 +124,15 @@ struct Fitted<'a> {
     model: &'a Model,
     values: &'a ParameterValues,
     intensity: Intensity,
-    relative_rates: BTreeMap<PartitionId, f64>,
+    relative_rates: HashMap<PartitionId, f64>,
     /// By substitution model, once needed.
-    site_models: BTreeMap<usize, SiteModel>,
+    site_models: HashMap<usize, SiteModel>,
 }
 
 impl<'a> Fitted<'a> {
     /// `values` is overwritten with all that the draw logs.
     fn new(model: &'a Model, draw: &Draw, values: &'a mut ParameterValues) -> Self {
-        let mut relative_rates = BTreeMap::new();
+        let mut relative_rates = HashMap::new();
         for (&quantity, &value) in model.quantities.iter().zip(&draw.values) {
             match quantity {
                 Quantity::Parameter(id) => values.scalars[id] = value,
@@ -140,13 +141,7 @@ impl<'a> Fitted<'a> {
                 _ => {}
             }
         }
-        Self {
-            model,
-            values,
-            intensity: Intensity::new(&draw.trajectory),
-            relative_rates,
-            site_models: BTreeMap::new(),
-        }
+        Self { model, values, intensity: Intensity::new(&draw.trajectory), relative_rates, site_models: HashMap::new() }
     }
 
     fn genealogy(&self, part: &Part, rng: &mut Rng) -> Genealogy {

@@ -7,6 +7,7 @@ use super::output::Output;
 use crate::analysis::spec::{LocusSpec, RunSpec};
 use crate::analysis::{Analysis, Files, Goal, contents};
 use crate::error::{Error, Result};
+use crate::order::Order;
 use crate::summary::Ending;
 
 pub struct Part {
@@ -68,7 +69,7 @@ impl Run {
         let (first, sweeps) = (parts[0].run.model(), parts[0].run.sweeps());
         let by_part = parts.iter().map(|Part { run, .. }| run.model().run.streams.iter().zip(&run.output.chains));
         let mut chains: Vec<_> = by_part.flatten().map(|(&stream, chain)| (stream, chain.clone())).collect();
-        chains.sort_by_key(|&(stream, _)| stream);
+        chains.order_by_key(|&(stream, _)| stream);
         let (streams, chains): (Vec<_>, _) = chains.into_iter().unzip();
         let mut model = first.with_goal(Goal { sweeps: Some(sweeps), ..Goal::default() })?.with_streams(&streams)?;
         model.warm_up = parts.iter().map(|part| part.run.model().warm_up).fold(0, u64::max);

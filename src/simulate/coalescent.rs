@@ -2,6 +2,7 @@
 
 use crate::data::Genealogy;
 use crate::math::Rng;
+use crate::order::Order;
 
 /// `age_after(age, needed, coalescences)` gives the age at which ∫ dt/N, counted from `age`, reaches `needed`. It is told
 /// the number of coalescences so far, on which N depends in the skyline models.
@@ -12,7 +13,7 @@ pub fn genealogy(
     age_after: impl Fn(f64, f64, usize) -> f64,
 ) -> Genealogy {
     let mut waiting: Vec<usize> = (0..sample_ages.len()).collect();
-    waiting.sort_by(|&a, &b| sample_ages[b].total_cmp(&sample_ages[a]));
+    waiting.order_by(|&a, &b| sample_ages[b].total_cmp(&sample_ages[a]));
     let (mut lineages, mut joins, mut age) = (Vec::new(), Vec::new(), 0.0);
     while joins.len() + 1 < sample_ages.len() {
         let pairs = (lineages.len() * lineages.len().saturating_sub(1) / 2) as f64;

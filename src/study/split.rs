@@ -10,6 +10,7 @@ use crate::error::{Error, Result, Warning};
 use crate::formats::{POPULATION_TITLES, Samples};
 use crate::math::Parameter;
 use crate::model::{Model, Quantity};
+use crate::order::Order;
 use crate::summary::Summary;
 
 const DATE_WORDS: [&str; 6] = ["date", "year", "age", "time", "day", "collect"];
@@ -58,7 +59,7 @@ pub fn groupings(analysis: &Analysis, files: &Files, table: &str) -> Result<Grou
     };
     let without_dates = !samples.may_hold_dates() && columns.iter().all(|(_, title)| !is_of_dates(title));
     columns.retain(|(column, title)| titled == Some(*column) || is_text(*column) && !is_of_dates(title));
-    columns.sort_by_key(|&(column, _)| titled != Some(column));
+    columns.order_by_key(|&(column, _)| titled != Some(column));
     Ok(Groupings { columns, without_dates })
 }
 

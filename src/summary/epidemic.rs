@@ -6,6 +6,7 @@ use super::skyline::values_at;
 use super::{Conclusion, Skyline};
 use crate::data::{TimeScale, unit_words};
 use crate::numbers::{probability, rounded};
+use crate::order::Order;
 use crate::tree_prior::Trajectory;
 
 /// This share of the draws must agree with all that is said of when R was above or below 1.
@@ -83,7 +84,7 @@ impl Epidemic {
 fn joint_claims(ages: &[f64], r: &[&Trajectory], prob_growing: &[f64]) -> Vec<Option<bool>> {
     let doubt = |point: usize| prob_growing[point].min(1.0 - prob_growing[point]);
     let mut points: Vec<usize> = (0..ages.len()).filter(|&point| doubt(point) <= 1.0 - SURE).collect();
-    points.sort_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
+    points.order_by(|&a, &b| doubt(a).total_cmp(&doubt(b)));
     let (mut claims, mut agreeing) = (vec![None; ages.len()], r.to_vec());
     for point in points {
         let (age, above) = (ages[point], prob_growing[point] > 0.5);

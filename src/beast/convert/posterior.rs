@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use super::element::Element;
 use crate::analysis::spec::BeastSpec;
 use crate::error::Result;
+use crate::order::Order;
 
 /// An operator's inputs that it only looks at.
 const READ_ONLY: [&str; 13] = [
@@ -108,7 +109,7 @@ impl<'a> Posterior<'a> {
         let top = run.input("distribution").or(run.parts().find(|&part| is_sum(part))).ok_or_else(no_run)?;
         let mut terms = if is_sum(top) { top.reach(|term| !is_sum(term)) } else { vec![top] };
         terms.retain(|&term| !is_sum(term) && !is_parameter(term));
-        terms.sort_by_key(|term| term.line());
+        terms.order_by_key(|term| term.line());
 
         let operators = match root.is_beast2() {
             true => run.all("operator").collect(),

@@ -1,6 +1,6 @@
 //! The sequences that a tree likelihood is given: alignments, their filters, and counts of constant sites.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::element::Element;
 use crate::analysis::{Files, stem};
@@ -32,7 +32,7 @@ impl Sequences {
     /// A sample that one of the two lacks has missing data there.
     pub fn append(&mut self, other: Self) {
         let (before, after) = (self.sites(), self.sites() + other.sites());
-        let places: BTreeMap<String, usize> = self.names.iter().cloned().zip(0..).collect();
+        let places: HashMap<String, usize> = self.names.iter().cloned().zip(0..).collect();
         for (name, row) in other.names.into_iter().zip(other.rows) {
             match places.get(&name) {
                 Some(&place) => self.rows[place].extend(row),

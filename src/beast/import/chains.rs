@@ -1,6 +1,6 @@
 //! Sorts the files of one or more runs of an analysis into chains, and joins those into one log.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::log::Log;
 use super::trees::{TreeSample, check_against_log};
@@ -126,7 +126,7 @@ impl Chains {
             return Err(unlike("trees or EBSP log"));
         }
         for (own, theirs) in self.loci.iter_mut().zip(other.loci) {
-            let places: BTreeMap<&String, usize> = own.tip_names.iter().zip(0..).collect();
+            let places: HashMap<&String, usize> = own.tip_names.iter().zip(0..).collect();
             let moved: Option<Vec<usize>> = theirs.tip_names.iter().map(|name| places.get(name).copied()).collect();
             let moved = moved.filter(|moved| moved.len() == places.len()).ok_or_else(|| unlike("trees' tips"))?;
             own.trees.extend(theirs.trees.into_iter().map(|(state, tree)| (state, tree.with_tips_at(&moved))));

@@ -1,6 +1,6 @@
 //! Another program's file of trees, matched to its log.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::ControlFlow;
 
 use super::Log;
@@ -31,7 +31,7 @@ impl TreeSample {
             ControlFlow::Continue(())
         })?;
         let (tip_names, is_numbered) = (all[0].names.clone(), all.iter().all(|tree| tree.state.is_some()));
-        let places: BTreeMap<&str, usize> = tip_names.iter().map(String::as_str).zip(0..).collect();
+        let places: HashMap<&str, usize> = tip_names.iter().map(String::as_str).zip(0..).collect();
         let mut trees = BTreeMap::new();
         for (index, named) in (0..).zip(all) {
             let fault = |cause: &str| {

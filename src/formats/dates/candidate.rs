@@ -6,6 +6,7 @@ use super::options::DateColumn;
 use crate::data::{Date, Era};
 use crate::error::Error;
 use crate::formats::quoted;
+use crate::order::Order;
 
 /// Bare numbers in this range are more likely years than those before it.
 const RECENT: std::ops::Range<u32> = 1900..2100;
@@ -133,7 +134,7 @@ impl Ranking {
         }
         let lost: Vec<bool> = (0..kept.len()).map(|at| at > 0 && beats(&kept[0], &kept[at])).collect();
         let mut all: Vec<_> = kept.into_iter().zip(&lost).collect();
-        all.sort_by_key(|&(_, lost)| lost);
+        all.order_by_key(|&(_, lost)| lost);
         let tied = lost.iter().filter(|&&lost| !lost).count();
         Self { candidates: all.into_iter().map(|((candidate, _), _)| candidate).collect(), tied }
     }

@@ -8,6 +8,7 @@ use crate::formats::name_index::loose;
 use crate::formats::quoted;
 use crate::formats::record::Record;
 use crate::formats::table::SampleTable;
+use crate::order::Order;
 
 /// The beginnings of words for what happened to a sample later, and for numbers of other kinds.
 const OTHER_EVENTS: &str = "submi release birth update publi creat sequenc receiv added modif deposit upload enter entry \
@@ -80,7 +81,7 @@ pub(super) fn rank(table: &SampleTable, chosen: Option<&DateColumn>) -> Result<R
         return Ok(Ranking::only(candidate(table, column.ok_or_else(absent)?)));
     }
     let mut titled: Vec<_> = columns().map(|column| (column, Title::of(table.header.cell(column)))).collect();
-    titled.sort_by_key(|&(_, title)| std::cmp::Reverse(title));
+    titled.order_by_key(|&(_, title)| std::cmp::Reverse(title));
     let mut ranked: Vec<(Candidate, Title)> = (titled.into_iter())
         .filter(|&(column, title)| {
             let mut cells =
@@ -98,7 +99,7 @@ pub(super) fn rank(table: &SampleTable, chosen: Option<&DateColumn>) -> Result<R
         let remedy = format!("Add a column titled \"date\", or set date_column to one of {}", titles());
         return Err(Error::new("", "no column holds dates", remedy));
     }
-    ranked.sort_by(|a, b| b.1.cmp(&a.1).then(b.0.score().total_cmp(&a.0.score())));
+    ranked.order_by(|a, b| b.1.cmp(&a.1).then(b.0.score().total_cmp(&a.0.score())));
     let mut ranking = Ranking::new(ranked, |(best, best_title), (other, title)| {
         let (is_plain, is_other_plain) = (best.score() >= 0.5, other.score() >= 0.5);
         *best_title > Title::OfTime && best_title > title

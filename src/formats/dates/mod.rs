@@ -8,7 +8,7 @@ mod options;
 mod settle;
 mod slips;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 pub use candidate::DateChoice;
 use candidate::{Candidate, Entry, Ranking};
@@ -18,6 +18,7 @@ pub use settle::{Precision, SampleDates};
 use super::quoted;
 use super::table::SampleTable;
 use crate::error::{Error, Result, Warning};
+use crate::order::Order;
 
 /// Just the years.
 #[cfg(test)]
@@ -81,7 +82,7 @@ fn edited(mut candidate: Candidate, source: DateSource, names: &[String], option
     if let DateSource::Table { file, .. } = source {
         candidate.label += &format!(" of {}", super::file_names::base_name(file));
     }
-    let edits: BTreeMap<&str, &str> = options.edits.iter().map(|edit| (&*edit.sample, &*edit.date)).collect();
+    let edits: HashMap<&str, &str> = options.edits.iter().map(|edit| (&*edit.sample, &*edit.date)).collect();
     candidate.entries.retain(|entry| entry.sample.is_none_or(|sample| !edits.contains_key(&*names[sample])));
     candidate.entries.extend(names.iter().enumerate().filter_map(|(sample, name)| {
         let date = edits.get(name.as_str())?;
@@ -112,7 +113,7 @@ pub fn survey_dates(source: DateSource, names: &[String], options: DateOptions) 
     survey.tied = asked.as_ref().map_or(0, |ranking| ranking.tied);
     let Ok(chosen) = asked.and_then(Ranking::winner) else { return survey };
     let mut chosen = edited(chosen, source, names, options);
-    let mut places = BTreeMap::new();
+    let mut places = HashMap::new();
     for entry in &mut chosen.entries {
         let Some(sample) = entry.sample else { continue };
         survey.written[sample].clone_from(&entry.text);
@@ -142,7 +143,7 @@ pub(super) fn has_date_column(table: &SampleTable) -> bool {
 /// The first or last sample and its gap to the next, if that is over a year and thrice the others' whole span.
 fn far_outlier(dates: &[f64]) -> Option<(usize, f64)> {
     let mut order: Vec<usize> = (0..dates.len()).collect();
-    order.sort_by(|&a, &b| dates[a].total_cmp(&dates[b]));
+    order.order_by(|&a, &b| dates[a].total_cmp(&dates[b]));
     let [first, second, _, .., last_but_one, last] = order[..] else { return None };
     let span = dates[last] - dates[first];
     [(first, dates[second] - dates[first]), (last, dates[last] - dates[last_but_one])]

@@ -6,6 +6,7 @@ use super::options::{DateDirection, DateOptions};
 use crate::data::{Date, Era};
 use crate::error::{Error, Result};
 use crate::formats::quoted;
+use crate::order::Order;
 
 const REMEDY: &str = "End every name with its date, like |2004-06-15, or give a table of dates";
 /// From each end of a name.
@@ -46,7 +47,7 @@ pub(super) fn rank(names: &[String], options: DateOptions) -> Result<Ranking> {
         false => candidate.score(),
     };
     let missing = |candidate: &Candidate| candidate.entries.iter().filter(|entry| entry.date.is_none()).count();
-    found.sort_by(|a, b| (score(&b.0).total_cmp(&score(&a.0))).then((a.1, missing(&a.0)).cmp(&(b.1, missing(&b.0)))));
+    found.order_by(|a, b| (score(&b.0).total_cmp(&score(&a.0))).then((a.1, missing(&a.0)).cmp(&(b.1, missing(&b.0)))));
     let mut ranking = Ranking::new(found, |(best, _), (other, _)| {
         // An age's error follows it, and is smaller.
         let mut pairs =

@@ -28,7 +28,7 @@ pub fn read_blocks(
 ) -> Result<()> {
     let mut reader = Reader { block: Block::default(), finished: 0, declared: None, promised: None, visit };
     let mut last = 0;
-    read_lines(file, bytes, warnings, |number, line| {
+    read_lines(file, bytes, warnings, &mut |number, line| {
         last = number;
         match layout {
             Layout::Ipyrad => reader.ipyrad(number, line),

@@ -127,7 +127,7 @@ pub fn read_records(
 ) -> Result<Vec<String>> {
     let mut samples = Vec::new();
     let lacks_samples = || Error::new("", "the file names no samples", "Export it with its header and its genotypes");
-    read_lines(file, bytes, warnings, |number, line| {
+    read_lines(file, bytes, warnings, &mut |number, line| {
         if line.starts_with("#CHROM") {
             samples = line.split('\t').skip(FIXED_COLUMNS).map(str::to_owned).collect();
             let mut sorted: Vec<&String> = samples.iter().collect();

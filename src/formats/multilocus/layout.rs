@@ -19,7 +19,7 @@ impl Layout {
         /// A second locus must begin within this many lines.
         const MOST_LINES: usize = 50_000;
         let (mut found, mut first, mut seen) = (None, String::new(), 0);
-        let look = |_, line: &str| {
+        let mut look = |_, line: &str| {
             if line.starts_with("##fileformat=VCF") {
                 found = Some(Self::Vcf);
             } else if line.starts_with('#') && seen == 0 && !line.to_lowercase().starts_with("#nexus") {
@@ -49,7 +49,7 @@ impl Layout {
             };
             Ok(goes_on && found.is_none() && seen < MOST_LINES)
         };
-        read_lines("", bytes, &mut Vec::new(), look).ok().and(found)
+        read_lines("", bytes, &mut Vec::new(), &mut look).ok().and(found)
     }
 
     pub fn name(self) -> &'static str {

@@ -7,6 +7,7 @@ use crate::data::Bases;
 use crate::error::{Error, Result};
 use crate::formats::text::read_lines;
 use crate::formats::{error_at, quoted};
+use crate::order::Order;
 
 /// A stretch longer than this is cut into windows, since recombination would give its ends different genealogies.
 const LONGEST_WHOLE: u32 = 5_000;
@@ -32,7 +33,7 @@ pub type Stretches = BTreeMap<String, Vec<Range<u32>>>;
 
 pub fn read_bed(file: &str, bytes: &[u8]) -> Result<Stretches> {
     let mut all = Stretches::new();
-    let add = |number, line: &str| {
+    let mut add = |number, line: &str| {
         let mut cells = line.split_whitespace();
         let contig = cells.next().unwrap_or_default();
         match [cells.next(), cells.next()].map(|cell| cell?.parse::<u32>().ok()) {
@@ -48,14 +49,14 @@ pub fn read_bed(file: &str, bytes: &[u8]) -> Result<Stretches> {
         }
         Ok(true)
     };
-    read_lines(file, bytes, &mut Vec::new(), add).map_err(|error| error.within(file))?;
+    read_lines(file, bytes, &mut Vec::new(), &mut add).map_err(|error| error.within(file))?;
     all.values_mut().for_each(|stretches| merge(stretches, false));
     Ok(all)
 }
 
 /// Sorts stretches and joins those that overlap, or that touch.
 pub fn merge(stretches: &mut Vec<Range<u32>>, joins_touching: bool) {
-    stretches.sort_by_key(|stretch| stretch.start);
+    stretches.order_by_key(|stretch| stretch.start);
     stretches.dedup_by(|next, last| {
         let joins = next.start < last.end || joins_touching && next.start == last.end;
         last.end = if joins { last.end.max(next.end) } else { last.end };
@@ -69,7 +70,7 @@ pub fn read_reference(
     mut visit: impl FnMut(&str, u32, &[u8]) -> Result<()>,
 ) -> Result<()> {
     let (mut contig, mut reached) = (None::<String>, 0u32);
-    let read = |number, line: &str| {
+    let mut read = |number, line: &str| {
         if let Some(header) = line.strip_prefix('>') {
             (contig, reached) = (Some(header.split_whitespace().next().unwrap_or_default().to_owned()), 0);
             return Ok(true);
@@ -81,7 +82,7 @@ pub fn read_reference(
         reached = reached.saturating_add(line.len() as u32);
         Ok(true)
     };
-    read_lines(file, bytes, &mut Vec::new(), read).map_err(|error| error.within(file))
+    read_lines(file, bytes, &mut Vec::new(), &mut read).map_err(|error| error.within(file))
 }
 
 #[derive(Default)]

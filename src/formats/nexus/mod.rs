@@ -5,7 +5,7 @@ mod charsets;
 mod counts;
 mod matrix;
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use super::newick;
 use super::rows::Rows;
@@ -101,7 +101,7 @@ pub fn read_matrix(text: &str) -> Result<Rows> {
 
 /// Gives the next tree each time that it is called, or None at the end of the file.
 pub fn tree_reader() -> impl FnMut(&mut Scanner) -> Result<Option<NamedGenealogy>> {
-    let (mut block, mut taxa, mut translation) = (String::new(), Vec::new(), BTreeMap::new());
+    let (mut block, mut taxa, mut translation) = (String::new(), Vec::new(), HashMap::new());
     move |scanner| {
         while let Some(name) = next_command(scanner, &mut block)? {
             match (block.as_str(), name.as_str()) {
@@ -115,7 +115,7 @@ pub fn tree_reader() -> impl FnMut(&mut Scanner) -> Result<Option<NamedGenealogy
     }
 }
 
-fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<String, String>) -> Result<NamedGenealogy> {
+fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &HashMap<String, String>) -> Result<NamedGenealogy> {
     scanner.eat('*')?;
     let name = scanner.word("=;")?.to_ascii_lowercase();
     let state = name.strip_prefix("state").and_then(|rest| rest.trim_start_matches(['_', ' ']).parse().ok());
@@ -132,8 +132,8 @@ fn read_tree(scanner: &mut Scanner, taxa: &[String], translation: &BTreeMap<Stri
     Ok(NamedGenealogy { state, ..tree })
 }
 
-fn read_translation(scanner: &mut Scanner) -> Result<BTreeMap<String, String>> {
-    let mut translation = BTreeMap::new();
+fn read_translation(scanner: &mut Scanner) -> Result<HashMap<String, String>> {
+    let mut translation = HashMap::new();
     for entry in scanner.names(",")?.split(|word| word == ",").filter(|entry| !entry.is_empty()) {
         if !matches!(entry, [key, name] if translation.insert(key.clone(), name.clone()).is_none()) {
             let cause = format!("the TRANSLATE entry {} is malformed or repeated", super::quoted(&entry.join(" ")));

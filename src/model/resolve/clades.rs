@@ -1,6 +1,6 @@
 //! A locus's `root_age` and its `[[locus.clade]]` tables.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeSet, HashMap};
 
 use crate::analysis::spec::{CladeSpec, LocusSpec};
 use crate::error::{Error, Result};
@@ -38,14 +38,15 @@ pub fn resolve(specs: &mut [LocusSpec], loci: &mut [Locus]) -> Result<()> {
 fn read(table: &mut CladeSpec, locus: &Locus, place: &str) -> Result<Clade> {
     let name = table.name.clone().filter(|name| !name.trim().is_empty() && !name.contains(char::is_control));
     let name = name.ok_or_else(|| Error::new(place, "it has no name", "Give it a name on one line"))?;
-    let mut known: BTreeMap<&str, Vec<usize>> = BTreeMap::new();
+    let mut known: HashMap<&str, Vec<usize>> = HashMap::new();
     locus.sample_names().enumerate().for_each(|(tip, name)| known.entry(name).or_default().push(tip));
     let tips = table.samples.iter().flatten().map(|sample| {
         let cause = || format!("{} is not one of the locus's samples", quoted(sample));
         known.get(sample.as_str()).ok_or_else(|| Error::new(place, cause(), "Write the name as the alignment has it"))
     });
-    let mut tips: Vec<usize> = tips.collect::<Result<BTreeSet<_>>>()?.into_iter().flatten().copied().collect();
+    let mut tips: Vec<usize> = tips.collect::<Result<Vec<_>>>()?.into_iter().flatten().copied().collect();
     tips.sort_unstable();
+    tips.dedup();
     if tips.len() < 2 {
         return Err(Error::new(place, format!("{} has fewer than two samples", quoted(&name)), "List at least two"));
     }

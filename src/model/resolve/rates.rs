@@ -1,6 +1,6 @@
 //! Each locus's clock rate. One that is not given is estimated, from dates or through the N(t) that all loci share.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use typed_index_collections::TiVec;
 
 use super::rate_guesses::guesses;
@@ -25,7 +25,7 @@ pub fn resolve(
     parameters: &mut Parameters,
 ) -> Result<(Vec<Clock>, Option<LocusRates>)> {
     let (specs, shared, mut references) = (&mut analysis.locus, &mut analysis.locus_rates, Vec::new());
-    let places: BTreeMap<&str, usize> = loci.iter().map(|locus| locus.name.as_str()).zip(0..).collect();
+    let places: HashMap<&str, usize> = loci.iter().map(|locus| locus.name.as_str()).zip(0..).collect();
     for (spec, locus) in specs.iter().zip(loci) {
         references
             .push(spec.relative_to.as_ref().map(|name| reference(name, &places, locus, specs, loci)).transpose()?);
@@ -104,7 +104,7 @@ fn hierarchy(
 
 fn reference(
     name: &str,
-    places: &BTreeMap<&str, usize>,
+    places: &HashMap<&str, usize>,
     locus: &Locus,
     specs: &[LocusSpec],
     loci: &[Locus],

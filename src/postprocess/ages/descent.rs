@@ -5,6 +5,7 @@ use libm::{exp, log1p};
 use super::tables::{Tables, Unit};
 use crate::data::Genealogy;
 use crate::math::{NEGLIGIBLE, Rng};
+use crate::order::Order;
 
 /// One draw's arrival at a unit.
 #[derive(Clone, Copy)]
@@ -39,7 +40,7 @@ impl Chances {
 
 /// Sorts the visits, and gives those with one index together.
 fn by_index(visits: &mut [Visit]) -> impl Iterator<Item = &mut [Visit]> {
-    visits.sort_by_key(|visit| visit.index);
+    visits.order_by_key(|visit| visit.index);
     visits.chunk_by_mut(|a, b| a.index == b.index)
 }
 
@@ -108,7 +109,7 @@ impl Tables {
 /// Each draw has as many visits as there are tips alike, and takes those in a random order.
 fn place_tips(alike: &[usize], visits: &mut [Visit], joins: &mut [Vec<([usize; 2], f64)>], rng: &mut Rng) {
     let mut tips = alike.to_vec();
-    visits.sort_by_key(|visit| visit.draw);
+    visits.order_by_key(|visit| visit.draw);
     for visits in visits.chunks(tips.len()) {
         rng.shuffle(&mut tips);
         for (visit, &tip) in visits.iter().zip(&tips) {

@@ -7,6 +7,7 @@
 use libm::{lgamma, log, log1p};
 
 use crate::math::log_sum;
+use crate::order::Order;
 use crate::postprocess::mutation_tree::MutationTree;
 
 const MOST_JOINS: f64 = 100_000.0;
@@ -62,7 +63,7 @@ impl Plan {
         for (index, node) in nodes.iter().enumerate().skip(tree.tips) {
             let (mut tips, clades): (Vec<usize>, Vec<usize>) =
                 node.children.iter().partition(|&&child| child < tree.tips);
-            tips.sort_by_key(|&tip| nodes[tip].mutations);
+            tips.order_by_key(|&tip| nodes[tip].mutations);
             // A unit, and how many children are like it.
             let mut kinds: Vec<(usize, usize)> = clades.iter().map(|&child| (unit_of[child], 1)).collect();
             for alike in tips.chunk_by(|&a, &b| nodes[a].mutations == nodes[b].mutations) {

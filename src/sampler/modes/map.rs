@@ -4,6 +4,7 @@ use libm::{exp, log};
 
 use crate::math::{Domain, Gaussian};
 use crate::model::Model;
+use crate::order::Order;
 use crate::sampler::State;
 
 /// The ages beyond the oldest sample are matched between modes at this many quantiles.
@@ -139,7 +140,7 @@ pub fn distinct(scouts: Vec<Vec<Sighting>>) -> Vec<Mode> {
         fits.iter().any(|(other, _)| overlap(fit, other) && fit.first_sd() > MOST_TIMES_WIDER * other.first_sd())
     };
     let mut settled: Vec<_> = fits.iter().filter(|(fit, _)| !has_wandered(fit)).collect();
-    settled.sort_by(|a, b| a.0.mean[0].total_cmp(&b.0.mean[0]));
+    settled.order_by(|a, b| a.0.mean[0].total_cmp(&b.0.mean[0]));
     let pools = settled.chunk_by(|(a, _), (b, _)| overlap(a, b));
     pools.filter_map(|pool| Mode::of(&pool.iter().flat_map(|(_, seen)| seen.to_vec()).collect::<Vec<_>>())).collect()
 }

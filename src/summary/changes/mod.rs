@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::evidence::{Bound, grade, posterior_odds, qualifier};
 use crate::numbers::{probability, two_digits};
+use crate::order::Order;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "web", derive(tsify::Tsify))]
@@ -100,7 +101,7 @@ impl BayesFactor {
 
 fn credible_set(counts: &[usize], total: usize) -> Vec<usize> {
     let mut set: Vec<usize> = (0..counts.len()).collect();
-    set.sort_by_key(|&r| std::cmp::Reverse(counts[r]));
+    set.order_by_key(|&r| std::cmp::Reverse(counts[r]));
     let mut held = 0;
     set.retain(|&r| {
         let needed = 20 * held < 19 * total;
