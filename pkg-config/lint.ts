@@ -1,14 +1,15 @@
 // The formatters, the linters and the type checker.
 
 import { BINDGEN_MANIFEST, lintBindgen } from "./bindgen.ts";
-import { output, run, runPackage, together } from "./shell.ts";
+import { run, runPackage, together } from "./shell.ts";
+import { addComponent } from "./toolchain.ts";
 import { buildTypes, lintWasm } from "./wasm.ts";
 
 const MANIFESTS = ["Cargo.toml", "fuzz/Cargo.toml", BINDGEN_MANIFEST];
 
 async function addComponents(): Promise<void> {
-  if (!output("cargo", ["fmt", "--version"])) await run("rustup", ["component", "add", "rustfmt"]);
-  if (!output("cargo", ["clippy", "--version"])) await run("rustup", ["component", "add", "clippy"]);
+  await addComponent("rustfmt");
+  await addComponent("clippy");
 }
 
 export async function format(): Promise<void> {
@@ -24,9 +25,12 @@ export async function lintText(): Promise<void> {
   await runPackage("biome", ["ci", "--error-on-warnings"]);
 }
 
+export const lintNatively = () =>
+  run("cargo", ["clippy", "--locked", "--all-features", "--all-targets", "--", "-D", "warnings"]);
+
 /** Natively and for WebAssembly. */
 export async function lintCrate(): Promise<void> {
-  await run("cargo", ["clippy", "--locked", "--all-features", "--all-targets", "--", "-D", "warnings"]);
+  await lintNatively();
   await lintWasm();
 }
 

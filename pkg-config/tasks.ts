@@ -16,7 +16,7 @@ import { bench, benchOptions } from "./bench.ts";
 import { lintBindgen } from "./bindgen.ts";
 import { build, prepare, start } from "./build.ts";
 import { chosen } from "./choices.ts";
-import { checkTypes, format, lint, lintCrate, lintText } from "./lint.ts";
+import { checkTypes, format, lint, lintCrate, lintNatively, lintText } from "./lint.ts";
 import { takePictures } from "./pictures.ts";
 import { inBackground, type Jobs, TaskError, together } from "./shell.ts";
 import { SUITES, test, testFast, USUAL_SUITES } from "./suites.ts";
@@ -32,10 +32,13 @@ async function check(): Promise<void> {
   await together({ tests: testFast, clippy: lintCrate, types: checkTypes });
 }
 
-/** All of `lint` and `test`, at once. The types come from the build that the browser's tests need in any case. */
+/**
+ * All of `lint` and `test`, at once. The types come from the build that the browser's tests need in any case, and the
+ * suite `wasm` lints the crate for its target.
+ */
 async function ci(): Promise<void> {
   await lintText();
-  const lints = { clippy: () => inBackground(lintCrate), tools: () => inBackground(lintBindgen) };
+  const lints = { clippy: () => inBackground(lintNatively), tools: () => inBackground(lintBindgen) };
   await test(USUAL_SUITES, () => checkTypes(() => build("shipped")), lints);
 }
 

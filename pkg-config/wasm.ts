@@ -3,7 +3,7 @@
 import { copyFileSync, mkdirSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { bindgenProgram } from "./bindgen.ts";
-import { inBackground, root, run, together } from "./shell.ts";
+import { inBackground, root, run, runPackage, together } from "./shell.ts";
 import { targetFolder, WASM_TARGET, wasmToolchain } from "./toolchain.ts";
 
 const PKG = join(root, "pkg");
@@ -18,7 +18,7 @@ const BUILDS = {
     folder: "wasm",
   },
   quick: { options: [], folder: "debug" },
-  /** For tests and types. It stays in the dev profile so as to share compiled macros with the native build. */
+  /** For types and lints. It stays in the dev profile so as to share compiled macros with the native build. */
   unoptimised: { options: ["--config", "profile.dev.opt-level=0"], folder: "debug" },
 };
 
@@ -27,13 +27,9 @@ async function buildBindings(build: keyof typeof BUILDS, into: string): Promise<
   const { options, folder } = BUILDS[build];
   // Cargo.toml does not name the cdylib, or every native build would link one too.
   const compile = () => toolchain.cargo("rustc", [...WEB, "--crate-type", "cdylib", ...options]);
-  await together({ compile, bindgen: () => inBackground(() => bindgenProgram("generate")) });
+  await together({ compile, bindgen: () => inBackground(bindgenProgram) });
   const module = join(toolchain.targetFolder, WASM_TARGET, folder, "skyglass.wasm");
-  await run(await bindgenProgram("generate"), [
-    module,
-    into,
-    ...(build === "shipped" ? ["--remove-name-section"] : []),
-  ]);
+  await run(await bindgenProgram(), [into, ...(build === "shipped" ? ["--remove-name-section"] : []), module]);
 }
 
 /** All three draw the same samples. */
@@ -54,10 +50,17 @@ export async function lintWasm(): Promise<void> {
   await toolchain.cargo("clippy", [...WEB, "--tests", ...BUILDS.unoptimised.options, "--", "-D", "warnings"]);
 }
 
-/** Runs the tests marked `#[wasm_bindgen_test]` under Node. */
+/**
+ * Runs the tests marked `wasm_bindgen_test` under Node. They use the compiled dependencies of the shipped module, and
+ * clippy stands in for rustc on the crate, so that one compilation also does the work of `lintWasm`.
+ */
 export async function testWasm(): Promise<void> {
-  const runner = `target.${WASM_TARGET}.runner=[${JSON.stringify(await bindgenProgram("run-tests"))}]`;
-  // The wasm shell has no tests of its own, and its exports would have the whole crate compiled.
-  const features = ["--features", "getrandom/wasm_js"];
-  await (await wasmToolchain()).cargo("test", [...features, ...BUILDS.unoptimised.options, "--config", runner]);
+  const toolchain = await wasmToolchain();
+  const folder = resolve(root, toolchain.targetFolder, "wasm-tests");
+  const runner = `target.${WASM_TARGET}.runner=${JSON.stringify([await bindgenProgram(), folder])}`;
+  const checked = ["opt-level=0", "codegen-units=16", "debug-assertions=true", "overflow-checks=true"];
+  const settings = [runner, ...checked.map((setting) => `profile.wasm.package.skyglass.${setting}`)];
+  const options = [...WEB, ...BUILDS.shipped.options, ...settings.flatMap((setting) => ["--config", setting])];
+  await toolchain.cargo("test", options, { RUSTC_WORKSPACE_WRAPPER: await toolchain.clippyDriver() });
+  await runPackage("tsx", ["tests/wasm.ts", folder]);
 }

@@ -76,7 +76,6 @@ pub fn weighted_log_sum(likelihoods: impl Iterator<Item = f64>, weights: &[u32])
 #[cfg(test)]
 mod tests {
     use fearless_simd::{Level, dispatch};
-    use wasm_bindgen_test::wasm_bindgen_test;
 
     use super::*;
     use crate::math::{Rng, WIDEST};
@@ -85,7 +84,8 @@ mod tests {
         assert!((found - expected).abs() <= 1e-13 * expected.abs(), "{found} instead of {expected}");
     }
 
-    #[wasm_bindgen_test(unsupported = test)]
+    #[test]
+    #[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
     fn simd_loops_equal_plain_ones_on_random_inputs() {
         let mut rng = Rng::new(1, 0);
         for blocks in 0..40 {

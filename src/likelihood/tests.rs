@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use serde_json::Value;
-use wasm_bindgen_test::wasm_bindgen_test;
 
 use super::*;
 use crate::data::{Alignment, Bases, Genealogy};
@@ -76,7 +75,8 @@ fn assert_forms_equal_the_plain_twin(patterns: &Patterns, model: &SiteModel, tre
     tree.coalescences().rev().for_each(|focus| assert_close(pruning.log_likelihood(tree, focus), expected));
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn matches_beast() {
     let vectors: Vec<Value> = serde_json::from_str(include_str!("../../tests/data/densities/sequence.json")).unwrap();
     assert_eq!(vectors.len(), 16);
@@ -163,7 +163,8 @@ fn uneven_model() -> SiteModel {
 }
 
 /// Random bases on branches of 1e-12 underflow between two routine rescalings.
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn survives_underflow_between_rescalings() {
     let mut rng = Rng::new(1, 0);
     let (tree, patterns) = (random_tree(150, 1e-12, &mut rng), of_rows(random_rows(150, 5, &mut rng)));
@@ -173,7 +174,8 @@ fn survives_underflow_between_rescalings() {
 }
 
 /// Random columns repeat near the tips, and all differ near the root.
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn shares_repeats_and_does_without() {
     let mut rng = Rng::new(5, 0);
     let (tree, patterns) = (random_tree(24, 0.05, &mut rng), of_rows(random_rows(24, 400, &mut rng)));

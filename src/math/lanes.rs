@@ -47,12 +47,12 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use libm::expm1;
-    use wasm_bindgen_test::wasm_bindgen_test;
 
     use super::*;
     use crate::math::Rng;
 
-    #[wasm_bindgen_test(unsupported = test)]
+    #[test]
+    #[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
     fn each_lane_equals_the_plain_function() {
         let mut rng = Rng::new(1, 0);
         for _ in 0..50_000 {

@@ -1,7 +1,6 @@
 //! The tree priors against BEAST's values, and their fast paths against computation from scratch.
 
 use serde_json::Value;
-use wasm_bindgen_test::wasm_bindgen_test;
 
 use super::birth_death::{BirthDeath, Steps};
 use super::coalescent::Timeline;
@@ -68,7 +67,8 @@ fn ebsp_state(vector: &Value, trees: &[Genealogy]) -> (Interpolation, Vec<usize>
     (if vector["shape"] == "linear" { Interpolation::Linear } else { Interpolation::Stepwise }, ranks, demography)
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn ebsp_matches_beast_by_locus_and_pooled() {
     for vector in &vectors("ebsp", 11) {
         let (trees, factors) = loci(vector);
@@ -188,7 +188,8 @@ fn check_prior(
     });
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn constant_and_exponential_match_beast() {
     for vector in vectors("constant", 3) {
         let (trees, factors) = loci(&vector);
@@ -204,7 +205,8 @@ fn constant_and_exponential_match_beast() {
     }
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn bayesian_skyline_matches_beast() {
     let prior = |groups| Skyline { groups, max_size: f64::INFINITY, first_size: one_over_x(), factor: [1.0] };
     for vector in vectors("skyline_size_prior", 1) {
@@ -231,7 +233,8 @@ fn gmrf(vector: &Value) -> (Gmrf, Demography) {
     (gmrf, Demography::of(values))
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn skyride_and_skygrid_match_beast() {
     for vector in vectors("skyride", 3) {
         let ((trees, _), (gmrf, demography)) = (loci(&vector), gmrf(&vector));
@@ -249,7 +252,8 @@ fn skyride_and_skygrid_match_beast() {
     }
 }
 
-#[wasm_bindgen_test(unsupported = test)]
+#[test]
+#[cfg_attr(target_arch = "wasm32", wasm_bindgen_test::wasm_bindgen_test)]
 fn birth_death_skyline_matches_bdsky() {
     let vectors: Vec<Value> =
         serde_json::from_str(include_str!("../../tests/data/densities/birth-death.json")).unwrap();
