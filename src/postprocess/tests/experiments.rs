@@ -12,7 +12,6 @@ use super::*;
 use crate::data::Genealogy;
 use crate::math::maximise;
 use crate::simulate::structured;
-use crate::summary::Estimate;
 
 /// Data sets with at least one mutation, on their true topology.
 fn data_sets(

@@ -85,6 +85,7 @@ fn slow_the_sum_over_rootings_agrees_with_simulation() {
     let answer =
         Reweighter::new(&drawn(data, 2.0, None, 100_000, rng)).unwrap().compare(&["exponential".into()]).unwrap();
     let number = |key: &str| answer.json["models"][0][key].as_f64().unwrap();
+    assert!(number("ess") >= FEWEST_EFFECTIVE_DRAWS, "{}", answer.json);
     let chance = number("log_evidence").exp();
     assert_agree(
         "chance",

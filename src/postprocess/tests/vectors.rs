@@ -153,6 +153,7 @@ fn sampled(source: &Genealogies, model: &Demography, expected: &Value, prefix: &
     let fit = Reweighter::new(source).unwrap().fit(model).unwrap();
     let ages: Vec<f64> = source.loci[0].trees.iter().map(Genealogy::root_age).collect();
     let squares: Vec<f64> = ages.iter().map(|age| (age - fit.tmrca_mean).powi(2)).collect();
+    assert!(fit.ess >= FEWEST_EFFECTIVE_DRAWS, "{}: an ESS of {:.0} is too low to compare", model.text, fit.ess);
     let error = (1.0 / fit.ess - 1.0 / ages.len() as f64).sqrt();
     let found = [
         ("log_evidence", (fit.log_evidence, error)),
