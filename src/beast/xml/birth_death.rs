@@ -83,7 +83,10 @@ pub fn add_birth_death(document: &mut Document, model: &Model, loci: &[String], 
                 );
                 document.priors += &element("distribution", "Prior", &[], &(later + &law(prior)));
             }
-            Some(prior) => document.estimated(input, &values, prior.range(), &law(prior)),
+            Some(prior) => {
+                document.estimated(input, &values, prior.range(), &law(prior));
+                document.uniform_if_bounded(input, prior.range(), count as f64);
+            }
         }
         if parameter.prior().is_some() {
             document.scale(input, 3.0 * count as f64);

@@ -73,6 +73,14 @@ impl Document {
         self.operator("BactrianScaleOperator", weight, &[("parameter", &at(id)), ("upper", &10)], "");
     }
 
+    /// BEAST's tuning overlooks the proposals that leave a parameter's bounds, so between two bounds its steps can grow
+    /// until nearly all do. A uniform draw needs no tuning.
+    pub fn uniform_if_bounded(&mut self, id: &str, (lower, upper): (f64, f64), weight: f64) {
+        if lower.is_finite() && upper.is_finite() {
+            self.operator("UniformOperator", weight, &[("parameter", &at(id))], "");
+        }
+    }
+
     pub fn fixed(&mut self, id: &str, values: &[f64]) {
         let attributes: &Attributes = &[("id", &id), ("value", &listed(values)), ("estimate", &false)];
         self.definitions += &element("input", "RealParameter", attributes, "");
@@ -100,6 +108,7 @@ impl Document {
             Parameter::Estimated(prior) => prior.within(domain.range().0, domain.range().1),
         };
         self.estimated(id, &[start], prior.range(), &law(prior));
+        self.uniform_if_bounded(id, prior.range(), weight);
         match domain {
             Domain::Real { scale } => {
                 let attributes: &Attributes = &[("parameter", &at(id)), ("scaleFactor", &scale)];
