@@ -26,21 +26,28 @@ test.beforeEach(({ scratch }) => {
   cpSync(join(root, "www", "examples", "dengue"), scratch.folder, { recursive: true });
 });
 
-/** For each column after a burn-in of a tenth: the mean, and its standard error. */
-function loganalyser(scratch: Scratch, log: string): Map<string, number[]> {
+/** The tolerance is in standard errors, so without this a chain that mixed worse would pass more easily. */
+const LEAST_ESS = 100;
+
+/** Gives a column's mean after a burn-in of a tenth, and the standard error of that mean. */
+function loganalyser(scratch: Scratch, log: string): (column: string) => { mean: number; error: number } {
   const jars = "/usr/share/beast2-mcmc/*";
   const lines = scratch.run("java", "-cp", jars, "beastfx.app.tools.LogAnalyser", "-b", "10", log).split("\n");
   const rows = lines.map((line) => line.trim().split(/\s+/));
-  return new Map(rows.map(([name = "", ...cells]) => [name, cells.map(Number)]));
+  const header = rows.find((row) => row.includes("ESS")) ?? [];
+  return (column) => {
+    const cell = (heading: string) => Number(rows.find(([name]) => name === column)?.[header.indexOf(heading)]);
+    expect(cell("ESS"), `the ESS of ${column} in ${log}`).toBeGreaterThanOrEqual(LEAST_ESS);
+    return { mean: cell("mean"), error: cell("stderr") };
+  };
 }
 
-function expectSameMeans(scratch: Scratch, logs: string[], columns: Record<string, string>): void {
-  const [ours, theirs] = logs.map((log) => loganalyser(scratch, log));
+function expectSameMeans(scratch: Scratch, logs: [string, string], columns: Record<string, string>): void {
+  const [ours, beasts] = [loganalyser(scratch, logs[0]), loganalyser(scratch, logs[1])];
   for (const [column, beastsColumn] of Object.entries({ likelihood: "likelihood", ...columns })) {
-    const [mean = Number.NaN, error = 0] = ours?.get(column) ?? [];
-    const [beastsMean = Number.NaN, beastsError = 0] = theirs?.get(beastsColumn) ?? [];
-    expect(Math.abs(mean - beastsMean), `${column}: ${mean} and ${beastsMean}`).toBeLessThan(
-      4 * Math.hypot(error, beastsError),
+    const [our, beast] = [ours(column), beasts(beastsColumn)];
+    expect(Math.abs(our.mean - beast.mean), `${column}: ${our.mean} and ${beast.mean}`).toBeLessThan(
+      4 * Math.hypot(our.error, beast.error),
     );
   }
 }
@@ -118,10 +125,10 @@ for (const [name, [analysis, columns]] of Object.entries(CASES)) {
   test(`BEAST has our first likelihood and our posterior means: ${name}`, ({ scratch }) => {
     scratch.write("a.toml", `${analysis}\n[run]\nseed = 1\nchains = 1\nsweeps = 3000`);
     scratch.run(PROGRAM, "run", "a.toml", "--out", "ours");
-    scratch.write("b.xml", scratch.run(PROGRAM, "beast-xml", "a.toml", "--steps", "600000"));
+    scratch.write("b.xml", scratch.run(PROGRAM, "beast-xml", "a.toml", "--steps", "1500000"));
     const isBeast1 = name.endsWith("BEAST 1");
     runBeast(scratch, isBeast1 ? "beast-mcmc" : "beast2-mcmc");
-    const logs = ["ours/chain-1.log", isBeast1 ? "skyglass.log" : "b.log"];
+    const logs: [string, string] = ["ours/chain-1.log", isBeast1 ? "skyglass.log" : "b.log"];
     const [first, beastsFirst] = logs.map((log) =>
       rowsOf(scratch.read(log).replace(/^#.*\n/gm, ""))[0]?.("likelihood"),
     );
