@@ -39,7 +39,11 @@ export function coordinator(): Promise<Coordinator> {
   return current.remote;
 }
 
-const DISCARDED: InputError = { place: "The run", cause: "a Worker stopped before it answered", remedy: "Try again" };
+export const DISCARDED: InputError = {
+  place: "The run",
+  cause: "a Worker stopped before it answered",
+  remedy: "Try again",
+};
 
 /** How to fail each question that the coordinator has yet to answer. */
 const unanswered = new Set<(reason: InputError) => void>();

@@ -3,7 +3,7 @@
 import { useEffect, useRef, useState } from "preact/hooks";
 import type { InputError } from "#core";
 import { asProblem } from "../../core/problems.ts";
-import { askCoordinator, type Coordinator } from "../../core/workers.ts";
+import { askCoordinator, type Coordinator, DISCARDED } from "../../core/workers.ts";
 import { isSampling } from "../../state/result.ts";
 
 /** While a run goes on, one view may take about a tenth of the coordinator's time. */
@@ -23,8 +23,12 @@ export function useAsked<T>(ask: () => Promise<T>, question: unknown[], live?: u
     const askNow = async () => {
       if (!isWanted) return;
       const start = performance.now();
-      const answered = ask().then((answer) => ({ answer }));
-      setState({ ...(await answered.catch((thrown) => ({ problem: asProblem(thrown) }))), asked });
+      try {
+        setState({ answer: await ask(), asked });
+      } catch (thrown) {
+        // The run reports a dead coordinator once, so each view need not.
+        setState((last) => (thrown === DISCARDED ? { ...last, asked } : { problem: asProblem(thrown), asked }));
+      }
       turn.current.dueAt = start + Math.min(SPACING * (performance.now() - start), 5000);
     };
     const isNew = question.some((part, index) => part !== turn.current.question[index]);
