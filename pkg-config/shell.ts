@@ -46,7 +46,7 @@ export function once<T>(work: () => Promise<T>): () => Promise<T> {
 }
 
 /** Makes calls of `work` wait for each other, whichever jobs they come from. */
-export function oneAtATime<Args extends unknown[], T>(work: (...args: Args) => Promise<T>) {
+function oneAtATime<Args extends unknown[], T>(work: (...args: Args) => Promise<T>) {
   let previous: Promise<unknown> = Promise.resolve();
   return (...args: Args): Promise<T> => {
     const result = previous.then(() => work(...args));
